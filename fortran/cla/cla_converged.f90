@@ -1,0 +1,188 @@
+!> The CLA's percentile, to a stated accuracy (Aldrin et al. 2006, eq. 6).
+!>
+!> The last terms of each Legendre series estimate its error, and only the directions that
+!> need it are refined.
+module pyawmp_cla_converged
+  use pyawmp_kinds, only: wp, lanes
+  use pyawmp_status, only: status_ok, status_inaccurate, status_no_posterior
+  use pyawmp_gauss_legendre, only: gauss_rule, rule_book, find_rule
+  use pyawmp_cla_model, only: cla_parameters, cla_evidence
+  use pyawmp_cla_bias, only: bias_points
+  use pyawmp_cla_posterior, only: strip, above, below, lay_strips, fill_side, normalise, exceedance, &
+                                  rough_exceedance
+  implicit none(type, external)
+  private
+  public :: converged_limit
+
+  integer, parameter :: across = 3  ! the direction of productivity, after `above` and `below`
+  integer, parameter :: ladder(*) = [12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768]
+  integer, parameter :: first_points(3) = [24, 12, lanes]
+  !> The error in probability per unit of a series' last terms, over its length. These are
+  !> upper bounds found by comparison with much finer rules.
+  real(wp), parameter :: error_factors(3) = [0.1_wp, 0.02_wp, 1.5_wp]
+  real(wp), parameter :: relative_accuracy = 5.0e-5_wp, accuracy_per_animal = 3.0e-7_wp
+
+contains
+
+  !> `tolerance`, in animals, applies where it is tighter than the usual accuracy.
+  pure subroutine converged_limit(cla, evidence, tolerance, book, limit, status)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    real(wp), intent(in) :: tolerance
+    type(rule_book), intent(inout) :: book
+    real(wp), intent(out) :: limit
+    integer, intent(out) :: status
+    type(strip), allocatable :: strips(:)
+    real(wp), allocatable :: masses(:, :)
+    real(wp) :: animals, typical, grading, total, margin, density, usual, wanted, errors(3)
+    integer :: points(3), places(3), bias_place, which, k
+    logical :: stale(3)
+
+    animals = surveyed_size(evidence)
+    typical = cla%slope*cla%mu_max*(1 - cla%protection_level)*animals/cla%bias_max
+    grading = (cla%mu_max - cla%mu_min)/4
+    call find_rule(book, bias_points, bias_place)
+    points = first_points
+    stale = .true.
+    do
+      do which = 1, 3
+        call find_rule(book, points(which), places(which))
+      end do
+      if (stale(across)) then
+        call lay_strips(cla, evidence, book%rules(places(across)), grading, cla%bias_max/animals, strips)
+      end if
+      do which = above, below
+        if (.not. (stale(which) .or. stale(across))) cycle
+        do k = 1, size(strips)
+          call fill_side(cla, evidence, book%rules(places(which)), book%rules(bias_place), which, strips(k))
+        end do
+      end do
+      call normalise(strips, total)
+      limit = 0
+      status = status_no_posterior
+      if (.not. (total > 0 .and. total <= huge(total))) return
+
+      call percentile(cla, evidence, strips, typical, limit, masses, margin, density)
+      errors = error_factors*series_tails(cla, book%rules(places(across)), strips, masses)/points
+      usual = max(relative_accuracy*limit, accuracy_per_animal*animals)
+      wanted = margin + density*max(min(usual, tolerance), 1.0e-4_wp*usual)
+      stale = errors > wanted/3 .and. points < ladder(size(ladder))
+      if (sum(errors) <= wanted .or. .not. any(stale)) exit
+
+      do which = 1, 3
+        if (stale(which)) points(which) = next_points(points(which), merge(lanes, 1, which == across))
+      end do
+      ! The integrand turns over near the productivity whose typical limit is the one sought.
+      grading = (cla%mu_max - cla%mu_min)/4
+      if (limit > 0) grading = grading*sqrt(min(max(4*limit/typical, 1.0e-4_wp), 1.0_wp))
+    end do
+    status = merge(status_ok, status_inaccurate, sum(errors) <= margin + 10*density*usual)
+  end subroutine converged_limit
+
+  !> The scale of the surveys, in animals.
+  pure function surveyed_size(evidence) result(animals)
+    type(cla_evidence), intent(in) :: evidence
+    real(wp) :: animals
+
+    if (size(evidence%log_estimates) > 0) then
+      animals = exp(sum(evidence%log_estimates)/size(evidence%log_estimates))
+    else
+      animals = minval(evidence%multipliers)
+    end if
+  end function surveyed_size
+
+  pure function next_points(points, multiple) result(more)
+    integer, intent(in) :: points, multiple
+    integer :: more
+
+    more = minval(ladder, mask=ladder > points .and. mod(ladder, multiple) == 0)
+  end function next_points
+
+  !> Newton's method within a bracket. `masses` is P(L > limit) by productivity, `density` that
+  !> of L, and `margin` the probability to spare when the limit is zero.
+  pure subroutine percentile(cla, evidence, strips, typical, limit, masses, margin, density)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    type(strip), intent(inout) :: strips(:)
+    real(wp), intent(in) :: typical
+    real(wp), intent(out) :: limit, margin, density
+    real(wp), allocatable, intent(out) :: masses(:, :)
+    real(wp) :: densities(lanes), low, high, excess, step, stride
+    integer :: k, iteration
+
+    allocate (masses(lanes, size(strips)))
+    margin = 1 - cla%probability
+    do k = 1, size(strips)
+      masses(:, k) = strips(k)%sides(above)%share*strips(k)%sides(above)%series(:, 0)
+      margin = margin - sum(strips(k)%weights*masses(:, k))
+    end do
+    limit = 0
+    density = 0.1_wp/typical
+    if (margin >= 0) return
+    margin = 0
+
+    limit = typical/8
+    stride = 16
+    do iteration = 1, 9
+      limit = merge(limit*stride, limit/stride, rough_exceedance(strips, limit) > 1 - cla%probability)
+      stride = sqrt(stride)
+    end do
+
+    low = 0
+    high = huge(high)
+    do iteration = 1, 100
+      excess = 1 - cla%probability
+      density = 0
+      do k = 1, size(strips)
+        call exceedance(cla, evidence, strips(k), limit, masses(:, k), densities)
+        excess = excess - sum(strips(k)%weights*masses(:, k))
+        density = density + sum(strips(k)%weights*densities)
+      end do
+      if (excess < 0) low = limit
+      if (excess > 0) high = limit
+      density = max(density, tiny(density))
+      step = -excess/density
+      if (abs(step) < 3.0e-5_wp*limit) then
+        limit = limit + step
+        return
+      end if
+      limit = min(limit + step, 8*limit)
+      if (limit <= low .or. limit >= high) limit = (low + high)/2
+    end do
+  end subroutine percentile
+
+  !> The size of the last terms in each direction.
+  pure function series_tails(cla, rule, strips, masses) result(tails)
+    type(cla_parameters), intent(in) :: cla
+    type(gauss_rule), intent(in) :: rule
+    type(strip), intent(in) :: strips(:)
+    real(wp), intent(in) :: masses(lanes, size(strips))
+    real(wp) :: tails(3), balance(lanes), last(4)
+    integer :: k, which, n
+
+    tails = 0
+    last = 0
+    do k = 1, size(strips)
+      balance = -masses(:, k)
+      do which = above, below
+        associate (share => strips(k)%sides(which)%share, series => strips(k)%sides(which)%series)
+          n = size(series, 2)
+          balance = balance + (1 - cla%probability)*share*series(:, 0)
+          tails(which) = tails(which) + share*sum(strips(k)%weights* &
+                         tail(series(:, n - 4), series(:, n - 3), series(:, n - 2), series(:, n - 1)))
+        end associate
+      end do
+      n = size(rule%nodes)
+      last = last + matmul(balance, rule%transform((k - 1)*lanes + 1:k*lanes, n - 4:))
+    end do
+    tails(across) = tail(last(1), last(2), last(3), last(4))
+  end function series_tails
+
+  !> Four terms are used because any one or two may vanish by chance.
+  elemental function tail(fourth_last, third_last, second_last, last)
+    real(wp), intent(in) :: fourth_last, third_last, second_last, last
+    real(wp) :: tail
+
+    tail = max(abs(fourth_last)/2, abs(third_last)/2, abs(second_last), abs(last))
+  end function tail
+end module pyawmp_cla_converged

@@ -1,0 +1,243 @@
+!> The CLA's percentile by the quadrature of the IWC's program (Huseby and Aldrin 2006).
+!>
+!> Product Gauss-Legendre rules in productivity, log initial size and bias double until two
+!> agree. Its digits depend on those rules and on the points that its percentile search visits.
+module pyawmp_cla_legacy
+  use pyawmp_kinds, only: wp, lanes
+  use pyawmp_status, only: status_ok, status_inaccurate, status_no_posterior, status_no_percentile
+  use pyawmp_block_math, only: block_exp
+  use pyawmp_gauss_legendre, only: gauss_rule, rule_book, find_rule
+  use pyawmp_roots, only: point, brent_search, start_search, propose, accept
+  use pyawmp_cla_model, only: cla_parameters, cla_evidence, survey_fit, fit_surveys, &
+                              scarcity_at_depletion, scarcity_at_surplus
+  implicit none(type, external)
+  private
+  public :: legacy_answer, legacy_limit
+
+  real(wp), parameter :: least_log_size = -5, greatest_log_size = 50, greatest_deviance = 1400
+
+  type :: legacy_answer
+    real(wp) :: limit = 0
+    real(wp) :: change = 0  ! the rule before's limit, less this one
+    integer :: points = 0
+    integer :: status = status_ok
+  end type legacy_answer
+
+  !> The posterior on one rule. `mu`, `protected` and `warm_start` are padded to whole blocks.
+  type :: posterior
+    real(wp), allocatable :: nodes(:), weights(:), log_biases(:), mu(:)
+    real(wp), allocatable :: split(:), protected(:), warm_start(:), extinct(:)
+    real(wp) :: below, total
+  end type posterior
+
+contains
+
+  pure subroutine legacy_limit(cla, evidence, tolerance, rules, book, answer)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    real(wp), intent(in) :: tolerance
+    integer, intent(in) :: rules
+    type(rule_book), intent(inout) :: book
+    type(legacy_answer), intent(out) :: answer
+    type(posterior) :: belief
+    real(wp) :: reach, guesses(2), trials(2), ceiling, last
+    integer :: n, doubling, place
+    logical :: has_last
+
+    if (evidence%has_zeros) return
+
+    n = size(evidence%log_estimates)
+    reach = cla%slope*(1 - cla%protection_level)/1.5_wp*cla%mu_max
+    ceiling = reach*exp(evidence%log_estimates(n))
+    guesses = [0.2_wp, 0.8_wp]*ceiling
+    if (n > 1) then
+      if (evidence%precisions(n - 1) > evidence%precisions(n)) then
+        ceiling = reach*exp(maxval(evidence%log_estimates(n - 1:)))
+      end if
+    end if
+
+    answer%status = status_no_percentile
+    do doubling = 0, rules - 1
+      last = answer%limit
+      has_last = answer%status == status_ok
+      trials = merge([0.95_wp, 1.05_wp]*last, guesses, has_last)
+      answer%points = 8*2**doubling
+      call find_rule(book, answer%points, place)
+      call integrate_posterior(cla, evidence, book%rules(place), belief)
+      call percentile(cla, evidence, belief, trials, ceiling, tolerance/4, answer%limit, answer%status)
+      answer%change = last - answer%limit
+      if (answer%status == status_ok .and. has_last .and. abs(answer%change) <= tolerance) return
+    end do
+    if (answer%status == status_ok) answer%status = status_inaccurate
+  end subroutine legacy_limit
+
+  pure subroutine integrate_posterior(cla, evidence, rule, belief)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    type(gauss_rule), intent(in) :: rule
+    type(posterior), intent(out) :: belief
+    real(wp) :: levels(4), sensitivity(lanes)
+    real(wp), dimension(4*size(rule%nodes)) :: mu, targets, scarcity, log_sizes
+    real(wp), dimension(2*size(rule%nodes)) :: offsets, weights
+    integer :: n, i
+
+    n = size(rule%nodes)
+    belief%nodes = rule%nodes
+    belief%weights = rule%weights
+    belief%log_biases = log(cla%bias_min + (cla%bias_max - cla%bias_min)*rule%nodes)
+    belief%mu = [(cla%mu_min + (cla%mu_max - cla%mu_min)*rule%nodes(min(i, n)), i=1, max(n, lanes))]
+
+    levels = [cla%protection_level, 0.8_wp*cla%depletion_min + 0.2_wp*cla%protection_level, &
+              0.8_wp*cla%depletion_max + 0.2_wp*cla%protection_level, 0.0_wp]
+    where (levels >= 1) levels = 0
+    do i = 1, 4
+      mu((i - 1)*n + 1:i*n) = belief%mu(:n)
+      targets((i - 1)*n + 1:i*n) = levels(i)
+    end do
+    do i = 1, 4*n, lanes
+      call scarcity_at_depletion(evidence%catches, mu(i:), targets(i:), scarcity(i:), sensitivity)
+    end do
+    belief%protected = [(scarcity(min(i, n)), i=1, size(belief%mu))]
+    belief%warm_start = belief%protected
+    log_sizes = -log(scarcity)
+    belief%extinct = log_sizes(3*n + 1:)
+    ! The legacy routine takes 0 for a root that it cannot find.
+    where (log_sizes < least_log_size .or. log_sizes > greatest_log_size .or. targets <= 0) log_sizes = 0
+    belief%split = log_sizes(:n)
+
+    ! Each half is a finite panel and a tail mapped from [0, 1).
+    offsets = [rule%nodes, 1/(1 - rule%nodes)]
+    weights = [rule%weights, rule%weights/(1 - rule%nodes)**2]
+    belief%below = -mass(cla, evidence, belief, log_sizes(n + 1:2*n), offsets, weights, &
+                         cla%depletion_min, cla%protection_level)
+    belief%total = belief%below + mass(cla, evidence, belief, log_sizes(2*n + 1:3*n), offsets, weights, &
+                                       cla%protection_level, cla%depletion_max)
+  end subroutine integrate_posterior
+
+  !> The integral over log sizes split + offsets (ends - split), within bounds on depletion.
+  !> Only the nodes whose stocks survive are packed into blocks and projected.
+  pure function mass(cla, evidence, belief, ends, offsets, weights, least, greatest) result(total)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    type(posterior), intent(in) :: belief
+    real(wp), intent(in), contiguous :: ends(:), offsets(:), weights(:)
+    real(wp), intent(in) :: least, greatest
+    real(wp) :: total, width, log_size, floor
+    real(wp), dimension(lanes) :: mu, log_sizes, shares, sums
+    integer :: i, j, filled
+
+    sums = 0
+    filled = 0
+    do j = 1, size(ends)
+      width = ends(j) - belief%split(j)
+      floor = max(least_log_size, belief%extinct(j))
+      do i = 1, size(offsets)
+        log_size = belief%split(j) + width*offsets(i)
+        if (.not. (log_size >= floor .and. log_size <= greatest_log_size)) cycle
+        filled = filled + 1
+        mu(filled) = belief%mu(j)
+        log_sizes(filled) = log_size
+        shares(filled) = belief%weights(j)*width*weights(i)
+        if (filled < lanes) cycle
+        call add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, sums)
+        filled = 0
+      end do
+    end do
+    if (filled > 0) then
+      mu(filled + 1:) = mu(1)
+      log_sizes(filled + 1:) = log_sizes(1)
+      shares(filled + 1:) = 0
+      call add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, sums)
+    end if
+    total = sum(sums)
+  end function mass
+
+  !> Add the likelihood summed over bias, times the Jacobian from depletion to log size.
+  pure subroutine add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, sums)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    type(posterior), intent(in) :: belief
+    real(wp), intent(in) :: mu(lanes), log_sizes(lanes), shares(lanes), least, greatest
+    real(wp), intent(inout) :: sums(lanes)
+    real(wp), dimension(lanes) :: scarcity, deviance, likelihood, summed
+    type(survey_fit) :: fit
+    integer :: k
+
+    call block_exp(-log_sizes, scarcity)
+    call fit_surveys(evidence, mu, scarcity, fit)
+    summed = 0
+    do k = 1, size(belief%log_biases)
+      deviance = fit%misfit + evidence%precision*(fit%log_bias - belief%log_biases(k))**2
+      call block_exp(deviance*(-0.5_wp/cla%scale**2), likelihood)
+      summed = summed + belief%weights(k)*merge(likelihood, 0.0_wp, deviance <= greatest_deviance)
+    end do
+    summed = summed*shares*fit%sensitivity*scarcity
+    sums = sums + merge(summed, 0.0_wp, min(fit%depletion - least, greatest - fit%depletion) > 0)
+  end subroutine add_block
+
+  !> P(L < limit), less the probability sought.
+  pure subroutine evaluate(cla, evidence, belief, limit, excess)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    type(posterior), intent(inout) :: belief
+    real(wp), intent(in) :: limit
+    type(point), intent(out) :: excess
+    real(wp) :: below, level(lanes), sensitivity(lanes), ends(size(belief%nodes))
+    integer :: i
+
+    below = belief%below
+    if (limit > 0) then
+      level = cla%protection_level
+      do i = 1, size(belief%mu), lanes
+        call scarcity_at_surplus(evidence%catches, belief%mu(i:), level, &
+                                 limit/(cla%slope*belief%mu(i:i + lanes - 1)), belief%protected(i:), &
+                                 belief%warm_start(i:), sensitivity)
+      end do
+      ends = -log(belief%warm_start(:size(ends)))
+      below = below + mass(cla, evidence, belief, ends, belief%nodes, belief%weights, &
+                           cla%protection_level, cla%depletion_max)
+    end if
+    excess = point(limit, below/belief%total - cla%probability)
+  end subroutine evaluate
+
+  pure subroutine percentile(cla, evidence, belief, trials, ceiling, tolerance, limit, status)
+    type(cla_parameters), intent(in) :: cla
+    type(cla_evidence), intent(in) :: evidence
+    type(posterior), intent(inout) :: belief
+    real(wp), intent(in) :: trials(2), ceiling, tolerance
+    real(wp), intent(out) :: limit
+    integer, intent(out) :: status
+    type(point) :: origin, low, high, last
+    type(brent_search) :: search
+    logical :: found
+    integer :: step
+
+    limit = 0
+    status = status_no_posterior
+    if (.not. belief%total > 0 .or. belief%below < 0) return
+    status = status_ok
+    call evaluate(cla, evidence, belief, 0.0_wp, origin)
+    if (origin%f >= 0) return
+
+    call evaluate(cla, evidence, belief, trials(1), low)
+    call evaluate(cla, evidence, belief, trials(2), high)
+    if (low%f*high%f > 0) low = origin
+    if (low%f*high%f > 0) call evaluate(cla, evidence, belief, ceiling, high)
+    do while (low%f*high%f > 0)
+      last = high
+      call evaluate(cla, evidence, belief, 2*last%x, high)
+      if (high%f < last%f .or. .not. (high%x > 0 .and. high%x < 1.0e20_wp)) then
+        status = status_no_percentile
+        return
+      end if
+    end do
+
+    search = start_search(low, high, tolerance, 1.0e-12_wp)
+    do step = 1, 200
+      call propose(search, limit, found)
+      if (found) return
+      call evaluate(cla, evidence, belief, limit, last)
+      call accept(search, last)
+    end do
+  end subroutine percentile
+end module pyawmp_cla_legacy

@@ -1,0 +1,3 @@
+from pyawmp.cli import main
+
+main()

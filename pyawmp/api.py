@@ -1,0 +1,57 @@
+"""The functions that users call: a procedure by name, and a run of one on a trial."""
+
+import os
+from concurrent.futures import Executor
+from typing import Any
+
+from pyawmp.kernels import Backend, Numerics
+from pyawmp.procedures.base import Procedure
+from pyawmp.simulation.batches import Progress
+from pyawmp.simulation.results import Result
+from pyawmp.simulation.runner import Job
+from pyawmp.trials import loading
+from pyawmp.trials.schema import Trial
+from pyawmp.user_code.lookup import find_procedure
+
+
+def procedure(name: Any, /, **settings: Any) -> Procedure:
+    """A procedure from its name and settings. The name may carry them too: `"cla:slope=4"`.
+
+    The name may also be your own: a function or class, `"file.py:name"`, Fortran source or a program.
+    """
+    return find_procedure(name, {}, settings)
+
+
+def run(
+    trial: "str | os.PathLike[str] | Trial",
+    procedure: Any = "cla",
+    *,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    numerics: Numerics | None = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    trajectories: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """Simulate a procedure on a trial.
+
+    The result does not depend on `threads` or `executor`. With `trajectories=False`, only the
+    statistics are kept. `progress` is called with the share of the work done.
+    """
+    job = job_of(resized(trial, replicates, years, seed), procedure, numerics, backend)
+    return job.run(threads=threads, executor=executor, keep=trajectories, progress=progress)
+
+
+def resized(
+    source: "str | os.PathLike[str] | Trial", replicates: int | None, years: int | None, seed: int | None
+) -> Trial:
+    given = {"replicates": replicates, "years": years, "seed": seed}
+    return loading.trial(source, **{key: value for key, value in given.items() if value is not None})
+
+
+def job_of(trial: Trial, given: Any, numerics: Numerics | None, backend: Backend | None) -> Job:
+    label = given if isinstance(given, str) else None
+    return Job.of(trial, find_procedure(given, trial.procedures), numerics, backend, label)

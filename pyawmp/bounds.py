@@ -1,0 +1,11 @@
+"""The stated limits on input. All are well above real use, and are checked before any work."""
+
+MOST_REPLICATES = 1_000_000
+MOST_YEARS = 2000
+MOST_KEPT_REPLICATE_YEARS = 20_000_000  # when trajectories are kept
+MOST_HISTORY_YEARS = 5000
+MOST_SURVEYS = 1000
+MOST_THREADS = 1024
+MOST_ANIMALS = 1e12
+MOST_INPUT_BYTES = 20_000_000
+MOST_OUTPUT_BYTES = 2_000_000_000  # for RESTEST and the like, when read back

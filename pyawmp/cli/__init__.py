@@ -1,0 +1,28 @@
+"""The `awmp` command."""
+
+import os
+import sys
+import warnings
+
+BAD_INPUT = 2
+
+
+def main() -> None:
+    # Our threads are over replicates. OpenBLAS's own would only spin, and slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from pyawmp.cli.app import app
+    from pyawmp.cli.terminal import complain, show_warning
+    from pyawmp.errors import InputError
+
+    warnings.showwarning = show_warning
+    try:
+        app(prog_name="awmp")
+    except InputError as error:
+        complain(f"error: {error}")
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        complain(f"error: {error.filename or 'the system reports'}: {error.strerror}")
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        complain("error: this needs more memory than the machine has")
+        sys.exit(BAD_INPUT)

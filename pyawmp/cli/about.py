@@ -1,0 +1,85 @@
+"""`awmp list` and `awmp info`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+import pyawmp
+from pyawmp.cli import options
+from pyawmp.cli.terminal import say, show_json, show_table
+
+
+def list_catalogue(
+    pattern: Annotated[str, Argument(help="Only the trials that match, such as 'F2-*'.")] = "*",
+    json: options.Json = False,
+) -> None:
+    """List the catalogue's trials, and the procedures."""
+    from pyawmp.procedures.registry import summaries
+    from pyawmp.report.tables import Table
+    from pyawmp.trials.loading import matching_trials, trial
+
+    trials = [trial(name) for name in matching_trials(pattern, files=False)]
+    if json:
+        keys = ("name", "description", "notes", "replicates", "years")
+        show_json(
+            {
+                "trials": [{key: getattr(each, key) for key in keys} for each in trials],
+                "procedures": [{"name": name, "description": text} for name, text in summaries().items()],
+            }
+        )
+        return
+    show_table(Table("", ("Trial", "Description"), [(each.name, each.description) for each in trials], 2))
+    if pattern == "*":
+        show_table(Table("", ("Procedure", "Description"), list(summaries().items()), 2))
+
+
+def info(
+    name: Annotated[str | None, Argument(help="A trial or procedure whose settings to show.")] = None,
+    json: options.Json = False,
+) -> None:
+    """Show the version, back end and instruction set; or the settings of a trial or procedure."""
+    if name:
+        _show_settings(name, json)
+        return
+    import platform
+
+    import numpy as np
+
+    from pyawmp import kernels
+    from pyawmp.kernels.instruction_sets import chosen_instruction_set, usable_instruction_sets
+    from pyawmp.simulation.batches import thread_count
+
+    facts = {
+        "version": pyawmp.__version__,
+        "backend": kernels.default_backend(),
+        "instruction_set": chosen_instruction_set(),
+        "usable_instruction_sets": usable_instruction_sets(),
+        "threads": thread_count(None),
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        **({} if chosen_instruction_set() else {"note": kernels.NOT_BUILT}),
+    }
+    if json:
+        show_json(facts)
+        return
+    for key, value in facts.items():
+        say(f"{key.replace('_', ' ') + ':':25}{(', '.join(value) if isinstance(value, list) else value) or 'none'}")
+
+
+def _show_settings(name: str, json: bool) -> None:
+    from msgspec import to_builtins
+
+    from pyawmp.procedures.registry import PROCEDURES
+    from pyawmp.settings import as_plain
+    from pyawmp.trials.loading import to_toml, trial
+
+    if name.partition(":")[0].lower() in PROCEDURES:
+        settings = to_builtins(pyawmp.procedure(name))
+        text = "\n".join(f"{key} = {'(not set)' if value is None else value}" for key, value in settings.items())
+    else:
+        chosen = trial(name)
+        settings, text = as_plain(chosen), to_toml(chosen)
+    if json:
+        show_json(settings)
+    else:
+        say(text)

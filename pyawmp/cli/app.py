@@ -1,0 +1,51 @@
+"""The commands, by name. Each imports what it needs when it is called, to start quickly."""
+
+from typing import Annotated
+
+import typer
+
+import pyawmp
+from pyawmp.cli import about, audit, legacy, run
+
+
+def _group(help_text: str) -> typer.Typer:
+    return typer.Typer(
+        help=help_text,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+
+app = _group(
+    "The IWC's catch limit algorithms and their simulation trials. "
+    "This is not an IWC product, and its limits are not official advice."
+)
+app.command("run")(run.run)
+app.command("list")(about.list_catalogue)
+app.command("info")(about.info)
+app.command("audit")(audit.audit)
+app.command("diff")(audit.diff)
+
+_legacy = _group("Work with the files of the IWC's Fortran programs.")
+_legacy.command("run")(legacy.run)
+_legacy.command("stats")(legacy.stats)
+_legacy.command("check")(legacy.check)
+_legacy.command("convert")(legacy.convert)
+_legacy.command("library")(legacy.library)
+app.add_typer(_legacy, name="legacy")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"pyawmp {pyawmp.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass

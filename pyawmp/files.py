@@ -1,0 +1,95 @@
+"""Reading text as people save it, and writing without loss."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pyawmp.bounds import MOST_INPUT_BYTES
+from pyawmp.errors import InputError
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most: int = MOST_INPUT_BYTES) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: this is not an ordinary file")
+        if path.stat().st_size > most:
+            raise InputError(f"{path}: the file is larger than the limit of {most // 10**6:,} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def read_text(path: Path, most: int = MOST_INPUT_BYTES) -> str:
+    """A file's text in any usual encoding, with plain line ends and no DOS end-of-file mark."""
+    data = read_bytes(path, most)
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: byte {error.start} is not valid {error.encoding} text") from None
+    text = text.partition("\x1a")[0]
+    if "\0" in text[:30]:
+        raise InputError(f"{path}: this is not a text file")
+    # Fortran writes NULs for text that was never set.
+    text = text.replace("\0", " ")
+    return re.sub(r"\r+\n?", "\n", text) if "\n" in text else text.replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    start = data[:200]
+    if start.count(0) > len(start) / 3:
+        return data.decode("utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Numbers and keywords are ASCII in every Windows code page, so only labels could differ.
+        return data.decode("cp1252", errors="replace")
+
+
+def refuse_to_overwrite(paths: Iterable[Path], force: bool) -> None:
+    for path in paths:
+        if not force and os.path.lexists(path):
+            raise InputError(f"{path} already exists; choose another --out, or give --force to overwrite it")
+
+
+def make_folder(folder: Path) -> None:
+    """Make sure before any long work that results can be written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot use this as a folder for output: {error.strerror}") from None
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{folder}: cannot write to this folder")
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """A scratch path that becomes `path` only once it has been written whole."""
+    make_folder(path.parent)
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+    finally:
+        if os.path.lexists(scratch):
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,173 @@
+"""What a procedure may see: past catches and surveys."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyawmp.bounds import MOST_ANIMALS, MOST_HISTORY_YEARS, MOST_SURVEYS
+from pyawmp.errors import InputError
+from pyawmp.kernels.types import Floats
+
+NO_SURVEY = -1.0
+REAL = (int, float, np.integer, np.floating)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Yearly series for a batch of replicates, by replicate and year, from `first_year`.
+
+    An estimate of `NO_SURVEY` marks a year without one. `log_covariance` is over the positive
+    estimates, and is given only for a batch of one.
+    """
+
+    first_year: int
+    catches: Floats
+    estimates: Floats
+    cvs: Floats
+    log_covariance: Floats | None = None
+
+    @classmethod
+    def blank(cls, first_year: int, replicates: int, years: int) -> "Records":
+        shape = (replicates, years)
+        return cls(first_year, np.zeros(shape), np.full(shape, NO_SURVEY), np.full(shape, NO_SURVEY))
+
+    @property
+    def year(self) -> int:
+        """The year after the series end: the one that a limit is wanted for."""
+        return self.first_year + int(self.catches.shape[1])
+
+    def __len__(self) -> int:
+        return len(self.catches)
+
+    def before(self, year: int) -> "Records":
+        end = year - self.first_year
+        return Records(self.first_year, self.catches[:, :end], self.estimates[:, :end], self.cvs[:, :end])
+
+    def rows(self, which: Any) -> "Records":
+        return replace(self, catches=self.catches[which], estimates=self.estimates[which], cvs=self.cvs[which])
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class History:
+    """One stock's catches and surveys.
+
+    `catches` maps years to animals; years left out had no catch. `surveys` maps years to
+    (estimate, CV). For an estimate of zero, the second number is the estimate that a single
+    sighting would have given. `log_covariance` is the covariance of the log estimates, in year
+    order, and replaces their CVs.
+    """
+
+    catches: dict[int, float]
+    surveys: dict[int, tuple[float, float]]
+    log_covariance: Floats | None
+
+    def __init__(
+        self,
+        catches: Mapping[int, float],
+        surveys: Mapping[int, tuple[float, float]],
+        log_covariance: ArrayLike | None = None,
+    ) -> None:
+        caught = {
+            year: _number(catch, f"the catch in {year}", 0, MOST_ANIMALS)
+            for year, catch in _by_year(catches, "catches", MOST_HISTORY_YEARS)
+        }
+        seen = {
+            year: _survey(year, survey, has_covariance=log_covariance is not None)
+            for year, survey in _by_year(surveys, "surveys", MOST_SURVEYS)
+        }
+        positive = np.array([estimate > 0 for estimate, _ in seen.values()], dtype=bool)
+        covariance = None if log_covariance is None else _covariance(log_covariance, positive)
+        self.__dict__.update(catches=caught, surveys=seen, log_covariance=covariance)
+
+    @classmethod
+    def _from_records(cls, records: Records, row: int) -> "History":
+        """One replicate's history, which is already known to be valid."""
+        history = object.__new__(cls)
+        series = zip(records.estimates[row].tolist(), records.cvs[row].tolist(), strict=True)
+        history.__dict__.update(
+            catches=dict(enumerate(records.catches[row].tolist(), records.first_year)),
+            surveys={year: survey for year, survey in enumerate(series, records.first_year) if survey[0] >= 0},
+            log_covariance=records.log_covariance,
+        )
+        return history
+
+    def records(self, year: int) -> Records:
+        """The data from before `year`, as a batch of one."""
+        year = _year(year, "the year of the limit")
+        first = min(year - 1, *self.catches, *self.surveys, year)
+        if year - first > MOST_HISTORY_YEARS:
+            raise InputError(f"{first} to {year} is more than the limit of {MOST_HISTORY_YEARS:,} years")
+        records = Records.blank(first, 1, year - first)
+        for when, catch in self.catches.items():
+            if when < year:
+                records.catches[0, when - first] = catch
+        for when, survey in self.surveys.items():
+            if when < year:
+                records.estimates[0, when - first], records.cvs[0, when - first] = survey
+        if self.log_covariance is None:
+            return records
+        positive = records.estimates[0] > 0
+        covariance = self.log_covariance[: positive.sum(), : positive.sum()]
+        records.cvs[0, positive] = np.sqrt(covariance.diagonal())
+        return replace(records, log_covariance=covariance)
+
+
+def _year(year: Any, what: str) -> int:
+    if isinstance(year, bool) or not isinstance(year, REAL) or not -(10**6) < year < 10**6 or year % 1:
+        raise InputError(f"{what} must be a whole number, not {year!r}")
+    return int(year)
+
+
+def _by_year(series: Any, name: str, most: int) -> list[tuple[int, Any]]:
+    if not hasattr(series, "items"):
+        raise InputError(f"{name} must be a mapping from years, not {type(series).__name__}")
+    if len(series) > most:
+        raise InputError(f"{len(series):,} years of {name} is more than the limit of {most:,}")
+    pairs = [(_year(year, f"each year of {name}"), value) for year, value in series.items()]
+    return sorted(pairs, key=lambda pair: pair[0])
+
+
+def _number(value: Any, what: str, least: float, most: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, REAL) or not least <= value <= most:
+        raise InputError(f"{what} must be a number from {least:g} to {most:g}, not {value!r}")
+    return float(value)
+
+
+def _survey(year: int, survey: Any, has_covariance: bool) -> tuple[float, float]:
+    try:
+        estimate, cv = survey
+    except (TypeError, ValueError):
+        raise InputError(f"the survey in {year} must be a pair (estimate, CV), not {survey!r}") from None
+    estimate = _number(estimate, f"the estimate in {year}", 0, MOST_ANIMALS)
+    if estimate == 0:
+        return estimate, _number(cv, f"the multiplier of the zero estimate in {year}", 1e-6, MOST_ANIMALS)
+    _number(estimate, f"a positive estimate, as in {year},", 1e-6, MOST_ANIMALS)
+    if has_covariance and cv is None:
+        return estimate, math.nan
+    return estimate, _number(cv, f"the CV in {year}", 0 if has_covariance else 1e-4, 100)
+
+
+def _covariance(given: ArrayLike, positive: Any) -> Floats:
+    """The matrix over the positive estimates. Rows for zero estimates may be given or left out."""
+    try:
+        matrix = np.array(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("the log covariance must be a square matrix of numbers") from None
+    if matrix.shape == (len(positive),) * 2:
+        matrix = matrix[np.ix_(positive, positive)]
+    if matrix.shape != (positive.sum(),) * 2:
+        raise InputError(f"the log covariance has shape {matrix.shape}, but there are {len(positive)} surveys")
+    if not np.isfinite(matrix).all():
+        raise InputError("the log covariance holds a value that is not a finite number")
+    if not np.allclose(matrix, matrix.T, rtol=1e-6, atol=1e-12):
+        row, column = np.unravel_index(np.abs(matrix - matrix.T).argmax(), matrix.shape)
+        raise InputError(f"the log covariance is not symmetric: see row {row + 1}, column {column + 1}")
+    matrix = (matrix + matrix.T) / 2
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    if len(matrix) and eigenvalues[0] <= 1e-12 * max(eigenvalues[-1], 1.0):
+        raise InputError(f"the log covariance is not positive definite: its least eigenvalue is {eigenvalues[0]:.3g}")
+    return matrix

@@ -1,0 +1,37 @@
+"""The numerical cores. Each exists in Fortran and in NumPy, with one signature.
+
+`reference/` is the specification, file for file beside `fortran/`. `compiled.py` gives the
+Fortran the same face. Arrays have the replicate as their first axis.
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import Literal
+
+from pyawmp.errors import InputError
+from pyawmp.kernels.instruction_sets import chosen_instruction_set
+
+Backend = Literal["fortran", "python"]
+Numerics = Literal["converged", "legacy"]
+Kernels = ModuleType
+
+NOT_BUILT = (
+    "this copy of pyawmp was installed without a Fortran compiler, so only the far slower Python "
+    "back end is available; install gfortran and reinstall to get the Fortran one"
+)
+
+
+def default_backend() -> Backend:
+    return "fortran" if chosen_instruction_set() else "python"
+
+
+def load(backend: Backend | None = None) -> Kernels:
+    """The kernels of one back end; by default the fastest."""
+    backend = backend or default_backend()
+    if backend == "python":
+        return import_module("pyawmp.kernels.reference")
+    if backend != "fortran":
+        raise InputError(f"the back end must be 'fortran' or 'python', not {backend!r}")
+    if not chosen_instruction_set():
+        raise InputError(NOT_BUILT)
+    return import_module("pyawmp.kernels.compiled")

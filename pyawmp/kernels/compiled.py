@@ -1,0 +1,82 @@
+"""The Fortran back end, with the signatures that `reference/` documents.
+
+Transposing a C-ordered array gives Fortran its replicate axis last, without a copy.
+"""
+
+from importlib import import_module
+
+import numpy as np
+
+from pyawmp.kernels.instruction_sets import chosen_instruction_set
+from pyawmp.kernels.types import (
+    AgeSchedule,
+    AgeState,
+    ClaParameters,
+    DelaySchedule,
+    DelayState,
+    Drivers,
+    Floats,
+    Integers,
+    Projection,
+    SurveyDesign,
+)
+
+_core = import_module(f"pyawmp.kernels._core_{chosen_instruction_set()}")
+
+
+def cla_limits(
+    cla: ClaParameters,
+    catches: Floats,
+    estimates: Floats,
+    cvs: Floats,
+    information: Floats | None,
+    tolerances: Floats,
+    rules: Integers,
+) -> tuple[Floats, Integers]:
+    matrix = np.ones((1, 1)) if information is None else information
+    limits, statuses = _core.cla.limits(
+        cla, catches.T, estimates.T, cvs.T, information is not None, matrix, tolerances, rules
+    )
+    return limits, statuses
+
+
+def seed_streams(seeds: Integers) -> Integers:
+    streams: Integers = _core.surveys.seed_streams(seeds)
+    return streams.T
+
+
+def draw_uniforms(streams: Integers, count: int) -> Floats:
+    uniforms: Floats = _core.surveys.draw_uniforms(streams.T, count)
+    return uniforms.T
+
+
+def draw_survey_noise(streams: Integers, years: int, full_turn: float) -> tuple[Floats, Floats]:
+    normals, uniforms = _core.surveys.draw_survey_noise(streams.T, years, full_turn)
+    return normals.T, uniforms.T
+
+
+def survey_estimates(
+    design: SurveyDesign,
+    exact: bool,
+    abundance: Floats,
+    capacity: Floats,
+    bias: float,
+    normals: Floats,
+    uniforms: Floats,
+    cv_seeds: Integers,
+    cv_streams: Integers,
+) -> tuple[Floats, Floats]:
+    estimates, cvs = _core.surveys.survey_estimates(
+        design, exact, abundance, capacity, bias, normals, uniforms, cv_seeds, cv_streams.T
+    )
+    return estimates, cvs
+
+
+def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers) -> Projection:
+    arrays = (array.T for array in (*state, catches, *drivers))
+    return Projection(*_core.stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T)
+
+
+def project_delay(schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers) -> Projection:
+    arrays = (array.T for array in (*state, catches, drivers.capacity, drivers.resilience))
+    return Projection(*_core.stocks.project_delay(*schedule, *arrays).T)

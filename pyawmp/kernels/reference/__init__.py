@@ -1,0 +1,17 @@
+"""The Python back end: every kernel in plain NumPy and SciPy, to be read beside the papers."""
+
+from pyawmp.kernels.reference.age_structured import project_ages
+from pyawmp.kernels.reference.cla import cla_limits
+from pyawmp.kernels.reference.delay_difference import project_delay
+from pyawmp.kernels.reference.random_streams import draw_survey_noise, draw_uniforms, seed_streams
+from pyawmp.kernels.reference.sightings import survey_estimates
+
+__all__ = [
+    "cla_limits",
+    "draw_survey_noise",
+    "draw_uniforms",
+    "project_ages",
+    "project_delay",
+    "seed_streams",
+    "survey_estimates",
+]

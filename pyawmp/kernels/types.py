@@ -1,0 +1,126 @@
+"""What the two back ends take and return."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+
+class Status(IntEnum):
+    """How a calculation ended. The values are those of `fortran/base/status.f90`."""
+
+    OK = 0
+    INACCURATE = 1
+    NO_POSTERIOR = 2
+    NO_PERCENTILE = 3
+
+
+class ClaParameters(NamedTuple):
+    """The CLA's prior, likelihood scale and control law."""
+
+    probability: float
+    mu_min: float
+    mu_max: float
+    depletion_min: float
+    depletion_max: float
+    bias_min: float
+    bias_max: float
+    protection_level: float
+    slope: float
+    scale: float
+
+
+class SurveyDesign(NamedTuple):
+    """Variance terms of a sightings survey. Each `per_density` term is multiplied by K / P."""
+
+    true_constant: float
+    true_per_density: float
+    reported_constant: float
+    reported_per_density: float
+    degrees_of_freedom: float
+
+
+class Component(IntEnum):
+    """A part of an age-structured stock."""
+
+    EXPLOITABLE = 0
+    ONE_PLUS = 1
+    MATURE = 2
+
+
+class BirthsAboveCapacity(IntEnum):
+    """How the birth rate falls once a stock exceeds its carrying capacity."""
+
+    PELLA_TOMLINSON = 0
+    EXPONENTIAL = 1
+    TANGENT_EXPONENTIAL = 2
+
+
+class AgeSchedule(NamedTuple):
+    """An age-structured stock's rates by age, from calves to the plus group, and its rules."""
+
+    mortality: Floats
+    recruiting: Floats
+    maturity: Floats
+    birth_rate: float
+    density_component: Component
+    recruits_breed: bool
+    lagged_births: bool
+    density_on_mortality: bool
+    births_above_capacity: BirthsAboveCapacity
+
+
+class ProductionCurve(IntEnum):
+    """The shape of recruitment in a delay-difference stock."""
+
+    PELLA_TOMLINSON = 0
+    CAPPED = 1
+    TENT = 2
+
+
+class DelaySchedule(NamedTuple):
+    """A delay-difference stock's fixed rates."""
+
+    curve: ProductionCurve
+    survival: float
+    msyl: float
+    exponent: float
+
+
+class AgeState(NamedTuple):
+    """Numbers by replicate and age, and the multiplier of natural mortality. Updated in place."""
+
+    recruited: Floats
+    unrecruited: Floats
+    pressure: Floats
+
+
+class DelayState(NamedTuple):
+    """Adults, then recent years' future recruits and P / K, oldest first. Updated in place."""
+
+    adults: Floats
+    cohorts: Floats
+    densities: Floats
+
+
+class Drivers(NamedTuple):
+    """What acts on a stock, by replicate and year. A die-off leaves the share `spared`."""
+
+    capacity: Floats
+    resilience: Floats
+    exponent: Floats
+    spared: Floats
+
+
+class Projection(NamedTuple):
+    """The catches taken, and the stock at the end of each year, by replicate and year."""
+
+    catches: Floats
+    mature: Floats
+    one_plus: Floats
+    births: Floats

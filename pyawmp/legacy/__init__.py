@@ -1,0 +1,1 @@
+"""The IWC programs' files and jobs. Their mnemonics stay inside this package."""

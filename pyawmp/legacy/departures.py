@@ -1,0 +1,94 @@
+"""Where MANTST 14 departs from its specification, and which decks each departure touches.
+
+`docs/departures.md` gives each one's measured effect, under the same key.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pyawmp.legacy.layout import Values, is_age_structured
+from pyawmp.models.sightings import survey_design
+
+
+class Departure(NamedTuple):
+    """`option` is the deck's line that brings it on; None for those that touch nearly every deck."""
+
+    key: str
+    summary: str
+    option: str | None
+    touches: Callable[[Values], bool]
+
+
+def _has_odd_degrees(deck: Values) -> bool:
+    cvs = [deck[name] for name in ("CV1EST", "CV2EST") if name in deck]
+    return not deck["OPTDET"] and any(
+        survey_design(cv, deck["ETA"], deck["DOFMIN"]).degrees_of_freedom % 2 for cv in cvs
+    )
+
+
+def _on_mortality(deck: Values) -> bool:
+    return is_age_structured(deck) and bool(deck["OPTDT"])
+
+
+def _mismatches_density(deck: Values) -> bool:
+    if deck["OPTMOD"] not in (3, 4):
+        return False
+    one_ogive = (deck["MAT1"], deck["MSIG"], deck["MINMAT"]) == (deck["REC1"], deck["RSIG"], 0)
+    if deck["OPTMOD"] == 3:
+        return not one_ogive or deck["OPTDD"] == 1
+    return bool(deck["OPTDD"] != 2)
+
+
+DEPARTURES = (
+    Departure("two-pi", "the normal deviate uses 6.238319 for two pi", None, lambda deck: not deck["OPTDET"]),
+    Departure("chi-square", "the chi-square is approximate for odd degrees of freedom", None, _has_odd_degrees),
+    Departure("quadrature", "the CLA's integral is found only to a tolerance", None, lambda deck: True),
+    Departure("loose-searches", "resilience, exponent and K come from loose searches", None, lambda deck: True),
+    Departure(
+        "zero-estimate",
+        "one survey that sees no whales sets the limit to zero for ever",
+        None,
+        lambda deck: bool(deck.get("NZERO")),
+    ),
+    Departure(
+        "msyr-trend",
+        "the trend in MSYR is ignored in the age-structured models",
+        None,
+        lambda deck: is_age_structured(deck) and deck["MSYR99"] > 0 and deck["MSYR99"] != 1,
+    ),
+    Departure(
+        "msyl-line",
+        "the MSYL Outputs line is partly zeros and leftovers, and MANRES stops on it",
+        "OPTDT",
+        _on_mortality,
+    ),
+    Departure(
+        "mortality-leak",
+        "the first year of catch has the mortality of year 0, left over from the search for K",
+        "OPTDT",
+        lambda deck: _on_mortality(deck) and deck["OPTMOD"] == 5,
+    ),
+    Departure(
+        "epidemics",
+        "the fall in mortality that offsets epidemics is misapplied, and the last 1+ size misses its epidemic",
+        "ERATE",
+        lambda deck: bool(deck.get("ERATE")),
+    ),
+    Departure(
+        "exploitable-as-1+",
+        "with MSYR on 1+ animals, all of them count as exploitable when resilience is solved for",
+        "OPTF",
+        lambda deck: deck.get("OPTF") == 1 and 0 in (deck["OPTMSYL"], deck["OPTDD"]),
+    ),
+    Departure(
+        "lagged-density",
+        "resilience is solved for another component or ogive than the one on which density then acts",
+        "OPTDD",
+        _mismatches_density,
+    ),
+)
+
+
+def touching(deck: Values) -> list[Departure]:
+    """`deck` may also hold NZERO, the count of zero estimates in its output."""
+    return [departure for departure in DEPARTURES if departure.touches(deck)]

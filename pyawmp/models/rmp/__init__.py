@@ -1,0 +1,1 @@
+"""The single-stock trials of the Revised Management Procedure: what MANTST simulates."""

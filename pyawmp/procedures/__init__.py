@@ -1,0 +1,1 @@
+"""Procedures: the rules that turn catches and surveys into limits."""

@@ -1,0 +1,111 @@
+"""What every procedure offers: a limit on its own, and a manager for the simulation loop."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from msgspec.structs import fields, replace
+
+from pyawmp import kernels
+from pyawmp.bounds import MOST_ANIMALS, MOST_REPLICATES
+from pyawmp.errors import InputError
+from pyawmp.history import REAL, History, Records
+from pyawmp.kernels import Backend, Kernels, Numerics
+from pyawmp.kernels.types import Floats
+from pyawmp.settings import Settings, as_plain, validate
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The trial that a batch of replicates is in."""
+
+    replicates: range
+    first_year: int  # of management
+    block_years: int
+    pristine_size: Floats  # the truth, which only the legacy CLA's tolerance may use
+
+
+class Procedure(Settings, frozen=True, kw_only=True):
+    """A rule and its settings. `numerics` and `backend`, when left out, follow the run."""
+
+    numerics: Numerics | None = None
+    backend: Backend | None = None
+
+    name: ClassVar[str]
+    uses_need: ClassVar[bool] = False
+
+    @property
+    def largest_batch(self) -> int:
+        return MOST_REPLICATES
+
+    def limit(self, history: History, year: int, need: float | None = None) -> float:
+        """The limit for `year`, in animals a year, from the data before it. Need is yearly too."""
+        return float(self.limits(*self._checked(history, year, need))[0])
+
+    def _checked(self, history: History, year: int, need: Any) -> tuple[Records, Floats | None]:
+        if not isinstance(history, History):
+            raise InputError(f"the history must be a pyawmp.History, not {type(history).__name__}")
+        if need is None:
+            if self.uses_need:
+                raise InputError(f"{self.name} needs to be told the need, in animals a year")
+            return history.records(year), None
+        if not isinstance(need, REAL) or not 0 <= need <= MOST_ANIMALS:
+            raise InputError(f"the need must be a number of animals from 0 up, not {need!r}")
+        return history.records(year), np.array([need], dtype=float)
+
+    def limits(self, records: Records, need: Floats | None) -> Floats:
+        """Each replicate's yearly limit, from `records.year`."""
+        raise NotImplementedError
+
+    def manager(self, setting: Setting) -> "Manager":
+        return Manager(self, setting)
+
+    def within(self, numerics: Numerics, backend: Backend) -> Self:
+        """This procedure in a run, whose choices fill any that it leaves open."""
+        return replace(self, numerics=self.numerics or numerics, backend=self.backend or backend)
+
+    def changed(self, settings: Mapping[str, Any]) -> Self:
+        if not settings:
+            return self
+        return validate({**as_plain(self), **settings}, type(self), f"procedure {self.name}", from_text=True)
+
+    def describe(self) -> str:
+        """The name, with the settings that differ from its defaults."""
+        changed = [
+            f"{field.name}={getattr(self, field.name)}"
+            for field in fields(self)
+            if getattr(self, field.name) != field.default and field.name not in ("numerics", "backend")
+        ]
+        return ":".join(filter(None, [self.name, ",".join(changed)]))
+
+    def provenance(self) -> dict[str, Any]:
+        return {"name": self.name, **as_plain(self)}
+
+    @property
+    def kernels(self) -> Kernels:
+        return kernels.load(self.backend)
+
+
+class Manager:
+    """Applies a procedure year by year. This one sets a limit at the start of each block."""
+
+    def __init__(self, procedure: Procedure, setting: Setting) -> None:
+        self.procedure, self.setting = procedure, setting
+        self._standing = np.zeros(len(setting.replicates))
+        self._expires: int | None = None
+
+    def limits(self, records: Records, need: Floats | None, *, trial_only: bool = False) -> Floats:
+        """The limits for `records.year`. With `trial_only`, nothing is remembered."""
+        if self._expires is not None and records.year < self._expires:
+            return self._standing
+        limits = self.fresh_limits(records, need, trial_only)
+        if not trial_only:
+            self._standing, self._expires = limits, records.year + self.setting.block_years
+        return limits
+
+    def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
+        return self.procedure.limits(records, need)
+
+    def close(self) -> None:
+        """Release whatever the batch held."""

@@ -1,0 +1,69 @@
+"""Running other people's programs, which may stop, crash or hang."""
+
+import os
+import signal
+import subprocess
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from pyawmp.errors import InputError
+
+_LOG_NAME = ".messages"
+
+
+def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) -> "subprocess.Popen[bytes]":
+    """Start a program in its own process group, with no input, and its messages going to a file."""
+    try:
+        with (folder / _LOG_NAME).open("wb") as log:
+            return subprocess.Popen(
+                command,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                pass_fds=pass_fds,
+                start_new_session=True,
+                env={**os.environ, "GFORTRAN_ERROR_BACKTRACE": "0"},
+            )
+    except OSError as error:
+        raise InputError(f"{command[0]} cannot be run: {error.strerror}") from None
+
+
+def stop(process: "subprocess.Popen[bytes]") -> None:
+    """End a program and anything that it started."""
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def run_to_end(command: Sequence[str], folder: Path, timeout: float) -> None:
+    process = start(command, folder)
+    try:
+        status = process.wait(timeout)
+    except subprocess.TimeoutExpired:
+        raise InputError(ending(None, folder, timeout)) from None
+    finally:
+        stop(process)
+    if status:
+        raise InputError(ending(status, folder, timeout))
+
+
+def ending(status: int | None, folder: Path, timeout: float) -> str:
+    """How a program ended, in words. A status of None means that it did not."""
+    if status is None:
+        how = f"it timed out: there was no answer in {timeout:g} s"
+    elif status < 0:
+        how = f"it crashed ({signal.strsignal(-status)})"
+    else:
+        how = f"it stopped with exit status {status}"
+    return how + last_words(folder)
+
+
+def last_words(folder: Path) -> str:
+    with suppress(OSError), (folder / _LOG_NAME).open("rb") as log:
+        log.seek(max(log.seek(0, os.SEEK_END) - 2000, 0))
+        lines = [line.strip() for line in log.read().decode(errors="replace").splitlines() if line.strip()]
+        if lines:
+            return f"; its last message was {' / '.join(lines[-2:])[-300:]!r}"
+    return ""

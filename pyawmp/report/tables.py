@@ -1,0 +1,91 @@
+"""Results as plain tables, which the terminal, the HTML page and the CSV file all draw on."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pyawmp.simulation.results import Result
+from pyawmp.simulation.statistics import STATISTICS
+
+_SUMMARIES = ("p5", "p10", "p25", "median", "p95", "mean", "pooled")
+_OVERVIEW = {
+    "final_depletion": "Final\ndepletion",
+    "lowest_depletion": "Lowest\ndepletion",
+    "need_satisfaction": "Need\nsatisfaction",
+    "average_catch": "Average\ncatch",
+}
+
+
+class Table(NamedTuple):
+    """The first `labels` columns hold text, and the rest hold numbers."""
+
+    title: str
+    heading: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    labels: int = 1
+    note: str = ""
+
+
+def figure(value: float) -> str:
+    if not math.isfinite(value):
+        return ""
+    return f"{value:.3f}" if abs(value) < 100 else f"{value:.1f}" if abs(value) < 1e4 else f"{value:,.0f}"
+
+
+def conditions(result: Result) -> str:
+    made = result.provenance
+    return (
+        f"{made['replicates']} replicates of {made['years']} years, seed {made['seed']}, "
+        f"{made['numerics']} numerics, {made['backend']} back end"
+    )
+
+
+def statistics_table(result: Result) -> Table:
+    rows = [
+        [
+            STATISTICS[name].label,
+            STATISTICS[name].code,
+            *(figure(summary[key]) for key in ("p5", "median", "p95", "mean")),
+        ]
+        for name, summary in result.statistics.items()
+    ]
+    note = f"{conditions(result)}. AAV over all replicates: {result.statistics['aav']['pooled']:.3f}."
+    if result.provenance["trial_settings"]["scale_by"] == "unexploited":
+        note += " Depletion is relative to the same stock without catch."
+    heading = ("Statistic", "IWC", "5%", "Median", "95%", "Mean")
+    return Table(f"{result.trial} with {result.procedure}", heading, rows, 2, note)
+
+
+def overview_table(results: Sequence[Result]) -> Table:
+    names = [name for name in _OVERVIEW if any(name in result.statistics for result in results)]
+
+    def cell(result: Result, name: str) -> str:
+        summary = result.statistics.get(name)
+        return f"{figure(summary['median'])} ({figure(summary['p5'])})" if summary else ""
+
+    rows = [[result.trial, result.procedure, *(cell(result, name) for name in names)] for result in results]
+    heading = (
+        "Trial",
+        "Procedure",
+        *(f"{_OVERVIEW[name]} {STATISTICS[name].code}".strip() for name in names),
+    )
+    return Table("", heading, rows, 2, "Medians, with the 5% point in brackets. Depletion is of animals aged 1+.")
+
+
+def statistics_csv(results: Sequence[Result]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    made = ("replicates", "years", "seed", "numerics", "backend", "version")
+    writer.writerow(["trial", "procedure", "statistic", "code", *_SUMMARIES, *made])
+    for result in results:
+        for name, summary in result.statistics.items():
+            labels = [_inert(result.trial), _inert(result.procedure), name, STATISTICS[name].code]
+            writer.writerow([*labels, *(summary.get(key, "") for key in _SUMMARIES), *map(result.provenance.get, made)])
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r")) else text

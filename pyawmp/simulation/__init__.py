@@ -1,0 +1,1 @@
+"""Running trials: the loop, batches of replicates, statistics and saved results."""

@@ -1,0 +1,1 @@
+"""Trials: their schema, their files, and the catalogue."""

@@ -1,0 +1,120 @@
+"""Finding, reading and writing trial files."""
+
+import fnmatch
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pyawmp.errors import InputError
+from pyawmp.files import read_text
+from pyawmp.settings import as_plain, did_you_mean, validate
+from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
+
+_CATALOGUE = Path(__file__).with_name("catalogue")
+_DEEPEST_EXTENSION = 20
+
+
+@cache
+def catalogue() -> dict[str, Path]:
+    """The catalogue's files by trial name, in natural order within each family."""
+
+    def order(path: Path) -> list[Any]:
+        return [
+            path.parent.name,
+            *(int(part) if part.isdigit() else part for part in re.split(r"(\d+)", path.stem)),
+        ]
+
+    return {path.stem: path for path in sorted(_CATALOGUE.glob("*/*.toml"), key=order)}
+
+
+def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
+    """A trial from the catalogue or a TOML file, with any settings changed.
+
+    Tables are merged: `trial("T1-D1", years=300, stock={"msyr": 0.02})`.
+    """
+    if isinstance(source, Trial):
+        return _build(_merged(as_plain(source), changes), f"trial {source.name}") if changes else source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a trial is a catalogue name or the path of a TOML file, not {source!r}")
+    path = _locate(os.fspath(source), Path())
+    label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
+    return _build(_merged(_read(path, 0), changes), label)
+
+
+def matching_trials(pattern: str, files: bool = True) -> list[str]:
+    """The catalogue names that match a pattern such as `GB01*`; otherwise the text itself."""
+    if (files and os.path.isfile(pattern)) or not set("*?[") & set(pattern):  # noqa: PTH113 (never raises)
+        return [pattern]
+    names = [name for name in catalogue() if fnmatch.fnmatchcase(name.lower(), pattern.lower())]
+    if not names:
+        raise InputError(f"no trial in the catalogue matches {pattern!r}; see `awmp list`")
+    return names
+
+
+def to_toml(trial: Trial) -> str:
+    import tomli_w
+
+    plain = {key: value for key, value in as_plain(trial).items() if value not in ({}, "")}
+    text = tomli_w.dumps(plain, multiline_strings=True)
+    # One line for each row of numbers.
+    return re.sub(r"\[\n((?: {8}[-+.\de]+,\n)+) {4}\]", lambda row: f"[{' '.join(row[1].split()).rstrip(',')}]", text)
+
+
+def _locate(name: str, folder: Path) -> Path:
+    by_case = {known.lower(): path for known, path in catalogue().items()}
+    if name.lower() in by_case:
+        return by_case[name.lower()]
+    if os.path.isdir(folder / name):  # noqa: PTH112 (never raises)
+        raise InputError(f"{name} is a folder, not a trial; for a MANTST deck use `awmp legacy run`")
+    if os.path.lexists(folder / name) or name.lower().endswith(".toml"):
+        return folder / name
+    raise InputError(f"there is no trial or file {name!r}{did_you_mean(name, catalogue())}; see `awmp list`")
+
+
+def _read(path: Path, depth: int) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(read_text(path))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}") from None
+    version = values.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}")
+    values.setdefault("name", path.stem)
+    if "extends" not in values:
+        return values
+    parent = values.pop("extends")
+    if not isinstance(parent, str) or depth > _DEEPEST_EXTENSION:
+        raise InputError(f"{path}: extends: must name another trial, and not lead back to this one")
+    try:
+        parent_path = _locate(parent, path.parent)
+    except InputError as error:
+        raise InputError(f"{path}: extends: {error}") from None
+    return _merged({**_read(parent_path, depth + 1), "description": ""}, values)
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables merge, unless the change is to another kind of thing."""
+    merged = dict(base)
+    for key, change in changes.items():
+        old = merged.get(key)
+        alike = (
+            isinstance(old, Mapping)
+            and isinstance(change, Mapping)
+            and all(change.get(tag, old.get(tag)) == old.get(tag) for tag in ("kind", "model"))
+        )
+        merged[key] = _merged(old, change) if alike else change  # type: ignore[arg-type]
+    return merged
+
+
+def _build(values: Mapping[str, Any], source: str) -> Trial:
+    stock = values.get("stock")
+    model = stock.get("model") if isinstance(stock, Mapping) else None
+    if not isinstance(model, str) or model not in TRIAL_OF_MODEL:
+        raise InputError(f"{source}: stock.model: must be one of {', '.join(TRIAL_OF_MODEL)}, not {model!r}")
+    return validate(values, TRIAL_OF_MODEL[model], source)

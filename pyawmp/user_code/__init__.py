@@ -1,0 +1,1 @@
+"""Finding procedures from what users type, including procedures of their own."""

@@ -1,0 +1,78 @@
+"""From what a user gives as a procedure to the procedure itself."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pyawmp.errors import InputError
+from pyawmp.procedures.base import Procedure
+from pyawmp.procedures.registry import PROCEDURES
+from pyawmp.settings import did_you_mean, validate
+from pyawmp.user_code.python_procedure import PythonProcedure
+
+_PYTHON = re.compile(r"(.+?\.py):([^\W\d]\w*)(?:[:,](.*))?", re.DOTALL | re.IGNORECASE)
+_FORTRAN = re.compile(r".+\.(f|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE)
+
+
+def find_procedure(
+    given: Any,
+    defaults: Mapping[str, Mapping[str, Any]],
+    settings: Mapping[str, Any] | None = None,
+    data_folder: Path | None = None,
+) -> Procedure:
+    """`defaults` holds a trial's settings by procedure name; they apply only to names.
+
+    A Fortran procedure looks for its data files in `data_folder` before it looks beside its source.
+    """
+    settings = settings or {}
+    if isinstance(given, Procedure):
+        return given.changed(settings)
+    if not isinstance(given, str | os.PathLike):
+        return PythonProcedure.of(given, settings)
+
+    text = os.fspath(given).strip()
+    if python := _PYTHON.fullmatch(text):
+        return PythonProcedure.from_file(Path(python[1]), python[2], {**_assignments(python[3], text), **settings})
+    name, _, written = (text, "", "") if os.path.isfile(text) else text.partition(":")  # noqa: PTH113
+    values = {**_assignments(written, text), **settings}
+    if (known := name.strip().lower()) in PROCEDURES:
+        return validate({**defaults.get(known, {}), **values}, PROCEDURES[known], f"procedure {known}", from_text=True)
+    return _outside_procedure(name, values, data_folder)
+
+
+def _outside_procedure(name: str, values: dict[str, Any], data_folder: Path | None) -> Procedure:
+    from pyawmp.legacy.fortran_procedure import FortranProcedure
+    from pyawmp.legacy.slause import OutsideProgram
+
+    is_file = os.path.isfile(name)  # noqa: PTH113 (never raises)
+    if _FORTRAN.fullmatch(name):
+        sources = [name] if is_file else name.split("+")
+        return FortranProcedure.from_files([Path(source) for source in sources], values, data_folder)
+    if is_file and os.access(name, os.X_OK):
+        return OutsideProgram.at(Path(name), values)
+    if name.lower().endswith(".py"):
+        raise InputError(f"{name}: say which function or class to use, as {name}:name")
+    if is_file:
+        raise InputError(f"{name}: a procedure's file must be Python, Fortran source or an executable program")
+    raise InputError(f"there is no procedure or file {name!r}{did_you_mean(name, PROCEDURES)}; see `awmp list`")
+
+
+def _assignments(written: str | None, text: str) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for item in filter(str.strip, (written or "").split(",")):
+        key, equals, value = (part.strip() for part in item.partition("="))
+        if not equals or key in values:
+            raise InputError(f"procedure {text!r}: write each setting once, as name:key=value,key=value")
+        values[key] = _typed(value)
+    return values
+
+
+def _typed(text: str) -> Any:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(text.lower(), text)
