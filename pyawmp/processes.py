@@ -9,19 +9,19 @@ from pathlib import Path
 
 from pyawmp.errors import InputError
 
-_LOG_NAME = ".messages"
+_ERRORS, _MESSAGES = ".errors", ".messages"
 
 
 def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) -> "subprocess.Popen[bytes]":
-    """Start a program in its own process group, with no input, and its messages going to a file."""
+    """Start a program in its own process group, with no input, and its messages going to files."""
     try:
-        with (folder / _LOG_NAME).open("wb") as log:
+        with (folder / _MESSAGES).open("wb") as messages, (folder / _ERRORS).open("wb") as errors:
             return subprocess.Popen(
                 command,
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
+                stdout=messages,
+                stderr=errors,
                 pass_fds=pass_fds,
                 start_new_session=True,
                 env={**os.environ, "GFORTRAN_ERROR_BACKTRACE": "0"},
@@ -61,9 +61,11 @@ def ending(status: int | None, folder: Path, timeout: float) -> str:
 
 
 def last_words(folder: Path) -> str:
-    with suppress(OSError), (folder / _LOG_NAME).open("rb") as log:
-        log.seek(max(log.seek(0, os.SEEK_END) - 2000, 0))
-        lines = [line.strip() for line in log.read().decode(errors="replace").splitlines() if line.strip()]
-        if lines:
-            return f"; its last message was {' / '.join(lines[-2:])[-300:]!r}"
+    """The end of what a program wrote to standard error, or failing that to standard output."""
+    for name in (_ERRORS, _MESSAGES):
+        with suppress(OSError), (folder / name).open("rb") as log:
+            log.seek(max(log.seek(0, os.SEEK_END) - 2000, 0))
+            lines = [" ".join(line.split()) for line in log.read().decode(errors="replace").splitlines()]
+            if lines := [line for line in lines if line and "floating-point exceptions" not in line]:
+                return f"; its last message was {' / '.join(lines[-2:])[-300:]!r}"
     return ""

@@ -129,8 +129,7 @@ def _compare_statistics(deck: Deck, archived: dict[str, Output], recorded: dict[
         parts.append(
             compare_lines(read_text(recorded[name]).rstrip().splitlines()[-len(lines) :], lines, name, last_digits)
         )
-    # Their units are not animals, so they do not count towards the largest difference.
-    return [Comparison(part.largest if part.count else 0.0, part.count, part.first) for part in parts]
+    return parts
 
 
 def _shifts(legacy: Result, converged: Result) -> dict[str, dict[str, float]]:

@@ -44,7 +44,7 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`count` and `first` are of the differences beyond the tolerance; `largest` is of any."""
+    """`count` and `first` are of the differences beyond the tolerance; `largest` also covers all trajectories."""
 
     largest: float = 0.0
     count: int = 0
@@ -71,7 +71,10 @@ def compare_outputs(
     def allowance(line: str, number: str) -> float:
         if "." not in number:
             return 0.0
-        return max(animals, loose["size"] * abs(float(number)) if line.strip().startswith(_SOLVED) else 0.0)
+        value = abs(float(number))
+        # It is A / (1 + A) that acts on mortality.
+        scale = value * (1 + value) if "Resilience" in line else value
+        return max(animals, loose["size"] * scale if line.strip().startswith(_SOLVED) else 0.0)
 
     ours, theirs = found.table[:replicates], expected.table[:replicates]
     # Versions of the program sign their output differently.
@@ -127,5 +130,5 @@ def compare_lines(
             beyond = not apart <= allowance(left, wanted) * _ROUNDING
             quantity = label if len(theirs) == 3 and label else f"{label} number {index}".strip()
             first = Difference(*place, quantity, wanted, got) if beyond else None
-            parts.append(Comparison(apart if math.isfinite(apart) else 0.0, int(beyond), first))
+            parts.append(Comparison(apart if beyond and math.isfinite(apart) else 0.0, int(beyond), first))
     return Comparison.combined(parts)

@@ -26,7 +26,7 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
         for name, recorded, found, allowed in _cla_checks(json.loads(read_text(path))[:most], backend):
             beyond = not abs(found - recorded) <= allowed
             first = Difference(path.name, None, None, None, name, recorded, found) if beyond else None
-            parts.append(Comparison(abs(found - recorded), beyond, first))
+            parts.append(Comparison(abs(found - recorded), int(beyond), first))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (ValueError, LookupError, TypeError, RecursionError):

@@ -82,7 +82,7 @@ def _seeds(trial: RmpTrial) -> Sequence[Sequence[int]]:
     needed = trial.replicates if seeding.mode == "reseed" else seeding.first_row
     count = max(needed, min(trial.replicates, 1000))
     if seeding.rows is None:
-        return derived_seeds(trial.seed, count).tolist()  # type: ignore[no-any-return]
+        return derived_seeds(trial.seed, count).tolist()
     if len(seeding.rows) < needed:
         raise InputError(f"seeding.rows: too few seeds: {needed} rows are needed and {len(seeding.rows)} are given")
     return [*seeding.rows, *[seeding.rows[-1]] * (count - len(seeding.rows))]

@@ -41,6 +41,7 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
 
     lead, tail = f"{_mark(result)}{result.name:10}", f"  {result.description:60}"
     aav, recovery = real(result.aav, 8, 3), f"{cells('relative_recovery', _SPREAD[:2]):16}"
+    one_plus_recovery = "".join(f"{cells('relative_recovery_one_plus', [key]):>8}" for key in _SPREAD[:2])
     wide = [
         ("final_depletion_mature", _CENTRED),
         ("final_depletion", _CENTRED),
@@ -52,7 +53,7 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
     full = (
         f"{lead}{cells('total_catch', (*_CENTRED, 'mean'), 7)}  "
         + "".join(f"{cells(name, keys, 7)}  " for name, keys in wide)
-        + f"{aav}{recovery}{cells('relative_recovery_one_plus', _SPREAD[:2], 8):16}{real(result.depletion, 8, 3)}{tail}"
+        + f"{aav}{recovery}{one_plus_recovery:16}{real(result.depletion, 8, 3)}{tail}"
     )
 
     def brief(msyr_decimals: int, lowest: Iterable[str]) -> str:
@@ -73,6 +74,7 @@ def _trajectories(result: Statistics) -> list[str]:
     bands = summarise(sizes)
     size_columns = np.column_stack([*(bands[key] for key in (*_SPREAD, "mean")), sizes.min(axis=0), sizes.max(axis=0)])
     catch_columns = np.column_stack([catches.mean(axis=0), catches[0], catches[min(1, len(catches) - 1)]])
+    unexploited = result.unexploited.astype(np.float32).tolist()  # printed to more digits than MANRES holds
     titles = ("P5% ", "MedP", "P95%", "MeanP", "MinP", "MaxP", "MeanC", "C1", "C2", " P: C0")
     lines = [
         "Note: ignore zero catch trajectory (P: C0 column) in random parameter or epidemic trials",
@@ -83,7 +85,7 @@ def _trajectories(result: Statistics) -> list[str]:
     ]
     for year, row in enumerate(size_columns):
         caught = _row(catch_columns[year], 9, 4) if year < len(catch_columns) else ""
-        lines.append(f"{year:6d}{_row(row, 9, 4)}{caught:27}{real(result.unexploited[year], 12, 4)}")
+        lines.append(f"{year:6d}{_row(row, 9, 4)}{caught:27}{real(unexploited[year], 12, 4)}")
     return lines
 
 

@@ -8,20 +8,24 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from pyawmp.kernels import Numerics
 from pyawmp.kernels.roots import brent, widen
-from pyawmp.kernels.types import Component, Floats
+from pyawmp.kernels.types import Component
 from pyawmp.models.rmp.calibration import dynamics_of
 from pyawmp.models.rmp.dynamics import AgeDynamics
 from pyawmp.models.rmp.equilibrium import Equilibria
 from pyawmp.models.rmp.life_history import COMPONENTS
+from pyawmp.models.rmp.millennium import after_a_millennium
 from pyawmp.models.rmp.spec import RmpStock
 
+_TRIAL_LEFT_OVER = (0.005 * math.exp(0.2), 0.08)  # the resilience and exponent of a forgotten experiment
 _ORDER = (Component.ONE_PLUS, Component.EXPLOITABLE, Component.MATURE)
 
 
 @lru_cache(maxsize=2048)
+@np.errstate(all="ignore")  # where no peak exists, the line shows NaN
 def msy_figures(stock: RmpStock, msyr: float, resilience: float, exponent: float, numerics: Numerics) -> list[float]:
     dynamics = dynamics_of(stock, numerics)
     if not isinstance(dynamics, AgeDynamics):
@@ -30,8 +34,11 @@ def msy_figures(stock: RmpStock, msyr: float, resilience: float, exponent: float
     rate, _, levels = equilibria.at_msy(msyr)
     if numerics == "legacy" and equilibria.on_mortality:
         # The first three are never set, the rates are not in per cent, and the last two are leftovers.
-        peaks = [_peak(equilibria, rate, harvested, resilience, exponent) for harvested in _ORDER[:2]]
-        return [0.0, 0.0, 0.0, *peaks[0], *peaks[1], *_leftovers(equilibria)]
+        peaks = [_projected_peak(equilibria, rate, harvested, resilience, exponent) for harvested in _ORDER[:2]]
+        leftovers = _projected_peak(equilibria, 1.3e-3, COMPONENTS[equilibria.stock.msyr_component], *_TRIAL_LEFT_OVER)
+        return [0.0, 0.0, 0.0, *peaks[0], *peaks[1], *leftovers]
+    if equilibria.on_mortality:
+        levels = equilibria.sustained(rate, COMPONENTS[equilibria.stock.msyr_component], resilience, exponent)[1]
     find_peak = _loose_peak if numerics == "legacy" else _peak
     peaks = [find_peak(equilibria, rate, harvested, resilience, exponent) for harvested in _ORDER]
     return [*levels[list(_ORDER)], *(figure for best, level in peaks for figure in (100 * best, level))]
@@ -74,37 +81,18 @@ def _loose_peak(
         return math.nan, math.nan
 
 
-def _leftovers(equilibria: Equilibria) -> tuple[float, float]:
-    """The best harvest rate after 1,000 years, for a trial resilience that MANTST leaves behind."""
-    log_rates = np.linspace(math.log(1e-4), math.log(1e-2), 48)
-    catches, levels = _after_a_millennium(equilibria, np.exp(log_rates), 0.005 * math.exp(0.2), 0.08)
+def _projected_peak(
+    equilibria: Equilibria, near: float, harvested: Component, resilience: float, exponent: float
+) -> tuple[float, float]:
+    """The peak of the catch after 1,000 years, from a polynomial through the best of a grid of rates."""
+    log_rates = np.linspace(math.log(near / 3), math.log(min(3 * near, 0.9)), 64)
+    catches, levels = after_a_millennium(
+        equilibria.life, harvested, equilibria.density, np.exp(log_rates), np.array(resilience), np.array(exponent)
+    )
+    if not np.isfinite(catches).all():
+        return math.nan, math.nan
     middle = int(np.clip(catches.argmax(), 3, len(catches) - 4))
-    near = slice(middle - 3, middle + 4)
+    best = slice(middle - 3, middle + 4)
     fine = np.linspace(log_rates[middle - 1], log_rates[middle + 1], 20_001)
-    curves = [np.polynomial.Polynomial.fit(log_rates[near], values[near], 6)(fine) for values in (catches, levels)]
-    return math.exp(fine[curves[0].argmax()]), float(curves[1][curves[0].argmax()])
-
-
-def _after_a_millennium(
-    equilibria: Equilibria, rates: Floats, resilience: float, exponent: float
-) -> tuple[Floats, Floats]:
-    """Catch and depletion of the component on which MSYR is stated, at each harvest rate."""
-    life, harvested = equilibria.life, COMPONENTS[equilibria.stock.msyr_component]
-    # The recruited, and then the unrecruited.
-    numbers = np.stack([life.recruited, 1 - life.recruited])[:, None] * np.tile(life.unfished_ages(), (len(rates), 1))
-    one_plus = np.sign(np.arange(len(life.maturity)))
-    members = np.array([[one_plus, 0 * one_plus], [one_plus, one_plus], [life.maturity, life.maturity]])
-    escape = 1 - rates[:, None] * members[harvested][:, None]
-    if harvested == Component.ONE_PLUS:
-        numbers[1, :, 1:] = 0  # MANTST loses the unrecruited in the first year
-    sizes = np.array(life.unfished)[:, None]
-    for _ in range(999):
-        density = sizes[equilibria.density] / life.unfished[equilibria.density]
-        pressure = (1 + resilience * density**exponent) / (1 + resilience)
-        recruited, others = numbers * escape * np.exp(-pressure[:, None] * life.mortality)
-        numbers[0, :, 1:] = recruited[:, :-1] + others[:, :-1] * life.recruiting[1:]
-        numbers[0, :, -1] += recruited[:, -1]
-        numbers[1, :, 1:] = others[:, :-1] * (1 - life.recruiting[1:])
-        sizes = np.einsum("cka,kra->cr", members, numbers)
-        numbers[1, :, 0] = sizes[Component.MATURE] / life.unfished.mature
-    return rates * sizes[harvested], sizes[harvested] / life.unfished[harvested]
+    catch, level = (Polynomial.fit(log_rates[best], each[best], 6)(fine) for each in (catches, levels[harvested]))
+    return math.exp(fine[catch.argmax()]), float(level[catch.argmax()])

@@ -95,7 +95,7 @@ def _table(rows: list[str], first_line: int, source: str) -> Floats:
         whole = len(numbers) == width in (4, 5) or (width == 4 and len(numbers) == 3 and year == len(rows) - 1)
         if not whole or numbers[0] != year or not math.isfinite(sum(numbers)):
             raise InputError(
-                f"{source}, line {first_line + year}: expected year {year} and its numbers, but found {row.strip()[:70]!r}"
+                f"{source}, line {first_line + year}: expected year {year} and its numbers, not {row.strip()[:70]!r}"
             )
         table[year, : len(numbers) - 1] = numbers[1:]
     return table

@@ -56,7 +56,7 @@ def trial_of(deck: Deck) -> RmpTrial:
             if "." in error.key or (error.key in settings and error.key != "stock")
             else error.cause.split()[0]
         )
-        names = [name for name in deck.trial.line_of if key in _SETTING_OF.get(name, "")]
+        names = [name for name in deck.trial.line_of if f"{_SETTING_OF.get(name)}.".endswith(f"{key}.")]
         raise InputError(f"{deck.trial.place(names[-1] if names else '')}: out of range: {error.cause}") from None
     settings["legacy"] = {name: value for name, value in deck.values.items() if implied.get(name) != value}
     return validate(settings, RmpTrial, "")

@@ -77,7 +77,7 @@ def _locate(name: str, folder: Path) -> Path:
 
 def _read(path: Path, depth: int) -> dict[str, Any]:
     try:
-        values = tomllib.loads(read_text(path))
+        values = tomllib.loads(read_text(path) + "\n")
     except InputError:
         raise
     except (ValueError, RecursionError) as error:

@@ -38,6 +38,7 @@ class Conventions:
     effective_surveys: Callable[[RmpSurveys], RmpSurveys]
     # Slips, all false under converged numerics.
     one_plus_counts_as_exploitable: bool
+    projects_to_equilibrium: bool
     mortality_leaks_between_passes: bool
     lagged_mortality_is_constant: bool
     misapplies_epidemics: bool
@@ -109,6 +110,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         effective_stock=_without_ignored_options,
         effective_surveys=_without_ignored_end,
         one_plus_counts_as_exploitable=True,
+        projects_to_equilibrium=True,
         mortality_leaks_between_passes=True,
         lagged_mortality_is_constant=True,
         misapplies_epidemics=True,
@@ -125,6 +127,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         effective_stock=_self_consistent,
         effective_surveys=_as_written,
         one_plus_counts_as_exploitable=False,
+        projects_to_equilibrium=False,
         mortality_leaks_between_passes=False,
         lagged_mortality_is_constant=False,
         misapplies_epidemics=False,

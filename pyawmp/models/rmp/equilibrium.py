@@ -8,16 +8,20 @@ harvested numbers, and it peaks where
 """
 
 import math
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import InputError
+from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels.roots import brent, widen
 from pyawmp.kernels.types import Component, Floats
+from pyawmp.models.rmp import millennium
 from pyawmp.models.rmp.conventions import Conventions
 from pyawmp.models.rmp.life_history import COMPONENTS, LifeHistory, PerCalf
 from pyawmp.models.rmp.spec import AgeStructuredStock
+
+_MOST_MORTALITY_RESILIENCE = 1000.0  # mortality may fall to a thousandth, which is as good as to nothing
 
 
 class Balance(NamedTuple):
@@ -103,7 +107,6 @@ class Equilibria:
             if (bracket := widen(yield_slope, -5.0, 5.0)) is None:
                 raise impossible
             if self.on_mortality:
-                # MANTST's simplex search aims at this root, but where it stops cannot be repeated.
                 exponent = brent(yield_slope, *bracket, 1e-14, 1e-15)
             else:
                 exponent = self.conventions.refine_exponent(yield_slope, *bracket)
@@ -112,9 +115,29 @@ class Equilibria:
             raise impossible from None
         if not self.on_mortality:
             return greatest, exponent
-        if not 0 < greatest < 1:
+        most = _MOST_MORTALITY_RESILIENCE / (1 + _MOST_MORTALITY_RESILIENCE)
+        if 0 < greatest <= most:
+            return self._as_projected(msyr, self.stock.msyl, greatest / (1 - greatest), exponent)
+
+        # Mortality cannot fall far enough. As in MANTST, MSYR is kept and MSYL comes as near as it can.
+        power = 1 - balance.compensation / most
+        if not (power > 0 and 1 + rate * shift > 0):
             raise impossible
-        return greatest / (1 - greatest), exponent
+        exponent = rate * balance.compensation_slope / balance.compensation * (1 / power - 1) / (1 + rate * shift)
+        nearest = self.stock.msyl * power ** (1 / exponent) / level
+        warnings.warn(
+            f"with density acting on mortality and an MSYR of {msyr:.3g}, an MSYL of {self.stock.msyl:g} "
+            f"cannot be met; the nearest is {nearest:.3f}",
+            AccuracyWarning,
+            stacklevel=1,
+        )
+        return self._as_projected(msyr, None, _MOST_MORTALITY_RESILIENCE, exponent)
+
+    def _as_projected(self, msyr: float, msyl: float | None, resilience: float, exponent: float) -> tuple[float, float]:
+        if not self.conventions.projects_to_equilibrium:
+            return resilience, exponent
+        components = (COMPONENTS[self.stock.msyr_component], COMPONENTS[self.stock.msyl_component], self.density)
+        return millennium.refit(self.life, components, msyr, msyl, (resilience, exponent))
 
     def density_at(self, compensation: float, resilience: float, exponent: float) -> float:
         """The density that supplies this compensation; 0 if none can."""

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test test-full lint setup gfortran clean
+
+demo: setup
+	$(BIN)/awmp run T1-D1 -p cla --replicates 400
+
+test: setup
+	$(BIN)/pytest
+
+# Full-size reproductions. RANDOM_NUM=path adds those that need the IWC's own seeds.
+test-full: setup
+	$(BIN)/pytest -m full
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/fortitude check fortran
+
+setup: .venv/.installed
+
+gfortran:
+	@sh scripts/ensure-gfortran.sh
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# The install is editable: it recompiles on import whenever the Fortran has changed.
+.venv/.installed: pyproject.toml | gfortran $(BIN)/python
+	$(BIN)/python -m pip install --quiet meson-python ninja "numpy>=2.0"
+	$(BIN)/python -m pip install --quiet --no-build-isolation --config-settings=setup-args=-Dfortran=enabled --editable ".[dev]"
+	touch $@
+
+clean:
+	rm -rf .venv build dist wheelhouse

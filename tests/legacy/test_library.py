@@ -1,0 +1,80 @@
+"""A Fortran program linked against our CATCHLIMIT."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import ARCHIVE
+
+from pyawmp.audit.archive import tolerances
+from pyawmp.audit.single_calculations import cla_history
+from pyawmp.kernels.types import ClaParameters
+
+CASES = json.loads((ARCHIVE / "cla.json").read_text())
+
+
+@pytest.fixture
+def call(awmp, tmp_path):
+    library = awmp("legacy", "library").out.strip()
+    subprocess.run(["gfortran", Path(__file__).with_name("catchlimit_caller.f90"), library, "-o", "caller"], check=True)
+
+    def run(cases):
+        text = "".join(" ".join(map(str, _arguments(case))) + "\n" for case in cases)
+        output = subprocess.run([tmp_path / "caller"], input=text, capture_output=True, text=True, check=True).stdout
+        return np.array(output.split(), dtype=float).reshape(-1, 3).T
+
+    return run
+
+
+def _arguments(case):
+    information = case.get("information")
+    if information is None:
+        information = np.linalg.inv(cla_history(case).log_covariance)[np.tril_indices(len(case["estimates"]))]
+    return [
+        *(case.get("mode", 1), case.get("verbosity", 0), len(case["catches"]), len(case["estimates"])),
+        *(case.get(name, case["parameters"][name]) for name in ClaParameters._fields),
+        case["tolerance"],
+        *case["catches"],
+        *(year - case["first_year"] + 1 for year in case["survey_years"]),
+        *case["estimates"],
+        *information,
+    ]
+
+
+def test_the_recorded_limits_and_rules(call):
+    limits, points, failures = call(CASES)
+    assert limits == pytest.approx([case["legacy_limit"] for case in CASES], rel=tolerances()["cla"]["legacy"])
+    assert points.tolist() == [case["legacy_points"] for case in CASES]
+    assert not failures.any()
+
+
+def test_the_failure_codes(call):
+    base = {**CASES[3], "information": [25, 0, 25]}
+    changes = {
+        -2: {"mode": 5},
+        2: {"catches": []},
+        3: {"estimates": [], "survey_years": [], "information": []},
+        4: {"catches": [0, *base["catches"][1:]]},
+        5: {"estimates": [0, 100]},
+        6: {"information": [25, 26, 25], "verbosity": 1},
+        7: {"survey_years": [2010, 2010]},
+        8: {"probability": 1.1},
+        9: {"mu_min": 0.1},
+        10: {"depletion_min": -1},
+        11: {"bias_max": 0},
+        12: {"protection_level": 1.1},
+        13: {"tolerance": 0},
+        22: {"estimates": [1e3, 1e9], "information": [1e4, 0, 1e4], "bias_min": 1.6667},
+    }
+    assert call([{**base, **change} for change in changes.values()])[2].tolist() == list(changes)
+    assert np.isnan(call([{**base, "mode": 0, "tolerance": 0}])[0][0])
+
+
+def test_surveys_before_the_first_catch_see_the_pristine_stock(call):
+    years = CASES[3]["first_year"] - np.array([[900, 0], [2, 1]])
+    limits = call(
+        [{**CASES[3], "information": [25, 0, 25], "estimates": [1e6, 1e6], "survey_years": each} for each in years]
+    )[0]
+    assert limits[0] == limits[1] > 0

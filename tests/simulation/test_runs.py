@@ -1,0 +1,120 @@
+import json
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+
+import pyawmp
+from pyawmp import InputError
+from pyawmp.models.world import Trajectories
+from pyawmp.simulation.statistics import replicate_statistics, summarise, summary_table
+
+
+def assert_same(first, second, count=None):
+    for name, values in {**first.trajectories.arrays(), **first.values}.items():
+        other = {**second.trajectories.arrays(), **second.values}[name]
+        np.testing.assert_array_equal(values[:count], other[:count], err_msg=name)
+
+
+@pytest.mark.parametrize("numerics", ["legacy", "converged"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"stock": {"random_parameters": True}, "surveys": {"interval": "random"}},
+        {"stock": {"epidemic_probability": 0.05}, "seeding": {"mode": "continue"}, "surveys": {"interval": "random"}},
+        {"seeding": {"mode": "chain"}, "surveys": {"interval": "strategic"}},
+    ],
+)
+def test_results_do_not_depend_on_threads_or_on_the_other_replicates(numerics, changes):
+    trial = pyawmp.trial("T1-S4", years=20, replicates=11, **changes)
+    one = pyawmp.run(trial, numerics=numerics, threads=1)
+    assert_same(one, pyawmp.run(trial, numerics=numerics, threads=3))
+    assert_same(one, pyawmp.run(trial, numerics=numerics, replicates=4), 4)
+
+
+def test_results_do_not_depend_on_the_executor():
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        assert_same(pyawmp.run("T1-D1", replicates=120), pyawmp.run("T1-D1", replicates=120, executor=pool))
+
+
+def test_procedures_meet_the_same_random_numbers_and_seeds_differ():
+    first, second, reseeded = (
+        pyawmp.run("T1-D1", name, replicates=5, years=10, seed=seed).trajectories.estimates[:, 0]
+        for name, seed in (("cla", 1), ("zero", 1), ("cla", 2))
+    )
+    assert np.array_equal(first, second)
+    assert not np.isin(first, reseeded).any()
+
+
+def test_a_result_records_what_made_it():
+    shares = []
+    result = pyawmp.run(
+        "T1-D1", "cla:slope=4", replicates=3, years=10, seed=9, numerics="legacy", progress=shares.append
+    )
+    made = json.loads(json.dumps(result.provenance))
+    assert (made["seed"], made["numerics"], made["backend"], made["version"]) == (
+        9,
+        "legacy",
+        "fortran",
+        pyawmp.__version__,
+    )
+    again = pyawmp.run(
+        pyawmp.trial("T1-D1", **made["trial_settings"]),
+        pyawmp.procedure(made["procedure_settings"].pop("name"), **made["procedure_settings"]),
+    )
+    assert_same(result, again)
+    assert shares == sorted(shares) and shares[-1] == 1
+
+
+@pytest.mark.parametrize(
+    ("count", "expected"), [(400, (20, 200.5, 381)), (100, (5, 50.5, 96)), (21, (1, 11, 21)), (1, (1, 1, 1))]
+)
+def test_the_iwcs_percentiles(count, expected):
+    summary = summarise(np.random.default_rng(1).permutation(count) + 1.0)
+    assert (summary["p5"], summary["median"], summary["p95"]) == expected
+
+
+def test_statistics_worked_by_hand():
+    mature, free = np.array([[50.0, 40, 52, 60]]), np.array([[50.0, 52, 56, 80]])
+    catches, capacity = np.array([[4.0, 0, 2]]), np.array([100.0])
+    run = Trajectories(2 * mature, mature, catches, mature, mature, 2 * capacity, capacity, 2 * free, free)
+    table = {name: row["median"] for name, row in summary_table(replicate_statistics(run, "pristine")).items()}
+    expected = {
+        "final_depletion": 0.6,
+        "lowest_depletion_mature": 0.4,
+        "relative_increase": 1.2,
+        "average_catch": 2,
+        "total_catch": 0.06,
+        "aav": 6 / 4,
+        "realised_protection_level": 0.5,
+        "relative_recovery": 0.46,
+    }
+    assert {name: table[name] for name in expected} == pytest.approx(expected)
+    assert replicate_statistics(run, "unexploited")["final_depletion"] == pytest.approx([0.75])
+
+
+def test_continuing_catch_is_at_most_msy():
+    # A stock fished to MSYL at 4% of the recruited sustains 0.04 times 0.6 of K.
+    stock = dict.fromkeys(("msyr_component", "msyl_component", "density_component"), "exploitable")
+    result = pyawmp.run(pyawmp.trial("T1-D4", stock=stock), lambda history: 40.0, replicates=1, years=3)
+    assert result.statistics["continuing_catch"]["median"] == pytest.approx(100 * 0.04 * 0.6, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"replicates": 0}, "replicates"),
+        ({"replicates": 10**9}, "replicates"),
+        ({"replicates": 10**6}, "keep only the statistics"),
+        ({"years": 10**5}, "years"),
+        ({"seed": -1}, "seed"),
+        ({"threads": 0}, "threads"),
+        ({"numerics": "exact"}, "numerics"),
+        ({"backend": "c"}, "back end"),
+    ],
+)
+def test_bad_runs_are_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        pyawmp.run("T1-D1", **settings)

@@ -1,0 +1,75 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pyawmp
+from pyawmp import InputError
+from pyawmp.trials.loading import catalogue, matching_trials, to_toml
+
+TEXT = 'extends = "T1-D1"\nname = "Båleen"\n[stock]\nmsyr = 0.02\n'
+
+
+@pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
+@pytest.mark.parametrize("name", catalogue())
+def test_every_catalogue_trial_runs_and_survives_writing(name, tmp_path):
+    trial = pyawmp.trial(name)
+    (tmp_path / "copy.toml").write_text(to_toml(trial))
+    assert pyawmp.trial(tmp_path / "copy.toml") == trial
+    assert trial.description
+    assert pyawmp.run(trial, "zero", replicates=2, years=10).statistics["final_depletion"]["median"] > 0
+
+
+def test_patterns():
+    assert matching_trials("f2-t1-?1") == ["F2-T1-D1", "F2-T1-R1", "F2-T1-S1"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_files_as_people_save_them(tmp_path, encoding, ending):
+    (tmp_path / "mine.toml").write_bytes(TEXT.replace("\n", ending).encode(encoding))
+    trial = pyawmp.trial(tmp_path / "mine.toml")
+    assert (trial.name, trial.stock.msyr, trial.stock.depletion) == ("Båleen", 0.02, 0.99)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TEXT + "depletion = 1.5", r"stock\.depletion: must be a number < 1\.0, not 1\.5"),
+        (TEXT + "msyl = nan", r"stock\.msyl"),
+        (TEXT + "depletoin = 0.5", "did you mean 'depletion'"),
+        (TEXT + "depletion = [0.5, 0.6]", "2 values for 400 replicates"),
+        (TEXT + "msyr = 0.03", "line 5"),
+        ("format_version = 99\n" + TEXT, "format_version is 99"),
+        ('extends = "mine.toml"', "lead back"),
+        ('[stock]\nmodel = "age-structured"', "'msyr' must be given"),
+        ("", r"stock\.model"),
+    ],
+)
+def test_errors_name_the_file_and_the_place(tmp_path, text, cause):
+    (tmp_path / "mine.toml").write_text(text)
+    with pytest.raises(InputError, match=rf"mine\.toml: .*{cause}"):
+        pyawmp.trial(tmp_path / "mine.toml")
+
+
+def test_too_few_seeds():
+    with pytest.raises(InputError, match="too few seeds"):
+        pyawmp.run(pyawmp.trial("T1-D1", seeding={"rows": [[1, 2, 3, 4, 5]]}))
+
+
+@settings(max_examples=300)
+@given(st.data())
+@pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
+def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
+    name = data.draw(st.sampled_from(["T1-R4", "T12B-D1", "T6-R1", "M2-T1-R1"]))
+    lines = to_toml(pyawmp.trial(name, replicates=2, years=12)).splitlines()
+    place = data.draw(st.sampled_from([place for place, line in enumerate(lines) if " = " in line]))
+    value = data.draw(
+        st.sampled_from(["0", "1", "2", "-1", "0.9", "1e-9", "0.9999", "4.9", "199", "1e300", "inf", '"x"', "[]"])
+    )
+    lines[place] = f"{lines[place].partition(' = ')[0]} = {value}"
+    path = tmp_path_factory.getbasetemp() / "fuzz.toml"
+    path.write_text("\n".join(lines))
+    try:
+        assert pyawmp.run(path, threads=1).statistics["final_depletion"]["median"] >= 0
+    except InputError as error:
+        assert "\n" not in str(error)
