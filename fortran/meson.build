@@ -5,18 +5,22 @@ kernels = files(
   'base/gauss_legendre.f90',
   'base/kinds.f90',
   'base/roots.f90',
+  'base/simplex.f90',
   'base/status.f90',
   'cla/cla_bias.f90',
   'cla/cla_converged.f90',
   'cla/cla_legacy.f90',
   'cla/cla_model.f90',
   'cla/cla_posterior.f90',
+  'slas/kalman_filters.f90',
+  'slas/production_fit.f90',
+  'slas/weighted_percentile.f90',
   'stocks/age_structured.f90',
   'stocks/delay_difference.f90',
   'surveys/random_streams.f90',
   'surveys/sightings.f90',
 )
-bindings = files('bindings/cla.f90', 'bindings/stocks.f90', 'bindings/surveys.f90')
+bindings = files('bindings/cla.f90', 'bindings/slas.f90', 'bindings/stocks.f90', 'bindings/surveys.f90')
 
 # -frecursive keeps every local on the stack, for threads. -nostdinc keeps glibc's vector maths
 # out (see base/block_math.f90). Without -fno-trapping-math, `merge` is not vectorised. Unroll-and-jam

@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from pyawmp.api import procedure, run
     from pyawmp.errors import AccuracyWarning, InputError
     from pyawmp.history import History
-    from pyawmp.procedures.control_laws import cla_control_law
+    from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
     from pyawmp.simulation.results import Result
     from pyawmp.simulation.storage import load
+    from pyawmp.tables.series import read_history
     from pyawmp.trials.loading import trial
 
 __version__ = "0.1.0"
@@ -22,9 +23,11 @@ __all__ = [
     "History",
     "InputError",
     "Result",
+    "akf_control_law",
     "cla_control_law",
     "load",
     "procedure",
+    "read_history",
     "run",
     "trial",
 ]
@@ -34,6 +37,8 @@ _HOMES = {
     "History": "history",
     "InputError": "errors",
     "Result": "simulation.results",
+    "akf_control_law": "procedures.control_laws",
+    "read_history": "tables.series",
     "cla_control_law": "procedures.control_laws",
     "load": "simulation.storage",
     "procedure": "api",

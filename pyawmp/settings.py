@@ -18,6 +18,7 @@ Factor = Annotated[float, Meta(ge=1e-6, le=1e6)]
 Animals = Annotated[float, Meta(ge=0, le=MOST_ANIMALS)]
 Years = Annotated[int, Meta(ge=0, le=MOST_YEARS)]
 Interval = Annotated[int, Meta(ge=1, le=MOST_YEARS)]
+CalendarYear = Annotated[int, Meta(ge=-5000, le=5000)]
 Duration = Annotated[float, Meta(ge=0, le=1e6)]
 
 _TYPE_NAMES = {
@@ -62,6 +63,27 @@ def as_plain(settings: Settings) -> dict[str, Any]:
     """Plain data that `validate` turns back into the same settings."""
     plain: dict[str, Any] = _plain(msgspec.to_builtins(settings))
     return plain
+
+
+def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn keys such as `akf.percentile` into tables."""
+    tables: dict[str, Any] = {}
+    for key, value in settings.items():
+        head, dot, rest = key.partition(".")
+        tables = merged(tables, {head: nested({rest: value}) if dot else value})
+    return tables
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables merge, unless the change is to another kind of thing."""
+    result = dict(base)
+    for key, change in changes.items():
+        old = result.get(key)
+        if isinstance(old, Mapping) and isinstance(change, Mapping):
+            alike = all(change.get(tag, old.get(tag)) == old.get(tag) for tag in ("kind", "model"))
+            change = merged(old, change) if alike else change
+        result[key] = change
+    return result
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

@@ -65,8 +65,9 @@ def test_manres_files_from_our_own_run(name):
         assert [len(line) for line in lines] == [len(line) for line in recorded]
 
 
-def test_single_calculations(backend):
-    audited = audit_case(ARCHIVE / "cla.json", "cla", backend, Options())
+@pytest.mark.parametrize("file", ["cla.json", "gray_whale.json"])
+def test_single_calculations(file, backend):
+    audited = audit_case(ARCHIVE / file, file, backend, Options())
     assert (audited.verdict, audited.comparison.first) == ("match", None)
 
 

@@ -6,7 +6,7 @@ module pyawmp_block_math
   use pyawmp_kinds, only: wp, lanes, pi
   implicit none(type, external)
   private
-  public :: block_exp, block_log, block_erfc_scaled
+  public :: block_exp, block_log, block_power, block_erfc_scaled
 
   ! ln 2 in two parts; the first has trailing zeros, so that its multiples are exact.
   real(wp), parameter :: ln2_high = 0.693145751953125_wp, ln2_low = 1.428606820309417232e-6_wp
@@ -64,6 +64,20 @@ contains
       y(i) = power*log(2.0_wp) + series*ratio
     end do
   end subroutine block_log
+
+  !> x to a positive power, for x >= 0.
+  pure subroutine block_power(x, power, y)
+    real(wp), intent(in) :: x(lanes), power
+    real(wp), intent(out) :: y(lanes)
+    real(wp) :: logs(lanes)
+
+    if (power == 2) then
+      y = x**2
+    else
+      call block_log(max(x, tiny(x)), logs)
+      call block_exp(min(power*logs, 300.0_wp), y)
+    end if
+  end subroutine block_power
 
   !> exp(x^2) erfc(x) for x >= 0, by the Chebyshev series of Shepherd and Laframboise (1981).
   !> The compiler derives the coefficients from its own `erfc_scaled`.

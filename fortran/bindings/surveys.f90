@@ -69,7 +69,7 @@ contains
     !f2py threadsafe
     !f2py intent(hide) replicates
     integer, intent(in) :: replicates, cv_seeds(replicates)
-    real(wp), intent(in) :: design(5), abundance(replicates), capacity(replicates), bias
+    real(wp), intent(in) :: design(5, replicates), abundance(replicates), capacity(replicates), bias
     logical, intent(in) :: exact
     real(wp), intent(in) :: normals(replicates), uniforms(replicates)
     integer, intent(inout) :: cv_streams(55, replicates)
@@ -79,8 +79,9 @@ contains
 
     do r = 1, replicates
       source = stream(cv_streams(:, r))
-      call survey_estimate(survey_design(design(1), design(2), design(3), design(4), design(5)), exact, abundance(r), &
-                           capacity(r), bias, normals(r), uniforms(r), cv_seeds(r), source, estimates(r), cvs(r))
+      call survey_estimate(survey_design(design(1, r), design(2, r), design(3, r), design(4, r), design(5, r)), &
+                           exact, abundance(r), capacity(r), bias, normals(r), uniforms(r), cv_seeds(r), source, &
+                           estimates(r), cvs(r))
       cv_streams(:, r) = latest_values(source)
     end do
   end subroutine survey_estimates

@@ -60,37 +60,50 @@ contains
     quantile = seen
   end function poisson_quantile
 
-  !> Twice a sum of exponentials. A fraction left over scales one more: by a beta deviate when
-  !> `exact` (Johnk 1964), and otherwise by the fraction itself, which has too little variance.
+  !> Twice a sum of exponentials, and for any fraction left over a gamma deviate. Unless `exact`,
+  !> that is replaced by the same fraction of one more exponential, which has too little variance.
   pure subroutine draw_chi_square(source, degrees, exact, deviate)
     type(stream), intent(inout) :: source
     real(wp), intent(in) :: degrees
     logical, intent(in) :: exact
     real(wp), intent(out) :: deviate
-    real(wp) :: fraction, share, uniform, part, rest
-    type(stream) :: ahead
+    real(wp) :: share, uniform
     integer :: i
 
     deviate = 0
-    do i = 1, int(degrees/2)
+    do i = 1, ceiling(degrees/2)
       call draw_uniform(source, uniform)
-      deviate = deviate - 2*log(merge(uniform, least_uniform, uniform > 0))
+      if (uniform == 0) uniform = least_uniform
+      share = min(degrees/2 - (i - 1), 1.0_wp)
+      if (exact .and. share < 1) then
+        deviate = deviate + 2*gamma_quantile(share, 1 - uniform)
+      else
+        deviate = deviate - 2*share*log(uniform)
+      end if
     end do
-    fraction = degrees/2 - int(degrees/2)
-    if (fraction == 0) return
-
-    call draw_uniform(source, uniform)
-    share = fraction
-    ahead = source
-    do i = 1, merge(32, 0, exact)
-      call draw_uniform(ahead, part)
-      call draw_uniform(ahead, rest)
-      part = part**(1/fraction)
-      rest = rest**(1/(1 - fraction))
-      if (part + rest > 1 .or. part == 0) cycle
-      share = part/(part + rest)
-      exit
-    end do
-    deviate = deviate - 2*share*log(merge(uniform, least_uniform, uniform > 0))
   end subroutine draw_chi_square
+
+  !> For a shape below 1. The distribution function is concave in x^shape, so Newton's method
+  !> climbs to the root from zero.
+  pure function gamma_quantile(shape, probability) result(x)
+    real(wp), intent(in) :: shape, probability
+    real(wp) :: x, power, term, series, step
+    integer :: iteration, n
+
+    power = probability*gamma(shape + 1)
+    do iteration = 1, 40
+      x = power**(1/shape)
+      term = 1
+      series = 1
+      do n = 1, 100
+        term = term*x/(shape + n)
+        series = series + term
+        if (term < epsilon(x)*series) exit
+      end do
+      step = probability*gamma(shape + 1)*exp(x) - power*series
+      power = power + step
+      if (step < 1.0e-8_wp*shape*power) exit
+    end do
+    x = power**(1/shape)
+  end function gamma_quantile
 end module pyawmp_sightings

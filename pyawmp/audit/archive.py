@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pyawmp.errors import InputError
 
-SINGLE_CALCULATIONS = ("cla.json",)
+SINGLE_CALCULATIONS = ("cla.json", "gray_whale.json")
 
 
 def own_archive() -> Path:

@@ -13,8 +13,11 @@ from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.history import History
 from pyawmp.kernels import Backend
+from pyawmp.procedures.average import Gup
+from pyawmp.procedures.base import BLOCK_YEARS
 from pyawmp.procedures.cla import Cla
 from pyawmp.settings import validate
+from pyawmp.tables.series import read_history
 
 # What is compared: its name, the recorded value, ours, and the difference allowed.
 _Check = tuple[str, float, float, float]
@@ -23,7 +26,8 @@ _Check = tuple[str, float, float, float]
 def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comparison:
     parts = []
     try:
-        for name, recorded, found, allowed in _cla_checks(json.loads(read_text(path))[:most], backend):
+        cases = json.loads(read_text(path))[:most]
+        for name, recorded, found, allowed in (_sla_checks if "blocks" in cases[0] else _cla_checks)(cases, backend):
             beyond = not abs(found - recorded) <= allowed
             first = Difference(path.name, None, None, None, name, recorded, found) if beyond else None
             parts.append(Comparison(abs(found - recorded), int(beyond), first))
@@ -58,3 +62,28 @@ def _cla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Chec
         recorded = case["converged_limit"]
         margin = max(allowed["converged"] * recorded, allowed["converged_share_of_tolerance"] * case["tolerance"])
         yield f"converged_limit of case {number}", recorded, cla.limit(history, case["year"]), margin
+
+
+def gray_whale_history(case: dict[str, Any]) -> History:
+    """The real series to 2002, and the case's own after that."""
+    past = read_history("example:gray_catches", "example:gray_surveys_2004").records(2003)
+    real = History._from_records(past, 0)
+    catches, surveys = ({int(year): value for year, value in case[key].items()} for key in ("catches", "surveys"))
+    return History(real.catches | catches, real.surveys | surveys)
+
+
+def _sla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Check]:
+    allowed = tolerances()["gray_whale"]
+    gup = Gup(numerics="legacy", backend=backend)
+    akf, jb = gup.akf.within("legacy", backend), gup.jb.within("legacy", backend)
+    for case in cases:
+        history = gray_whale_history(case)
+        for block in case["blocks"]:
+            given, place = (history, block["year"], block["need"] / BLOCK_YEARS), f"{case['name']} in {block['year']}"
+            margins = {"akf": allowed["akf"] * block["akf"], "jb": allowed["jb"] * BLOCK_YEARS}
+            margins["gup"] = sum(margins.values()) / 2
+            for sla in (akf, jb, gup):
+                yield f"{sla.name} of {place}", block[sla.name], BLOCK_YEARS * sla.limit(*given), margins[sla.name]
+            posterior = akf.msyr_posterior(history.records(block["year"]))
+            for recorded, found in zip(block["akf_msyr_posterior"], posterior.probabilities, strict=True):
+                yield f"akf_msyr_posterior of {place}", recorded, found, allowed["akf_msyr_posterior"]

@@ -14,23 +14,27 @@ def list_catalogue(
     json: options.Json = False,
 ) -> None:
     """List the catalogue's trials, and the procedures."""
-    from pyawmp.procedures.registry import summaries
+    from pyawmp.procedures.registry import PROCEDURES
     from pyawmp.report.tables import Table
+    from pyawmp.tables.cells import examples
     from pyawmp.trials.loading import matching_trials, trial
 
+    summaries = {name: entry.summary for name, entry in PROCEDURES.items()}
     trials = [trial(name) for name in matching_trials(pattern, files=False)]
     if json:
         keys = ("name", "description", "notes", "replicates", "years")
         show_json(
             {
                 "trials": [{key: getattr(each, key) for key in keys} for each in trials],
-                "procedures": [{"name": name, "description": text} for name, text in summaries().items()],
+                "procedures": [{"name": name, "description": text} for name, text in summaries.items()],
+                "examples": list(examples()),
             }
         )
         return
     show_table(Table("", ("Trial", "Description"), [(each.name, each.description) for each in trials], 2))
     if pattern == "*":
-        show_table(Table("", ("Procedure", "Description"), list(summaries().items()), 2))
+        show_table(Table("", ("Procedure", "Description"), list(summaries.items()), 2))
+        say(f"Example data for `awmp limit`: {', '.join(examples())}")
 
 
 def info(

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import pyawmp
-from pyawmp.cli import about, audit, legacy, run
+from pyawmp.cli import about, audit, legacy, limit, run
 
 
 def _group(help_text: str) -> typer.Typer:
@@ -24,6 +24,7 @@ app = _group(
     "This is not an IWC product, and its limits are not official advice."
 )
 app.command("run")(run.run)
+app.command("limit")(limit.limit)
 app.command("list")(about.list_catalogue)
 app.command("info")(about.info)
 app.command("audit")(audit.audit)
@@ -35,6 +36,7 @@ _legacy.command("stats")(legacy.stats)
 _legacy.command("check")(legacy.check)
 _legacy.command("convert")(legacy.convert)
 _legacy.command("library")(legacy.library)
+_legacy.command("slause")(limit.slause)
 app.add_typer(_legacy, name="legacy")
 
 

@@ -15,8 +15,12 @@ from pyawmp.kernels.types import (
     DelaySchedule,
     DelayState,
     Drivers,
+    FilterBank,
+    FilterState,
     Floats,
     Integers,
+    ProductionFit,
+    ProductionModel,
     Projection,
     SurveyDesign,
 )
@@ -66,8 +70,9 @@ def survey_estimates(
     cv_seeds: Integers,
     cv_streams: Integers,
 ) -> tuple[Floats, Floats]:
+    designs = np.array(np.broadcast_arrays(*design, abundance)[:-1])
     estimates, cvs = _core.surveys.survey_estimates(
-        design, exact, abundance, capacity, bias, normals, uniforms, cv_seeds, cv_streams.T
+        designs, exact, abundance, capacity, bias, normals, uniforms, cv_seeds, cv_streams.T
     )
     return estimates, cvs
 
@@ -80,3 +85,37 @@ def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, driver
 def project_delay(schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers) -> Projection:
     arrays = (array.T for array in (*state, catches, drivers.capacity, drivers.resilience))
     return Projection(*_core.stocks.project_delay(*schedule, *arrays).T)
+
+
+def kalman_limits(
+    bank: FilterBank,
+    state: FilterState,
+    catches: Floats,
+    log_estimates: Floats,
+    noise: Floats,
+    log_biases: Floats,
+    block_years: int,
+) -> Floats:
+    arrays = (array.T for array in (*state, catches, log_estimates, noise, log_biases))
+    return _core.slas.kalman_limits(*bank[:4], bank[4:10], bank.pools_ties, *arrays, block_years)
+
+
+def fit_production(
+    model: ProductionModel, catches: Floats, log_estimates: Floats, weights: Floats, rates: Floats, guesses: Floats
+) -> ProductionFit:
+    outcome = _core.slas.fit_production(model, catches.T, log_estimates.T, weights.T, rates.ravel(), guesses.ravel())
+    return ProductionFit(*outcome.T.reshape(3, *rates.shape))
+
+
+def search_loosely(
+    model: ProductionModel, prior: tuple[float, float], catches: Floats, log_estimates: Floats, weights: Floats
+) -> tuple[Floats, ProductionFit]:
+    rates, *fit = _core.slas.search_loosely(model, prior, catches.T, log_estimates.T, weights.T).T
+    return rates, ProductionFit(*fit)
+
+
+def project_production(
+    exponent: float, years: int, rates: Floats, capacity: Floats, catches: Floats, sizes: Floats
+) -> Floats:
+    arrays = (array.ravel() for array in (rates, capacity, catches, sizes))
+    return _core.slas.project_production(exponent, years, *arrays).reshape(sizes.shape)

@@ -10,6 +10,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
+LANES = 32  # as in `fortran/base/kinds.f90`
+
 
 class Status(IntEnum):
     """How a calculation ended. The values are those of `fortran/base/status.f90`."""
@@ -36,12 +38,15 @@ class ClaParameters(NamedTuple):
 
 
 class SurveyDesign(NamedTuple):
-    """Variance terms of a sightings survey. Each `per_density` term is multiplied by K / P."""
+    """Variance terms of a sightings survey. Each `per_density` term is multiplied by K / P.
 
-    true_constant: float
-    true_per_density: float
-    reported_constant: float
-    reported_per_density: float
+    The terms may differ between replicates.
+    """
+
+    true_constant: float | Floats
+    true_per_density: float | Floats
+    reported_constant: float | Floats
+    reported_per_density: float | Floats
     degrees_of_freedom: float
 
 
@@ -124,3 +129,41 @@ class Projection(NamedTuple):
     mature: Floats
     one_plus: Floats
     births: Floats
+
+
+class FilterBank(NamedTuple):
+    """The AKF-SLA's filters. The arrays are padded to a multiple of `LANES` beyond `filters`."""
+
+    filters: int
+    capacity: Floats
+    resilience: Floats
+    msy: Floats
+    survival: float
+    exponent: float
+    process_variance: float
+    breakpoint: float
+    least_size: float
+    percentile: float
+    pools_ties: bool
+
+
+class FilterState(NamedTuple):
+    """By replicate and filter. Updated in place."""
+
+    sizes: Floats
+    variances: Floats
+    log_weights: Floats
+
+
+class ProductionModel(NamedTuple):
+    exponent: float
+    start_depletion: float
+    greatest_capacity: float
+
+
+class ProductionFit(NamedTuple):
+    """By replicate and growth rate. `misfit` is the weighted sum of squared log residuals."""
+
+    capacity: Floats
+    misfit: Floats
+    size: Floats

@@ -13,14 +13,15 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from pyawmp import processes
+from pyawmp.bounds import MOST_YEARS
 from pyawmp.errors import InputError, ProcedureError
-from pyawmp.files import read_bytes, read_text
-from pyawmp.history import Records
+from pyawmp.files import read_bytes, read_text, write_text
+from pyawmp.history import History, Records
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fixed_format import read_real
-from pyawmp.legacy.folders import find
-from pyawmp.procedures.base import Manager, Procedure, Setting
-from pyawmp.settings import Interval, validate
+from pyawmp.legacy.folders import find, require
+from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting
+from pyawmp.settings import validate
 
 QUESTION, ANSWER = "SLAUSE.DAT", "SLAUSE.OUT"
 _NO_NEED = 9999.9999  # the most that the protocol's column holds
@@ -47,10 +48,7 @@ def question_text(records: Records, row: int, block_need: float, block_years: in
 
 
 class OutsideProgram(Procedure, frozen=True, kw_only=True):
-    """`block_years` is used outside a trial; in one, the trial's block is."""
-
     timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
-    block_years: Interval = 5
     program: str = ""
 
     name: ClassVar[str] = "program"
@@ -71,7 +69,9 @@ class OutsideProgram(Procedure, frozen=True, kw_only=True):
         return {"name": self.describe(), "sha256": digest}
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
-        setting = Setting(range(len(records)), records.year, self.block_years, records.estimates.max(axis=1))
+        setting = Setting(
+            range(len(records)), records.year, self.block_years or BLOCK_YEARS, records.estimates.max(axis=1)
+        )
         with closing(self.manager(setting)) as manager:
             return manager.limits(records, need)
 
@@ -88,7 +88,7 @@ class _Folders(Manager):
         self._root = tempfile.TemporaryDirectory(prefix="pyawmp-")
 
     def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
-        years = self.setting.block_years
+        years = self.block_years
         limits = np.empty(len(records))
         for row in range(len(records)):
             folder = Path(self._root.name, f"{row}-trial" if trial_only else str(row))
@@ -114,3 +114,38 @@ def _take_answer(folder: Path) -> float:
     if not words or not re.search(r"\d", words[0]) or (limit := read_real(words[0], 0)) is None:
         raise InputError(f"its {ANSWER} begins {' '.join(words)[:40]!r}, which is not a number")
     return limit
+
+
+def answer(procedure: Procedure, folder: Path) -> None:
+    """Be the outside program. An old answer is removed first, so that a failure cannot pass for a limit."""
+    target = find(folder, ANSWER) or folder / ANSWER
+    target.unlink(missing_ok=True)
+    history, year, block_need, block_years = read_question(require(folder, QUESTION))
+    limit = replace(procedure, block_years=block_years).limit(history, year, block_need / block_years)
+    write_text(target, f"{limit * block_years:.8f}\n")
+
+
+def read_question(path: Path) -> tuple[History, int, float, int]:
+    """The history, the year, and the block's need and length. Catches of every sex and kind are summed."""
+    lines = [(number, line.split()) for number, line in enumerate(read_text(path).split("\n"), 1)]
+    rows = iter([(number, words) for number, words in lines if words and not words[0].startswith("#")])
+
+    def take(what: str, fewest: int, whole: int) -> list[Any]:
+        """A line of numbers, of which the one at the place `whole` must be a whole number."""
+        number, words = next(rows, (len(lines), []))
+        values = [read_real(word, 0) for word in words]
+        if len(values) < fewest or None in values or (values[whole] or 0) % 1:
+            raise InputError(f"{path}, line {number}: expected {what}")
+        return values
+
+    first, year = map(int, take("the first and last years", 2, 1)[:2])
+    block_need, block_years = take("the need and the years in the block", 2, 1)[:2]
+    if not 1 <= block_years <= MOST_YEARS:
+        raise InputError(f"{path}: a block cannot be {block_years:g} years long")
+    catches = [take("a year and its catches", 2, 0) for _ in range(first, year)]
+    surveys = [take("a year, an estimate and a CV", 3, 0) for _ in range(int(take("the number of surveys", 1, 0)[0]))]
+    try:
+        history = History({row[0]: sum(row[1:]) for row in catches}, {row[0]: (row[1], row[2]) for row in surveys})
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return history, year, block_need, int(block_years)

@@ -7,7 +7,7 @@ from pyawmp.legacy import layout
 from pyawmp.legacy.deck import Deck
 from pyawmp.legacy.layout import Values
 from pyawmp.procedures.cla import Cla
-from pyawmp.settings import SettingError, as_plain, validate
+from pyawmp.settings import SettingError, as_plain, nested, validate
 from pyawmp.trials.schema import RmpTrial
 
 _COMPONENTS = ("exploitable", "1+", "mature")
@@ -117,15 +117,7 @@ def _settings(values: Values, depletions: list[float]) -> dict[str, Any]:
     flat["seeding.first_row"] = values["IRAN"] if values["OPTRAN"] >= 2 else 1
     flat["scale_by"] = "unexploited" if values["ISCALE"] == 1 else "pristine"
 
-    nested: dict[str, Any] = {}
-    for path, value in flat.items():
-        if value is not None:
-            *tables, key = path.split(".")
-            table = nested
-            for name in tables:
-                table = table.setdefault(name, {})
-            table[key] = value
-    return nested
+    return nested({path: value for path, value in flat.items() if value is not None})
 
 
 def _values(trial: RmpTrial) -> dict[str, Any]:

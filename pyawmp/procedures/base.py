@@ -1,11 +1,11 @@
 """What every procedure offers: a limit on its own, and a manager for the simulation loop."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from msgspec.structs import fields, replace
+from msgspec.structs import replace
 
 from pyawmp import kernels
 from pyawmp.bounds import MOST_ANIMALS, MOST_REPLICATES
@@ -13,7 +13,10 @@ from pyawmp.errors import InputError
 from pyawmp.history import REAL, History, Records
 from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Floats
-from pyawmp.settings import Settings, as_plain, validate
+from pyawmp.procedures.assessment import Assessment
+from pyawmp.settings import Interval, Settings, as_plain, merged, nested, validate
+
+BLOCK_YEARS = 5  # outside a trial
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,13 @@ class Setting:
 
 
 class Procedure(Settings, frozen=True, kw_only=True):
-    """A rule and its settings. `numerics` and `backend`, when left out, follow the run."""
+    """A rule and its settings. `numerics`, `backend` and `block_years`, when left out, follow the run."""
 
     numerics: Numerics | None = None
     backend: Backend | None = None
+    block_years: Interval | None = None
 
     name: ClassVar[str]
-    uses_need: ClassVar[bool] = False
 
     @property
     def largest_batch(self) -> int:
@@ -43,12 +46,29 @@ class Procedure(Settings, frozen=True, kw_only=True):
         """The limit for `year`, in animals a year, from the data before it. Need is yearly too."""
         return float(self.limits(*self._checked(history, year, need))[0])
 
+    def assess(self, history: History, year: int, need: float | None = None) -> Assessment:
+        """The limit, with the estimates and posteriors behind it."""
+        limit, years = self.limit(history, year, need), self.block_years or BLOCK_YEARS
+        parts = {
+            "block_limit": years * limit,
+            "block_years": years,
+            **self.reasons(*self._checked(history, year, need)),
+        }
+        return Assessment(limit, **parts)
+
+    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
+        """Whichever of an `Assessment`'s other fields this procedure can fill, for a batch of one."""
+        return {}
+
+    def required(self, need: Floats | None) -> Floats:
+        if need is None:
+            raise InputError(f"{self.name} must be told the need: give one, or use a trial that has one")
+        return need
+
     def _checked(self, history: History, year: int, need: Any) -> tuple[Records, Floats | None]:
         if not isinstance(history, History):
             raise InputError(f"the history must be a pyawmp.History, not {type(history).__name__}")
         if need is None:
-            if self.uses_need:
-                raise InputError(f"{self.name} needs to be told the need, in animals a year")
             return history.records(year), None
         if not isinstance(need, REAL) or not 0 <= need <= MOST_ANIMALS:
             raise InputError(f"the need must be a number of animals from 0 up, not {need!r}")
@@ -58,24 +78,28 @@ class Procedure(Settings, frozen=True, kw_only=True):
         """Each replicate's yearly limit, from `records.year`."""
         raise NotImplementedError
 
+    def for_trial(self, setting: Setting) -> "Manager":
+        return replace(self, block_years=self.block_years or setting.block_years).manager(setting)
+
     def manager(self, setting: Setting) -> "Manager":
         return Manager(self, setting)
 
-    def within(self, numerics: Numerics, backend: Backend) -> Self:
+    def within(self, numerics: Numerics | None, backend: Backend | None) -> Self:
         """This procedure in a run, whose choices fill any that it leaves open."""
         return replace(self, numerics=self.numerics or numerics, backend=self.backend or backend)
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
         if not settings:
             return self
-        return validate({**as_plain(self), **settings}, type(self), f"procedure {self.name}", from_text=True)
+        return validate(merged(as_plain(self), nested(settings)), type(self), f"procedure {self.name}", from_text=True)
 
     def describe(self) -> str:
         """The name, with the settings that differ from its defaults."""
+        defaults = dict(_flat(as_plain(type(self)())))
         changed = [
-            f"{field.name}={getattr(self, field.name)}"
-            for field in fields(self)
-            if getattr(self, field.name) != field.default and field.name not in ("numerics", "backend")
+            f"{key}={value}"
+            for key, value in _flat(as_plain(self))
+            if value != defaults.get(key) and not key.endswith(("numerics", "backend"))
         ]
         return ":".join(filter(None, [self.name, ",".join(changed)]))
 
@@ -87,11 +111,17 @@ class Procedure(Settings, frozen=True, kw_only=True):
         return kernels.load(self.backend)
 
 
+def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in settings.items():
+        yield from _flat(value, f"{prefix}{key}.") if isinstance(value, Mapping) else [(prefix + key, value)]
+
+
 class Manager:
     """Applies a procedure year by year. This one sets a limit at the start of each block."""
 
     def __init__(self, procedure: Procedure, setting: Setting) -> None:
         self.procedure, self.setting = procedure, setting
+        self.block_years = procedure.block_years or setting.block_years
         self._standing = np.zeros(len(setting.replicates))
         self._expires: int | None = None
 
@@ -101,7 +131,7 @@ class Manager:
             return self._standing
         limits = self.fresh_limits(records, need, trial_only)
         if not trial_only:
-            self._standing, self._expires = limits, records.year + self.setting.block_years
+            self._standing, self._expires = limits, records.year + self.block_years
         return limits
 
     def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:

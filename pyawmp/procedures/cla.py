@@ -1,7 +1,7 @@
 """The Revised Management Procedure's Catch Limit Algorithm (Aldrin, Huseby and Schweder 2006)."""
 
 import warnings
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from msgspec import Meta
@@ -10,6 +10,7 @@ from pyawmp.errors import AccuracyWarning, ProcedureError
 from pyawmp.history import Records
 from pyawmp.kernels.types import ClaParameters, Floats, Status
 from pyawmp.procedures.base import Manager, Procedure, Setting
+from pyawmp.procedures.surveys import require_surveys
 from pyawmp.settings import Duration, Factor, OpenProportion, Proportion
 
 # Beyond 0.35 the internal model overshoots, and final depletion no longer identifies initial size.
@@ -62,8 +63,7 @@ class Cla(Procedure, frozen=True, kw_only=True):
 
     def limits(self, records: Records, need: Floats | None, pristine_size: Floats | None = None) -> Floats:
         """Nominal limits, before any phase-out."""
-        if not (surveyed := (records.estimates >= 0).any(axis=1)).all():
-            raise ProcedureError(f"the CLA needs a survey from before {records.year}", int(surveyed.argmin()))
+        require_surveys(records, "the CLA")
         covariance = records.log_covariance
         limits, statuses = self.kernels.cla_limits(
             self.parameters,
@@ -99,6 +99,22 @@ class Cla(Procedure, frozen=True, kw_only=True):
         """The share of the nominal limit that remains."""
         overdue = np.maximum(years_since_survey - self.phase_out_after, 0)
         return np.maximum(1 - self.phase_out_rate * overdue, 0.0)
+
+    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
+        from pyawmp.procedures.cla_reasons import cla_reasons
+
+        nominal, years = self.limits(records, need)[0], self.block_years or max(round(self.cycle_years), 1)
+        remaining = self.phase_out(1.0 + (records.estimates[0, ::-1] >= 0).argmax() + np.arange(years))
+        facts = {
+            "limit_after_phase_out": nominal * remaining[0],
+            "block_limit_after_phase_out": nominal * remaining.sum(),
+        }
+        return {
+            **cla_reasons(self.parameters, records),
+            "facts": facts if remaining[-1] < 1 else {},
+            "block_limit": nominal * years,
+            "block_years": years,
+        }
 
     def manager(self, setting: Setting) -> Manager:
         return _AssessmentCycle(self, setting)

@@ -1,11 +1,44 @@
 """The built-in procedures by name."""
 
+from typing import Any, NamedTuple
+
+from pyawmp.procedures.akf import Akf, AkfBowhead
+from pyawmp.procedures.average import Average, Gup
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.cla import Cla
-from pyawmp.procedures.fixed import Zero
+from pyawmp.procedures.fixed import Constant, Need, Zero
+from pyawmp.procedures.interim import Interim, InterimTrend, InterimTrendMild, InterimWeighted
+from pyawmp.procedures.johnston_butterworth import JohnstonButterworth
+from pyawmp.procedures.maximum_likelihood import MaximumLikelihood
+from pyawmp.procedures.pbr import Pbr
 
-PROCEDURES: dict[str, type[Procedure]] = {kind.name: kind for kind in (Cla, Zero)}
+
+class Entry(NamedTuple):
+    kind: type[Procedure]
+    settings: dict[str, Any]
+    summary: str
 
 
-def summaries() -> dict[str, str]:
-    return {name: (kind.__doc__ or "").partition("\n")[0] for name, kind in PROCEDURES.items()}
+def _plain(*kinds: type[Procedure]) -> dict[str, Entry]:
+    return {kind.name: Entry(kind, {}, (kind.__doc__ or "").partition("\n")[0]) for kind in kinds}
+
+
+def _variant(name: str, tuned_by: str, probability: float, **settings: float) -> dict[str, Entry]:
+    """Aldrin, Huseby and Schweder (2006), table 1. The paper does not print the tuned values."""
+    summary = f"Variant {name} of Aldrin et al. (2006), to be tuned by its {tuned_by}."
+    return {f"cla-{name.lower()}": Entry(Cla, {"probability": probability, **settings}, summary)}
+
+
+PROCEDURES = {
+    **_plain(Cla),
+    "cla-adopted": Entry(Cla, {}, "The CLA with the adopted tuning, whatever a trial file sets."),
+    "cla-alternative": Entry(Cla, {"probability": 0.5, "slope": 4.7157}, "The Norwegian alternative tuning."),
+    **_variant("V1g", "slope", 0.5),
+    **_variant("V2g", "slope", 0.3),
+    **_variant("V3g", "slope", 0.5, protection_level=0.48),
+    **_variant("V4g", "slope", 0.3, protection_level=0.48),
+    **_variant("V5g", "slope", 0.5, mu_max=0.075),
+    **_variant("V6ipl", "protection_level", 0.5),
+    **_plain(Akf, AkfBowhead, JohnstonButterworth, Gup, Average),
+    **_plain(Interim, InterimWeighted, InterimTrend, InterimTrendMild, Pbr, MaximumLikelihood, Constant, Need, Zero),
+}

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pyawmp.procedures.assessment import Assessment
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.statistics import STATISTICS
 
@@ -89,3 +90,23 @@ def statistics_csv(results: Sequence[Result]) -> str:
 def _inert(text: str) -> str:
     """A leading apostrophe stops a spreadsheet from running the text as a formula."""
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r")) else text
+
+
+def assessment_table(assessment: Assessment) -> Table:
+    def label(name: str) -> str:
+        words = name.replace("_", " ").replace("msyr", "MSYR, %").replace("cv", "CV").replace("capacity", "K")
+        return words if name.startswith(("akf", "jb")) else words[0].upper() + words[1:]
+
+    def shown(name: str, value: float) -> str:
+        return figure(100 * value if name.endswith("msyr") else value)
+
+    rows = [
+        [label(name), *(shown(name, value) for value in posterior.summary().values())]
+        for name, posterior in assessment.posteriors.items()
+    ]
+    if not rows:
+        return Table(
+            "", ("Quantity", "Value"), [(label(name), shown(name, value)) for name, value in assessment.facts.items()]
+        )
+    facts = "\n".join(f"{label(name)}: {shown(name, value)}" for name, value in assessment.facts.items())
+    return Table("", ("Posterior", "5%", "Median", "95%", "Mean"), rows, note=facts)

@@ -21,7 +21,7 @@ def simulate(
     """Advance a batch of replicates together, a year at a time."""
     world = model.start(replicates)
     setting = Setting(replicates, world.years.start, world.block_years, world.pristine_size)
-    with closing(procedure.manager(setting)) as manager:
+    with closing(procedure.for_trial(setting)) as manager:
 
         def limits_for(year: int, trial_only: bool = False) -> Floats:
             try:

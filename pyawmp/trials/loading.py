@@ -11,7 +11,7 @@ from typing import Any
 
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
-from pyawmp.settings import as_plain, did_you_mean, validate
+from pyawmp.settings import as_plain, did_you_mean, merged, validate
 from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
 
 _CATALOGUE = Path(__file__).with_name("catalogue")
@@ -37,12 +37,12 @@ def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
     Tables are merged: `trial("T1-D1", years=300, stock={"msyr": 0.02})`.
     """
     if isinstance(source, Trial):
-        return _build(_merged(as_plain(source), changes), f"trial {source.name}") if changes else source
+        return _build(merged(as_plain(source), changes), f"trial {source.name}") if changes else source
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a trial is a catalogue name or the path of a TOML file, not {source!r}")
     path = _locate(os.fspath(source), Path())
     label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
-    return _build(_merged(_read(path, 0), changes), label)
+    return _build(merged(_read(path, 0), changes), label)
 
 
 def matching_trials(pattern: str, files: bool = True) -> list[str]:
@@ -95,21 +95,7 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
         parent_path = _locate(parent, path.parent)
     except InputError as error:
         raise InputError(f"{path}: extends: {error}") from None
-    return _merged({**_read(parent_path, depth + 1), "description": ""}, values)
-
-
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Tables merge, unless the change is to another kind of thing."""
-    merged = dict(base)
-    for key, change in changes.items():
-        old = merged.get(key)
-        alike = (
-            isinstance(old, Mapping)
-            and isinstance(change, Mapping)
-            and all(change.get(tag, old.get(tag)) == old.get(tag) for tag in ("kind", "model"))
-        )
-        merged[key] = _merged(old, change) if alike else change  # type: ignore[arg-type]
-    return merged
+    return merged({**_read(parent_path, depth + 1), "description": ""}, values)
 
 
 def _build(values: Mapping[str, Any], source: str) -> Trial:

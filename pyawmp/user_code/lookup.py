@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError
+from pyawmp.procedures.average import Average
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
-from pyawmp.settings import did_you_mean, validate
+from pyawmp.settings import did_you_mean, merged, nested, validate
 from pyawmp.user_code.python_procedure import PythonProcedure
 
+_AVERAGE = re.compile(r"average\(([^;]+);([^;]+)\)(?::(.*))?", re.IGNORECASE)
 _PYTHON = re.compile(r"(.+?\.py):([^\W\d]\w*)(?:[:,](.*))?", re.DOTALL | re.IGNORECASE)
 _FORTRAN = re.compile(r".+\.(f|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE)
 
@@ -33,12 +35,22 @@ def find_procedure(
         return PythonProcedure.of(given, settings)
 
     text = os.fspath(given).strip()
+    if pair := _AVERAGE.fullmatch(text):
+        halves = {"first": pair[1], "second": pair[2], **_assignments(pair[3], text), **settings}
+        return find_procedure(Average.name, defaults, halves, data_folder)
     if python := _PYTHON.fullmatch(text):
         return PythonProcedure.from_file(Path(python[1]), python[2], {**_assignments(python[3], text), **settings})
     name, _, written = (text, "", "") if os.path.isfile(text) else text.partition(":")  # noqa: PTH113
     values = {**_assignments(written, text), **settings}
-    if (known := name.strip().lower()) in PROCEDURES:
-        return validate({**defaults.get(known, {}), **values}, PROCEDURES[known], f"procedure {known}", from_text=True)
+    if (known := name.strip().lower()) == Average.name:
+        if not values.keys() >= set(Average.halves):
+            raise InputError("average needs two procedures: write average(first;second)")
+        first, second = (find_procedure(values.pop(half), defaults, None, data_folder) for half in Average.halves)
+        return Average(first=first, second=second).changed(values)
+    if known in PROCEDURES:
+        kind, preset, _ = PROCEDURES[known]
+        settings = merged({**preset, **defaults.get(known, {})}, nested(values))
+        return validate(settings, kind, f"procedure {known}", from_text=True)
     return _outside_procedure(name, values, data_folder)
 
 

@@ -21,7 +21,7 @@ from pyawmp.files import read_text
 from pyawmp.history import REAL, History, Records
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Manager, Procedure, Setting
-from pyawmp.settings import did_you_mean
+from pyawmp.settings import did_you_mean, validate
 
 _LOADING = threading.Lock()
 
@@ -53,9 +53,10 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         return cls(title=title, settings={}, path=str(path.absolute()), source=read_text(path)).changed(settings)
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        ours = {key: settings[key] for key in ("numerics", "backend") if key in settings}
+        ours = {key: settings[key] for key in Procedure.__struct_fields__ if key in settings}
         theirs = {key: value for key, value in settings.items() if key not in ours}
-        changed = replace(self, settings={**self.settings, **theirs}, **ours)
+        checked = validate(ours, Procedure, f"procedure {self.title}", from_text=True)
+        changed = replace(self, settings={**self.settings, **theirs}, **{key: getattr(checked, key) for key in ours})
         changed.rule()
         return changed
 
@@ -64,7 +65,12 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
 
     def provenance(self) -> dict[str, Any]:
         digest = hashlib.sha256(self.source.encode()).hexdigest() if self.source else None
-        return {"name": self.describe(), "file": Path(self.path).name, "sha256": digest}
+        return {
+            "name": self.describe(),
+            "file": Path(self.path).name,
+            "sha256": digest,
+            "block_years": self.block_years,
+        }
 
     def rule(self) -> "_Rule":
         """A fresh rule for one replicate."""

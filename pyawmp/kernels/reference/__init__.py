@@ -3,6 +3,8 @@
 from pyawmp.kernels.reference.age_structured import project_ages
 from pyawmp.kernels.reference.cla import cla_limits
 from pyawmp.kernels.reference.delay_difference import project_delay
+from pyawmp.kernels.reference.kalman_filters import kalman_limits
+from pyawmp.kernels.reference.production_fit import fit_production, project_production, search_loosely
 from pyawmp.kernels.reference.random_streams import draw_survey_noise, draw_uniforms, seed_streams
 from pyawmp.kernels.reference.sightings import survey_estimates
 
@@ -10,8 +12,12 @@ __all__ = [
     "cla_limits",
     "draw_survey_noise",
     "draw_uniforms",
+    "fit_production",
+    "kalman_limits",
     "project_ages",
     "project_delay",
+    "project_production",
+    "search_loosely",
     "seed_streams",
     "survey_estimates",
 ]

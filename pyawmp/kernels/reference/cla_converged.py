@@ -10,11 +10,11 @@ from pyawmp.kernels.reference import gauss_legendre
 from pyawmp.kernels.reference.cla_model import Evidence
 from pyawmp.kernels.reference.cla_posterior import Posterior
 from pyawmp.kernels.roots import brent
-from pyawmp.kernels.types import ClaParameters, Floats, Status
+from pyawmp.kernels.types import LANES, ClaParameters, Floats, Status
 
 _LADDER = (12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
 _FIRST_POINTS = (24, 12, 32)
-_MULTIPLES = (1, 1, 32)  # the Fortran takes productivities 32 at a time
+_MULTIPLES = (1, 1, LANES)  # the Fortran takes productivities a block at a time
 # The error in probability per unit of a series' last terms, over its length. These are upper
 # bounds found by comparison with much finer rules.
 _ERROR_FACTORS = np.array([0.1, 0.02, 1.5])

@@ -60,9 +60,11 @@ class Posterior:
         self.warp = _Warp(offset, least, self.protected, sensitivity)
         warps = (self.warp, _Warp(offset, self.protected, *bound(cla.depletion_min)))
 
+        self.scarcities: list[Floats] = []
         jacobians, exponents = [], []
         for warp, count in zip(warps, points, strict=False):
             scarcity = warp.scarcity(gauss_legendre.rule(count).nodes[:, None])
+            self.scarcities.append(scarcity)
             fit = cla_model.fit_surveys(evidence, self.mu, scarcity)
             jacobians.append(fit.sensitivity * warp.jacobian(scarcity) * stretch)
             exponents.append(cla_bias.log_likelihood(cla, evidence, fit))
@@ -73,6 +75,14 @@ class Posterior:
         )
         self.total = float(self.weights @ (above[0] + below[0]))
         self.above, self.below = above / self.total, below / self.total
+
+    def nodes(self) -> tuple[Floats, Floats]:
+        """Scarcity and posterior probability at every node, by node and productivity."""
+        masses = []
+        for series in (self.above, self.below):
+            places, weights = gauss_legendre.rule(len(series))
+            masses.append(legendre.legval(2 * places - 1, series).T * weights[:, None] * self.weights)
+        return np.concatenate(self.scarcities), np.maximum(np.concatenate(masses), 0.0)
 
     def exceedance(self, limit: float) -> tuple[Floats, Floats]:
         """For each productivity, the mass where L > limit > 0, and minus its derivative."""

@@ -3,6 +3,7 @@ chi-square error in the reported CV (Punt, AWMP-Lite, eq. 4-9).
 """
 
 import numpy as np
+from scipy.special import gammainccinv
 
 from pyawmp.kernels.reference.random_streams import draw_uniforms, seed_streams
 from pyawmp.kernels.types import Floats, Integers, SurveyDesign
@@ -45,18 +46,15 @@ def _poisson_quantile(mean: Floats, probability: Floats) -> Floats:
 
 
 def _chi_square(degrees: float, exact: bool, streams: Integers) -> Floats:
-    """Twice a sum of exponentials, with one more scaled for any fraction left over.
+    """Twice a sum of exponentials, and for any fraction left over a gamma deviate.
 
-    When `exact` the scale is a beta deviate (Johnk 1964). Otherwise it is the fraction itself,
-    which gives too little variance.
+    Unless `exact`, that is replaced by the same fraction of one more exponential, which has too
+    little variance.
     """
-    whole, fraction = int(degrees / 2), degrees / 2 % 1
-    uniforms = draw_uniforms(streams, whole + (fraction > 0))
-    exponentials = -np.log(np.where(uniforms > 0, uniforms, _LEAST_UNIFORM))
-    share = np.full(len(streams), fraction)
-    if exact and fraction:
-        pairs = draw_uniforms(streams.copy(), 64)
-        part, rest = pairs[:, 0::2] ** (1 / fraction), pairs[:, 1::2] ** (1 / (1 - fraction))
-        first = np.arange(len(streams)), ((part + rest <= 1) & (part > 0)).argmax(axis=1)
-        share = part[first] / (part[first] + rest[first])
-    return np.asarray(2 * (exponentials[:, :whole].sum(axis=1) + share * exponentials[:, -1]))
+    shares = np.minimum(degrees / 2 - np.arange(np.ceil(degrees / 2)), 1)
+    uniforms = draw_uniforms(streams, len(shares))
+    uniforms[uniforms == 0] = _LEAST_UNIFORM
+    terms = -shares * np.log(uniforms)
+    if exact:
+        terms[:, -1] = gammainccinv(shares[-1], uniforms[:, -1])
+    return 2 * terms.sum(axis=1)

@@ -1,0 +1,110 @@
+!> The simplex search of Nelder and Mead (1965) in two dimensions. The caller evaluates `trial` and
+!> reports back, so that many searches can share one vectorised objective.
+module pyawmp_simplex
+  use pyawmp_kinds, only: wp
+  implicit none(type, external)
+  private
+  public :: simplex, new_simplex, report, finished
+
+  integer, parameter :: valuing = 1, reflecting = 2, expanding = 3, contracting = 4, done = 5
+  integer, parameter :: most_moves = 300
+
+  type :: simplex
+    real(wp) :: trial(2), vertices(2, 3), tolerance
+    real(wp) :: heights(3) = 0, centre(2) = 0
+    logical :: unvalued(3) = .true.
+    integer :: stage = valuing, best = 1, worst = 1, moves = 0
+  end type simplex
+
+contains
+
+  pure type(simplex) function new_simplex(vertices, tolerance)
+    real(wp), intent(in) :: vertices(2, 3), tolerance
+
+    new_simplex = simplex(vertices(:, 1), vertices, tolerance)
+  end function new_simplex
+
+  !> Once this holds, `trial` is the answer.
+  elemental logical function finished(search)
+    type(simplex), intent(in) :: search
+
+    finished = search%stage == done
+  end function finished
+
+  !> Take the height at `point`, which is `trial` or the nearest point within the caller's bounds.
+  pure subroutine report(search, point, height)
+    type(simplex), intent(inout) :: search
+    real(wp), intent(in) :: point(2), height
+    real(wp) :: lowest, middle
+    integer :: vertex
+
+    associate (heights => search%heights, vertices => search%vertices)
+      lowest = heights(search%best)
+      middle = max(minval(heights(:2)), min(maxval(heights(:2)), heights(3)))
+      select case (search%stage)
+      case (valuing)
+        vertex = findloc(search%unvalued, .true., 1)
+        heights(vertex) = height
+        search%unvalued(vertex) = .false.
+        call next_move(search)
+      case (reflecting)
+        if (height < heights(search%worst)) call replace_worst(search, point, height)
+        if (height <= lowest) then
+          search%trial = 2*point - search%centre
+          search%stage = expanding
+        else if (height >= middle) then
+          search%trial = (vertices(:, search%worst) + search%centre)/2
+          search%stage = contracting
+        else
+          call next_move(search)
+        end if
+      case (expanding)
+        if (height < lowest) call replace_worst(search, point, height)
+        call next_move(search)
+      case (contracting)
+        if (height < heights(search%worst)) then
+          call replace_worst(search, point, height)
+        else
+          vertices = (vertices + spread(vertices(:, search%best), 2, 3))/2
+          search%unvalued = [1, 2, 3] /= search%best
+        end if
+        call next_move(search)
+      case default
+      end select
+    end associate
+  end subroutine report
+
+  pure subroutine replace_worst(search, point, height)
+    type(simplex), intent(inout) :: search
+    real(wp), intent(in) :: point(2), height
+
+    search%vertices(:, search%worst) = point
+    search%heights(search%worst) = height
+  end subroutine replace_worst
+
+  pure subroutine next_move(search)
+    type(simplex), intent(inout) :: search
+    ! Of vertices that tie for worst, the IWC's code moves the first in this order.
+    integer, parameter :: precedence(3) = [2, 1, 3]
+    real(wp) :: low, high
+
+    if (any(search%unvalued)) then
+      search%trial = search%vertices(:, findloc(search%unvalued, .true., 1))
+      search%stage = valuing
+      return
+    end if
+    search%best = minloc(search%heights, 1)
+    search%worst = precedence(maxloc(search%heights(precedence), 1))
+    low = search%heights(search%best)
+    high = search%heights(search%worst)
+    if (high - low <= search%tolerance*(high + low)/2 .or. search%moves == most_moves) then
+      search%trial = search%vertices(:, search%best)
+      search%stage = done
+    else
+      search%centre = (search%vertices(:, mod(search%worst, 3) + 1) + search%vertices(:, mod(search%worst + 1, 3) + 1))/2
+      search%trial = 2*search%centre - search%vertices(:, search%worst)
+      search%stage = reflecting
+      search%moves = search%moves + 1
+    end if
+  end subroutine next_move
+end module pyawmp_simplex

@@ -1,0 +1,34 @@
+"""What all the plots share."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from pyawmp.errors import InputError
+from pyawmp.files import atomic, make_folder, refuse_to_overwrite
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_FORMATS = (".png", ".pdf", ".svg")
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def plain(text: str, longest: int = 90) -> str:
+    """Users' text as a label, where a dollar sign would otherwise begin mathematics."""
+    text = "".join(character if character.isprintable() else "?" for character in text)
+    return (text if len(text) <= longest else f"{text[: longest - 1]}\u2026").replace("$", r"\$")
+
+
+def check_target(path: Path, force: bool) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: a plot's name must end in {', '.join(_FORMATS)}")
+    refuse_to_overwrite([path], force)
+    make_folder(path.parent)
+
+
+def save(figure: Figure, path: Path) -> None:
+    with atomic(path) as scratch:
+        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)

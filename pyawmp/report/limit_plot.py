@@ -1,0 +1,51 @@
+"""The picture behind one limit: the fit to the surveys, and the limit's distribution."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pyawmp.history import History
+from pyawmp.procedures.assessment import Assessment, Distribution
+from pyawmp.report.figures import COLOURS, new_figure, plain
+
+_Z90 = 1.645
+
+
+def limit_figure(assessment: Assessment, history: History, year: int, title: str) -> Figure:
+    panels: list[Any] = ["fit", *(name for name in ("limit", "msyr") if name in assessment.posteriors)]
+    figure = new_figure(9, 7 if len(panels) > 1 else 4.5)
+    axes = figure.subplot_mosaic([["fit"] * len(panels[1:]), panels[1:]] if len(panels) > 1 else [["fit"]])
+    figure.suptitle(plain(f"{title}: {assessment.limit:,.1f} animals a year from {year}"))
+    _fit(axes["fit"], assessment, history, year)
+    if "limit" in axes:
+        _cumulative(axes["limit"], assessment.posteriors["limit"], 1, "Limit if the stock were known (animals a year)")
+        axes["limit"].axvline(assessment.limit, color=COLOURS[1], label="Limit set")
+        axes["limit"].legend(loc="lower right")
+    if "msyr" in axes:
+        _cumulative(axes["msyr"], assessment.posteriors["msyr"], 100, "MSYR (%)")
+    return figure
+
+
+def _fit(axes: Axes, assessment: Assessment, history: History, year: int) -> None:
+    records = history.records(year)
+    years, made = np.arange(records.first_year, year), records.estimates[0] >= 0
+    estimates = records.estimates[0, made]
+    spread = np.exp(_Z90 * np.where(estimates > 0, np.minimum(records.cvs[0, made], 3), 0))
+    errors = [estimates - estimates / spread, estimates * spread - estimates]
+    axes.errorbar(years[made], estimates, errors, fmt="o", color="black", ms=4, lw=1, label="Surveys (90%)")
+    axes.bar(years, records.catches[0], color=COLOURS[1], width=1, label="Catches")
+    if fit := assessment.fit:
+        axes.plot(fit.years, fit.sizes, color=COLOURS[0], label="The procedure's estimate")
+        if fit.band:
+            axes.fill_between(fit.years, *fit.band, color=COLOURS[0], alpha=0.2, lw=0)
+    axes.set(xlabel="Year", ylabel="Animals", ylim=(0, None))
+    axes.legend()
+
+
+def _cumulative(axes: Axes, distribution: Distribution, scale: float, label: str) -> None:
+    shown = distribution.values <= distribution.quantile(0.99)
+    values = scale * distribution.values[shown]
+    axes.step([values[0], *values], [0, *distribution.probabilities.cumsum()[shown]], where="post", color=COLOURS[0])
+    axes.set(xlabel=label, ylabel="Posterior probability of no more", ylim=(0, 1.02))

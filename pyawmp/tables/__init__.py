@@ -1,0 +1,1 @@
+"""People's tables of catches and surveys, however they were saved."""
