@@ -15,12 +15,20 @@ kernels = files(
   'slas/kalman_filters.f90',
   'slas/production_fit.f90',
   'slas/weighted_percentile.f90',
+  'stocks/age_sex.f90',
   'stocks/age_structured.f90',
   'stocks/delay_difference.f90',
+  'stocks/mixed_stocks.f90',
   'surveys/random_streams.f90',
   'surveys/sightings.f90',
 )
-bindings = files('bindings/cla.f90', 'bindings/slas.f90', 'bindings/stocks.f90', 'bindings/surveys.f90')
+bindings = files(
+  'bindings/awmp_stocks.f90',
+  'bindings/cla.f90',
+  'bindings/rmp_stocks.f90',
+  'bindings/slas.f90',
+  'bindings/surveys.f90',
+)
 
 # -frecursive keeps every local on the stack, for threads. -nostdinc keeps glibc's vector maths
 # out (see base/block_math.f90). Without -fno-trapping-math, `merge` is not vectorised. Unroll-and-jam

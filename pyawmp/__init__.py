@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pyawmp.api import procedure, run
+    from pyawmp.api import condition, procedure, run
     from pyawmp.errors import AccuracyWarning, InputError
     from pyawmp.history import History
     from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
@@ -25,6 +25,7 @@ __all__ = [
     "Result",
     "akf_control_law",
     "cla_control_law",
+    "condition",
     "load",
     "procedure",
     "read_history",
@@ -40,6 +41,7 @@ _HOMES = {
     "akf_control_law": "procedures.control_laws",
     "read_history": "tables.series",
     "cla_control_law": "procedures.control_laws",
+    "condition": "api",
     "load": "simulation.storage",
     "procedure": "api",
     "run": "api",

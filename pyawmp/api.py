@@ -4,13 +4,16 @@ import os
 from concurrent.futures import Executor
 from typing import Any
 
-from pyawmp.kernels import Backend, Numerics
+from msgspec.structs import replace
+
+from pyawmp.errors import InputError
+from pyawmp.kernels import Backend, Numerics, default_backend
 from pyawmp.procedures.base import Procedure
 from pyawmp.simulation.batches import Progress
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
 from pyawmp.trials import loading
-from pyawmp.trials.schema import Trial
+from pyawmp.trials.schema import AgeSexTrial, Trial
 from pyawmp.user_code.lookup import find_procedure
 
 
@@ -43,6 +46,19 @@ def run(
     """
     job = job_of(resized(trial, replicates, years, seed), procedure, numerics, backend)
     return job.run(threads=threads, executor=executor, keep=trajectories, progress=progress)
+
+
+def condition(trial: "str | os.PathLike[str] | Trial", *, backend: Backend | None = None) -> AgeSexTrial:
+    """An age-sex trial with fresh posterior draws in it, as `conditioning.posterior`."""
+    chosen = loading.trial(trial)
+    if not isinstance(chosen, AgeSexTrial):
+        raise InputError(f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws to save")
+    fresh = replace(chosen.conditioning, posterior=None)
+    try:
+        posterior = replace(chosen, conditioning=fresh).conditioned(backend or default_backend())
+    except InputError as error:
+        raise InputError(f"trial {chosen.name}: {error}") from None
+    return replace(chosen, conditioning=posterior.saved_in(fresh))
 
 
 def resized(

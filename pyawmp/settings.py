@@ -14,6 +14,7 @@ from pyawmp.errors import InputError
 
 Proportion = Annotated[float, Meta(ge=0, le=1)]
 OpenProportion = Annotated[float, Meta(gt=0, lt=1)]
+Correlation = Annotated[float, Meta(ge=-0.999, le=0.999)]
 Factor = Annotated[float, Meta(ge=1e-6, le=1e6)]
 Animals = Annotated[float, Meta(ge=0, le=MOST_ANIMALS)]
 Years = Annotated[int, Meta(ge=0, le=MOST_YEARS)]

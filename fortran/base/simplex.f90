@@ -101,7 +101,7 @@ contains
       search%trial = search%vertices(:, search%best)
       search%stage = done
     else
-      search%centre = (search%vertices(:, mod(search%worst, 3) + 1) + search%vertices(:, mod(search%worst + 1, 3) + 1))/2
+      search%centre = sum(search%vertices(:, mod(search%worst + [0, 1], 3) + 1), 2)/2
       search%trial = 2*search%centre - search%vertices(:, search%worst)
       search%stage = reflecting
       search%moves = search%moves + 1

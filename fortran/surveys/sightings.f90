@@ -7,8 +7,8 @@ module pyawmp_sightings
   private
   public :: survey_design, survey_estimate
 
-  !> From this expected count on, the Poisson part is left out.
-  real(wp), parameter :: many_sightings = 70
+  !> From these expected counts on, the Poisson part is left out: by the IWC's programs, and by us.
+  real(wp), parameter :: many_sightings = 70, countless_sightings = 1.0e6_wp
   !> Stands in for a uniform draw of exactly zero under a logarithm.
   real(wp), parameter :: least_uniform = 1.0e-5_wp
 
@@ -33,7 +33,7 @@ contains
     real(wp) :: seen, multiplier, variance, deviate
 
     seen = abundance/(design%true_per_density*capacity)
-    if (seen < many_sightings) seen = poisson_quantile(seen, uniform)
+    if (seen < merge(countless_sightings, many_sightings, exact)) seen = poisson_quantile(seen, uniform)
     multiplier = bias*design%true_per_density*capacity*exp(sqrt(log(1 + design%true_constant))*normal)
     estimate = multiplier*seen
     cv = multiplier
@@ -48,11 +48,14 @@ contains
   pure function poisson_quantile(mean, probability) result(quantile)
     real(wp), intent(in) :: mean, probability
     real(wp) :: quantile, term, cumulative
-    integer :: seen
+    integer :: seen, first
 
+    ! Counts more than nine deviations below the mean have no probability to speak of.
+    first = int(max(mean - 9*sqrt(mean), 0.0_wp))
     term = exp(-mean)
+    if (first > 0) term = exp(first*log(mean) - mean - log_gamma(first + 1.0_wp))
     cumulative = term
-    do seen = 0, 255
+    do seen = first, 2*int(mean) + 100
       if (cumulative >= probability) exit
       term = term*mean/(seen + 1)
       cumulative = cumulative + term

@@ -11,7 +11,8 @@ from pyawmp.files import read_text
 from pyawmp.legacy.folders import find
 from pyawmp.legacy.manres_files import FILE_NAMES
 from pyawmp.legacy.output_reader import parse_output
-from pyawmp.simulation.storage import first_year_of, load_file
+from pyawmp.models.trajectories import AXES
+from pyawmp.simulation.storage import load_file
 
 
 def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Comparison]:
@@ -60,7 +61,7 @@ def _diff_saved(first: Path, second: Path, tolerance: float) -> Comparison:
         place = None
         if beyond:
             index = tuple(beyond[0])
-            year = index[-1] + first_year_of(name) if len(index) > 1 else None
+            year = index[1] - (axis == "survey_year") if (axis := AXES.get(name, [""])[0]).endswith("year") else None
             place = Difference(first.name, None, index[0] + 1, year, name, left[name][index], right[name][index])
         parts.append(Comparison(float(apart.max()), len(beyond), place))
     return Comparison.combined(parts)

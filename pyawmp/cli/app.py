@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import pyawmp
-from pyawmp.cli import about, audit, legacy, limit, run
+from pyawmp.cli import about, audit, condition, legacy, limit, run
 
 
 def _group(help_text: str) -> typer.Typer:
@@ -25,6 +25,7 @@ app = _group(
 )
 app.command("run")(run.run)
 app.command("limit")(limit.limit)
+app.command("condition")(condition.condition)
 app.command("list")(about.list_catalogue)
 app.command("info")(about.info)
 app.command("audit")(audit.audit)

@@ -23,7 +23,7 @@ def limit(
         str | None, Option(help="The covariance of the log estimates; it replaces their CVs.")
     ] = None,
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="The tables' decimal mark, if in doubt.")] = None,
-    plot: Annotated[Path | None, Option(help="A .png, .pdf or .svg file for the fit and the limit.")] = None,
+    plot: options.Plot = None,
     force: options.Force = False,
     backend: options.Backend = None,
     numerics: options.Numerics = "converged",
@@ -35,7 +35,7 @@ def limit(
 
     if plot:
         from pyawmp.report import figures
-        from pyawmp.report.limit_plot import limit_figure
+        from pyawmp.report.fit_plots import limit_figure
 
         figures.check_target(plot, force)
     history = pyawmp.read_history(catches, surveys, covariance, decimal=decimal)

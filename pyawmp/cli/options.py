@@ -1,10 +1,14 @@
 """Options that several commands share."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
 from pyawmp.bounds import MOST_THREADS
+
+if TYPE_CHECKING:
+    from pyawmp.trials.schema import Trial
 
 FOUND_DIFFERENCE = 1
 
@@ -19,3 +23,42 @@ Force = Annotated[bool, Option("--force", help="Overwrite existing results.")]
 Replicates = Annotated[int | None, Option(help="Replicates, in place of the trial's own number.")]
 Years = Annotated[int | None, Option(help="Years of management, in place of the trial's own number.")]
 Seed = Annotated[int | None, Option(help="The seed of the random numbers.")]
+Seeds = Annotated[Path | None, Option(help="A RANDOM.NUM file, whose seeds replace --seed in RMP trials.")]
+Changes = Annotated[
+    list[str] | None, Option("--set", help="A trial setting to change, as table.key=value; may be repeated.")
+]
+Plot = Annotated[Path | None, Option(help="A .png, .pdf or .svg file for a plot.")]
+
+
+def changed_trial(name: str, changes: list[str] | None, seeds: Path | None = None, **sizes: int | None) -> "Trial":
+    """`sizes` are the replicates, years and seed that were given."""
+    from pyawmp.errors import InputError
+    from pyawmp.settings import nested
+    from pyawmp.trials.loading import trial
+    from pyawmp.trials.schema import RmpTrial
+
+    given = {key: value for key, value in sizes.items() if value is not None}
+    chosen = trial(name, **nested(dict(map(_assignment, changes or ())) | given))
+    if seeds is None:
+        return chosen
+    if not isinstance(chosen, RmpTrial):
+        raise InputError(f"--seeds applies only to the RMP's trials, and {chosen.name} is not one")
+    from pyawmp.legacy.deck import Sheet, read_seeds
+
+    wanted = chosen.replicates if chosen.seeding.mode == "reseed" else chosen.seeding.first_row
+    return trial(chosen, seeding={"rows": read_seeds(Sheet.open(seeds), wanted, wanted)})
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    """The value is read as TOML, or else taken as text."""
+    import tomllib
+
+    from pyawmp.errors import InputError
+
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals) or key.count(".") > 20:
+        raise InputError(f"--set {text[:80]}: write table.key=value, as in stock.msyr=0.02")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, value

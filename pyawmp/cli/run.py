@@ -1,19 +1,14 @@
 """`awmp run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
 from pyawmp.cli import BAD_INPUT, options
 from pyawmp.cli.terminal import complain, show_json, show_table, warn_if_not_compiled, working
 
-if TYPE_CHECKING:
-    from pyawmp.trials.schema import Trial
-
 _MOST_FULL_TABLES = 3
-
-Seeds = Annotated[Path | None, Option(help="A RANDOM.NUM file, whose seeds replace --seed in RMP trials.")]
 
 
 def run(
@@ -25,7 +20,8 @@ def run(
     replicates: options.Replicates = None,
     years: options.Years = None,
     seed: options.Seed = None,
-    seeds: Seeds = None,
+    seeds: options.Seeds = None,
+    changes: options.Changes = None,
     out: Annotated[Path | None, Option(help="A folder in which to save each result. A rerun resumes there.")] = None,
     statistics_only: Annotated[bool, Option("--statistics-only", help="Save no trajectories.")] = False,
     force: options.Force = False,
@@ -44,7 +40,9 @@ def run(
     warn_if_not_compiled(backend)
     names = dict.fromkeys(name for pattern in trials for name in matching_trials(pattern))
     with working() as meter:
-        chosen = [chosen_trial(name, replicates, years, seed, seeds) for name in names]
+        chosen = [
+            options.changed_trial(name, changes, seeds, replicates=replicates, years=years, seed=seed) for name in names
+        ]
         jobs = [
             job_of(each, text, numerics, backend) for each in chosen for text in dict.fromkeys(procedure or ["cla"])
         ]
@@ -68,20 +66,3 @@ def run(
         complain(f"error: {failure.error}")
     if failures:
         raise Exit(BAD_INPUT)
-
-
-def chosen_trial(name: str, replicates: int | None, years: int | None, seed: int | None, seeds: Path | None) -> "Trial":
-    from pyawmp.api import resized
-    from pyawmp.errors import InputError
-    from pyawmp.trials.loading import trial
-    from pyawmp.trials.schema import RmpTrial
-
-    chosen = resized(name, replicates, years, seed)
-    if seeds is None:
-        return chosen
-    if not isinstance(chosen, RmpTrial):
-        raise InputError(f"--seeds applies only to the RMP's trials, and {chosen.name} is not one")
-    from pyawmp.legacy.deck import Sheet, read_seeds
-
-    wanted = chosen.replicates if chosen.seeding.mode == "reseed" else chosen.seeding.first_row
-    return trial(chosen, seeding={"rows": read_seeds(Sheet.open(seeds), wanted, wanted)})

@@ -15,13 +15,17 @@ from pyawmp.kernels.types import (
     DelaySchedule,
     DelayState,
     Drivers,
+    Environment,
     FilterBank,
     FilterState,
     Floats,
     Integers,
+    Mixing,
     ProductionFit,
     ProductionModel,
     Projection,
+    SexedLife,
+    SexedProjection,
     SurveyDesign,
 )
 
@@ -79,12 +83,28 @@ def survey_estimates(
 
 def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers) -> Projection:
     arrays = (array.T for array in (*state, catches, *drivers))
-    return Projection(*_core.stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T)
+    return Projection(*_core.rmp_stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T)
 
 
 def project_delay(schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers) -> Projection:
     arrays = (array.T for array in (*state, catches, drivers.capacity, drivers.resilience))
-    return Projection(*_core.stocks.project_delay(*schedule, *arrays).T)
+    return Projection(*_core.rmp_stocks.project_delay(*schedule, *arrays).T)
+
+
+def project_sexes(
+    life: SexedLife, recruitment_age: int, numbers: Floats, catches: Floats, environment: Environment
+) -> SexedProjection:
+    lives, drivers = np.array(life).T, np.array([driver.T for driver in environment]).T
+    outcome = _core.awmp_stocks.project_sexes(lives, recruitment_age, numbers, catches, drivers)
+    return SexedProjection(*outcome.transpose(2, 0, 1))
+
+
+def project_mixed(
+    mixing: Mixing, start: Floats, capacity: Floats, spared: Floats, catches: Floats
+) -> tuple[Floats, Floats]:
+    arrays = (array.T for array in (*mixing[2:], start, capacity, spared, catches))
+    sizes, taken = _core.awmp_stocks.project_mixed(*mixing[:2], *arrays)
+    return sizes.T, taken.T
 
 
 def kalman_limits(

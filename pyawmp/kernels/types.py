@@ -167,3 +167,43 @@ class ProductionFit(NamedTuple):
     capacity: Floats
     misfit: Floats
     size: Floats
+
+
+class SexedLife(NamedTuple):
+    """An age- and sex-structured stock's parameters, by replicate. `birth_rate` is that at K."""
+
+    calf_survival: Floats
+    adult_survival: Floats
+    maturity_age: Floats
+    birth_rate: Floats
+    resilience: Floats
+    exponent: Floats
+    capacity: Floats
+
+
+class Environment(NamedTuple):
+    """By replicate and year: multipliers of K and of natural mortality, a shift in the logit of the
+    birth rate, and the share that a die-off leaves at the year's end.
+    """
+
+    capacity: Floats
+    mortality: Floats
+    births: Floats
+    spared: Floats
+
+
+class SexedProjection(NamedTuple):
+    """The catches taken, and 1+ animals and mature females at the end of each year."""
+
+    catches: Floats
+    one_plus: Floats
+    mature: Floats
+
+
+class Mixing(NamedTuple):
+    """`exposure` is by year, stock and stratum. `allocation` is each stratum's share of a year's catch."""
+
+    growth_rate: float
+    exponent: float
+    exposure: Floats
+    allocation: Floats

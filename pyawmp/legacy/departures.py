@@ -26,6 +26,12 @@ def _has_odd_degrees(deck: Values) -> bool:
     )
 
 
+def _has_many_sightings(deck: Values) -> bool:
+    cvs = [deck[name] for name in ("CV1EST", "CV2EST") if name in deck]
+    most = max(1 / survey_design(cv, deck["ETA"], deck["DOFMIN"]).true_per_density for cv in cvs)
+    return not deck["OPTDET"] and bool(most * max(deck["K99"], 1) >= 70)
+
+
 def _on_mortality(deck: Values) -> bool:
     return is_age_structured(deck) and bool(deck["OPTDT"])
 
@@ -42,6 +48,7 @@ def _mismatches_density(deck: Values) -> bool:
 DEPARTURES = (
     Departure("two-pi", "the normal deviate uses 6.238319 for two pi", None, lambda deck: not deck["OPTDET"]),
     Departure("chi-square", "the chi-square is approximate for odd degrees of freedom", None, _has_odd_degrees),
+    Departure("many-sightings", "from 70 expected sightings on, their count has no error", None, _has_many_sightings),
     Departure("quadrature", "the CLA's integral is found only to a tolerance", None, lambda deck: True),
     Departure("loose-searches", "resilience, exponent and K come from loose searches", None, lambda deck: True),
     Departure(

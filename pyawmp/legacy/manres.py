@@ -9,13 +9,8 @@ from pyawmp.kernels import Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.manres_stock import PrintedStock
 from pyawmp.legacy.output_reader import Output
-from pyawmp.simulation.statistics import (
-    PROTECTION_LEVEL,
-    lowest_with_catch,
-    ratio,
-    relative_recovery,
-    summarise,
-)
+from pyawmp.simulation.statistics.rmp import PROTECTION_LEVEL, lowest_with_catch, relative_recovery
+from pyawmp.simulation.statistics.summaries import ratio, summarise
 
 _CONTINUING_YEARS = 10
 NEVER = 1e8  # a replicate with no catch, or no recovery, sorts last and prints as asterisks

@@ -91,7 +91,7 @@ def _lines(deck: Deck, model: RmpModel, result: Result, program: str, values: Va
     yield from header(deck.name, deck.description, program, values, cla, starts[places[0]])
 
     catches = np.column_stack([run.catches, np.full(len(replicates), -1.0)])
-    table = np.stack([run.mature, run.one_plus, catches, run.births], axis=-1)
+    table = np.stack([run.arrays()["mature"], run.one_plus, catches, run.births], axis=-1)
     rows = "\n".join(f"{year:4d}" + "%15.5f" * 4 for year in range(model.years + 1))
     for replicate, seeds in zip(replicates, _printed_seeds(model, values), strict=True):
         start = starts[places[replicate]]

@@ -1,44 +1,11 @@
 """What the simulation loop asks of an operating model."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
-from typing import Protocol
-
-import numpy as np
+from collections.abc import Callable
+from typing import Any, Protocol
 
 from pyawmp.history import Records
 from pyawmp.kernels.types import Floats
-
-
-@dataclass(frozen=True)
-class Trajectories:
-    """What happened, by replicate and year of management.
-
-    Stock sizes are at the start of each year, so they have one year more than catches. The
-    surveys begin one year earlier, and are negative in years without one. `unexploited` sizes
-    are those that the same replicate would have had with no catch under management.
-    """
-
-    one_plus: Floats
-    mature: Floats
-    catches: Floats
-    estimates: Floats
-    cvs: Floats
-    pristine_one_plus: Floats
-    pristine_mature: Floats
-    unexploited_one_plus: Floats
-    unexploited_mature: Floats
-    births: Floats | None = None
-    sustainable_catches: Floats | None = None
-    need: Floats | None = None
-
-    def arrays(self) -> dict[str, Floats]:
-        return {field.name: array for field in fields(self) if (array := getattr(self, field.name)) is not None}
-
-    @classmethod
-    def joined(cls, batches: Sequence["Trajectories"]) -> "Trajectories":
-        parts = [batch.arrays() for batch in batches]
-        return cls(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+from pyawmp.models.trajectories import Trajectories
 
 
 class World(Protocol):
@@ -63,5 +30,9 @@ class World(Protocol):
 
 class OperatingModel(Protocol):
     """A trial that is set up and ready to run. It can be pickled."""
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """What its conditioning found, for the result's provenance."""
 
     def start(self, replicates: range) -> World: ...

@@ -12,6 +12,7 @@ from pyawmp.procedures.surveys import latest_survey, log_surveys, require_survey
 from pyawmp.settings import Proportion
 
 _Multiple = Annotated[float, Meta(ge=0, le=100)]
+_Caution = Annotated[float, Meta(ge=-100, le=100)]
 _Slope = Annotated[float, Meta(ge=-1, le=1)]
 _Width = Annotated[float, Meta(ge=1e-9, le=1)]
 _FEWEST_FOR_A_TREND = 4
@@ -65,7 +66,7 @@ class InterimTrend(InterimWeighted, frozen=True, kw_only=True):
     least_share: Proportion = 0.2
     threshold: _Slope = 0.005
     width: _Width = 0.005 / 3
-    caution: _Multiple = 2.0
+    caution: _Caution = 2.0
 
     name: ClassVar[str] = "interim-trend"
 
@@ -90,6 +91,6 @@ class InterimTrendMild(InterimTrend, frozen=True, kw_only=True):
     least_share: Proportion = 0.3
     threshold: _Slope = 0.02
     width: _Width = 0.02 / 5
-    caution: _Multiple = 1.0
+    caution: _Caution = 1.0
 
     name: ClassVar[str] = "interim-trend-mild"

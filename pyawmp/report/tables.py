@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pyawmp.procedures.assessment import Assessment
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics import STATISTICS
+from pyawmp.simulation.statistics.names import STATISTICS, code_of
 
 _SUMMARIES = ("p5", "p10", "p25", "median", "p95", "mean", "pooled")
 _OVERVIEW = {
@@ -47,7 +47,7 @@ def statistics_table(result: Result) -> Table:
     rows = [
         [
             STATISTICS[name].label,
-            STATISTICS[name].code,
+            code_of(name, result.provenance["scoring"]["family"]),
             *(figure(summary[key]) for key in ("p5", "median", "p95", "mean")),
         ]
         for name, summary in result.statistics.items()
@@ -55,8 +55,15 @@ def statistics_table(result: Result) -> Table:
     note = f"{conditions(result)}. AAV over all replicates: {result.statistics['aav']['pooled']:.3f}."
     if result.provenance["trial_settings"]["scale_by"] == "unexploited":
         note += " Depletion is relative to the same stock without catch."
+    if size := result.provenance["conditioning"].get("effective_sample_size"):
+        note += f" The conditioning's effective sample size is {size:,.0f}."
     heading = ("Statistic", "IWC", "5%", "Median", "95%", "Mean")
     return Table(f"{result.trial} with {result.procedure}", heading, rows, 2, note)
+
+
+def summary_rows(title: str, summaries: dict[str, dict[str, float]], note: str) -> Table:
+    rows = [[name, *(figure(each[key]) for key in ("p5", "median", "p95", "mean"))] for name, each in summaries.items()]
+    return Table(title, ("Quantity", "5%", "Median", "95%", "Mean"), rows, note=note)
 
 
 def overview_table(results: Sequence[Result]) -> Table:
@@ -82,7 +89,12 @@ def statistics_csv(results: Sequence[Result]) -> str:
     writer.writerow(["trial", "procedure", "statistic", "code", *_SUMMARIES, *made])
     for result in results:
         for name, summary in result.statistics.items():
-            labels = [_inert(result.trial), _inert(result.procedure), name, STATISTICS[name].code]
+            labels = [
+                _inert(result.trial),
+                _inert(result.procedure),
+                name,
+                code_of(name, result.provenance["scoring"]["family"]),
+            ]
             writer.writerow([*labels, *(summary.get(key, "") for key in _SUMMARIES), *map(result.provenance.get, made)])
     return text.getvalue()
 

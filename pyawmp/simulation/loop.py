@@ -8,7 +8,8 @@ import numpy as np
 
 from pyawmp.errors import InputError, ProcedureError
 from pyawmp.kernels.types import Floats
-from pyawmp.models.world import OperatingModel, Trajectories
+from pyawmp.models.trajectories import Trajectories
+from pyawmp.models.world import OperatingModel
 from pyawmp.procedures.base import Procedure, Setting
 
 

@@ -15,14 +15,15 @@ from pyawmp.errors import InputError
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.kernels.types import Floats
-from pyawmp.models.world import OperatingModel, Trajectories
+from pyawmp.models.trajectories import Scoring, Trajectories
+from pyawmp.models.world import OperatingModel
 from pyawmp.procedures.base import Procedure
 from pyawmp.settings import as_plain
 from pyawmp.simulation import batches
 from pyawmp.simulation.batches import Progress
 from pyawmp.simulation.loop import simulate
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics import replicate_statistics
+from pyawmp.simulation.statistics.replicates import replicate_statistics
 from pyawmp.trials.schema import Trial
 
 
@@ -63,6 +64,7 @@ class Job:
             "replicates": self.trial.replicates,
             "years": self.trial.years,
             "seed": self.trial.seed,
+            "scoring": self.trial.scoring._asdict(),
             "procedure_settings": self.procedure.provenance(),
             "trial_settings": as_plain(self.trial),
         }
@@ -90,7 +92,8 @@ class Job:
                 f"pass the limit of {MOST_KEPT_REPLICATE_YEARS:,} replicate-years; keep only the statistics"
             )
         largest = self.procedure.largest_batch
-        work = partial(_run_batch, model or self.prepare(), self.procedure, trial.scale_by, keep)
+        model = model or self.prepare()
+        work = partial(_run_batch, model, self.procedure, trial.scoring, keep)
         try:
             if executor is not None:
                 ranges = batches.split(trial.replicates, trial.years, None, largest)
@@ -102,19 +105,19 @@ class Job:
             raise InputError(f"trial {trial.name}, procedure {self.label}: {error}") from None
         values = {name: np.concatenate([part[0][name] for part in parts]) for name in parts[0][0]}
         kept = Trajectories.joined([run for _, run in parts if run]) if keep else None
-        return Result(trial.name, self.label, values, kept, self.provenance)
+        return Result(trial.name, self.label, values, kept, {**self.provenance, "conditioning": model.facts})
 
 
 def _run_batch(
     model: OperatingModel,
     procedure: Procedure,
-    scale_by: str,
+    scoring: Scoring,
     keep: bool,
     replicates: range,
     after_year: Callable[[], None] | None = None,
 ) -> tuple[dict[str, Floats], Trajectories | None]:
     run = simulate(model, procedure, replicates, after_year)
-    return replicate_statistics(run, scale_by), run if keep else None
+    return replicate_statistics(run, scoring), run if keep else None
 
 
 def _unwatched(share: float) -> None:

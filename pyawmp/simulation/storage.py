@@ -11,21 +11,10 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.files import atomic
-from pyawmp.models.world import Trajectories
+from pyawmp.models.trajectories import AXES, Trajectories
 from pyawmp.simulation.results import Result
 
 FORMAT_VERSION = 1
-_YEAR_DIMENSION = {
-    "catches": "catch_year",
-    "sustainable_catches": "catch_year",
-    "need": "catch_year",
-    "estimates": "survey_year",
-    "cvs": "survey_year",
-}
-
-
-def first_year_of(name: str) -> int:
-    return -1 if _YEAR_DIMENSION.get(name) == "survey_year" else 0
 
 
 def file_name(trial: str, procedure: str) -> str:
@@ -47,7 +36,7 @@ def save(result: Result, path: Path) -> None:
         def add(name: str, values: Any, *dimensions: str) -> None:
             for dimension, length in zip(dimensions, values.shape, strict=True):
                 if dimension not in file.dimensions:
-                    first = {"replicate": 1, "survey_year": -1}.get(dimension, 0)
+                    first = {"replicate": 1, "stock": 1, "survey_year": -1}.get(dimension, 0)
                     file.createDimension(dimension, length)
                     file.createVariable(dimension, "i", (dimension,))[:] = np.arange(first, first + length)
             file.createVariable(name, "d", dimensions)[:] = values
@@ -55,7 +44,7 @@ def save(result: Result, path: Path) -> None:
         for name, values in result.values.items():
             add(name, values, "replicate")
         for name, values in result.trajectories.arrays().items() if result.trajectories else ():
-            add(name, values, *("replicate", _YEAR_DIMENSION.get(name, "year"))[: values.ndim])
+            add(name, values, "replicate", *AXES.get(name, ()))
 
 
 def load(path: "str | os.PathLike[str]") -> list[Result]:

@@ -12,6 +12,7 @@ from typing import Any
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.settings import as_plain, did_you_mean, merged, validate
+from pyawmp.trials.data_tables import with_tables_read
 from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
 
 _CATALOGUE = Path(__file__).with_name("catalogue")
@@ -36,6 +37,7 @@ def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
 
     Tables are merged: `trial("T1-D1", years=300, stock={"msyr": 0.02})`.
     """
+    changes = with_tables_read(changes, Path())
     if isinstance(source, Trial):
         return _build(merged(as_plain(source), changes), f"trial {source.name}") if changes else source
     if not isinstance(source, str | os.PathLike):
@@ -85,7 +87,7 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
     version = values.get("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise InputError(f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}")
-    values.setdefault("name", path.stem)
+    values = with_tables_read({"name": path.stem, **values}, path.parent)
     if "extends" not in values:
         return values
     parent = values.pop("extends")

@@ -7,8 +7,9 @@ import pytest
 
 import pyawmp
 from pyawmp import InputError
-from pyawmp.models.world import Trajectories
-from pyawmp.simulation.statistics import replicate_statistics, summarise, summary_table
+from pyawmp.models.trajectories import Scoring, Trajectories
+from pyawmp.simulation.statistics.replicates import replicate_statistics
+from pyawmp.simulation.statistics.summaries import summarise, summary_table
 
 
 def assert_same(first, second, count=None):
@@ -79,8 +80,18 @@ def test_the_iwcs_percentiles(count, expected):
 def test_statistics_worked_by_hand():
     mature, free = np.array([[50.0, 40, 52, 60]]), np.array([[50.0, 52, 56, 80]])
     catches, capacity = np.array([[4.0, 0, 2]]), np.array([100.0])
-    run = Trajectories(2 * mature, mature, catches, mature, mature, 2 * capacity, capacity, 2 * free, free)
-    table = {name: row["median"] for name, row in summary_table(replicate_statistics(run, "pristine")).items()}
+    run = Trajectories(
+        one_plus=2 * mature,
+        mature=mature,
+        catches=catches,
+        estimates=mature,
+        cvs=mature,
+        pristine_one_plus=2 * capacity,
+        pristine_mature=capacity,
+        unexploited_one_plus=2 * free,
+        unexploited_mature=free,
+    )
+    table = {name: row["median"] for name, row in summary_table(replicate_statistics(run, Scoring("rmp"))).items()}
     expected = {
         "final_depletion": 0.6,
         "lowest_depletion_mature": 0.4,
@@ -92,7 +103,7 @@ def test_statistics_worked_by_hand():
         "relative_recovery": 0.46,
     }
     assert {name: table[name] for name in expected} == pytest.approx(expected)
-    assert replicate_statistics(run, "unexploited")["final_depletion"] == pytest.approx([0.75])
+    assert replicate_statistics(run, Scoring("rmp", "unexploited"))["final_depletion"] == pytest.approx([0.75])
 
 
 def test_continuing_catch_is_at_most_msy():

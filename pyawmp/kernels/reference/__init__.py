@@ -1,9 +1,11 @@
 """The Python back end: every kernel in plain NumPy and SciPy, to be read beside the papers."""
 
+from pyawmp.kernels.reference.age_sex import project_sexes
 from pyawmp.kernels.reference.age_structured import project_ages
 from pyawmp.kernels.reference.cla import cla_limits
 from pyawmp.kernels.reference.delay_difference import project_delay
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
+from pyawmp.kernels.reference.mixed_stocks import project_mixed
 from pyawmp.kernels.reference.production_fit import fit_production, project_production, search_loosely
 from pyawmp.kernels.reference.random_streams import draw_survey_noise, draw_uniforms, seed_streams
 from pyawmp.kernels.reference.sightings import survey_estimates
@@ -16,7 +18,9 @@ __all__ = [
     "kalman_limits",
     "project_ages",
     "project_delay",
+    "project_mixed",
     "project_production",
+    "project_sexes",
     "search_loosely",
     "seed_streams",
     "survey_estimates",

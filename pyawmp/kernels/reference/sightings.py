@@ -3,12 +3,13 @@ chi-square error in the reported CV (Punt, AWMP-Lite, eq. 4-9).
 """
 
 import numpy as np
-from scipy.special import gammainccinv
+from scipy.special import gammainccinv, pdtrik
 
 from pyawmp.kernels.reference.random_streams import draw_uniforms, seed_streams
 from pyawmp.kernels.types import Floats, Integers, SurveyDesign
 
-_MANY_SIGHTINGS = 70  # from this expected count on, the Poisson part is left out
+# From these expected counts on, the Poisson part is left out: by the IWC's programs, and by us.
+_MANY_SIGHTINGS, _COUNTLESS_SIGHTINGS = 70, 1e6
 _LEAST_UNIFORM = 1e-5  # stands in for a draw of exactly zero under a logarithm
 
 
@@ -28,8 +29,8 @@ def survey_estimates(
     Otherwise its error is drawn from `cv_streams`, which are first reseeded unless the seed is 0.
     """
     expected = abundance / (design.true_per_density * capacity)
-    counted = _poisson_quantile(np.minimum(expected, _MANY_SIGHTINGS), uniforms)
-    seen = np.where(expected < _MANY_SIGHTINGS, counted, expected)
+    many = _COUNTLESS_SIGHTINGS if exact else _MANY_SIGHTINGS
+    seen = np.where(expected < many, _poisson_quantile(np.minimum(expected, many), uniforms), expected)
     error = np.exp(np.sqrt(np.log(1 + design.true_constant)) * normals)
     multiplier = bias * design.true_per_density * capacity * error
     density = design.true_per_density * np.maximum(seen, 1)
@@ -41,8 +42,8 @@ def survey_estimates(
 
 
 def _poisson_quantile(mean: Floats, probability: Floats) -> Floats:
-    terms = np.column_stack([np.exp(-mean), mean[:, None] / np.arange(1, 256)]).cumprod(axis=1)
-    return np.asarray((terms.cumsum(axis=1) < probability[:, None]).sum(axis=1), dtype=float)
+    least = np.floor(np.maximum(mean - 9 * np.sqrt(mean), 0))
+    return np.where(probability > np.exp(-mean), np.fmax(np.ceil(pdtrik(probability, mean)), least), least)
 
 
 def _chi_square(degrees: float, exact: bool, streams: Integers) -> Floats:

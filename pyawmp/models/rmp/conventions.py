@@ -28,7 +28,7 @@ class Conventions:
     pi: float
     full_turn: float
     msyr_step_total: float
-    exact_chi_square: bool
+    exact_survey_error: bool
     # (function, low, high, MANTST's tolerance) to the root of a rising function, if there is one.
     settle: Callable[[Rising, float, float, float], float | None]
     refine_exponent: Callable[[Rising, Point, Point], float]
@@ -102,7 +102,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         pi=3.141593,
         full_turn=6.238319,
         msyr_step_total=float(np.float32(0.05)),
-        exact_chi_square=False,
+        exact_survey_error=False,
         settle=_halve,
         refine_exponent=_solve_loosely,
         harvest_step=1e-4,
@@ -119,7 +119,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         pi=math.pi,
         full_turn=math.tau,
         msyr_step_total=0.05,
-        exact_chi_square=True,
+        exact_survey_error=True,
         settle=_solve,
         refine_exponent=_solve_between,
         harvest_step=1e-6,

@@ -16,7 +16,7 @@ from pyawmp.models.rmp.conventions import CONVENTIONS
 from pyawmp.models.rmp.spec import AgeStructuredStock, RmpStock, RmpSurveys, Seeding
 from pyawmp.models.rmp.streams import Draws, Streams
 from pyawmp.models.rmp.surveys import Surveyor, designs_of
-from pyawmp.models.world import Trajectories
+from pyawmp.models.trajectories import Trajectories
 
 _SPARED_BY_EPIDEMIC = 0.5
 _BLOCK_YEARS = 5
@@ -45,6 +45,10 @@ class RmpModel:
         # Fail now, and not in a worker, if the trial cannot be set up.
         designs_of(self.surveys)
         self.starts(range(1), self.streams.draws(range(1)))
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return {}
 
     def starts(self, replicates: range, draws: Draws) -> tuple[list[Start], Any]:
         """The distinct starts among these replicates, and each replicate's place in that list."""
@@ -95,7 +99,7 @@ class RmpWorld:
         caught = [np.append(np.zeros(past - start.history.catches.size), start.history.catches) for start in starts]
         self.records.catches[:, :past] = reported * spread(caught)
 
-        exact = CONVENTIONS[model.numerics].exact_chi_square
+        exact = CONVENTIONS[model.numerics].exact_survey_error
         self._surveyor = Surveyor(model.surveys, model.years, draws, self.pristine_size, exact, self._kernels)
         before = spread([start.history.one_plus[0, -2] for start in starts])
         self._surveyor.survey(-1, before, self.records, next_limits=before.copy)

@@ -1,5 +1,5 @@
-!> Stock projections over a batch of replicates, flat for f2py.
-module stocks
+!> The stocks of the RMP's trials over a batch of replicates, flat for f2py.
+module rmp_stocks
   implicit none(type, external)
   private
   public :: project_ages, project_delay
@@ -59,4 +59,4 @@ contains
       end do
     end do
   end subroutine project_delay
-end module stocks
+end module rmp_stocks

@@ -1,0 +1,1 @@
+"""An age- and sex-structured stock, conditioned by sampling-importance-resampling."""

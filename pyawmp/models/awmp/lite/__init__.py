@@ -1,0 +1,1 @@
+"""AWMP-Lite: one or two age-aggregated stocks that mix."""

@@ -1,0 +1,31 @@
+"""Random numbers for the trials that have no legacy streams to follow."""
+
+import numpy as np
+
+from pyawmp.kernels.types import Floats
+
+
+def replicate_uniforms(seed: int, purpose: int, replicates: range, count: int) -> Floats:
+    """By replicate, strictly between 0 and 1. A larger count begins with the same numbers."""
+    uniforms = np.array([np.random.default_rng([seed, purpose, each]).random(count) for each in replicates])
+    return np.maximum(uniforms, 2.0**-54)
+
+
+def normals(uniforms: Floats) -> Floats:
+    from scipy.special import ndtri
+
+    return ndtri(uniforms)
+
+
+def correlated_normals(uniforms: Floats, correlation: float) -> Floats:
+    """A stationary autoregression along the last axis, with unit variance."""
+    series = normals(uniforms)
+    for step in range(1, series.shape[-1]):
+        series[..., step] = correlation * series[..., step - 1] + np.sqrt(1 - correlation**2) * series[..., step]
+    return series
+
+
+def normal_quadrature(points: int = 80) -> tuple[Floats, Floats]:
+    """Nodes and weights for an expectation over a standard normal deviate."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(points)
+    return nodes, weights / weights.sum()

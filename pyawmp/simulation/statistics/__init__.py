@@ -1,0 +1,1 @@
+"""Performance statistics: one value for each replicate, and their summaries."""
