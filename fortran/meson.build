@@ -1,6 +1,7 @@
 fortran = meson.get_compiler('fortran')
 
 kernels = files(
+  'base/binomials.f90',
   'base/block_math.f90',
   'base/gauss_legendre.f90',
   'base/kinds.f90',
@@ -18,6 +19,7 @@ kernels = files(
   'stocks/age_sex.f90',
   'stocks/age_structured.f90',
   'stocks/delay_difference.f90',
+  'stocks/individuals.f90',
   'stocks/mixed_stocks.f90',
   'surveys/random_streams.f90',
   'surveys/sightings.f90',
@@ -27,6 +29,7 @@ bindings = files(
   'bindings/cla.f90',
   'bindings/rmp_stocks.f90',
   'bindings/slas.f90',
+  'bindings/small_stocks.f90',
   'bindings/surveys.f90',
 )
 

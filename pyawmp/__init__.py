@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pyawmp.api import condition, procedure, run
+    from pyawmp.api import condition, procedure, run, yield_curve
     from pyawmp.errors import AccuracyWarning, InputError
     from pyawmp.history import History
     from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
@@ -31,6 +31,7 @@ __all__ = [
     "read_history",
     "run",
     "trial",
+    "yield_curve",
 ]
 
 _HOMES = {
@@ -46,6 +47,7 @@ _HOMES = {
     "procedure": "api",
     "run": "api",
     "trial": "trials.loading",
+    "yield_curve": "api",
 }
 
 

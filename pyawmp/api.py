@@ -1,20 +1,25 @@
 """The functions that users call: a procedure by name, and a run of one on a trial."""
 
 import os
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any
 
 from msgspec.structs import replace
 
 from pyawmp.errors import InputError
+from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics, default_backend
+from pyawmp.models.small.yields import YieldCurve, simulated_yields
 from pyawmp.procedures.base import Procedure
-from pyawmp.simulation.batches import Progress
+from pyawmp.simulation.batches import Progress, thread_count
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
 from pyawmp.trials import loading
-from pyawmp.trials.schema import AgeSexTrial, Trial
+from pyawmp.trials.schema import AgeSexTrial, SmallTrial, Trial
 from pyawmp.user_code.lookup import find_procedure
+
+_MOST_RATES = 1000
 
 
 def procedure(name: Any, /, **settings: Any) -> Procedure:
@@ -59,6 +64,24 @@ def condition(trial: "str | os.PathLike[str] | Trial", *, backend: Backend | Non
     except InputError as error:
         raise InputError(f"trial {chosen.name}: {error}") from None
     return replace(chosen, conditioning=posterior.saved_in(fresh))
+
+
+def yield_curve(
+    trial: "str | os.PathLike[str] | Trial",
+    rates: Sequence[float] | None = None,
+    *,
+    replicates: int = 20,
+    backend: Backend | None = None,
+    threads: int | None = None,
+) -> YieldCurve:
+    """Long-run yields of an individual-based stock; by default at 21 harvest rates up to twice its MSYR."""
+    chosen = loading.trial(trial, replicates=replicates)
+    if not isinstance(chosen, SmallTrial):
+        raise InputError(f"trial {chosen.name}: only a stock whose model is 'individual' has a simulated yield curve")
+    rates = [chosen.stock.msyr * step / 10 for step in range(21)] if rates is None else list(rates)
+    if not 0 < len(rates) <= _MOST_RATES or not all(isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates):
+        raise InputError(f"give from 1 to {_MOST_RATES} harvest rates, each from 0 to 1")
+    return simulated_yields(chosen.stock, rates, replicates, chosen.seed, backend, thread_count(threads))
 
 
 def resized(

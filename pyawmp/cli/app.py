@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import pyawmp
-from pyawmp.cli import about, audit, condition, legacy, limit, run
+from pyawmp.cli import about, audit, condition, legacy, limit, run, yields
 
 
 def _group(help_text: str) -> typer.Typer:
@@ -26,6 +26,7 @@ app = _group(
 app.command("run")(run.run)
 app.command("limit")(limit.limit)
 app.command("condition")(condition.condition)
+app.command("yield")(yields.yields)
 app.command("list")(about.list_catalogue)
 app.command("info")(about.info)
 app.command("audit")(audit.audit)

@@ -19,6 +19,8 @@ from pyawmp.kernels.types import (
     FilterBank,
     FilterState,
     Floats,
+    Fortunes,
+    IndividualLife,
     Integers,
     Mixing,
     ProductionFit,
@@ -105,6 +107,14 @@ def project_mixed(
     arrays = (array.T for array in (*mixing[2:], start, capacity, spared, catches))
     sizes, taken = _core.awmp_stocks.project_mixed(*mixing[:2], *arrays)
     return sizes.T, taken.T
+
+
+def project_individuals(
+    life: IndividualLife, by_rate: bool, counts: Integers, streams: np.ndarray, harvests: Floats, fortunes: Fortunes
+) -> SexedProjection:
+    rules = (np.transpose(life[:4]), life.birth_logits, life[5:9], life.density_on_mature, life.catch_by_sex, by_rate)
+    arrays = (array.T for array in (counts, streams, harvests, *fortunes))
+    return SexedProjection(*_core.small_stocks.project_individuals(*rules, *arrays).T)
 
 
 def kalman_limits(

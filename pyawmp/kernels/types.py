@@ -207,3 +207,43 @@ class Mixing(NamedTuple):
     exponent: float
     exposure: Floats
     allocation: Floats
+
+
+class Stage(IntEnum):
+    """The stages after `READY` are mothers, by the years that they have still to rest."""
+
+    MALE = 0
+    IMMATURE = 1
+    READY = 2
+
+
+BIRTH_LOGITS = np.linspace(-12, 12, 241)  # the range is that in `fortran/stocks/individuals.f90`
+
+
+class IndividualLife(NamedTuple):
+    """Arrays by age start at 0, and their last entry holds from then on.
+
+    `maturing` and `recruiting` are the chances on reaching each age. `birth_logits` are the mean
+    logits that give the expected birth rates whose logits are `BIRTH_LOGITS`. `capacity` is of the
+    component on which density acts. With `catch_by_sex`, half of a number is female, rounded down.
+    """
+
+    survival_logits: Floats
+    survival_spreads: Floats
+    maturing: Floats
+    recruiting: Floats
+    birth_logits: Floats
+    birth_rate: float
+    resilience: float
+    exponent: float
+    capacity: float
+    density_on_mature: bool
+    catch_by_sex: bool
+
+
+class Fortunes(NamedTuple):
+    """By replicate and year: a standard anomaly in survival, a factor on it, and a shift in the logit of births."""
+
+    survival_shifts: Floats
+    catastrophes: Floats
+    birth_shifts: Floats

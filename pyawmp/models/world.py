@@ -32,6 +32,10 @@ class OperatingModel(Protocol):
     """A trial that is set up and ready to run. It can be pickled."""
 
     @property
+    def past_years(self) -> int:
+        """The years before management that a batch must hold."""
+
+    @property
     def facts(self) -> dict[str, Any]:
         """What its conditioning found, for the result's provenance."""
 

@@ -50,6 +50,7 @@ class Akf(Procedure, frozen=True, kw_only=True):
     future_bias_years: Interval = 25
 
     name: ClassVar[str] = "akf"
+    is_capped_by_need: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if self.msyr_min > self.msyr_max or self.grid_min > self.grid_max:

@@ -37,6 +37,8 @@ class Procedure(Settings, frozen=True, kw_only=True):
     block_years: Interval | None = None
 
     name: ClassVar[str]
+    # Need only caps such a rule's limit, so a trial without any can leave it unlimited.
+    is_capped_by_need: ClassVar[bool] = False
 
     @property
     def largest_batch(self) -> int:
@@ -129,6 +131,8 @@ class Manager:
         """The limits for `records.year`. With `trial_only`, nothing is remembered."""
         if self._expires is not None and records.year < self._expires:
             return self._standing
+        if need is None and self.procedure.is_capped_by_need:
+            need = np.full(len(records), MOST_ANIMALS)
         limits = self.fresh_limits(records, need, trial_only)
         if not trial_only:
             self._standing, self._expires = limits, records.year + self.block_years

@@ -25,6 +25,7 @@ class Interim(Procedure, frozen=True, kw_only=True):
     deviate: _Multiple = 1.645
 
     name: ClassVar[str] = "interim"
+    is_capped_by_need: ClassVar[bool] = True
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
         require_surveys(records, self.name)

@@ -34,6 +34,7 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
     greatest_fall: Proportion = 0.15
 
     name: ClassVar[str] = "jb"
+    is_capped_by_need: ClassVar[bool] = True
 
     @property
     def _model(self) -> ProductionModel:

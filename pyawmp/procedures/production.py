@@ -27,8 +27,8 @@ def reaches(
 def largest_catch(allowed: Callable[[Floats], Flags], ceiling: Floats, resolution: float | None = None) -> Floats:
     """By bisection from 0 to `ceiling`. With a `resolution`, the middle once the bracket is narrower."""
     low, high = np.zeros_like(ceiling), ceiling
-    for _ in range(45):
-        if not (open_ := high - low >= (resolution or 1e-9 * ceiling + 1e-12)).any():
+    for _ in range(100):
+        if not (open_ := high - low >= (resolution or 1e-9 * high + 1e-9)).any():
             break
         middle = (low + high) / 2
         low, high = np.where(open_, np.where(allowed(middle), (middle, high), (low, middle)), (low, high))

@@ -1,6 +1,7 @@
 """What all the plots share."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -16,9 +17,16 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure((width, height), layout="constrained")
 
 
+def style(place: int) -> dict[str, Any]:
+    """A colour and a marker, whose pairs do not repeat for 56 series."""
+    return {"color": COLOURS[place % len(COLOURS)], "marker": "osD^vPX"[place % 7]}
+
+
 def plain(text: str, longest: int = 90) -> str:
     """Users' text as a label, where a dollar sign would otherwise begin mathematics."""
     text = "".join(character if character.isprintable() else "?" for character in text)
+    # A legend leaves out a label that begins with an underscore.
+    text = f" {text}" if text.startswith("_") else text
     return (text if len(text) <= longest else f"{text[: longest - 1]}\u2026").replace("$", r"\$")
 
 

@@ -15,7 +15,7 @@ Progress = Callable[[float], None]
 T = TypeVar("T")
 
 # Enough to hide Python's cost per year, and few enough to keep a batch's arrays small.
-_REPLICATE_YEARS_PER_BATCH = 50_000
+_REPLICATE_YEARS_PER_BATCH = 60_000
 _REPLICATE_YEARS_PER_TASK = 10_000
 
 

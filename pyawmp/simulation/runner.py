@@ -69,9 +69,9 @@ class Job:
             "trial_settings": as_plain(self.trial),
         }
 
-    def prepare(self) -> OperatingModel:
+    def prepare(self, threads: int | None = None) -> OperatingModel:
         try:
-            return self.trial.prepare(self.numerics, self.backend)
+            return self.trial.prepare(self.numerics, self.backend, batches.thread_count(threads))
         except InputError as error:
             raise InputError(f"trial {self.trial.name}: {error}") from None
 
@@ -91,15 +91,15 @@ class Job:
                 f"trial {trial.name}: the trajectories of {trial.replicates:,} replicates of {trial.years} years "
                 f"pass the limit of {MOST_KEPT_REPLICATE_YEARS:,} replicate-years; keep only the statistics"
             )
-        largest = self.procedure.largest_batch
-        model = model or self.prepare()
+        model = model or self.prepare(threads)
+        largest, span = self.procedure.largest_batch, model.past_years + trial.years
         work = partial(_run_batch, model, self.procedure, trial.scoring, keep)
         try:
             if executor is not None:
-                ranges = batches.split(trial.replicates, trial.years, None, largest)
+                ranges = batches.split(trial.replicates, span, None, largest)
                 parts = batches.on_executor(work, ranges, executor, progress)
             else:
-                ranges = batches.split(trial.replicates, trial.years, threads, largest)
+                ranges = batches.split(trial.replicates, span, threads, largest)
                 parts = batches.on_threads(work, ranges, trial.years, threads, progress)
         except InputError as error:
             raise InputError(f"trial {trial.name}, procedure {self.label}: {error}") from None

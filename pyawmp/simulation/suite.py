@@ -57,7 +57,7 @@ def run_suite(
             continue
         try:
             if prepared != (job.trial, job.numerics, job.backend):
-                model, prepared = job.prepare(), (job.trial, job.numerics, job.backend)
+                model, prepared = job.prepare(threads), (job.trial, job.numerics, job.backend)
             watch = partial(progress, place) if progress else None
             result = job.run(model, threads=threads, executor=executor, keep=keep, progress=watch)
             if out is not None:

@@ -16,6 +16,8 @@ from pyawmp.models.awmp.past import Past
 from pyawmp.models.awmp.spec import Conditions, Data, Hunt, Surveys
 from pyawmp.models.rmp.model import RmpModel
 from pyawmp.models.rmp.spec import RmpStock, RmpSurveys, Seeding
+from pyawmp.models.small.model import SmallModel
+from pyawmp.models.small.spec import IndividualStock, SmallSurveys
 from pyawmp.models.trajectories import Scoring
 from pyawmp.models.world import OperatingModel
 from pyawmp.settings import Interval, Settings
@@ -42,7 +44,7 @@ class Trial(Settings, frozen=True, kw_only=True):
     def scoring(self) -> Scoring:
         raise NotImplementedError
 
-    def prepare(self, numerics: Numerics, backend: Backend) -> OperatingModel:
+    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> OperatingModel:
         raise NotImplementedError
 
 
@@ -62,7 +64,7 @@ class RmpTrial(Trial, frozen=True, kw_only=True):
     def scoring(self) -> Scoring:
         return Scoring("rmp", self.scale_by)
 
-    def prepare(self, numerics: Numerics, backend: Backend) -> RmpModel:
+    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> RmpModel:
         return RmpModel(
             self.stock, self.surveys, self.seeding, self.seed, self.replicates, self.years, numerics, backend
         )
@@ -87,7 +89,7 @@ class AwmpTrial(Trial, frozen=True, kw_only=True):
     def conditioned(self, backend: Backend) -> Conditioned:
         raise NotImplementedError
 
-    def prepare(self, numerics: Numerics, backend: Backend) -> AwmpModel:
+    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> AwmpModel:
         years = range(self.hunt.first_year, self.hunt.first_year + self.years)
         future = (self.hunt, self.surveys, self.conditions, years)
         return AwmpModel(self.conditioned(backend), self.past, *future, self.seed, numerics, backend)
@@ -114,9 +116,24 @@ class LiteTrial(AwmpTrial, frozen=True, kw_only=True):
         return Fitted(self.stock, fit_capacities(self.stock, self.past, backend))
 
 
+class SmallTrial(Trial, frozen=True, kw_only=True):
+    replicates: _Replicates = 250
+    scale_by: Literal["pristine"] = "pristine"
+    stock: IndividualStock
+    surveys: SmallSurveys = SmallSurveys()
+
+    @property
+    def scoring(self) -> Scoring:
+        return Scoring("small")
+
+    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> SmallModel:
+        return SmallModel(self.stock, self.surveys, self.seed, self.replicates, self.years, numerics, backend, threads)
+
+
 TRIAL_OF_MODEL: dict[str, type[Trial]] = {
     "age-structured": RmpTrial,
     "delay-difference": RmpTrial,
     "age-sex": AgeSexTrial,
     "lite": LiteTrial,
+    "individual": SmallTrial,
 }

@@ -198,8 +198,8 @@ def test_one_survey_a_zero_estimate_and_a_collapse_are_defined(name, surveys, ba
 
 
 @pytest.mark.parametrize("name", sorted(set(PROCEDURES) - {"average"}))
-def test_every_procedure_runs_in_the_loop_or_says_that_it_lacks_need(name):
-    if name in CAPPED:
+def test_every_procedure_runs_in_the_loop_of_a_trial_without_need(name):
+    if name == "need":
         with pytest.raises(InputError, match="need"):
             pyawmp.run("T1-D1", name, replicates=2, years=10)
     else:

@@ -4,6 +4,7 @@ from pyawmp.kernels.reference.age_sex import project_sexes
 from pyawmp.kernels.reference.age_structured import project_ages
 from pyawmp.kernels.reference.cla import cla_limits
 from pyawmp.kernels.reference.delay_difference import project_delay
+from pyawmp.kernels.reference.individuals import project_individuals
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
 from pyawmp.kernels.reference.mixed_stocks import project_mixed
 from pyawmp.kernels.reference.production_fit import fit_production, project_production, search_loosely
@@ -18,6 +19,7 @@ __all__ = [
     "kalman_limits",
     "project_ages",
     "project_delay",
+    "project_individuals",
     "project_mixed",
     "project_production",
     "project_sexes",

@@ -60,6 +60,10 @@ class AwmpModel:
     def facts(self) -> dict[str, Any]:
         return self.conditioned.facts
 
+    @property
+    def past_years(self) -> int:
+        return len(self.past.years)
+
     def start(self, replicates: range) -> "AwmpWorld":
         return AwmpWorld(self, replicates)
 

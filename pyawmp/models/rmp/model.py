@@ -42,6 +42,7 @@ class RmpModel:
         self.years, self.numerics, self.backend = years, numerics, backend
         self.streams = Streams(seeding, seed, replicates, years, conventions.full_turn, backend)
         self.epidemic_probability = stock.epidemic_probability if isinstance(stock, AgeStructuredStock) else 0.0
+        self.past_years = stock.catch_years
         # Fail now, and not in a worker, if the trial cannot be set up.
         designs_of(self.surveys)
         self.starts(range(1), self.streams.draws(range(1)))

@@ -1,0 +1,44 @@
+"""`awmp yield`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+import pyawmp
+from pyawmp.cli import options
+from pyawmp.cli.terminal import show_json, show_table
+
+
+def yields(
+    trials: Annotated[list[str], Argument(help="Individual-based trials: catalogue names or TOML files.")],
+    rate: Annotated[list[float] | None, Option(help="A harvest rate; may be repeated. [default: 0 to 2 MSYR]")] = None,
+    replicates: Annotated[int, Option(help="Projections of 800 years at each rate.")] = 20,
+    changes: options.Changes = None,
+    plot: options.Plot = None,
+    force: options.Force = False,
+    backend: options.Backend = None,
+    threads: options.Threads = None,
+    json: options.Json = False,
+) -> None:
+    """Simulate a small population's yield curve."""
+    from pyawmp.report.tables import Table, figure
+
+    if plot:
+        from pyawmp.report import figures
+        from pyawmp.report.curve_plots import yield_figure
+
+        figures.check_target(plot, force)
+    chosen = [options.changed_trial(name, changes) for name in trials]
+    curves = {
+        each.name: pyawmp.yield_curve(each, rate, replicates=replicates, backend=backend, threads=threads)
+        for each in chosen
+    }
+    if plot:
+        figures.save(yield_figure(curves), plot)
+    if json:
+        show_json({name: {key: row.tolist() for key, row in curve._asdict().items()} for name, curve in curves.items()})
+        return
+    for name, curve in curves.items():
+        rows = [[f"{rate:.4f}", *map(figure, rest)] for rate, *rest in zip(*curve, strict=True)]
+        note = f"Means over years 400 to 800 of {replicates} projections from K."
+        show_table(Table(name, ("Harvest rate", "Catch", "1+ animals", "Share extinct"), rows, 0, note))

@@ -1,0 +1,1 @@
+"""Small populations: the individual-based model of Punt and Breiwick."""
