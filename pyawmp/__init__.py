@@ -8,18 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pyawmp.api import condition, procedure, run, yield_curve
+    from pyawmp.api import condition, procedure, run, suite, tune, yield_curve
     from pyawmp.errors import AccuracyWarning, InputError
     from pyawmp.history import History
     from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
     from pyawmp.simulation.results import Result
     from pyawmp.simulation.storage import load
+    from pyawmp.simulation.suite import Failure
     from pyawmp.tables.series import read_history
     from pyawmp.trials.loading import trial
 
 __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
+    "Failure",
     "History",
     "InputError",
     "Result",
@@ -30,31 +32,31 @@ __all__ = [
     "procedure",
     "read_history",
     "run",
+    "suite",
     "trial",
+    "tune",
     "yield_curve",
 ]
 
+# All others are in `api`.
 _HOMES = {
     "AccuracyWarning": "errors",
+    "Failure": "simulation.suite",
     "History": "history",
     "InputError": "errors",
     "Result": "simulation.results",
     "akf_control_law": "procedures.control_laws",
-    "read_history": "tables.series",
     "cla_control_law": "procedures.control_laws",
-    "condition": "api",
     "load": "simulation.storage",
-    "procedure": "api",
-    "run": "api",
+    "read_history": "tables.series",
     "trial": "trials.loading",
-    "yield_curve": "api",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'pyawmp' has no attribute {name!r}")
-    return getattr(import_module(f"pyawmp.{_HOMES[name]}"), name)
+    return getattr(import_module(f"pyawmp.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,12 +1,15 @@
-"""The functions that users call: a procedure by name, and a run of one on a trial."""
+"""The functions that users call. `docs/reference.md` describes them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
 
+from pyawmp.bounds import MOST_SWEEP_VALUES
 from pyawmp.errors import InputError
 from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics, default_backend
@@ -15,11 +18,14 @@ from pyawmp.procedures.base import Procedure
 from pyawmp.simulation.batches import Progress, thread_count
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
+from pyawmp.simulation.statistics.summaries import Measure
+from pyawmp.simulation.suite import Failure, run_suite
+from pyawmp.simulation.tuning import Tuning, find_tuning
 from pyawmp.trials import loading
 from pyawmp.trials.schema import AgeSexTrial, SmallTrial, Trial
 from pyawmp.user_code.lookup import find_procedure
 
-_MOST_RATES = 1000
+TrialSource = str | os.PathLike[str] | Trial
 
 
 def procedure(name: Any, /, **settings: Any) -> Procedure:
@@ -31,7 +37,7 @@ def procedure(name: Any, /, **settings: Any) -> Procedure:
 
 
 def run(
-    trial: "str | os.PathLike[str] | Trial",
+    trial: TrialSource,
     procedure: Any = "cla",
     *,
     replicates: int | None = None,
@@ -49,11 +55,77 @@ def run(
     The result does not depend on `threads` or `executor`. With `trajectories=False`, only the
     statistics are kept. `progress` is called with the share of the work done.
     """
-    job = job_of(resized(trial, replicates, years, seed), procedure, numerics, backend)
+    job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
     return job.run(threads=threads, executor=executor, keep=trajectories, progress=progress)
 
 
-def condition(trial: "str | os.PathLike[str] | Trial", *, backend: Backend | None = None) -> AgeSexTrial:
+def suite(
+    trials: TrialSource | Iterable[TrialSource],
+    procedures: Any = "cla",
+    *,
+    out: str | os.PathLike[str] | None = None,
+    force: bool = False,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    numerics: Numerics | None = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    trajectories: bool = True,
+) -> list[Result | Failure]:
+    """Every procedure on every trial, in order. Trials may be patterns such as `"GB01*"`.
+
+    With `out`, each result is saved as it ends and a rerun resumes. Trajectories then stay on disk.
+    """
+    sources = [trials] if isinstance(trials, str | os.PathLike | Trial) else trials
+    named = [
+        each
+        for source in sources
+        for each in (loading.matching_trials(source) if isinstance(source, str) else [source])
+    ]
+    chosen = [_resized(each, replicates, years, seed) for each in named]
+    given = procedures if isinstance(procedures, list | tuple) else [procedures]
+    jobs = [job_of(each, rule, numerics, backend) for each in chosen for rule in given]
+    folder = None if out is None else Path(out)
+    return run_suite(jobs, out=folder, force=force, keep=trajectories, threads=threads, executor=executor)
+
+
+def tune(
+    trial: TrialSource,
+    procedure: Any,
+    parameter: str,
+    statistic: str,
+    target: float,
+    *,
+    between: tuple[float, float] | None = None,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    numerics: Numerics | None = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> Tuning:
+    """The value of `parameter` at which a `statistic` such as `"final_depletion.median"` meets `target`.
+
+    `progress` is called with the run in hand and its share done.
+    """
+    if not isinstance(target, REAL) or not abs(target) < 1e300:
+        raise InputError(f"the target must be a number, not {target!r}")
+    measure = Measure.named(statistic)
+    job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
+    model = job.prepare(threads)
+
+    def run_at(value: float) -> Result:
+        watch = partial(progress, f"{parameter} = {value:.4g}") if progress else None
+        return job.varied(parameter, value).run(model, threads=threads, executor=executor, keep=False, progress=watch)
+
+    return find_tuning(run_at, job.procedure, parameter, measure, target, between)
+
+
+def condition(trial: TrialSource, *, backend: Backend | None = None) -> AgeSexTrial:
     """An age-sex trial with fresh posterior draws in it, as `conditioning.posterior`."""
     chosen = loading.trial(trial)
     if not isinstance(chosen, AgeSexTrial):
@@ -67,7 +139,7 @@ def condition(trial: "str | os.PathLike[str] | Trial", *, backend: Backend | Non
 
 
 def yield_curve(
-    trial: "str | os.PathLike[str] | Trial",
+    trial: TrialSource,
     rates: Sequence[float] | None = None,
     *,
     replicates: int = 20,
@@ -79,18 +151,16 @@ def yield_curve(
     if not isinstance(chosen, SmallTrial):
         raise InputError(f"trial {chosen.name}: only a stock whose model is 'individual' has a simulated yield curve")
     rates = [chosen.stock.msyr * step / 10 for step in range(21)] if rates is None else list(rates)
-    if not 0 < len(rates) <= _MOST_RATES or not all(isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates):
-        raise InputError(f"give from 1 to {_MOST_RATES} harvest rates, each from 0 to 1")
+    if not 0 < len(rates) <= MOST_SWEEP_VALUES or not all(isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates):
+        raise InputError(f"give from 1 to {MOST_SWEEP_VALUES:,} harvest rates, each from 0 to 1")
     return simulated_yields(chosen.stock, rates, replicates, chosen.seed, backend, thread_count(threads))
-
-
-def resized(
-    source: "str | os.PathLike[str] | Trial", replicates: int | None, years: int | None, seed: int | None
-) -> Trial:
-    given = {"replicates": replicates, "years": years, "seed": seed}
-    return loading.trial(source, **{key: value for key, value in given.items() if value is not None})
 
 
 def job_of(trial: Trial, given: Any, numerics: Numerics | None, backend: Backend | None) -> Job:
     label = given if isinstance(given, str) else None
     return Job.of(trial, find_procedure(given, trial.procedures), numerics, backend, label)
+
+
+def _resized(source: TrialSource, replicates: int | None, years: int | None, seed: int | None) -> Trial:
+    given = {"replicates": replicates, "years": years, "seed": seed}
+    return loading.trial(source, **{key: value for key, value in given.items() if value is not None})

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, TypeVar
 
 import msgspec
@@ -73,6 +73,12 @@ def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
         head, dot, rest = key.partition(".")
         tables = merged(tables, {head: nested({rest: value}) if dot else value})
     return tables
+
+
+def flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The opposite of `nested`."""
+    for key, value in settings.items():
+        yield from flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else [(prefix + key, value)]
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,10 @@
-"""An audit as tables for people."""
+"""An audit as tables for people, and as a page."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
 
 from pyawmp.audit.cases import Audited
+from pyawmp.report.page import Folded, Part, Section, html_page
 from pyawmp.report.tables import Table
 
 
@@ -42,3 +43,18 @@ def audit_tables(cases: Sequence[Audited], versions: dict[str, str]) -> Iterator
         yield Table(title, ("Case", "Departures", *heading_parts), changes, 2)
         keys = {key: summary for case in shifted for key, summary in case.departures.items()}
         yield Table("", ("Departure", "In MANTST 14"), list(keys.items()), 2)
+
+
+def audit_page(cases: Sequence[Audited], versions: dict[str, str]) -> str:
+    verdicts, *sensitivity = audit_tables(cases, versions)
+    files: list[Part] = [
+        Folded(name, [Table("", ("File", "SHA-256"), [*case.hashes.items()], 2), *map(str, case.warnings)])
+        for name, case in {case.case: case for case in cases}.items()
+    ]
+    sections: dict[str, Sequence[Part]] = {
+        "Verdicts": [verdicts._replace(note="")],
+        "Sensitivity": sensitivity,
+        "Files, and faults in decks": files,
+    }
+    lead = f"Archived cases, run again. {verdicts.note}"
+    return html_page("Audit", lead, [Section(title, parts) for title, parts in sections.items() if parts])

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import pyawmp
-from pyawmp.cli import about, audit, condition, legacy, limit, run, yields
+from pyawmp.cli import about, audit, condition, legacy, limit, report, run, tune, yields
 
 
 def _group(help_text: str) -> typer.Typer:
@@ -25,6 +25,10 @@ app = _group(
 )
 app.command("run")(run.run)
 app.command("limit")(limit.limit)
+app.command("tune")(tune.tune)
+app.command("sweep")(tune.sweep)
+app.command("report")(report.report)
+app.command("export")(report.export)
 app.command("condition")(condition.condition)
 app.command("yield")(yields.yields)
 app.command("list")(about.list_catalogue)

@@ -27,6 +27,7 @@ def audit(
         Option("--sensitivity", help="Also show what converged numerics change, and the departures involved."),
     ] = False,
     junit: Annotated[Path | None, Option(help="Also write a JUnit XML file.")] = None,
+    html: Annotated[Path | None, Option(help="Also write a self-contained HTML page.")] = None,
     force: options.Force = False,
     threads: options.Threads = None,
     json: options.Json = False,
@@ -43,7 +44,7 @@ def audit(
     kernels.load(backends[0])
     if program and not (program.is_file() and os.access(program, os.X_OK)):
         raise InputError(f"{program}: --program must be an executable file")
-    refuse_to_overwrite(filter(None, [junit]), force)
+    refuse_to_overwrite(filter(None, [junit, html]), force)
     if not folders and not replicates and backend is None and backends == ["python"]:
         replicates = 1
         complain("note: rerunning only the first replicate of each case; give --backend python for all")
@@ -63,6 +64,8 @@ def audit(
     versions = formats.versions(program)
     if junit:
         write_text(junit, formats.audit_junit(audited, versions))
+    if html:
+        write_text(html, tables.audit_page(audited, versions))
     if json:
         show_json(formats.audit_json(audited, versions))
     else:

@@ -27,6 +27,9 @@ Seeds = Annotated[Path | None, Option(help="A RANDOM.NUM file, whose seeds repla
 Changes = Annotated[
     list[str] | None, Option("--set", help="A trial setting to change, as table.key=value; may be repeated.")
 ]
+Results = Annotated[Path | None, Option("--out", help="A folder in which to save each result. A rerun resumes there.")]
+StatisticsOnly = Annotated[bool, Option("--statistics-only", help="Save no trajectories.")]
+Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run on, or its scheduler file.")]
 Plot = Annotated[Path | None, Option(help="A .png, .pdf or .svg file for a plot.")]
 
 

@@ -1,12 +1,18 @@
-"""`awmp run`."""
+"""`awmp run`, and what `awmp sweep` shares with it."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from pyawmp.cli import BAD_INPUT, options
 from pyawmp.cli.terminal import complain, show_json, show_table, warn_if_not_compiled, working
+
+if TYPE_CHECKING:
+    from pyawmp.report.tables import Table
+    from pyawmp.simulation.results import Result
+    from pyawmp.simulation.runner import Job
 
 _MOST_FULL_TABLES = 3
 
@@ -22,47 +28,66 @@ def run(
     seed: options.Seed = None,
     seeds: options.Seeds = None,
     changes: options.Changes = None,
-    out: Annotated[Path | None, Option(help="A folder in which to save each result. A rerun resumes there.")] = None,
-    statistics_only: Annotated[bool, Option("--statistics-only", help="Save no trajectories.")] = False,
+    out: options.Results = None,
+    statistics_only: options.StatisticsOnly = False,
     force: options.Force = False,
     backend: options.Backend = None,
     numerics: options.Numerics = "converged",
     threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
     json: options.Json = False,
 ) -> None:
     """Simulate procedures on trials, and print their statistics."""
     from pyawmp.api import job_of
     from pyawmp.report.tables import overview_table, statistics_table
-    from pyawmp.simulation.results import Result
-    from pyawmp.simulation.suite import Failure, run_suite
     from pyawmp.trials.loading import matching_trials
 
     warn_if_not_compiled(backend)
     names = dict.fromkeys(name for pattern in trials for name in matching_trials(pattern))
-    with working() as meter:
-        chosen = [
-            options.changed_trial(name, changes, seeds, replicates=replicates, years=years, seed=seed) for name in names
-        ]
+    chosen = [
+        options.changed_trial(name, changes, seeds, replicates=replicates, years=years, seed=seed) for name in names
+    ]
+    with working():
         jobs = [
             job_of(each, text, numerics, backend) for each in chosen for text in dict.fromkeys(procedure or ["cla"])
         ]
 
-        def progress(place: int, share: float) -> None:
-            meter(f"{jobs[place].trial.name} with {jobs[place].label}", (place + share) / len(jobs))
+    def tables(results: "list[Result]") -> "list[Table]":
+        return [overview_table(results)] if len(results) > _MOST_FULL_TABLES else [*map(statistics_table, results)]
 
-        keep = out is not None and not statistics_only
-        outcomes = list(run_suite(jobs, out=out, force=force, keep=keep, threads=threads, progress=progress))
+    run_and_show(jobs, tables, out, statistics_only, force, threads, scheduler, json)
+
+
+def run_and_show(
+    jobs: "Sequence[Job]",
+    tables: "Callable[[list[Result]], list[Table]]",
+    out: Path | None,
+    statistics_only: bool,
+    force: bool,
+    threads: int | None,
+    scheduler: str | None,
+    json: bool,
+) -> None:
+    from pyawmp.report.spreadsheets import add_statistics
+    from pyawmp.simulation.cluster import executor_at
+    from pyawmp.simulation.results import Result
+    from pyawmp.simulation.suite import Failure, run_suite
+
+    keep = out is not None and not statistics_only
+    with working() as meter, executor_at(scheduler) as executor:
+        outcomes = run_suite(jobs, out=out, force=force, keep=keep, threads=threads, executor=executor, progress=meter)
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
-
-    if json and results:
-        show_json({"results": [result.as_json() for result in results], "failures": [*map(vars, failures)]})
-    elif len(results) > _MOST_FULL_TABLES:
-        show_table(overview_table(results))
-    else:
-        for result in results:
-            show_table(statistics_table(result))
     for failure in failures:
         complain(f"error: {failure.error}")
+    if results:
+        if out is not None:
+            add_statistics(out / "statistics.csv", results, force)
+        drawn = tables(results)
+        if json:
+            show_json({"results": [result.as_json() for result in results], "failures": [*map(vars, failures)]})
+        else:
+            for table in drawn:
+                show_table(table)
     if failures:
         raise Exit(BAD_INPUT)

@@ -1,6 +1,6 @@
 """What every procedure offers: a limit on its own, and a manager for the simulation loop."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -14,7 +14,7 @@ from pyawmp.history import REAL, History, Records
 from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.assessment import Assessment
-from pyawmp.settings import Interval, Settings, as_plain, merged, nested, validate
+from pyawmp.settings import Interval, Settings, as_plain, flattened, merged, nested, validate
 
 BLOCK_YEARS = 5  # outside a trial
 
@@ -97,13 +97,17 @@ class Procedure(Settings, frozen=True, kw_only=True):
 
     def describe(self) -> str:
         """The name, with the settings that differ from its defaults."""
-        defaults = dict(_flat(as_plain(type(self)())))
+        defaults = dict(flattened(as_plain(type(self)())))
         changed = [
             f"{key}={value}"
-            for key, value in _flat(as_plain(self))
+            for key, value in flattened(as_plain(self))
             if value != defaults.get(key) and not key.endswith(("numerics", "backend"))
         ]
         return ":".join(filter(None, [self.name, ",".join(changed)]))
+
+    def setting(self, name: str) -> Any:
+        """The value of a setting, which may be dotted; None if it has none."""
+        return dict(flattened(self.provenance())).get(name)
 
     def provenance(self) -> dict[str, Any]:
         return {"name": self.name, **as_plain(self)}
@@ -111,11 +115,6 @@ class Procedure(Settings, frozen=True, kw_only=True):
     @property
     def kernels(self) -> Kernels:
         return kernels.load(self.backend)
-
-
-def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in settings.items():
-        yield from _flat(value, f"{prefix}{key}.") if isinstance(value, Mapping) else [(prefix + key, value)]
 
 
 class Manager:

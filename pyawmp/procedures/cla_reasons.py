@@ -10,10 +10,9 @@ from pyawmp.kernels.reference.cla_converged import surveyed_size
 from pyawmp.kernels.reference.cla_posterior import Posterior
 from pyawmp.kernels.types import ClaParameters
 from pyawmp.procedures.assessment import Distribution, Fit
-from pyawmp.procedures.control_laws import cla_control_law
+from pyawmp.procedures.control_laws import CLA_MSYR_PER_MU, cla_control_law
 
 _POINTS = [192, 64, 128]
-_MSYR_PER_MU = 2 / 3 * cla_model.GROWTH_PER_MU
 
 
 @np.errstate(all="ignore")
@@ -28,7 +27,7 @@ def cla_reasons(cla: ClaParameters, records: Records) -> dict[str, Any]:
     path, _ = cla_model.project(evidence.catches, posterior.mu, scarcity)
     sizes, mu = [depletion / scarcity for depletion in path], np.broadcast_to(posterior.mu, scarcity.shape)
     limits = cla_control_law(mu, path[-1], sizes[-1], protection_level=cla.protection_level, slope=cla.slope)
-    values = {"size": sizes[-1], "depletion": path[-1], "msyr": _MSYR_PER_MU * mu, "limit": limits}
+    values = {"size": sizes[-1], "depletion": path[-1], "msyr": CLA_MSYR_PER_MU * mu, "limit": limits}
     return {
         "posteriors": {name: Distribution.of(each, weights) for name, each in values.items()},
         "fit": Fit.of(records.year - len(evidence.catches), sizes, [weights] * len(sizes)),

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from pyawmp.kernels.types import Floats
 
 AKF_MSYL, AKF_EXPONENT = 0.6, 2.39
+CLA_MSYR_PER_MU = 2 / 3 * 1.4184
 
 
 def cla_control_law(

@@ -1,11 +1,20 @@
 """Curves: yields, control laws, and a statistic's response to a parameter."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from pyawmp.models.small.yields import YieldCurve
-from pyawmp.report.figures import new_figure, plain, style
+from pyawmp.procedures.control_laws import CLA_MSYR_PER_MU, akf_control_law, cla_control_law
+from pyawmp.report.figures import COLOURS, new_figure, plain, style
+from pyawmp.report.tables import headline_names
+from pyawmp.simulation.results import Result
+from pyawmp.simulation.statistics.names import STATISTICS
+from pyawmp.simulation.tuning import Tuning
+
+_MOST_LAWS = 12
 
 
 def yield_figure(curves: Mapping[str, YieldCurve]) -> Figure:
@@ -18,4 +27,57 @@ def yield_figure(curves: Mapping[str, YieldCurve]) -> Figure:
     by_rate.set(xlabel="Harvest rate (%)", ylabel="Mean catch (animals a year)", ylim=(0, None))
     by_size.set(xlabel="Mean number of 1+ animals", xlim=(0, None))
     by_rate.legend()
+    return figure
+
+
+def tuning_figure(tuning: Tuning, parameter: str, statistic: str, target: float) -> Figure:
+    figure = new_figure(7, 4.5)
+    axes = figure.add_subplot(xlabel=plain(parameter), ylabel=plain(statistic))
+    axes.set_title(plain(f"{tuning.result.trial}: {tuning.verdict.partition(':')[0]}"), fontsize="medium")
+    axes.plot(*zip(*tuning.tried, strict=True), label="Runs", **style(0))
+    axes.axhline(target, color=COLOURS[1], ls="--", label="Target")
+    if tuning.value is not None and tuning.standard_error:
+        reach = 2 * tuning.standard_error
+        axes.axvspan(
+            tuning.value - reach, tuning.value + reach, color=COLOURS[2], alpha=0.2, label="Two errors about the answer"
+        )
+    if tuning.tried[-1][0] > 50 * tuning.tried[0][0] > 0:
+        axes.set_xscale("log")
+    axes.legend()
+    return figure
+
+
+def response_figure(title: str, parameter: str, points: Sequence[tuple[float, Result]]) -> Figure:
+    """The headline statistics against a parameter: medians, and 90% of replicates."""
+    levels, results = zip(*sorted(points, key=lambda point: point[0]), strict=True)
+    names = headline_names(results)
+    figure = new_figure(3 * len(names), 3.4)
+    figure.suptitle(plain(title))
+    for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
+        low, middle, high = ([each.statistics[name][key] for each in results] for key in ("p5", "median", "p95"))
+        axes.fill_between(levels, low, high, color=COLOURS[0], alpha=0.2, lw=0)
+        axes.plot(levels, middle, ms=4, **style(0))
+        axes.set_xlabel(plain(parameter))
+        axes.set_title(STATISTICS[name].label, fontsize="medium")
+    return figure
+
+
+def control_law_figure(procedures: Mapping[str, Mapping[str, Any]]) -> Figure | None:
+    """The laws in these procedures' settings, by label, for a stock of 20,000 with an MSYR of 2.5%."""
+    capacity, msyr, depletion = 20_000, 0.025, np.linspace(0, 1, 501)
+    laws = {}
+    for label, settings in procedures.items():
+        if settings["name"] == "cla" and "slope" in settings:
+            law = {key: settings[key] for key in ("protection_level", "slope")}
+            laws[label] = cla_control_law(msyr / CLA_MSYR_PER_MU, depletion, depletion * capacity, **law)
+        elif "breakpoint" in (akf := settings.get("akf", settings)):
+            law = {key: akf[key] for key in ("breakpoint", "least_size")}
+            laws[label] = akf_control_law(depletion * capacity, capacity, msyr, **law)
+    if not laws:
+        return None
+    figure = new_figure(8, 4)
+    axes = figure.add_subplot(xlabel="Depletion", ylabel="Limit (animals a year)", xlim=(0, 1))
+    for place, (label, limits) in enumerate(list(laws.items())[:_MOST_LAWS]):
+        axes.plot(depletion, limits, label=plain(label, 50), markevery=(7 * place, 90), ms=4, **style(place))
+    axes.legend(fontsize="small")
     return figure

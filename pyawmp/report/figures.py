@@ -1,5 +1,8 @@
 """What all the plots share."""
 
+import base64
+import io
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -39,4 +42,15 @@ def check_target(path: Path, force: bool) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     with atomic(path) as scratch:
-        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
+        _render(figure, scratch, path.suffix[1:].lower(), 130)
+
+
+def as_base64(figure: Figure) -> str:
+    _render(figure, png := io.BytesIO(), "png", 100)
+    return base64.b64encode(png.getvalue()).decode()
+
+
+def _render(figure: Figure, target: Path | io.BytesIO, kind: str, dots_per_inch: int) -> None:
+    # A name may hold letters that the font lacks; they are drawn as boxes.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        figure.savefig(target, format=kind, dpi=dots_per_inch)

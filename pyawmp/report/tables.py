@@ -1,7 +1,5 @@
 """Results as plain tables, which the terminal, the HTML page and the CSV file all draw on."""
 
-import csv
-import io
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +8,6 @@ from pyawmp.procedures.assessment import Assessment
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.statistics.names import STATISTICS, code_of
 
-_SUMMARIES = ("p5", "p10", "p25", "median", "p95", "mean", "pooled")
 _OVERVIEW = {
     "final_depletion": "Final\ndepletion",
     "lowest_depletion": "Lowest\ndepletion",
@@ -82,26 +79,12 @@ def overview_table(results: Sequence[Result]) -> Table:
     return Table("", heading, rows, 2, "Medians, with the 5% point in brackets. Depletion is of animals aged 1+.")
 
 
-def statistics_csv(results: Sequence[Result]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    made = ("replicates", "years", "seed", "numerics", "backend", "version")
-    writer.writerow(["trial", "procedure", "statistic", "code", *_SUMMARIES, *made])
-    for result in results:
-        for name, summary in result.statistics.items():
-            labels = [
-                _inert(result.trial),
-                _inert(result.procedure),
-                name,
-                code_of(name, result.provenance["scoring"]["family"]),
-            ]
-            writer.writerow([*labels, *(summary.get(key, "") for key in _SUMMARIES), *map(result.provenance.get, made)])
-    return text.getvalue()
-
-
-def _inert(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
-    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r")) else text
+def headline_names(results: Sequence[Result]) -> list[str]:
+    """The statistics to plot, of those that all these results have."""
+    names = ["final_depletion", "lowest_depletion", "average_catch", "aav"]
+    if all("need_satisfaction" in result.statistics for result in results):
+        names[1:3] = "relative_increase", "need_satisfaction"
+    return names
 
 
 def assessment_table(assessment: Assessment) -> Table:

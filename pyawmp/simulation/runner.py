@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, get_args
 
@@ -54,6 +54,13 @@ class Job:
         kernels.load(backend)
         return cls(trial, procedure.within(numerics, backend), label, numerics, backend)
 
+    def __str__(self) -> str:
+        return f"trial {self.trial.name}, procedure {self.label}"
+
+    def varied(self, parameter: str, value: float) -> "Job":
+        label = f"{self.label}{',' if '=' in self.label.rpartition(')')[2] else ':'}{parameter}={value:.12g}"
+        return replace(self, procedure=self.procedure.changed({parameter: value}), label=label)
+
     @property
     def provenance(self) -> dict[str, Any]:
         return {
@@ -102,7 +109,7 @@ class Job:
                 ranges = batches.split(trial.replicates, span, threads, largest)
                 parts = batches.on_threads(work, ranges, trial.years, threads, progress)
         except InputError as error:
-            raise InputError(f"trial {trial.name}, procedure {self.label}: {error}") from None
+            raise InputError(f"{self}: {error}") from None
         values = {name: np.concatenate([part[0][name] for part in parts]) for name in parts[0][0]}
         kept = Trajectories.joined([run for _, run in parts if run]) if keep else None
         return Result(trial.name, self.label, values, kept, {**self.provenance, "conditioning": model.facts})

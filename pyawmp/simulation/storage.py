@@ -49,11 +49,16 @@ def save(result: Result, path: Path) -> None:
 
 def load(path: "str | os.PathLike[str]") -> list[Result]:
     """The results saved in a folder, or in one of its files."""
-    path = Path(path)
-    files = sorted(path.glob("*.nc")) if path.is_dir() else [path]
+    return [load_file(file) for file in saved_files(Path(path))]
+
+
+def saved_files(path: Path) -> list[Path]:
+    if not path.exists():
+        raise InputError(f"{path}: there is no such file or folder")
+    files = sorted(file for file in path.glob("*.nc") if not file.name.startswith("._")) if path.is_dir() else [path]
     if not files:
         raise InputError(f"{path}: there are no saved results here; make some with `awmp run --out`")
-    return [load_file(file) for file in files]
+    return files
 
 
 def load_file(path: Path) -> Result:
@@ -61,7 +66,7 @@ def load_file(path: Path) -> Result:
 
     try:
         if not path.is_file():
-            raise InputError(f"{path}: there is no such file or folder")
+            raise InputError(f"{path}: this is not an ordinary file")
         with path.open("rb") as stream, netcdf_file(stream, mmap=False) as file:
             if (version := int(file.pyawmp_format_version)) != FORMAT_VERSION:
                 raise InputError(f"{path}: this result has format version {version}; upgrade pyawmp to read it")

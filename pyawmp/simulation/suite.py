@@ -1,10 +1,12 @@
 """Several trials and procedures in one go: each is saved as it ends, and a failure loses no other."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+import threading
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +18,13 @@ from pyawmp.simulation.runner import Job
 
 # These describe the machine and not the calculation, so a suite may resume on another.
 _NOT_SETTINGS = ("instruction_set",)
+_TRIALS_AT_ONCE = 8  # on an executor, which one small trial would leave idle
 
 
 @dataclass(frozen=True)
 class Failure:
+    """A trial and procedure that gave no result, and why."""
+
     trial: str
     procedure: str
     error: str
@@ -33,39 +38,62 @@ def run_suite(
     keep: bool = False,
     threads: int | None = None,
     executor: Executor | None = None,
-    progress: Callable[[int, float], None] | None = None,
-) -> Iterator[Result | Failure]:
-    """Each job's statistics, in order. Jobs whose results are already in `out` are not run again.
+    progress: Callable[[str, float], None] | None = None,
+) -> list[Result | Failure]:
+    """Each job's outcome, in order. Jobs whose results are already in `out` are not run again.
 
-    `keep` saves the trajectories too. `progress` is given a job's place and its share done.
+    `keep` keeps the trajectories: in `out` if there is one, or else in the results. `progress` is
+    given the job in hand and the share of the suite that is done.
     """
     names = [storage.file_name(job.trial.name, job.label) for job in jobs]
-    for job, name in zip(jobs, names, strict=True):
-        if sum(other.lower() == name.lower() for other in names) > 1:
-            raise InputError(f"trial {job.trial.name} with procedure {job.label} is asked for twice")
-    finished: dict[int, Result] = {}
+    counts = Counter(name.lower() for name in names)
+    outcomes: dict[int, Result | Failure] = {}
+    for place, (job, name) in enumerate(zip(jobs, names, strict=True)):
+        if counts[name.lower()] > 1:
+            raise InputError(f"{job} is asked for twice")
+        if out is not None and not force and (out / name).exists() and (saved := _resumed(job, out / name, keep)):
+            outcomes[place] = saved
     if out is not None:
         make_folder(out)
-        for place, (job, name) in enumerate(zip(jobs, names, strict=True)):
-            if not force and (out / name).exists() and (saved := _resumed(job, out / name, keep)):
-                finished[place] = saved
+    shares, abandoned = [float(place in outcomes) for place in range(len(jobs))], threading.Event()
 
-    prepared, model = None, None
-    for place, job in enumerate(jobs):
-        if place in finished:
-            yield finished[place]
-            continue
-        try:
-            if prepared != (job.trial, job.numerics, job.backend):
-                model, prepared = job.prepare(threads), (job.trial, job.numerics, job.backend)
-            watch = partial(progress, place) if progress else None
-            result = job.run(model, threads=threads, executor=executor, keep=keep, progress=watch)
-            if out is not None:
-                storage.save(result, out / names[place])
-        except InputError as error:
-            yield Failure(job.trial.name, job.label, str(error))
-        else:
-            yield replace(result, trajectories=None)
+    def run_trial(places: list[int]) -> None:
+        """These jobs share one prepared trial."""
+        model = None
+        for place in places:
+
+            def watch(share: float, place: int = place) -> None:
+                if abandoned.is_set():
+                    raise CancelledError
+                shares[place] = share
+                if progress:
+                    progress(str(jobs[place]), sum(shares) / len(jobs))
+
+            job = jobs[place]
+            watch(0)
+            try:
+                model = model or job.prepare(threads)
+                result = job.run(model, threads=threads, executor=executor, keep=keep, progress=watch)
+                if out is not None:
+                    storage.save(result, out / names[place])
+                outcomes[place] = result if out is None else replace(result, trajectories=None)
+            except Exception as error:  # a lost worker, say, which must not cost the other jobs
+                cause = str(error) if isinstance(error, InputError) else f"{job}: {type(error).__name__}: {error}"
+                outcomes[place] = Failure(job.trial.name, job.label, cause)
+            watch(1)
+
+    pending = (place for place in range(len(jobs)) if place not in outcomes)
+    trials = [[*group] for _, group in groupby(pending, lambda i: (jobs[i].trial, jobs[i].numerics, jobs[i].backend))]
+    if executor is None:
+        for places in trials:
+            run_trial(places)
+    else:
+        with ThreadPoolExecutor(_TRIALS_AT_ONCE) as pool:
+            try:
+                list(pool.map(run_trial, trials))
+            finally:
+                abandoned.set()
+    return [outcomes[place] for place in range(len(jobs))]
 
 
 def _resumed(job: Job, path: Path, keep: bool) -> Result | None:

@@ -23,6 +23,7 @@ from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Manager, Procedure, Setting
 from pyawmp.settings import did_you_mean, validate
 
+_PLAIN = (str, int, float, bool, type(None))
 _LOADING = threading.Lock()
 
 
@@ -63,10 +64,22 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     def describe(self) -> str:
         return ":".join(filter(None, [self.title, ",".join(f"{key}={value}" for key, value in self.settings.items())]))
 
+    def setting(self, name: str) -> Any:
+        """As given, or else the default in the code's signature."""
+        code = self._code()
+        declared = inspect.signature(code if inspect.isclass(code) else getattr(code, "limit", code)).parameters
+        return self.settings.get(name, declared[name].default if name in declared else None)
+
+    def _code(self) -> Any:
+        return self.given if self.given is not None else _member(self.path, self.source, self.title)
+
     def provenance(self) -> dict[str, Any]:
         digest = hashlib.sha256(self.source.encode()).hexdigest() if self.source else None
         return {
-            "name": self.describe(),
+            "name": self.title,
+            "settings": {
+                key: value if isinstance(value, _PLAIN) else repr(value) for key, value in self.settings.items()
+            },
             "file": Path(self.path).name,
             "sha256": digest,
             "block_years": self.block_years,
@@ -75,8 +88,7 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     def rule(self) -> "_Rule":
         """A fresh rule for one replicate."""
         with _reported(self.path):
-            code = self.given if self.given is not None else _member(self.path, self.source, self.title)
-            if inspect.isclass(code):
+            if inspect.isclass(code := self._code()):
                 return _Rule(code(**self.settings), {})
             return _Rule(code if inspect.isroutine(code) else copy.deepcopy(code), self.settings)
 

@@ -1,9 +1,16 @@
 """From a value for each replicate to percentiles, by the IWC's rule."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
+from pyawmp.settings import did_you_mean
 from pyawmp.simulation.statistics.names import STATISTICS
+
+SUMMARIES = ("p5", "p10", "p25", "median", "p95", "mean")
+_BOOTSTRAPS = 200
 
 
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
@@ -33,3 +40,42 @@ def summary_table(values: dict[str, Floats]) -> dict[str, dict[str, float]]:
     weights = values["aav_weight"]
     table["aav"]["pooled"] = float(ratio((values["aav"] * weights).sum(), weights.sum()))
     return table
+
+
+class Measure(NamedTuple):
+    """One figure of a result, written as in `final_depletion.median`."""
+
+    statistic: str
+    summary: str
+
+    @classmethod
+    def named(cls, text: str) -> "Measure":
+        statistic, _, summary = text.strip().partition(".")
+        if statistic not in STATISTICS:
+            raise InputError(f"there is no statistic {statistic!r}{did_you_mean(statistic, STATISTICS)}")
+        if summary not in (*SUMMARIES, *["pooled"] * (statistic == "aav")):
+            raise InputError(
+                f"{text!r}: follow the statistic with one of {', '.join(f'.{each}' for each in SUMMARIES)}"
+            )
+        return cls(statistic, summary)
+
+    def __str__(self) -> str:
+        return f"{self.statistic}.{self.summary}"
+
+    def of(self, values: dict[str, Floats]) -> float:
+        if self.statistic not in (table := summary_table(self._needed(values))):
+            raise InputError(f"the statistic {self.statistic} is not defined for this trial and procedure")
+        return table[self.statistic][self.summary]
+
+    def standard_error(self, values: dict[str, Floats]) -> float:
+        """By the bootstrap over replicates."""
+        generator, needed, count = np.random.default_rng(0), self._needed(values), len(values["aav"])
+        figures = []
+        for _ in range(_BOOTSTRAPS):
+            rows = generator.integers(count, size=count)
+            table = summary_table({name: each[rows] for name, each in needed.items()})
+            figures += [table[self.statistic][self.summary]] if self.statistic in table else []
+        return float(np.std(figures)) if np.ptp(figures) else 0.0
+
+    def _needed(self, values: dict[str, Floats]) -> dict[str, Floats]:
+        return {name: values[name] for name in (self.statistic, "aav", "aav_weight") if name in values}

@@ -1,0 +1,62 @@
+"""`awmp report` and `awmp export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from pyawmp.cli import options
+from pyawmp.cli.terminal import say, show_json, working
+
+Saved = Annotated[Path, Argument(help="A folder of results saved by `awmp run --out`, or one of its files.")]
+
+
+def report(
+    results: Saved,
+    out: Annotated[Path | None, Option(help="The page to write. [default: report.html beside the results]")] = None,
+    figures: Annotated[Path | None, Option(help="A folder in which to save each plot as a PDF too.")] = None,
+    force: options.Force = False,
+    json: options.Json = False,
+) -> None:
+    """Make one self-contained HTML page from saved results."""
+    from pyawmp.files import make_folder, refuse_to_overwrite, write_text
+    from pyawmp.report.results_page import results_page
+    from pyawmp.simulation.storage import saved_files
+
+    files = saved_files(results)
+    out = out or files[0].with_name("report.html")
+    out = out / "report.html" if out.is_dir() else out
+    refuse_to_overwrite([out, *(figures.glob("*.pdf") if figures else ())], force)
+    make_folder(out.parent)
+    with working() as meter:
+        write_text(out, results_page(files, figures, meter))
+    _done([out], json)
+
+
+def export(
+    results: Saved,
+    out: Annotated[Path, Option(help="A folder for statistics.csv, replicates.csv and series.csv.")],
+    trajectories: Annotated[
+        bool, Option("--trajectories", help="Also write trajectories.csv: every year of every replicate.")
+    ] = False,
+    force: options.Force = False,
+    json: options.Json = False,
+) -> None:
+    """Write saved results as CSV files."""
+    from pyawmp.files import refuse_to_overwrite
+    from pyawmp.report.spreadsheets import SHEETS, write_sheet
+    from pyawmp.simulation.storage import load_file, saved_files
+
+    files = saved_files(results)
+    targets = {out / f"{name}.csv": name for name in SHEETS if trajectories or name != "trajectories"}
+    refuse_to_overwrite(targets, force)
+    for target, name in targets.items():
+        write_sheet(target, name, map(load_file, files))
+    _done([*targets], json)
+
+
+def _done(paths: list[Path], json: bool) -> None:
+    if json:
+        show_json({"files": paths})
+    else:
+        say(f"Wrote {', '.join(map(str, paths))}")

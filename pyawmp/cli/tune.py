@@ -1,0 +1,141 @@
+"""`awmp tune` and `awmp sweep`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+import pyawmp
+from pyawmp.cli import options
+from pyawmp.cli.run import run_and_show
+from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
+from pyawmp.errors import InputError
+
+if TYPE_CHECKING:
+    from pyawmp.report.tables import Table
+    from pyawmp.simulation.results import Result
+
+OneTrial = Annotated[str, Argument(help="A catalogue name or a TOML file.")]
+OneProcedure = Annotated[str, Option("--procedure", "-p", help="name, name:key=value,..., or your own.")]
+Parameter = Annotated[str, Option(help="The procedure's setting to vary.")]
+
+
+def tune(
+    trial: OneTrial,
+    parameter: Parameter,
+    target: Annotated[str, Option(help="As in final_depletion.median=0.72.")],
+    procedure: OneProcedure = "cla",
+    between: Annotated[
+        tuple[float, float] | None, Option(help="The range to search. [default: outwards from the setting's value]")
+    ] = None,
+    replicates: options.Replicates = None,
+    years: options.Years = None,
+    seed: options.Seed = None,
+    seeds: options.Seeds = None,
+    changes: options.Changes = None,
+    plot: options.Plot = None,
+    force: options.Force = False,
+    backend: options.Backend = None,
+    numerics: options.Numerics = "converged",
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+) -> None:
+    """Find the value of a procedure's parameter at which a statistic meets a target."""
+    from pyawmp.report.tables import conditions
+    from pyawmp.simulation.cluster import executor_at
+
+    warn_if_not_compiled(backend)
+    statistic, _, level = target.partition("=")
+    wanted = _numbers("--target", level, "final_depletion.median=0.72", most=1)[0]
+    if plot:
+        from pyawmp.report import figures
+        from pyawmp.report.curve_plots import tuning_figure
+
+        figures.check_target(plot, force)
+    chosen = options.changed_trial(trial, changes, seeds, replicates=replicates, years=years, seed=seed)
+    with working() as meter, executor_at(scheduler) as executor:
+        found = pyawmp.tune(
+            *(chosen, procedure, parameter, statistic, wanted),
+            between=between,
+            numerics=numerics,
+            backend=backend,
+            threads=threads,
+            executor=executor,
+            progress=meter,
+        )
+    if plot:
+        figures.save(tuning_figure(found, parameter, statistic, wanted), plot)
+    if json:
+        figures_found = {key: value for key, value in vars(found).items() if key != "result"}
+        show_json({**figures_found, "reached": found.value is not None, "result": found.result.as_json()})
+    elif found.value is not None:
+        say(found.verdict)
+        if found.standard_error is not None:
+            say(f"The Monte Carlo standard error of {parameter} is {found.standard_error:.2g}.")
+        say(f"{chosen.name}: {conditions(found.result)}; {len(found.tried)} runs.")
+    if found.value is None:
+        complain(found.verdict)
+        raise Exit(options.FOUND_DIFFERENCE)
+
+
+def sweep(
+    trial: OneTrial,
+    parameter: Parameter,
+    values: Annotated[str, Option(help="As in 0.3,0.4,0.5, or LOW:HIGH:COUNT for even steps.")],
+    procedure: OneProcedure = "cla",
+    replicates: options.Replicates = None,
+    years: options.Years = None,
+    seed: options.Seed = None,
+    seeds: options.Seeds = None,
+    changes: options.Changes = None,
+    out: options.Results = None,
+    statistics_only: options.StatisticsOnly = False,
+    plot: options.Plot = None,
+    force: options.Force = False,
+    backend: options.Backend = None,
+    numerics: options.Numerics = "converged",
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+) -> None:
+    """Run a procedure at several values of a parameter, on the same random numbers."""
+    from pyawmp.api import job_of
+    from pyawmp.bounds import MOST_SWEEP_VALUES
+    from pyawmp.report.tables import overview_table
+
+    warn_if_not_compiled(backend)
+    if ":" in values:
+        low, high, count = _numbers("--values", values.replace(":", ","), "0.3:0.5:5", most=3, fewest=3)
+        if count not in range(2, MOST_SWEEP_VALUES + 1):
+            raise InputError(f"--values: the count must be a whole number from 2 to {MOST_SWEEP_VALUES}")
+        levels = [float(f"{low + (high - low) * step / (count - 1):.12g}") for step in range(int(count))]
+    else:
+        levels = _numbers("--values", values, "0.3,0.4,0.5", most=MOST_SWEEP_VALUES)
+    if plot:
+        from pyawmp.report import figures
+        from pyawmp.report.curve_plots import response_figure
+
+        figures.check_target(plot, force)
+    chosen = options.changed_trial(trial, changes, seeds, replicates=replicates, years=years, seed=seed)
+    with working():
+        base = job_of(chosen, procedure, numerics, backend)
+        jobs = {level: base.varied(parameter, int(level) if level % 1 == 0 else level) for level in levels}
+
+    def tables(results: "list[Result]") -> "list[Table]":
+        if plot:
+            level_of = {job.label: level for level, job in jobs.items()}
+            points = [(level_of[result.procedure], result) for result in results]
+            figures.save(response_figure(f"{chosen.name} with {procedure}", parameter, points), plot)
+        return [overview_table(results)]
+
+    run_and_show([*jobs.values()], tables, out, statistics_only, force, threads, scheduler, json)
+
+
+def _numbers(option: str, text: str, example: str, most: int, fewest: int = 1) -> list[float]:
+    try:
+        numbers = [float(word) for word in text.split(",")]
+    except ValueError:
+        numbers = []
+    if not fewest <= len(numbers) <= most or not all(abs(number) < 1e300 for number in numbers):
+        raise InputError(f"{option}: write it as in {example}")
+    return numbers

@@ -1,0 +1,101 @@
+"""Results as CSV files, in long form. `docs/results.md` lists the columns."""
+
+import csv
+import io
+import math
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pyawmp.bounds import MOST_OUTPUT_BYTES
+from pyawmp.files import atomic, read_text
+from pyawmp.models.trajectories import AXES
+from pyawmp.simulation.results import Result
+from pyawmp.simulation.statistics.names import STATISTICS, code_of
+from pyawmp.simulation.statistics.summaries import SUMMARIES
+
+_MADE = ("replicates", "years", "seed", "numerics", "backend", "version")
+_SINGLES = ("replicate_1", "replicate_2")
+_Rows = Iterator[Sequence[Any]]
+
+
+def _statistics(result: Result) -> _Rows:
+    for name, summary in result.statistics.items():
+        figures = (summary.get(key, "") for key in (*SUMMARIES, "pooled"))
+        yield name, code_of(name, result.provenance["scoring"]["family"]), *figures, *map(result.provenance.get, _MADE)
+
+
+def _replicates(result: Result) -> _Rows:
+    for name in filter(result.values.__contains__, STATISTICS):
+        for replicate, value in enumerate(result.values[name].tolist(), 1):
+            yield name, replicate, "" if math.isnan(value) else value
+
+
+def _series(result: Result) -> _Rows:
+    for name, columns in result.series().items() if result.trajectories else ():
+        step = result.provenance["scoring"]["block_years"] if name == "need_satisfaction" else 1
+        for place in range(len(columns["mean"])):
+            yield (
+                name,
+                step * place,
+                *(columns[key][place] if key in columns else "" for key in (*SUMMARIES, *_SINGLES)),
+            )
+
+
+def _trajectories(result: Result) -> _Rows:
+    for name, array in result.trajectories.arrays().items() if result.trajectories else ():
+        axis = AXES.get(name, [""])[0]
+        parts = (
+            {f"{name}_{n}": part.T for n, part in enumerate(array.T, 1)} if name.startswith("stock") else {name: array}
+        )
+        for quantity, part in parts.items():
+            for replicate, row in enumerate(part.tolist(), 1):
+                by_year = enumerate(row, -(axis == "survey_year")) if axis.endswith("year") else [("", row)]
+                yield from ((quantity, replicate, year, value) for year, value in by_year if value >= 0)
+
+
+class _Sheet(NamedTuple):
+    columns: tuple[str, ...]
+    rows: Callable[[Result], _Rows]
+
+
+SHEETS = {
+    "statistics": _Sheet(("statistic", "code", *SUMMARIES, "pooled", *_MADE), _statistics),
+    "replicates": _Sheet(("statistic", "replicate", "value"), _replicates),
+    "series": _Sheet(("quantity", "year", *SUMMARIES, *_SINGLES), _series),
+    "trajectories": _Sheet(("quantity", "replicate", "year", "value"), _trajectories),
+}
+
+
+def write_sheet(path: Path, name: str, results: Iterable[Result], earlier: Iterable[list[str]] = ()) -> None:
+    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerows([_heading(name), *earlier])
+        for result in results:
+            labels = _labels(result)
+            writer.writerows((*labels, *row) for row in SHEETS[name].rows(result))
+
+
+def add_statistics(path: Path, results: Sequence[Result], replacing: bool) -> None:
+    """Bring a folder's table up to date. Rows that it already has stay, unless `replacing` their result."""
+    heading, *rows = [*csv.reader(io.StringIO(read_text(path, MOST_OUTPUT_BYTES)))] or [[]] if path.exists() else [None]
+    if heading not in (None, _heading("statistics")):
+        warnings.warn(f"{path} is not as pyawmp wrote it, so it was left alone; use `awmp export`", stacklevel=2)
+        return
+    replaced = {_labels(result) for result in results if replacing}
+    kept = [row for row in rows if row and tuple(row[:2]) not in replaced]
+    listed = {tuple(row[:2]) for row in kept}
+    write_sheet(path, "statistics", [result for result in results if _labels(result) not in listed], kept)
+
+
+def _heading(name: str) -> list[str]:
+    return ["trial", "procedure", *SHEETS[name].columns]
+
+
+def _labels(result: Result) -> tuple[str, ...]:
+    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
+    return tuple(
+        f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r")) else text
+        for text in (result.trial, result.procedure)
+    )
