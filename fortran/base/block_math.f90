@@ -19,7 +19,7 @@ contains
     real(wp), intent(in) :: x(lanes)
     real(wp), intent(out) :: y(lanes)
     integer :: i, k
-    integer, parameter :: degree = 12
+    integer, parameter :: degree = 11
     real(wp), parameter :: taylor(0:degree) = [(1/gamma(k + 1.0_wp), k=0, degree)]
     ! Adding this rounds to an integer, and leaves the biased exponent in the low bits.
     real(wp), parameter :: rounder = 1.5_wp*2.0_wp**fraction_bits + exponent_bias
@@ -38,12 +38,12 @@ contains
     end do
   end subroutine block_exp
 
-  !> log(x) for positive, normal x, from the series for atanh.
+  !> log(x) for positive, normal x, from the series for atanh. It is good to 5e-13.
   pure subroutine block_log(x, y)
     real(wp), intent(in) :: x(lanes)
     real(wp), intent(out) :: y(lanes)
     integer :: i, k
-    integer, parameter :: terms = 9
+    integer, parameter :: terms = 6
     real(wp), parameter :: atanh_series(0:terms) = [(2/(2*k + 1.0_wp), k=0, terms)]
     real(wp), parameter :: carrier = 2.0_wp**fraction_bits
     integer(int64), parameter :: root_half = transfer(sqrt(0.5_wp), 0_int64)

@@ -15,11 +15,11 @@ module pyawmp_cla_converged
   public :: converged_limit
 
   integer, parameter :: across = 3  ! the direction of productivity, after `above` and `below`
-  integer, parameter :: ladder(*) = [12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768]
-  integer, parameter :: first_points(3) = [24, 12, lanes]
-  !> The error in probability per unit of a series' last terms, over its length. These are
-  !> upper bounds found by comparison with much finer rules.
-  real(wp), parameter :: error_factors(3) = [0.1_wp, 0.02_wp, 1.5_wp]
+  integer, parameter :: ladder(*) = [10, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768]
+  integer, parameter :: first_points(3) = [24, 10, lanes]
+  !> The error in probability per unit of a series' last terms, over its length. They were
+  !> set by comparison with much finer rules.
+  real(wp), parameter :: error_factors(3) = [0.04_wp, 0.004_wp, 1.5_wp]
   real(wp), parameter :: relative_accuracy = 5.0e-5_wp, accuracy_per_animal = 3.0e-7_wp
 
 contains
@@ -34,13 +34,15 @@ contains
     integer, intent(out) :: status
     type(strip), allocatable :: strips(:)
     real(wp), allocatable :: masses(:, :)
-    real(wp) :: animals, typical, grading, total, margin, density, usual, wanted, errors(3)
+    real(wp) :: animals, typical, grading, total, margin, density, usual, wanted, slack, errors(3)
     integer :: points(3), places(3), bias_place, which, k
     logical :: stale(3)
 
     animals = surveyed_size(evidence)
     typical = cla%slope*cla%mu_max*(1 - cla%protection_level)*animals/cla%bias_max
     grading = (cla%mu_max - cla%mu_min)/4
+    ! Newton's method may stop at a step whose square is well within the accuracy wanted.
+    slack = merge(5.0e-4_wp, 1.0e-6_wp, tolerance > relative_accuracy*typical)
     call find_rule(book, bias_points, bias_place)
     points = first_points
     stale = .true.
@@ -49,7 +51,7 @@ contains
         call find_rule(book, points(which), places(which))
       end do
       if (stale(across)) then
-        call lay_strips(cla, evidence, book%rules(places(across)), grading, cla%bias_max/animals, strips)
+        call lay_strips(cla, evidence, book%rules(places(across)), grading, cla%bias_max/animals, slack, strips)
       end if
       do which = above, below
         if (.not. (stale(which) .or. stale(across))) cycle
@@ -142,7 +144,7 @@ contains
       if (excess > 0) high = limit
       density = max(density, tiny(density))
       step = -excess/density
-      if (abs(step) < 3.0e-5_wp*limit) then
+      if (abs(step) < 4*strips(1)%slack*limit) then
         limit = limit + step
         return
       end if

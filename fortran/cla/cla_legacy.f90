@@ -15,6 +15,7 @@ module pyawmp_cla_legacy
   public :: legacy_answer, legacy_limit
 
   real(wp), parameter :: least_log_size = -5, greatest_log_size = 50, greatest_deviance = 1400
+  real(wp), parameter :: slack = 3.0e-7_wp
 
   type :: legacy_answer
     real(wp) :: limit = 0
@@ -94,8 +95,9 @@ contains
       mu((i - 1)*n + 1:i*n) = belief%mu(:n)
       targets((i - 1)*n + 1:i*n) = levels(i)
     end do
+    scarcity = huge(1.0_wp)
     do i = 1, 4*n, lanes
-      call scarcity_at_depletion(evidence%catches, mu(i:), targets(i:), scarcity(i:), sensitivity)
+      call scarcity_at_depletion(evidence%catches, mu(i:), targets(i:), slack, scarcity(i:), sensitivity)
     end do
     belief%protected = [(scarcity(min(i, n)), i=1, size(belief%mu))]
     belief%warm_start = belief%protected
@@ -191,7 +193,7 @@ contains
       do i = 1, size(belief%mu), lanes
         call scarcity_at_surplus(evidence%catches, belief%mu(i:), level, &
                                  limit/(cla%slope*belief%mu(i:i + lanes - 1)), belief%protected(i:), &
-                                 belief%warm_start(i:), sensitivity)
+                                 slack, belief%warm_start(i:), sensitivity)
       end do
       ends = -log(belief%warm_start(:size(ends)))
       below = below + mass(cla, evidence, belief, ends, belief%nodes, belief%weights, &

@@ -19,10 +19,10 @@ module pyawmp_cla_model
     real(wp) :: protection_level, slope, scale
   end type cla_parameters
 
-  !> One stock's data. Surveys of both kinds are in year order in `index` and `multipliers`.
+  !> One stock's data. Surveys of both kinds are in year order in `stops` and `multipliers`.
   type :: cla_evidence
     real(wp), allocatable :: catches(:)
-    integer, allocatable :: index(:)  ! years of catch before each survey
+    integer, allocatable :: stops(:)  ! the years of catch before each survey, and then all of them
     real(wp), allocatable :: multipliers(:)  ! positive only where the estimate is zero
     real(wp), allocatable :: log_estimates(:), precisions(:)  ! of the positive estimates
     real(wp), allocatable :: information(:, :)  ! only when they are correlated
@@ -52,7 +52,7 @@ contains
       start = size(catches)
       evidence%catches = [1.0_wp]
     end if
-    evidence%index = pack([(max(i - start, 0), i=1, size(catches))], estimates >= 0)
+    evidence%stops = [pack([(max(i - start, 0), i=1, size(catches))], estimates >= 0), size(evidence%catches)]
     evidence%multipliers = pack(merge(0.0_wp, cvs, estimates > 0), estimates >= 0)
     evidence%has_zeros = any(evidence%multipliers > 0)
     evidence%log_estimates = log(pack(estimates, estimates > 0))
@@ -66,23 +66,31 @@ contains
     end if
   end subroutine gather_evidence
 
-  !> Take `years` of catches from stocks that are alive throughout. Counted in animals, a year
-  !> costs five operations. `sensitivity` is minus the derivative of depletion by scarcity.
-  pure subroutine advance(years, catches, growth, crowding, animals, sensitivity)
-    integer, intent(in) :: years
-    real(wp), intent(in) :: catches(years), growth(lanes), crowding(lanes)
-    real(wp), intent(inout) :: animals(lanes), sensitivity(lanes)
+  !> Take the catches from stocks that are alive throughout, and note their sizes after `stops` years.
+  !> Counted in animals, a year costs five operations. `sensitivity` is minus the derivative of
+  !> depletion by scarcity.
+  pure subroutine advance(catches, stops, growth, crowding, animals, sensitivity, noted)
+    real(wp), intent(in), contiguous :: catches(:)
+    integer, intent(in), contiguous :: stops(:)
+    real(wp), intent(in) :: growth(lanes), crowding(lanes)
+    real(wp), intent(inout) :: animals(lanes)
+    real(wp), intent(out) :: sensitivity(lanes), noted(lanes, size(stops))
     real(wp) :: p(lanes), s(lanes), square
-    integer :: year, i
+    integer :: k, year, done, i
 
     p = animals
-    s = sensitivity
-    do year = 1, years
-      do i = 1, lanes
-        square = p(i)**2
-        s(i) = s(i)*(growth(i) - (3*crowding(i))*square) + catches(year)
-        p(i) = p(i)*(growth(i) - crowding(i)*square) - catches(year)
+    s = 0
+    done = 0
+    do k = 1, size(stops)
+      do year = done + 1, stops(k)
+        do i = 1, lanes
+          square = p(i)**2
+          s(i) = s(i)*(growth(i) - (3*crowding(i))*square) + catches(year)
+          p(i) = p(i)*(growth(i) - crowding(i)*square) - catches(year)
+        end do
       end do
+      done = stops(k)
+      noted(:, k) = max(p, tiny(1.0_wp))
     end do
     animals = p
     sensitivity = s
@@ -116,90 +124,86 @@ contains
     real(wp), intent(in) :: mu(lanes), scarcity(lanes)
     type(survey_fit), intent(out) :: fit
     real(wp), dimension(lanes) :: growth, crowding, animals
-    real(wp), dimension(lanes, size(evidence%log_estimates)) :: surveyed, residuals
-    integer :: survey, positive, year
+    real(wp) :: noted(lanes, size(evidence%stops)), logs(lanes, size(evidence%log_estimates))
+    integer :: survey, positive
 
     growth = 1 + growth_per_mu*mu
     crowding = growth_per_mu*mu*scarcity**2
     animals = 1/scarcity
-    fit%sensitivity = 0
+    call advance(evidence%catches, evidence%stops, growth, crowding, animals, fit%sensitivity, noted)
+    fit%depletion = animals*scarcity
     fit%sightings = 0
-    year = 0
     positive = 0
-    do survey = 1, size(evidence%index)
-      call advance(evidence%index(survey) - year, evidence%catches(year + 1:), growth, crowding, &
-                   animals, fit%sensitivity)
-      year = evidence%index(survey)
+    do survey = 1, size(evidence%multipliers)
       if (evidence%multipliers(survey) > 0) then
-        fit%sightings = fit%sightings + max(animals, tiny(1.0_wp))/evidence%multipliers(survey)
+        fit%sightings = fit%sightings + noted(:, survey)/evidence%multipliers(survey)
       else
         positive = positive + 1
-        surveyed(:, positive) = max(animals, tiny(1.0_wp))
+        call block_log(noted(:, survey), logs(:, positive))
       end if
     end do
-    call advance(size(evidence%catches) - year, evidence%catches(year + 1:), growth, crowding, &
-                 animals, fit%sensitivity)
-    fit%depletion = animals*scarcity
-
-    do survey = 1, positive
-      call block_log(surveyed(:, survey), residuals(:, survey))
-      residuals(:, survey) = evidence%log_estimates(survey) - residuals(:, survey)
-    end do
-    call weigh_residuals(evidence, residuals, fit%log_bias, fit%misfit)
+    call weigh_residuals(evidence, logs, fit%log_bias, fit%misfit)
   end subroutine fit_surveys
 
-  !> The generalised least-squares mean of the residuals, and their deviance about it.
-  pure subroutine weigh_residuals(evidence, residuals, centre, misfit)
+  !> The generalised least-squares mean of the log residuals, and their deviance about it.
+  pure subroutine weigh_residuals(evidence, logs, centre, misfit)
     type(cla_evidence), intent(in) :: evidence
-    real(wp), intent(in) :: residuals(lanes, size(evidence%log_estimates))
+    real(wp), intent(in) :: logs(lanes, size(evidence%log_estimates))
     real(wp), intent(out) :: centre(lanes), misfit(lanes)
     real(wp), dimension(lanes) :: weighted, first, second
     integer :: i, j
 
     first = 0
     second = 0
-    do i = 1, size(residuals, 2)
-      if (allocated(evidence%information)) then
+    if (allocated(evidence%information)) then
+      do i = 1, size(logs, 2)
         weighted = 0
-        do j = 1, size(residuals, 2)
-          weighted = weighted + evidence%information(j, i)*residuals(:, j)
+        do j = 1, size(logs, 2)
+          weighted = weighted + evidence%information(j, i)*(evidence%log_estimates(j) - logs(:, j))
         end do
-      else
-        weighted = evidence%precisions(i)*residuals(:, i)
-      end if
-      first = first + weighted
-      second = second + weighted*residuals(:, i)
-    end do
+        first = first + weighted
+        second = second + weighted*(evidence%log_estimates(i) - logs(:, i))
+      end do
+    else
+      do i = 1, size(logs, 2)
+        first = first + evidence%precisions(i)*(evidence%log_estimates(i) - logs(:, i))
+        second = second + evidence%precisions(i)*(evidence%log_estimates(i) - logs(:, i))**2
+      end do
+    end if
     centre = first*(1/merge(evidence%precision, 1.0_wp, evidence%precision > 0))
     misfit = second - first*centre
   end subroutine weigh_residuals
 
-  !> The scarcity that leaves the stock at `level`, and the sensitivity there.
-  pure subroutine scarcity_at_depletion(catches, mu, level, scarcity, sensitivity)
+  !> The scarcity that leaves the stock at `level`, and the sensitivity there. On entry, `scarcity`
+  !> is any upper bound on it.
+  pure subroutine scarcity_at_depletion(catches, mu, level, slack, scarcity, sensitivity)
     real(wp), intent(in), contiguous :: catches(:)
-    real(wp), intent(in) :: mu(lanes), level(lanes)
-    real(wp), intent(out) :: scarcity(lanes), sensitivity(lanes)
+    real(wp), intent(in) :: mu(lanes), level(lanes), slack
+    real(wp), intent(inout) :: scarcity(lanes)
+    real(wp), intent(out) :: sensitivity(lanes)
     real(wp), parameter :: none(lanes) = 0
     real(wp) :: ceiling(lanes), removed
     integer :: year
 
     ! The catches up to any year cannot exceed the fall in numbers plus the most that can grow.
     removed = 0
-    ceiling = huge(1.0_wp)
+    ceiling = scarcity
     do year = 1, size(catches)
       removed = removed + catches(year)
       ceiling = min(ceiling, (1 + (most_growth*growth_per_mu*year)*mu)*(1/removed))
     end do
     ceiling = min(ceiling, (1 - level + (most_growth*growth_per_mu*size(catches))*mu)/removed)
     scarcity = ceiling
-    call scarcity_at_surplus(catches, mu, level, none, ceiling, scarcity, sensitivity)
+    call scarcity_at_surplus(catches, mu, level, none, ceiling, slack, scarcity, sensitivity)
   end subroutine scarcity_at_depletion
 
   !> Improve `scarcity` until (D - level) P equals `surplus`, that is until D (D - level) equals
   !> surplus * scarcity. Each step replaces D by its tangent. The root is at most `ceiling`.
-  pure subroutine scarcity_at_surplus(catches, mu, level, surplus, ceiling, scarcity, sensitivity)
+  !> The last step moves D by less than `slack`, so the error is about its square.
+  pure subroutine scarcity_at_surplus(catches, mu, level, surplus, ceiling, slack, scarcity, sensitivity)
     real(wp), intent(in), contiguous :: catches(:)
     real(wp), intent(in), dimension(lanes) :: mu, level, surplus, ceiling
+    real(wp), intent(in) :: slack
     real(wp), intent(inout) :: scarcity(lanes)
     real(wp), intent(out) :: sensitivity(lanes)
     real(wp), dimension(lanes) :: animals, intercept, linear, spread, improved, change
@@ -218,7 +222,7 @@ contains
       improved = min(2*intercept*(intercept - level)/(linear + sqrt(spread)), ceiling)
       change = abs(improved - scarcity)
       scarcity = improved
-      if (all(change < max(min(1.0e-7_wp/sensitivity, 1.0e-5_wp*scarcity), 1.0e-14_wp*scarcity))) exit
+      if (count(change >= max(min(slack/sensitivity, 30*slack*scarcity), 1.0e-14_wp*scarcity)) == 0) exit
     end do
   end subroutine scarcity_at_surplus
 end module pyawmp_cla_model

@@ -28,18 +28,18 @@ module pyawmp_cla_posterior
   !> A block of productivities.
   type :: strip
     real(wp), dimension(lanes) :: mu, weights, stretch, protected, warm_start
-    real(wp) :: offset
+    real(wp) :: offset, slack
     type(panel) :: sides(2)
   end type strip
 
 contains
 
   !> Productivities graded towards the lowest, where the integrand is steep, and their panels.
-  pure subroutine lay_strips(cla, evidence, rule, grading, offset, strips)
+  pure subroutine lay_strips(cla, evidence, rule, grading, offset, slack, strips)
     type(cla_parameters), intent(in) :: cla
     type(cla_evidence), intent(in) :: evidence
     type(gauss_rule), intent(in) :: rule
-    real(wp), intent(in) :: grading, offset
+    real(wp), intent(in) :: grading, offset, slack
     type(strip), allocatable, intent(out) :: strips(:)
     real(wp), dimension(lanes) :: level, least, greatest, sensitivity
     integer :: k, first
@@ -49,20 +49,25 @@ contains
       first = (k - 1)*lanes + 1
       associate (s => strips(k))
         s%offset = offset
+        s%slack = slack
         s%weights = rule%weights(first:first + lanes - 1)
         call block_exp(log(1 + (cla%mu_max - cla%mu_min)/grading)*rule%nodes(first:first + lanes - 1), s%stretch)
         s%mu = cla%mu_min + grading*(s%stretch - 1)
         least = 0
         if (cla%depletion_max < 1) then
           level = cla%depletion_max
-          call scarcity_at_depletion(evidence%catches, s%mu, level, least, sensitivity)
+          least = huge(1.0_wp)
+          call scarcity_at_depletion(evidence%catches, s%mu, level, slack, least, sensitivity)
         end if
         level = cla%protection_level
-        call scarcity_at_depletion(evidence%catches, s%mu, level, s%protected, sensitivity)
+        s%protected = huge(1.0_wp)
+        call scarcity_at_depletion(evidence%catches, s%mu, level, slack, s%protected, sensitivity)
         s%warm_start = s%protected
         call span(s%sides(above), offset, least, s%protected, sensitivity)
         level = cla%depletion_min
-        call scarcity_at_depletion(evidence%catches, s%mu, level, greatest, sensitivity)
+        ! Depletion is concave, so its tangent gives an upper bound.
+        greatest = s%protected + (1.01_wp*(cla%protection_level - level))/sensitivity
+        call scarcity_at_depletion(evidence%catches, s%mu, level, slack, greatest, sensitivity)
         call span(s%sides(below), offset, s%protected, greatest, sensitivity)
       end associate
     end do
@@ -147,7 +152,7 @@ contains
 
     level = cla%protection_level
     surplus = limit/(cla%slope*s%mu)
-    call scarcity_at_surplus(evidence%catches, s%mu, level, surplus, s%protected, s%warm_start, sensitivity)
+    call scarcity_at_surplus(evidence%catches, s%mu, level, surplus, s%protected, s%slack, s%warm_start, sensitivity)
     associate (side => s%sides(above), u => s%warm_start)
       call block_log((u + s%offset)/(side%pole - u), place)
       place = (place - side%start)/side%width

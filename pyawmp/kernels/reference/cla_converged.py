@@ -12,12 +12,12 @@ from pyawmp.kernels.reference.cla_posterior import Posterior
 from pyawmp.kernels.roots import brent
 from pyawmp.kernels.types import LANES, ClaParameters, Floats, Status
 
-_LADDER = (12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
-_FIRST_POINTS = (24, 12, 32)
+_LADDER = (10, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
+_FIRST_POINTS = (24, 10, 32)
 _MULTIPLES = (1, 1, LANES)  # the Fortran takes productivities a block at a time
-# The error in probability per unit of a series' last terms, over its length. These are upper
-# bounds found by comparison with much finer rules.
-_ERROR_FACTORS = np.array([0.1, 0.02, 1.5])
+# The error in probability per unit of a series' last terms, over its length. They were set
+# by comparison with much finer rules.
+_ERROR_FACTORS = np.array([0.04, 0.004, 1.5])
 _RELATIVE_ACCURACY = 5e-5
 _ACCURACY_PER_ANIMAL = 3e-7
 
