@@ -32,6 +32,7 @@ $(BIN)/python:
 .venv/.installed: pyproject.toml | gfortran $(BIN)/python
 	$(BIN)/python -m pip install --quiet meson-python ninja "numpy>=2.0"
 	$(BIN)/python -m pip install --quiet --no-build-isolation --config-settings=setup-args=-Dfortran=enabled --editable ".[dev]"
+	$(BIN)/python -m compileall -q pyawmp
 	touch $@
 
 clean:

@@ -87,7 +87,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     for key, change in changes.items():
         old = result.get(key)
         if isinstance(old, Mapping) and isinstance(change, Mapping):
-            alike = all(change.get(tag, old.get(tag)) == old.get(tag) for tag in ("kind", "model"))
+            alike = all(change[tag] == old[tag] for tag in ("kind", "model") if tag in old and tag in change)
             change = merged(old, change) if alike else change
         result[key] = change
     return result

@@ -1,5 +1,6 @@
 """The `awmp` command."""
 
+import gc
 import os
 import sys
 import warnings
@@ -10,6 +11,8 @@ BAD_INPUT = 2
 def main() -> None:
     # Our threads are over replicates. OpenBLAS's own would only spin, and slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage.
+    gc.set_threshold(100_000)
     from pyawmp.cli.app import app
     from pyawmp.cli.terminal import complain, show_warning
     from pyawmp.errors import InputError

@@ -68,10 +68,10 @@ def check(source: Path, parameter_file: Path | None = None, needs_parameters: bo
 def _apparent(line: str, expected: Field, fields: Sequence[Field]) -> tuple[str | None, str] | None:
     """The label and number that a reader would take from a line."""
     line = line[:300]
-    others = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
-    for names in (expected.name, others):
-        if match := re.search(rf"(?<![\w.])({names})(?:\)|\b)[\s=:]*({_NUMBER})", line, re.ASCII | re.IGNORECASE):
-            return match[1].upper(), match[2]
+    names = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
+    if found := [*re.finditer(rf"(?<![\w.])({names})(?:\)|\b)[\s=:]*({_NUMBER})", line, re.ASCII | re.IGNORECASE)]:
+        match = next((each for each in found if each[1].upper() == expected.name), found[0])
+        return match[1].upper(), match[2]
     numbers = list(re.finditer(rf"(?<!\S){_NUMBER}(?!\S)", line, re.ASCII))
     near = [number for number in numbers if number.end() >= expected.columns[0] - 6]
     if numbers and not near and not line[numbers[-1].end() :].strip():
