@@ -15,8 +15,10 @@ module pyawmp_cla_converged
   public :: converged_limit
 
   integer, parameter :: across = 3  ! the direction of productivity, after `above` and `below`
-  integer, parameter :: ladder(*) = [10, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768]
+  integer, parameter :: ladder(*) = [8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768]
   integer, parameter :: first_points(3) = [24, 10, lanes]
+  !> A short series of catches leaves a smoother posterior.
+  integer, parameter :: short_series = 70, first_points_if_short(3) = [20, 8, lanes]
   !> The error in probability per unit of a series' last terms, over its length. They were
   !> set by comparison with much finer rules.
   real(wp), parameter :: error_factors(3) = [0.04_wp, 0.004_wp, 1.5_wp]
@@ -44,14 +46,14 @@ contains
     ! Newton's method may stop at a step whose square is well within the accuracy wanted.
     slack = merge(5.0e-4_wp, 1.0e-6_wp, tolerance > relative_accuracy*typical)
     call find_rule(book, bias_points, bias_place)
-    points = first_points
+    points = merge(first_points_if_short, first_points, size(evidence%catches) <= short_series)
     stale = .true.
     do
       do which = 1, 3
         call find_rule(book, points(which), places(which))
       end do
       if (stale(across)) then
-        call lay_strips(cla, evidence, book%rules(places(across)), grading, cla%bias_max/animals, slack, strips)
+        call lay_strips(cla, evidence, book%rules(places(across)), grading, 2*cla%bias_max/animals, slack, strips)
       end if
       do which = above, below
         if (.not. (stale(which) .or. stale(across))) cycle
@@ -97,7 +99,7 @@ contains
     integer, intent(in) :: points, multiple
     integer :: more
 
-    more = minval(ladder, mask=ladder > points .and. mod(ladder, multiple) == 0)
+    more = minval(ladder, mask=4*ladder >= 5*points .and. mod(ladder, multiple) == 0)
   end function next_points
 
   !> Newton's method within a bracket. `masses` is P(L > limit) by productivity, `density` that
@@ -125,7 +127,7 @@ contains
 
     limit = typical/8
     stride = 16
-    do iteration = 1, 9
+    do iteration = 1, 8
       limit = merge(limit*stride, limit/stride, rough_exceedance(strips, limit) > 1 - cla%probability)
       stride = sqrt(stride)
     end do

@@ -67,33 +67,40 @@ contains
   end subroutine gather_evidence
 
   !> Take the catches from stocks that are alive throughout, and note their sizes after `stops` years.
-  !> Counted in animals, a year costs five operations. `sensitivity` is minus the derivative of
-  !> depletion by scarcity.
+  !> `sensitivity` is minus the derivative of depletion by scarcity. Its yearly factor is three times
+  !> `ratio - offset`; the threes are kept apart in `scale`, so that a year costs four products.
   pure subroutine advance(catches, stops, growth, crowding, animals, sensitivity, noted)
     real(wp), intent(in), contiguous :: catches(:)
     integer, intent(in), contiguous :: stops(:)
     real(wp), intent(in) :: growth(lanes), crowding(lanes)
     real(wp), intent(inout) :: animals(lanes)
     real(wp), intent(out) :: sensitivity(lanes), noted(lanes, size(stops))
-    real(wp) :: p(lanes), s(lanes), square
+    real(wp) :: p(lanes), s(lanes), offset(lanes), ratio, scale
     integer :: k, year, done, i
 
     p = animals
     s = 0
+    offset = growth*(2/3.0_wp)
+    scale = 1
     done = 0
     do k = 1, size(stops)
       do year = done + 1, stops(k)
+        if (scale < 1.0e-100_wp) then
+          s = s/scale
+          scale = 1
+        end if
+        scale = scale*(1/3.0_wp)
         do i = 1, lanes
-          square = p(i)**2
-          s(i) = s(i)*(growth(i) - (3*crowding(i))*square) + catches(year)
-          p(i) = p(i)*(growth(i) - crowding(i)*square) - catches(year)
+          ratio = growth(i) - (crowding(i)*p(i))*p(i)
+          s(i) = s(i)*(ratio - offset(i)) + scale*catches(year)
+          p(i) = p(i)*ratio - catches(year)
         end do
       end do
       done = stops(k)
       noted(:, k) = max(p, tiny(1.0_wp))
     end do
     animals = p
-    sensitivity = s
+    sensitivity = s*(1/scale)
   end subroutine advance
 
   !> The same for stocks that may die out. They go on below zero without density dependence,

@@ -139,7 +139,7 @@ class _AssessmentCycle(Manager):
                 assessed.copy(),
                 surveyed.copy(),
             )
-            reassessed = records.rows(rows)
+            reassessed = records if due.all() else records.rows(rows)
             try:
                 nominal[rows] = self._cla.limits(reassessed, need, self.setting.pristine_size[rows])
             except ProcedureError as error:

@@ -12,8 +12,9 @@ from pyawmp.kernels.reference.cla_posterior import Posterior
 from pyawmp.kernels.roots import brent
 from pyawmp.kernels.types import LANES, ClaParameters, Floats, Status
 
-_LADDER = (10, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
+_LADDER = (8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
 _FIRST_POINTS = (24, 10, 32)
+_SHORT_SERIES, _FIRST_POINTS_IF_SHORT = 70, (20, 8, 32)  # which leaves a smoother posterior
 _MULTIPLES = (1, 1, LANES)  # the Fortran takes productivities a block at a time
 # The error in probability per unit of a series' last terms, over its length. They were set
 # by comparison with much finer rules.
@@ -34,9 +35,9 @@ def converged_limit(cla: ClaParameters, evidence: Evidence, tolerance: float) ->
     animals = surveyed_size(evidence)
     typical = cla.slope * cla.mu_max * (1 - cla.protection_level) * animals / cla.bias_max
     grading = widest_grading = (cla.mu_max - cla.mu_min) / 4
-    points = list(_FIRST_POINTS)
+    points = list(_FIRST_POINTS_IF_SHORT if len(evidence.catches) <= _SHORT_SERIES else _FIRST_POINTS)
     while True:
-        posterior = Posterior(cla, evidence, points, grading, cla.bias_max / animals)
+        posterior = Posterior(cla, evidence, points, grading, 2 * cla.bias_max / animals)
         if not 0 < posterior.total < np.inf:
             return 0.0, Status.NO_POSTERIOR
 
@@ -59,7 +60,7 @@ def converged_limit(cla: ClaParameters, evidence: Evidence, tolerance: float) ->
             return limit, Status.OK if close else Status.INACCURATE
 
         for which in np.flatnonzero(stale):
-            points[which] = min(n for n in _LADDER if n > points[which] and n % _MULTIPLES[which] == 0)
+            points[which] = min(n for n in _LADDER if n >= 1.25 * points[which] and n % _MULTIPLES[which] == 0)
         if stale[2]:
             # The integrand turns over near the productivity whose typical limit is the one sought.
             grading = widest_grading * (np.sqrt(np.clip(4 * limit / typical, 1e-4, 1)) if limit else 1)
