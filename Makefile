@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-full lint setup gfortran clean
+.PHONY: demo test test-full test-install wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -13,6 +13,15 @@ test: setup
 # Full-size reproductions. RANDOM_NUM=path adds those that need the IWC's own seeds.
 test-full: setup
 	$(BIN)/pytest -m full
+
+wheel: setup
+	$(BIN)/python -m pip install --quiet build auditwheel patchelf
+	rm -rf dist wheelhouse
+	$(BIN)/python -m build --config-setting=setup-args=-Dfortran=enabled
+	$(BIN)/auditwheel repair dist/*.whl
+
+test-install: wheel
+	PYTHON=$(PYTHON) sh scripts/test-install.sh
 
 lint: setup
 	$(BIN)/ruff check .

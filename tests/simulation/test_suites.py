@@ -1,0 +1,101 @@
+"""Suites: on a cluster, after a lost worker, after a kill, and with a failure among their jobs."""
+
+import json
+import multiprocessing
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import LocalCluster
+from support import ROOT
+
+import pyawmp
+
+OWN = f"{ROOT / 'examples/my_procedure.py'}:Smoothed"
+TRIALS, PROCEDURES = ["T1-R1", "BE09", "small-1b"], ["cla", OWN]
+SIZE = {"replicates": 70, "years": 60}
+
+
+def arguments(trials=TRIALS, procedures=PROCEDURES):
+    return [
+        "run",
+        *trials,
+        *(word for each in procedures for word in ("-p", each)),
+        "--replicates",
+        "70",
+        "--years",
+        "60",
+    ]
+
+
+def same(results, expected):
+    def arrays(some):
+        return {(each.trial, each.procedure): {**each.values, **each.trajectories.arrays()} for each in some}
+
+    np.testing.assert_equal(arrays(results), arrays(expected))
+    return len(results) > 0
+
+
+@pytest.fixture(scope="module")
+def on_one_thread():
+    return pyawmp.suite(TRIALS, PROCEDURES, threads=1, **SIZE)
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    ) as local:
+        yield local
+
+
+def test_threads_and_processes_give_the_same_results(on_one_thread):
+    assert same(pyawmp.suite(TRIALS, PROCEDURES, threads=2, **SIZE), on_one_thread)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert same(pyawmp.suite(TRIALS, PROCEDURES, executor=pool, **SIZE), on_one_thread)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_dask_gives_the_same_results(awmp, cluster, on_one_thread):
+    assert awmp(*arguments(), "--scheduler", cluster.scheduler_address, "--out", "saved").status == 0
+    assert same(pyawmp.load("saved"), on_one_thread)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_killed_worker_changes_nothing(awmp, cluster, tmp_path):
+    (tmp_path / "fatal.py").write_text(
+        "import os, signal\n"
+        "def rule(history, year):\n"
+        f"    if year == 30 and not os.path.exists(mark := {str(tmp_path / 'died')!r}):\n"
+        "        open(mark, 'w').close()\n"
+        "        os.kill(os.getpid(), signal.SIGKILL)\n"
+        "    return 0.01 * history.surveys[max(history.surveys)][0]\n"
+    )
+    command = [*arguments(["T1-R1"], ["fatal.py:rule"]), "--json"]
+    clustered = json.loads(awmp(*command, "--scheduler", cluster.scheduler_address).out)
+    assert (tmp_path / "died").exists()
+    assert clustered == json.loads(awmp(*command).out)
+
+
+def test_a_killed_suite_resumes_without_running_again_what_it_saved(awmp, tmp_path, on_one_thread):
+    out = tmp_path / "saved"
+    with subprocess.Popen([sys.executable, "-m", "pyawmp", *arguments(), "--out", out]) as child:
+        while child.poll() is None and not list(out.glob("*.nc")):
+            time.sleep(0.005)
+        child.kill()
+    saved = {path: path.stat().st_mtime_ns for path in out.glob("*.nc")}
+    assert 0 < len(saved) < len(on_one_thread)
+    assert awmp(*arguments(), "--out", out).status == 0
+    assert saved == {path: path.stat().st_mtime_ns for path in saved}
+    assert same(pyawmp.load(out), on_one_thread)
+
+
+def test_one_failure_loses_no_other_result(tmp_path):
+    unreachable = pyawmp.trial("GE01", name="impossible", stock={"capacity": 100}, conditioning={"draws": 100})
+    outcomes = pyawmp.suite([unreachable, "T1-R1"], [lambda history: 1 / 0, "zero"], out=tmp_path, replicates=3)
+    assert [type(each).__name__ for each in outcomes] == ["Failure", "Failure", "Failure", "Result"]
+    assert "ZeroDivisionError" in outcomes[2].error
+    assert len(pyawmp.load(tmp_path)) == 1
