@@ -8,11 +8,11 @@ demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --maxprocesses 4
 
 # Full-size reproductions. RANDOM_NUM=path adds those that need the IWC's own seeds.
 test-full: setup
-	$(BIN)/pytest -m full
+	$(BIN)/pytest -n auto -m full
 
 wheel: setup
 	$(BIN)/python -m pip install --quiet build auditwheel patchelf

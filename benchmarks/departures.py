@@ -22,7 +22,7 @@ CASES = [
     ("many-sightings", "T1-D1", {"surveys": {"cv": 0.1, "process_error": 0}}, ["exact_survey_error"]),
     ("quadrature", "T1-D1", {}, []),
     ("loose-searches", "T1-D1", {}, ["settle", "refine_exponent", "harvest_step"]),
-    ("zero-estimate", "T1-R4", {"surveys": {"cv": 0.6}}, []),
+    ("zero-estimate", "T1-R1", {"surveys": {"cv": 0.6}}, []),
     ("msyr-trend", "T17-D4", {}, ["effective_stock"]),
     ("mortality-leak", "M2-T1-R4", {}, ["mortality_leaks_between_passes"]),
     ("epidemics", "T9-D1", {}, ["misapplies_epidemics"]),

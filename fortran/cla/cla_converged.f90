@@ -146,7 +146,7 @@ contains
       if (excess > 0) high = limit
       density = max(density, tiny(density))
       step = -excess/density
-      if (abs(step) < 4*strips(1)%slack*limit) then
+      if (abs(step) < strips(1)%slack*limit) then
         limit = limit + step
         return
       end if

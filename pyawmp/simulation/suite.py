@@ -67,7 +67,7 @@ def run_suite(
                     raise CancelledError
                 shares[place] = share
                 if progress:
-                    progress(str(jobs[place]), sum(shares) / len(jobs))
+                    progress(f"{jobs[place].trial.name} with {jobs[place].label}", sum(shares) / len(jobs))
 
             job = jobs[place]
             watch(0)
