@@ -1,4 +1,5 @@
 import json
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -44,8 +45,9 @@ def test_stats_refuses_files_from_different_trials(awmp, case):
 
 def _nudge(path, line, word):
     lines = path.read_text().split("\n")
-    old = lines[line - 1].split()[word]
-    lines[line - 1] = f"{float(old) + 0.01:.{len(old.partition('.')[2])}f}".join(lines[line - 1].rsplit(old, 1))
+    old = list(re.finditer(r"\S+", text := lines[line - 1]))[word]
+    new = f"{float(old[0]) + 0.01:.{len(old[0].partition('.')[2])}f}"
+    lines[line - 1] = text[: old.start()] + new + text[old.end() :]
     path.write_text("\n".join(lines))
 
 
