@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,13 +31,18 @@ def read_bytes(path: Path, most: int = MOST_INPUT_BYTES) -> bytes:
         raise InputError(f"{path}: {error.strerror}") from None
 
 
-def read_text(path: Path, most: int = MOST_INPUT_BYTES) -> str:
-    """A file's text in any usual encoding, with plain line ends and no DOS end-of-file mark."""
+def read_text(path: Path, most: int = MOST_INPUT_BYTES, *, keeps_labels: bool = False) -> str:
+    """A file's text in any usual encoding, with plain line ends and no DOS end-of-file mark.
+
+    Where labels end up in results, a code page that had to be guessed is warned of.
+    """
     data = read_bytes(path, most)
     try:
-        text = _decode(data)
+        text, is_guess = _decode(data)
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: byte {error.start} is not valid {error.encoding} text") from None
+    if is_guess and keeps_labels:
+        warnings.warn(f"{path} is not UTF-8, so its letters are read as Windows-1252; save it as UTF-8", stacklevel=2)
     text = text.partition("\x1a")[0]
     if "\0" in text[:30]:
         raise InputError(f"{path}: this is not a text file")
@@ -45,18 +51,18 @@ def read_text(path: Path, most: int = MOST_INPUT_BYTES) -> str:
     return re.sub(r"\r+\n?", "\n", text) if "\n" in text else text.replace("\r", "\n")
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
+            return data.decode(encoding), False
     start = data[:200]
     if start.count(0) > len(start) / 3:
-        return data.decode("utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be")
+        return data.decode("utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be"), False
     try:
-        return data.decode("utf-8")
+        return data.decode("utf-8"), False
     except UnicodeDecodeError:
         # Numbers and keywords are ASCII in every Windows code page, so only labels could differ.
-        return data.decode("cp1252", errors="replace")
+        return data.decode("cp1252", errors="replace"), True
 
 
 def refuse_to_overwrite(paths: Iterable[Path], force: bool) -> None:

@@ -1,6 +1,7 @@
 """A Dask cluster as an executor."""
 
 import json
+import socket
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -21,13 +22,17 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         return
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("--scheduler needs Dask: install pyawmp with its extra, as pip install '.[dask]'") from None
     try:
         if address.endswith(".json"):
             address = json.loads(read_text(Path(address)))["address"]
+        # Dask's own client is slow to give up on an address that is malformed or does not answer.
+        host, port = get_address_host_port(address)
+        socket.create_connection((host, port), _CONNECT_SECONDS).close()
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, LookupError, TypeError, RuntimeError) as error:
+    except (OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError) as error:
         raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
     with client:
         if not client.nthreads():

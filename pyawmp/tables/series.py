@@ -128,7 +128,7 @@ def _cv(table: Table, role: str, cell: Cell, estimate: float) -> float:
 
 def read_covariance(path: Path, years: list[int], decimal: DecimalMark | None = None) -> list[list[float]]:
     """A square matrix or its lower triangle, in year order; or in any order if labelled by year."""
-    size = len(years)
+    size, doubtful = len(years), None
     for grid in readings(path):
         rows = [row for row in grid.rows if any(cell.text[-1:].isdigit() for cell in row[1:] or row)]
         order = _labels(rows[0][-size:], years) if len(rows) == size + 1 else None
@@ -136,7 +136,11 @@ def read_covariance(path: Path, years: list[int], decimal: DecimalMark | None = 
         if by_row := _labels([row[0] for row in rows], years):
             rows = [row[1:] for row in rows]
         lengths = [len(row) for row in rows]
-        if lengths in ([size] * size, list(range(1, size + 1))) and all(map(_is_numeric, rows)):
+        if lengths not in ([size] * size, list(range(1, size + 1))):
+            continue
+        if words := [cell for row in rows for cell in row if not _is_numeric([cell])]:
+            doubtful = doubtful or words[0].error(f"the covariance {words[0].text[:40]!r} is not a number")
+        else:
             numbers = NumberReader(grid, decimal)
             values = {
                 (down, across): numbers.number(cell, "covariance", small=True)
@@ -148,7 +152,7 @@ def read_covariance(path: Path, years: list[int], decimal: DecimalMark | None = 
                     "the diagonal is all ones, so this looks like a correlation and not a covariance"
                 )
             return [[values.get((down, across), values.get((across, down), 0.0)) for across in years] for down in years]
-    raise InputError(f"{path}: the covariance must be {size} rows of {size} numbers, one for each survey")
+    raise doubtful or InputError(f"{path}: the covariance must be {size} rows of {size} numbers, one for each survey")
 
 
 def _is_numeric(row: list[Cell]) -> bool:

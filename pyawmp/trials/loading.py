@@ -79,13 +79,13 @@ def _locate(name: str, folder: Path) -> Path:
 
 def _read(path: Path, depth: int) -> dict[str, Any]:
     try:
-        values = tomllib.loads(read_text(path) + "\n")
+        values = tomllib.loads(read_text(path, keeps_labels=True) + "\n")
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid TOML: {error}") from None
     version = values.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if isinstance(version, int) and version != FORMAT_VERSION:
         raise InputError(f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}")
     values = with_tables_read({"name": path.stem, **values}, path.parent)
     if "extends" not in values:

@@ -29,7 +29,7 @@ _Replicates = Annotated[int, Meta(ge=1, le=MOST_REPLICATES)]
 class Trial(Settings, frozen=True, kw_only=True):
     """A true stock, a way of surveying it, and a horizon."""
 
-    format_version: int = FORMAT_VERSION
+    format_version: Annotated[int, Meta(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
     name: Annotated[str, Meta(min_length=1, max_length=200)]
     description: str = ""
     notes: str = ""

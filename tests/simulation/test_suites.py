@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import socket
 import subprocess
 import sys
 import time
@@ -99,3 +100,11 @@ def test_one_failure_loses_no_other_result(tmp_path):
     assert [type(each).__name__ for each in outcomes] == ["Failure", "Failure", "Failure", "Result"]
     assert "ZeroDivisionError" in outcomes[2].error
     assert len(pyawmp.load(tmp_path)) == 1
+
+
+def test_a_scheduler_that_is_not_there_is_one_error(awmp):
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        for address in ("nonsense://", "absent.json", f"127.0.0.1:{unanswered.getsockname()[1]}"):
+            outcome = awmp("run", "BE01", "--scheduler", address)
+            assert (outcome.status, "cannot connect" in outcome.err) == (2, True)

@@ -25,6 +25,7 @@ def test_patterns():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.filterwarnings("ignore:.*not UTF-8")
 def test_files_as_people_save_them(tmp_path, encoding, ending):
     (tmp_path / "mine.toml").write_bytes(TEXT.replace("\n", ending).encode(encoding))
     trial = pyawmp.trial(tmp_path / "mine.toml")
@@ -73,3 +74,9 @@ def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
         assert pyawmp.run(path, threads=1).statistics["final_depletion"]["median"] >= 0
     except InputError as error:
         assert "\n" not in str(error)
+
+
+def test_a_guessed_code_page_is_warned_of(tmp_path):
+    (tmp_path / "mine.toml").write_bytes('extends = "T1-D1"\nname = "Grønland"'.encode("cp1252"))
+    with pytest.warns(UserWarning, match="not UTF-8"):
+        assert pyawmp.trial(tmp_path / "mine.toml").name == "Grønland"

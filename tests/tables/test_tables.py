@@ -113,3 +113,8 @@ def test_damage_gives_numbers_or_one_clear_error(tmp_path_factory, place, lost, 
     path.write_bytes((CLEAN[:place] + added + CLEAN[place + lost :]).encode(errors="replace"))
     with contextlib.suppress(InputError):
         assert all(estimate >= 0 and cv > 0 for estimate, cv in read_surveys(path).values())
+
+
+def test_a_word_in_a_covariance_is_refused_by_cell(tmp_path):
+    with pytest.raises(InputError, match=r"cell A1.*'NA' is not a number"):
+        read_covariance(saved(tmp_path, "NA,0.01\n0.01,0.09"), [1998, 2001])
