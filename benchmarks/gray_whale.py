@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 
 import pyawmp
-from pyawmp.history import Records
 from pyawmp.procedures.base import Setting
+from pyawmp.records import Records
 
 REPLICATES, BLOCKS = 100, range(2003, 2103, 5)
 

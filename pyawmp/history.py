@@ -1,4 +1,4 @@
-"""What a procedure may see: past catches and surveys."""
+"""One stock's past catches and surveys, as users give them and as their rules see them."""
 
 import math
 from collections.abc import Mapping
@@ -11,44 +11,9 @@ from numpy.typing import ArrayLike
 from pyawmp.bounds import MOST_ANIMALS, MOST_HISTORY_YEARS, MOST_SURVEYS
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
+from pyawmp.records import Records
 
-NO_SURVEY = -1.0
 REAL = (int, float, np.integer, np.floating)
-
-
-@dataclass(frozen=True)
-class Records:
-    """Yearly series for a batch of replicates, by replicate and year, from `first_year`.
-
-    An estimate of `NO_SURVEY` marks a year without one. `log_covariance` is over the positive
-    estimates, and is given only for a batch of one.
-    """
-
-    first_year: int
-    catches: Floats
-    estimates: Floats
-    cvs: Floats
-    log_covariance: Floats | None = None
-
-    @classmethod
-    def blank(cls, first_year: int, replicates: int, years: int) -> "Records":
-        shape = (replicates, years)
-        return cls(first_year, np.zeros(shape), np.full(shape, NO_SURVEY), np.full(shape, NO_SURVEY))
-
-    @property
-    def year(self) -> int:
-        """The year after the series end: the one that a limit is wanted for."""
-        return self.first_year + int(self.catches.shape[1])
-
-    def __len__(self) -> int:
-        return len(self.catches)
-
-    def before(self, year: int) -> "Records":
-        end = year - self.first_year
-        return Records(self.first_year, self.catches[:, :end], self.estimates[:, :end], self.cvs[:, :end])
-
-    def rows(self, which: Any) -> "Records":
-        return replace(self, catches=self.catches[which], estimates=self.estimates[which], cvs=self.cvs[which])
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -91,7 +56,7 @@ class History:
         history.__dict__.update(
             catches=dict(enumerate(records.catches[row].tolist(), records.first_year)),
             surveys={year: survey for year, survey in enumerate(series, records.first_year) if survey[0] >= 0},
-            log_covariance=records.log_covariance,
+            log_covariance=records.covariance_of(row),
         )
         return history
 

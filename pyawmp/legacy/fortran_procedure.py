@@ -19,11 +19,11 @@ from msgspec.structs import replace
 
 from pyawmp import processes
 from pyawmp.errors import ProcedureError
-from pyawmp.history import NO_SURVEY, Records
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy import fortran_build
 from pyawmp.legacy.fortran_build import Files
 from pyawmp.procedures.base import Manager, Procedure, Setting
+from pyawmp.records import NO_SURVEY, Records
 from pyawmp.settings import validate
 
 _FIRST_CATCH, _FIRST_SURVEY, _LAST_YEAR = -65, -1, 2000

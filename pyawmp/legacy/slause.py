@@ -16,11 +16,12 @@ from pyawmp import processes
 from pyawmp.bounds import MOST_YEARS
 from pyawmp.errors import InputError, ProcedureError
 from pyawmp.files import read_bytes, read_text, write_text
-from pyawmp.history import History, Records
+from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.folders import find, require
 from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting
+from pyawmp.records import Records
 from pyawmp.settings import validate
 
 QUESTION, ANSWER = "SLAUSE.DAT", "SLAUSE.OUT"

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats
 from pyawmp.models.trajectories import Trajectories
+from pyawmp.records import Records
 
 
 class World(Protocol):

@@ -6,12 +6,12 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from msgspec import Meta
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import LANES, FilterBank, FilterState, Floats
 from pyawmp.procedures.assessment import Distribution, Fit
 from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting
 from pyawmp.procedures.control_laws import AKF_EXPONENT, AKF_MSYL, akf_control_law
 from pyawmp.procedures.surveys import from_start, log_surveys, require_surveys
+from pyawmp.records import Records
 from pyawmp.settings import Animals, CalendarYear, Factor, Interval, OpenProportion, Proportion
 
 _MOST_FILTERS = 20_000

@@ -7,11 +7,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.akf import Akf
 from pyawmp.procedures.base import Manager, Procedure, Setting
 from pyawmp.procedures.johnston_butterworth import JohnstonButterworth
+from pyawmp.records import Records
 from pyawmp.settings import Proportion, as_plain, nested, validate
 
 

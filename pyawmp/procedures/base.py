@@ -10,10 +10,11 @@ from msgspec.structs import replace
 from pyawmp import kernels
 from pyawmp.bounds import MOST_ANIMALS, MOST_REPLICATES
 from pyawmp.errors import InputError
-from pyawmp.history import REAL, History, Records
+from pyawmp.history import REAL, History
 from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.assessment import Assessment
+from pyawmp.records import Records
 from pyawmp.settings import Interval, Settings, as_plain, flattened, merged, nested, validate
 
 BLOCK_YEARS = 5  # outside a trial

@@ -7,10 +7,10 @@ import numpy as np
 from msgspec import Meta
 
 from pyawmp.errors import AccuracyWarning, ProcedureError
-from pyawmp.history import Records
 from pyawmp.kernels.types import ClaParameters, Floats, Status
 from pyawmp.procedures.base import Manager, Procedure, Setting
 from pyawmp.procedures.surveys import require_surveys
+from pyawmp.records import Records
 from pyawmp.settings import Duration, Factor, OpenProportion, Proportion
 
 # Beyond 0.35 the internal model overshoots, and final depletion no longer identifies initial size.

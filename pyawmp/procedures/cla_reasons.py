@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from pyawmp.history import Records
 from pyawmp.kernels.reference import cla_model
 from pyawmp.kernels.reference.cla_converged import surveyed_size
 from pyawmp.kernels.reference.cla_posterior import Posterior
 from pyawmp.kernels.types import ClaParameters
 from pyawmp.procedures.assessment import Distribution, Fit
 from pyawmp.procedures.control_laws import CLA_MSYR_PER_MU, cla_control_law
+from pyawmp.records import Records
 
 _POINTS = [192, 64, 128]
 

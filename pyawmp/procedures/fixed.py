@@ -4,9 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Procedure
+from pyawmp.records import Records
 from pyawmp.settings import Animals
 
 

@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from msgspec import Meta
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.surveys import latest_survey, log_surveys, require_surveys
+from pyawmp.records import Records
 from pyawmp.settings import Proportion
 
 _Multiple = Annotated[float, Meta(ge=0, le=100)]

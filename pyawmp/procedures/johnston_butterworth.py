@@ -5,12 +5,12 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from msgspec import Meta
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
 from pyawmp.procedures.assessment import Fit
 from pyawmp.procedures.base import BLOCK_YEARS, Procedure
 from pyawmp.procedures.surveys import from_start, log_surveys, require_surveys
+from pyawmp.records import Records
 from pyawmp.settings import CalendarYear, Factor, Interval, Proportion
 
 _EXPONENT = 2.39

@@ -5,12 +5,12 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from msgspec import Meta
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
 from pyawmp.procedures.assessment import Distribution, Fit
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.surveys import log_surveys, require_surveys
+from pyawmp.records import Records
 from pyawmp.settings import Factor, Interval, OpenProportion, Proportion
 
 _MODEL = ProductionModel(exponent=2.0, start_depletion=1.0, greatest_capacity=1e16)

@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from pyawmp.history import Records
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.surveys import latest_survey, require_surveys
+from pyawmp.records import Records
 from pyawmp.settings import OpenProportion, Proportion
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pyawmp.history import Records
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Flags, Floats, ProductionFit, ProductionModel
+from pyawmp.records import Records
 
 
 def first_guess(records: Records, model: ProductionModel, rates: Floats) -> Floats:

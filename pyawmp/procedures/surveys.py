@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.errors import ProcedureError
-from pyawmp.history import NO_SURVEY, Records
 from pyawmp.kernels.types import Flags, Floats
+from pyawmp.records import NO_SURVEY, Records
 
 
 class LogSurveys(NamedTuple):

@@ -18,9 +18,10 @@ from msgspec.structs import replace
 
 from pyawmp.errors import InputError, ProcedureError
 from pyawmp.files import read_text
-from pyawmp.history import REAL, History, Records
+from pyawmp.history import REAL, History
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Manager, Procedure, Setting
+from pyawmp.records import Records
 from pyawmp.settings import did_you_mean, validate
 
 _PLAIN = (str, int, float, bool, type(None))

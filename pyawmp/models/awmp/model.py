@@ -7,7 +7,6 @@ from typing import Any, Protocol
 import numpy as np
 
 from pyawmp import kernels
-from pyawmp.history import Records
 from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Environment, Floats, SurveyDesign
 from pyawmp.models.awmp.environment import future_environment
@@ -16,6 +15,7 @@ from pyawmp.models.awmp.spec import MOST_EPISODES, Conditions, Hunt, Surveys, al
 from pyawmp.models.chance import replicate_uniforms
 from pyawmp.models.sightings import SURVEY_UNIFORMS, drawn_estimates
 from pyawmp.models.trajectories import Trajectories
+from pyawmp.records import Records
 
 _ALARMING_FALL = 0.5
 

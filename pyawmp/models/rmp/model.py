@@ -8,7 +8,6 @@ import numpy as np
 from msgspec.structs import replace
 
 from pyawmp import kernels
-from pyawmp.history import Records
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.types import Drivers, Floats
 from pyawmp.models.rmp.calibration import Parameters, Start, calibrate, dynamics_of
@@ -17,6 +16,7 @@ from pyawmp.models.rmp.spec import AgeStructuredStock, RmpStock, RmpSurveys, See
 from pyawmp.models.rmp.streams import Draws, Streams
 from pyawmp.models.rmp.surveys import Surveyor, designs_of
 from pyawmp.models.trajectories import Trajectories
+from pyawmp.records import Records
 
 _SPARED_BY_EPIDEMIC = 0.5
 _BLOCK_YEARS = 5

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.history import NO_SURVEY, Records
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Floats, SurveyDesign
 from pyawmp.models.rmp.spec import RmpSurveys
 from pyawmp.models.rmp.streams import Draws
 from pyawmp.models.sightings import survey_design
+from pyawmp.records import NO_SURVEY, Records
 
 
 def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from pyawmp import kernels
-from pyawmp.history import Records
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.types import Floats, Stage
 from pyawmp.models.chance import replicate_uniforms
@@ -18,6 +17,7 @@ from pyawmp.models.small.life_history import parameters_of
 from pyawmp.models.small.spec import IndividualStock, SmallSurveys
 from pyawmp.models.small.variation import in_years
 from pyawmp.models.trajectories import Trajectories
+from pyawmp.records import Records
 
 BLOCK_YEARS = 5
 _AVERAGED_REPLICATES = 250
