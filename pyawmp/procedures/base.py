@@ -114,6 +114,14 @@ class Procedure(Settings, frozen=True, kw_only=True):
         return {"name": self.name, **as_plain(self)}
 
     @property
+    def unknown_parts(self) -> list[str]:
+        """Words for each thing that decides the limits but that `provenance` cannot hold.
+
+        While there is any, equal provenances do not promise equal results.
+        """
+        return []
+
+    @property
     def kernels(self) -> Kernels:
         return kernels.load(self.backend)
 
