@@ -7,6 +7,8 @@ import numpy as np
 from hypothesis import strategies as st
 
 import pyawmp
+from pyawmp.models.trajectories import Scoring, Trajectories
+from pyawmp.simulation.statistics.replicates import replicate_statistics
 
 ROOT = Path(__file__).parents[1]
 ARCHIVE = ROOT / "regression"
@@ -22,6 +24,26 @@ def script(path, text):
     path.write_text(f"#!/bin/sh\n{text}\n")
     path.chmod(0o755)
     return path
+
+
+def hand_made(**series):
+    """Trajectories from `one_plus` or `catches`, and whatever else a test needs."""
+    arrays = {name: np.array(each, dtype=float) for name, each in series.items()}
+    if "one_plus" not in arrays:
+        replicates, years = arrays["catches"].shape
+        arrays["one_plus"] = np.full((replicates, years + 1), 1000.0)
+    sizes = arrays["one_plus"]
+    unused = {
+        "catches": np.zeros_like(sizes[:, 1:]),
+        "estimates": np.full_like(sizes, -1),
+        "cvs": np.full_like(sizes, -1),
+        "pristine_one_plus": np.full(len(sizes), 1000.0),
+    }
+    return Trajectories(**unused | arrays)
+
+
+def statistics_of(run, family, **scoring):
+    return replicate_statistics(run, Scoring(family, **scoring))
 
 
 @st.composite

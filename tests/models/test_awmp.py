@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from known_stock import KnownStock
 from support import published
 
 import pyawmp
@@ -165,6 +166,20 @@ def test_the_hunt_takes_no_more_than_need_and_others_take_theirs_regardless():
     assert (_sizes(hunt={"other_catches": 0}).one_plus[:, 1:] > run.unexploited_one_plus[:, 1:]).all()
 
 
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_mortality_multiplies_the_rate_of_natural_deaths(factor):
+    trial = KnownStock().trial(conditions={"mortality": [[1999, 1], [2000, factor]]})
+    mature = pyawmp.run(trial, "zero").trajectories.mature
+    assert mature[:, 1] / mature[:, 0] == pytest.approx(0.97 ** (factor - 1))
+
+
+@pytest.mark.parametrize("male_share", [0, 0.25, 1])
+def test_only_the_hunts_females_are_lost_to_the_mature(male_share):
+    trial = KnownStock().trial(hunt={"need": 1000, "male_share": male_share})
+    mature = pyawmp.run(trial, "need").trajectories.mature
+    assert mature[:, 1] / mature[:, 0] == pytest.approx(1 - 1000 * (1 - male_share) / 5000)
+
+
 def test_a_strategic_survey_follows_an_estimate_that_has_halved():
     estimates = _sizes(surveys={"strategic": True}).estimates
     for row in estimates:
@@ -241,8 +256,7 @@ def test_akf_on_the_gray_whale_trials_gives_tables_2_and_3():
     by_survival = {}
     for row in published("gray_whale_akf.csv"):
         found = pyawmp.run(row["trial"], f"akf:survival={row['survival']}").statistics
-        allowed = 0.07 if row["trial"] in ("GE16", "GE45") else 0.03
-        assert found["final_depletion"]["median"] == pytest.approx(float(row["final_median"]), abs=allowed)
+        assert found["final_depletion"]["median"] == pytest.approx(float(row["final_median"]), abs=0.03)
         assert found["need_satisfaction"]["median"] == pytest.approx(float(row["need_median"]), abs=0.04)
         if row["trial"] == "GE16":
             by_survival[row["survival"]] = found["final_depletion"]["median"]

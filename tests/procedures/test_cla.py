@@ -12,7 +12,7 @@ CATCHES = dict.fromkeys(range(2000, 2020), 60.0)
 HISTORY = History(CATCHES, {2012: (6000.0, 0.2), 2018: (5000.0, 0.3)})
 
 
-def limit_by_sampling(history, cla):
+def posterior_by_sampling(history, cla):
     """Equations 1 to 6 as printed: draw from the prior, find P0 by bisection, and weight."""
     low, high = (cla.mu_min, cla.depletion_min, cla.bias_min), (cla.mu_max, cla.depletion_max, cla.bias_max)
     mu, depletion, bias = qmc.scale(qmc.Sobol(3, seed=1).random(2**17), low, high).T
@@ -33,7 +33,68 @@ def limit_by_sampling(history, cla):
         for year, (estimate, second) in history.surveys.items()
     )
     limits = pyawmp.cla_control_law(mu, depletion, path[2020], protection_level=cla.protection_level, slope=cla.slope)
-    return np.quantile(limits, cla.probability, weights=np.exp(-deviance / (2 * cla.scale**2)), method="inverted_cdf")
+    msyr = 1.4184 * mu * 2 / 3
+    values = {"limit": limits, "size": path[2020], "depletion": depletion, "msyr": msyr, "first_size": path[2000]}
+    return values, np.exp(-deviance / (2 * cla.scale**2))
+
+
+def limit_by_sampling(history, cla):
+    values, weights = posterior_by_sampling(history, cla)
+    return np.quantile(values["limit"], cla.probability, weights=weights, method="inverted_cdf")
+
+
+def test_the_assessment_shows_the_posterior_of_the_equations():
+    cla = pyawmp.procedure("cla", bias_min=0.5, mu_min=0.01)
+    values, weights = posterior_by_sampling(HISTORY, cla)
+    found = cla.assess(HISTORY, 2020)
+    for name in ("size", "depletion", "msyr", "limit"):
+        mean = np.average(values[name], weights=weights)
+        assert found.posteriors[name].summary()["mean"] == pytest.approx(mean, rel=0.01)
+    points = np.quantile(values["first_size"], [0.05, 0.5, 0.95], weights=weights, method="inverted_cdf")
+    low, high = found.fit.band
+    assert [low[0], found.fit.sizes[0], high[0]] == pytest.approx(points, rel=0.02)
+    assert found.fit.years.tolist() == list(range(2000, 2021))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("cla", {}),
+        ("cla-adopted", {}),
+        ("cla-alternative", {"probability": 0.5, "slope": 4.7157}),
+        ("cla-v1g", {"probability": 0.5}),
+        ("cla-v2g", {"probability": 0.3}),
+        ("cla-v3g", {"probability": 0.5, "protection_level": 0.48}),
+        ("cla-v4g", {"probability": 0.3, "protection_level": 0.48}),
+        ("cla-v5g", {"probability": 0.5, "mu_max": 0.075}),
+        ("cla-v6ipl", {"probability": 0.5}),
+    ],
+)
+def test_the_named_tunings_are_those_of_table_1(name, changes):
+    priors = {"mu_min": 0, "mu_max": 0.05, "depletion_min": 0, "depletion_max": 1, "bias_min": 0, "bias_max": 1.6667}
+    adopted = {"probability": 0.402, "slope": 3, "protection_level": 0.54, "scale": 4}
+    spelt_out = pyawmp.procedure("cla", **priors | adopted | changes)
+    assert pyawmp.procedure(name).limit(HISTORY, 2020) == spelt_out.limit(HISTORY, 2020)
+
+
+@pytest.mark.parametrize(
+    ("year", "changes", "shares"),
+    [
+        (2022, {}, [1, 1, 1, 1, 1]),
+        (2023, {}, [1, 1, 1, 1, 0.8]),
+        (2028, {}, [0.6, 0.4, 0.2, 0, 0]),
+        (2021, {"phase_out_after": 2, "phase_out_rate": 0.1, "cycle_years": 3}, [0.9, 0.8, 0.7]),
+    ],
+)
+def test_the_assessment_reports_any_phase_out_of_a_survey_in_2018(year, changes, shares):
+    found = pyawmp.procedure("cla", **changes).assess(HISTORY, year)
+    assert found.block_years == len(shares)
+    assert found.block_limit == pytest.approx(len(shares) * found.limit)
+    phased_out = {
+        "limit_after_phase_out": shares[0] * found.limit,
+        "block_limit_after_phase_out": sum(shares) * found.limit,
+    }
+    assert found.facts == pytest.approx(phased_out if shares[-1] < 1 else {})
 
 
 @pytest.mark.parametrize(

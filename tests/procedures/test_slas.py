@@ -2,6 +2,7 @@
 
 import json
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -33,6 +34,27 @@ CAPPED = [
 SLAS = [*CAPPED, "pbr", "ml", "constant", "zero"]
 FALLING = {1990: (3000, 0.3), 2000: (2100, 0.2), 2005: (2200, 0.4), 2015: (1500, 0.25)}
 
+# Alpha, the threshold, its width and lambda.
+TRENDS = {"interim-trend": (0.2, 0.005, 0.005 / 3, 2), "interim-trend-mild": (0.3, 0.02, 0.02 / 5, 1)}
+JB_ADOPTED = {
+    "start_depletion": 0.255,
+    "downweighting": 0.1,
+    "growth_rate": 0.03,
+    "growth_rate_sd": 0.001,
+    "horizon": 20,
+    "target_depletion": 0.6,
+    "target_increase": 1.2,
+}
+# The data move the growth rate, and the target is the increase.
+JB_CHANGES = {
+    "start_depletion": 0.2,
+    "downweighting": 0.03,
+    "growth_rate_sd": 0.02,
+    "horizon": 12,
+    "target_depletion": 0.99,
+    "target_increase": 1.02,
+}
+
 
 def limit(name, history, year=2020, need=1e6, **changes):
     return pyawmp.procedure(name, **changes).limit(history, year, need)
@@ -54,11 +76,9 @@ def test_interim_weighted_follows_equations_1_and_2():
     assert limit("interim-weighted", History({}, FALLING)) == pytest.approx(_weighted_limit())
 
 
-@pytest.mark.parametrize(
-    ("name", "alpha", "threshold", "width", "caution"),
-    [("interim-trend", 0.2, 0.005, 0.005 / 3, 2), ("interim-trend-mild", 0.3, 0.02, 0.02 / 5, 1)],
-)
-def test_a_decline_cuts_the_trend_slas_once_there_are_four_surveys(name, alpha, threshold, width, caution):
+@pytest.mark.parametrize("name", TRENDS)
+def test_a_decline_cuts_the_trend_slas_once_there_are_four_surveys(name):
+    alpha, threshold, width, caution = TRENDS[name]
     line = stats.linregress([*FALLING], np.log([size for size, _ in FALLING.values()]))
     factor = alpha + (1 - alpha) / (1 + np.exp((-line.slope - caution * line.stderr - threshold) / width))
     history = History({}, FALLING)
@@ -117,22 +137,43 @@ def _project(size, capacity, rate, exponent, catches):
     return np.array(sizes)
 
 
-def test_converged_jb_is_the_exact_fit_and_the_exact_catch(backend):
+@pytest.mark.parametrize("changes", [{}, JB_CHANGES])
+def test_converged_jb_is_the_exact_fit_and_the_exact_catch(backend, changes):
+    jb = SimpleNamespace(**JB_ADOPTED | changes)
     catches, years = [GRAY.catches.get(year, 0) for year in range(1930, 2003)], np.array([*GRAY.surveys])
     sizes, cvs = np.array([*GRAY.surveys.values()]).T
 
+    def fitted(capacity, rate):
+        return _project(jb.start_depletion * capacity, capacity, rate, 2.39, catches)
+
     def residuals(point):
-        fitted = _project(0.255 * point[0], *point, 2.39, catches)[years - 1930]
-        return [*np.log(sizes / fitted) / cvs * np.exp(-0.05 * (2003 - years)), (point[1] - 0.03) / 0.001]
+        weights = np.exp(-jb.downweighting * (2003 - years)) / cvs**2
+        misfits = np.log(sizes / fitted(*point)[years - 1930]) * np.sqrt(weights)
+        return [*misfits, (point[1] - jb.growth_rate) / jb.growth_rate_sd]
 
     capacity, rate = optimize.least_squares(residuals, [30_000, 0.03], x_scale="jac", xtol=1e-14, ftol=1e-14).x
-    now = _project(0.255 * capacity, capacity, rate, 2.39, catches)[-1]
-    catch = optimize.brentq(lambda c: _project(now, capacity, rate, 2.39, [c] * 20)[-1] - 0.6 * capacity, 0, 2000)
-    assert limit("jb", GRAY, 2003, 5000, backend=backend) == pytest.approx(catch, rel=1e-6)
+    now = fitted(capacity, rate)[-1]
+    target = min(jb.target_depletion * capacity, jb.target_increase * now)
+    catch = optimize.brentq(lambda c: _project(now, capacity, rate, 2.39, [c] * jb.horizon)[-1] - target, 0, 2000)
+    found = pyawmp.procedure("jb", backend=backend, **changes).assess(GRAY, 2003, 5000)
+    assert found.limit == pytest.approx(catch, rel=1e-6)
+    facts = {"size": now, "capacity": capacity, "depletion": now / capacity, "msyr": rate * 2.39 / 3.39}
+    assert found.facts == pytest.approx(facts, rel=1e-6)
+    assert found.fit.years.tolist() == list(range(1930, 2004))
+    assert found.fit.sizes == pytest.approx(fitted(capacity, rate), rel=1e-6)
 
 
-def test_ml_follows_appendix_e(backend):
-    catches, years = [30.0] * 40, np.array([*FALLING])
+@pytest.mark.parametrize(("block_years", "earlier"), [(None, 205), (3, 207)])
+def test_jb_falls_at_most_15_per_cent_below_the_catch_of_a_block_before(block_years, earlier):
+    history = History({year: 200 + year - 2010 for year in range(2010, 2020)}, FALLING)
+    assert limit("jb", history, block_years=block_years) == pytest.approx(0.85 * earlier)
+    assert limit("jb", history, need=100, block_years=block_years) == 100
+
+
+@pytest.mark.parametrize(("target_increase", "percentile"), [(1.1, 0.19), (2, 0.7)])
+def test_ml_follows_appendix_e(backend, target_increase, percentile):
+    # With no catch in the last year, nothing holds the limit.
+    catches, years = [30.0] * 39 + [0.0], np.array([*FALLING])
     sizes, cvs = np.array([*FALLING.values()]).T
     rows = []
     for msyr in np.linspace(0, 0.05, 50):
@@ -150,11 +191,89 @@ def test_ml_follows_appendix_e(backend):
             return optimize.brentq(surplus, 0, now) if surplus(0) > 0 else 0
 
         prior = np.interp(msyr, [0.01, 0.03], [5, 1])
-        rows.append([catch_for(0.6 * best.x), catch_for(1.1 * now), prior * np.exp(-best.fun / 2)])
-    *limits, weights = np.transpose(rows)
-    raw = max(np.quantile(each, 0.19, weights=weights, method="inverted_cdf") for each in limits)
+        rows.append(
+            [catch_for(0.6 * best.x), catch_for(target_increase * now), now, best.x, prior * np.exp(-best.fun / 2)]
+        )
+    *limits, finals, capacities, weights = np.transpose(rows)
+    raw = max(np.quantile(each, percentile, weights=weights, method="inverted_cdf") for each in limits)
     history = History(dict(enumerate(catches, 1980)), FALLING)
-    assert limit("ml", history, backend=backend, least_ratio=0) == pytest.approx(min(raw, 1.75 * 30), rel=1e-5)
+    changes = {"target_increase": 2, "depletion_percentile": 0.7, "increase_percentile": 0.7}
+    ml = pyawmp.procedure("ml", backend=backend, **changes if target_increase == 2 else {})
+    found = ml.assess(history, 2020)
+    assert 0 < found.limit == pytest.approx(raw, rel=1e-5)
+    expected = {"size": finals, "depletion": finals / capacities, "msyr": np.linspace(0, 0.05, 50)}
+    for name, values in expected.items():
+        mean = found.posteriors[name].summary()["mean"]
+        assert mean == pytest.approx(np.average(values, weights=weights), rel=1e-5)
+
+
+@pytest.mark.parametrize(("last", "ratio"), [(0.5, 1.75), (600, 0.25)])
+def test_ml_is_held_between_a_quarter_and_seven_quarters_of_the_last_catch(last, ratio):
+    history = History({**dict.fromkeys(range(1980, 2019), 30), 2019: last}, FALLING)
+    assert limit("ml", history) == pytest.approx(ratio * last)
+
+
+@pytest.mark.parametrize(("one_sighting", "counted"), [(900, 450), (1.5, 1)])
+def test_a_zero_estimate_counts_as_half_a_sighting_with_a_cv_of_1(one_sighting, counted):
+    history = History({}, {2010: (300, 0.3), 2015: (0, one_sighting)})
+    alone = History({}, {2015: (0, one_sighting)})
+    assert limit("interim-weighted", alone) == pytest.approx(0.02 * counted * math.exp(-1.645))
+    assert limit("interim", history) == limit("pbr", history) == 0
+
+
+@pytest.mark.parametrize("name", ["interim-trend", "interim-trend-mild"])
+@pytest.mark.parametrize("decline", [-0.01, 0.004, 0.01, 0.02, 0.03, 0.06])
+def test_the_trend_factor_across_its_range(name, decline):
+    alpha, threshold, width, caution = TRENDS[name]
+    years = np.array([1985, 1990, 2001, 2005, 2019])
+    log_sizes = 8 - decline * (years - 2000) + np.array([0.02, -0.03, 0.01, 0.03, -0.02])
+    line = stats.linregress(years, log_sizes)
+    factor = alpha + (1 - alpha) / (1 + np.exp((-line.slope - caution * line.stderr - threshold) / width))
+    history = History({}, {year: (size, 0.3) for year, size in zip(years, np.exp(log_sizes), strict=True)})
+    assert limit(name, history) == pytest.approx(factor * limit("interim-weighted", history))
+    assert pyawmp.procedure(name).assess(history, 2020, 10).facts["trend_factor"] == pytest.approx(factor)
+
+
+def test_the_simple_rules_follow_their_settings_and_show_their_working():
+    history = History({}, FALLING)
+    interim = pyawmp.procedure("interim", multiplier=0.01, deviate=2).assess(history, 2020, 100)
+    assert interim.limit == pytest.approx(0.01 * 1500 * math.exp(-2 * 0.25))
+    assert interim.facts == {"size": 1500, "cv": 0.25, "trend_factor": 1}
+    settings = {"recovery_factor": 0.1, "greatest_growth": 0.12, "percentile": 0.05}
+    pbr = pyawmp.procedure("pbr", block_years=3, **settings).assess(history, 2020)
+    minimum = stats.lognorm.ppf(0.05, math.sqrt(math.log(1 + 0.25**2)), scale=1500)
+    assert pbr.facts == pytest.approx({"size": 1500, "minimum_size": minimum})
+    assert pbr.block_limit == pytest.approx(3 * 0.1 * 0.06 * minimum)
+
+
+@pytest.mark.parametrize("need", [-1, math.nan, math.inf, "5", None])
+def test_a_need_that_is_no_number_of_animals_is_refused(need):
+    with pytest.raises(InputError, match="need"):
+        limit("interim", History({}, FALLING), need=need)
+
+
+def test_gup_is_the_mean_of_its_halves_until_it_nears_need():
+    halves = {name: limit(name, GRAY, 2003, 5000, block_years=3) for name in ("akf", "jb")}
+    found = pyawmp.procedure("gup", block_years=3).assess(GRAY, 2003, 5000)
+    assert found.limit == pytest.approx((halves["akf"] + halves["jb"]) / 2)
+    assert {name: found.facts[f"{name}_limit"] for name in halves} == halves
+    # jb meets a need this small, so the mean is 95% of need when akf gives 90%.
+    cautious = limit("akf", GRAY, 2003, 5000, percentile=0.01, greatest_change=1)
+    for share, snaps in ((0.901, True), (0.899, False)):
+        need = cautious / share
+        assert (limit("gup:akf.percentile=0.01,akf.greatest_change=1", GRAY, 2003, need) == need) == snaps
+
+
+@pytest.mark.parametrize("name", ["akf", "jb", "gup", "ml", "pbr", "interim-trend"])
+def test_a_trials_limits_are_those_of_each_replicates_own_history(name):
+    sla = pyawmp.procedure(name, block_years=4)
+
+    def alone(history, year, need):
+        return sla.limit(history, year, need)
+
+    trial = pyawmp.trial("BE01", years=13, replicates=3, hunt={"need": 900, "block_years": 4}, surveys={"interval": 3})
+    together, apart = (pyawmp.run(trial, rule).trajectories.limits for rule in (name, alone))
+    assert together == pytest.approx(apart, rel=1e-6)
 
 
 def test_an_average_is_of_any_two_procedures():

@@ -2,24 +2,24 @@
 
 import numpy as np
 import pytest
+from support import hand_made, statistics_of
 
 import pyawmp
-from pyawmp.models.trajectories import Scoring, Trajectories
-from pyawmp.simulation.statistics.replicates import replicate_statistics
 
 
 def test_a_replicate_worked_by_hand():
     limits = np.array([[10.0, 4, 8, 10]]).repeat(2, axis=1)
-    run = Trajectories(
+    run = hand_made(
         one_plus=np.array([[50.0, 48, 55, 61, 58, 53, 56, 62, 64]]),
         unexploited_one_plus=np.array([[50.0, 55, 60, 65, 70, 74, 77, 79, 80]]),
         pristine_one_plus=np.array([100.0]),
         msyl_one_plus=np.array([60.0]),
         need=np.full((1, 8), 10.0),
         earlier_catch=np.array([6.0]),
-        **dict.fromkeys(("limits", "catches", "estimates", "cvs"), limits),
+        limits=limits,
+        catches=limits,
     )
-    found = {name: values[0] for name, values in replicate_statistics(run, Scoring("awmp", block_years=2)).items()}
+    found = {name: values[0] for name, values in statistics_of(run, "awmp", block_years=2).items()}
     # Blocks of 12 (before management), 20, 8, 16 and 20.
     assert found == pytest.approx(
         {
@@ -45,6 +45,46 @@ def test_a_replicate_worked_by_hand():
             "time_to_recovery": 7 / 8,
         }
     )
+
+
+@pytest.mark.parametrize(("block_years", "early_blocks"), [(1, 20), (3, 6), (5, 4), (6, 3), (7, 2), (25, 1)])
+def test_n9_is_also_given_for_the_blocks_within_20_years(block_years, early_blocks):
+    # Block n, from 0, has 100 - n of its need of 100 a year.
+    limits = [100 - np.arange(100) // block_years]
+    run = hand_made(catches=limits, limits=limits, need=[[100] * 100], earlier_catch=[100])
+    found = statistics_of(run, "awmp", block_years=block_years)
+    assert found["need_satisfaction_20"] == pytest.approx(1 - (early_blocks - 1) / 200)
+    assert found["need_satisfaction"] == pytest.approx(1 - (100 // block_years - 1) / 200)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "unexploited", "expected"),
+    [
+        ([70, 30, 50, 45], [70, 75, 80, 90], 45 / 60),
+        ([70, 30, 50, 66], [70, 75, 80, 90], 1),
+        ([61, 40, 35, 30], [61, 55, 52, 50], 30 / 60),
+        ([60, 30, 50, 45], [60, 75, 80, 90], 60 / 60),
+        ([59, 30, 50, 45], [59, 75, 80, 90], 30 / 75),
+        ([40, 30, 35, 45], [40, 45, 50, 55], 45 / 55),
+    ],
+    ids=["ends below", "ends above", "would fall", "starts at", "starts below", "never reaches"],
+)
+def test_r1_is_the_final_share_of_msyl_only_for_a_stock_that_starts_above_it(sizes, unexploited, expected):
+    run = hand_made(
+        one_plus=[sizes],
+        unexploited_one_plus=[unexploited],
+        msyl_one_plus=[60],
+        mature=np.array([sizes]) / 4,
+        unexploited_mature=np.array([unexploited]) / 4,
+        msyl_mature=[15],
+        pristine_mature=[25],
+        limits=[[1, 1, 1]],
+        need=[[1, 1, 1]],
+        earlier_catch=[1],
+    )
+    found = statistics_of(run, "awmp")
+    assert found["recovery_at_msyl"] == pytest.approx(expected)
+    assert found["recovery_at_msyl_mature"] == pytest.approx(expected)
 
 
 def test_series_by_year_and_block_follow_the_iwcs_percentile_rule():
