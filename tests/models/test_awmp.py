@@ -167,16 +167,16 @@ def test_the_hunt_takes_no_more_than_need_and_others_take_theirs_regardless():
 
 
 @pytest.mark.parametrize("factor", [0.5, 2])
-def test_mortality_multiplies_the_rate_of_natural_deaths(factor):
+def test_mortality_multiplies_the_rate_of_natural_deaths(backend, factor):
     trial = KnownStock().trial(conditions={"mortality": [[1999, 1], [2000, factor]]})
-    mature = pyawmp.run(trial, "zero").trajectories.mature
+    mature = pyawmp.run(trial, "zero", backend=backend).trajectories.mature
     assert mature[:, 1] / mature[:, 0] == pytest.approx(0.97 ** (factor - 1))
 
 
 @pytest.mark.parametrize("male_share", [0, 0.25, 1])
-def test_only_the_hunts_females_are_lost_to_the_mature(male_share):
+def test_only_the_hunts_females_are_lost_to_the_mature(backend, male_share):
     trial = KnownStock().trial(hunt={"need": 1000, "male_share": male_share})
-    mature = pyawmp.run(trial, "need").trajectories.mature
+    mature = pyawmp.run(trial, "need", backend=backend).trajectories.mature
     assert mature[:, 1] / mature[:, 0] == pytest.approx(1 - 1000 * (1 - male_share) / 5000)
 
 

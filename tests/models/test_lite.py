@@ -136,6 +136,15 @@ def test_a_survey_counts_its_own_season_and_area(surveyed):
     assert stats.variation(run.estimates[:, 2]) == pytest.approx(np.sqrt(variance), rel=0.04)
 
 
+def test_a_stock_must_outlast_its_catches_whatever_the_surveys_say():
+    # The survey alone would put K near 1,000.
+    data = {"catches": [[1998, 3000]], "surveys": [[1985, 1000, 0.2]]}
+    one = pyawmp.trial("BE01", stock={"size_prior": None}, data=data, hunt={"first_year": 2000})
+    run = pyawmp.run(one, "zero", replicates=1, years=1).trajectories
+    assert run.pristine_one_plus == pytest.approx(3000)
+    assert run.one_plus[0, 0] > 0
+
+
 def era(year=1970, **changes):
     return {"from_year": year, **EARLY, **changes}
 

@@ -120,6 +120,13 @@ def test_the_last_size_includes_its_epidemic():
     assert falls == pytest.approx([1, 0.5], rel=0.05)
 
 
+@pytest.mark.parametrize("numerics", CONVENTIONS)
+def test_with_no_catch_the_stock_is_the_unexploited_one_through_epidemics(numerics):
+    ended = run({"epidemic_probability": 1.0}, numerics, years=3)
+    assert ended.unexploited_one_plus == pytest.approx(ended.one_plus)
+    assert ended.unexploited_mature == pytest.approx(ended.mature)
+
+
 def test_the_first_year_of_catch_has_pristine_mortality():
     def after_first_year(numerics):
         model = pyawmp.trial("M2-T1-R4").prepare(numerics, "fortran")

@@ -205,6 +205,9 @@ def test_ml_follows_appendix_e(backend, target_increase, percentile):
     for name, values in expected.items():
         mean = found.posteriors[name].summary()["mean"]
         assert mean == pytest.approx(np.average(values, weights=weights), rel=1e-5)
+    for place, values in ((0, capacities), (-1, finals)):
+        median = np.quantile(values, 0.5, weights=weights, method="inverted_cdf")
+        assert found.fit.sizes[place] == pytest.approx(median, rel=1e-5)
 
 
 @pytest.mark.parametrize(("last", "ratio"), [(0.5, 1.75), (600, 0.25)])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support import hand_made, statistics_of
 
+import pyawmp
 from pyawmp import InputError, Result
 from pyawmp.simulation.statistics.summaries import Measure
 
@@ -56,6 +57,12 @@ def test_the_bootstrap_gives_the_standard_error_of_normal_theory(summary, factor
     values = with_depletions(np.random.default_rng(1).normal(0.6, 0.1, 2500))
     error = Measure.named(f"final_depletion.{summary}").standard_error(values)
     assert error == pytest.approx(factor * 0.1 / 50, rel=0.2)
+
+
+def test_every_statistic_of_two_stocks_is_summarised():
+    result = pyawmp.run("BE01-two-stocks", "need", replicates=2, years=5)
+    defined = {name for name, values in result.values.items() if np.isfinite(values).any()}
+    assert set(result.statistics) == defined - {"aav_weight"}
 
 
 def test_identical_replicates_have_no_standard_error():
