@@ -1,40 +1,97 @@
 """Running other people's programs, which may stop, crash or hang."""
 
+import atexit
+import errno
 import os
+import shutil
 import signal
 import subprocess
+import tempfile
+import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
+from pyawmp import running
 from pyawmp.errors import InputError
 
 _ERRORS, _MESSAGES = ".errors", ".messages"
+_TRIES_WHILE_BUSY = 200
+
+# What must not outlive this process, however it ends.
+_STARTED: "set[subprocess.Popen[bytes]]" = set()
+_SCRATCH_FOLDERS: set[Path] = set()
+
+
+def scratch_folder() -> Path:
+    """A new folder, which lasts until `remove_scratch` or the end of this process."""
+    folder = Path(tempfile.mkdtemp(prefix="pyawmp-"))
+    _SCRATCH_FOLDERS.add(folder)
+    return folder
+
+
+def remove_scratch(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    _SCRATCH_FOLDERS.discard(folder)
 
 
 def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) -> "subprocess.Popen[bytes]":
     """Start a program in its own process group, with no input, and its messages going to files."""
-    try:
-        with (folder / _MESSAGES).open("wb") as messages, (folder / _ERRORS).open("wb") as errors:
-            return subprocess.Popen(
-                command,
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=messages,
-                stderr=errors,
-                pass_fds=pass_fds,
-                start_new_session=True,
-                env={**os.environ, "GFORTRAN_ERROR_BACKTRACE": "0"},
-            )
-    except OSError as error:
-        raise InputError(f"{command[0]} cannot be run: {error.strerror}") from None
+    tries = 0
+    while True:
+        try:
+            process = _spawn(command, folder, pass_fds)
+            break
+        except OSError as error:
+            # A program that was just copied is busy while another thread's child starts.
+            tries += 1
+            if error.errno != errno.ETXTBSY or tries == _TRIES_WHILE_BUSY:
+                raise InputError(f"{command[0]} cannot be run: {error.strerror}") from None
+            time.sleep(0.005)
+    _STARTED.add(process)
+    if batch := running.current_batch():
+        batch.stoppers[process.pid] = partial(_kill, process)
+        if batch.is_abandoned:
+            _kill(process)
+    return process
+
+
+def _spawn(command: Sequence[str], folder: Path, pass_fds: Sequence[int]) -> "subprocess.Popen[bytes]":
+    with (folder / _MESSAGES).open("wb") as messages, (folder / _ERRORS).open("wb") as errors:
+        return subprocess.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=messages,
+            stderr=errors,
+            pass_fds=pass_fds,
+            start_new_session=True,
+            env={**os.environ, "GFORTRAN_ERROR_BACKTRACE": "0"},
+        )
+
+
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
 
 
 def stop(process: "subprocess.Popen[bytes]") -> None:
     """End a program and anything that it started."""
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, signal.SIGKILL)
+    _kill(process)
+    _STARTED.discard(process)
+    if batch := running.current_batch():
+        batch.stoppers.pop(process.pid, None)
     process.wait()
+
+
+@atexit.register
+def stop_all() -> None:
+    """End every program that this process started, and remove its scratch folders."""
+    for process in _STARTED.copy():
+        _kill(process)
+    for folder in _SCRATCH_FOLDERS.copy():
+        remove_scratch(folder)
 
 
 def run_to_end(command: Sequence[str], folder: Path, timeout: float) -> None:

@@ -14,8 +14,9 @@ NO_SURVEY = -1.0
 class Records:
     """Yearly series for a batch of replicates, by replicate and year, from `first_year`.
 
-    An estimate of `NO_SURVEY` marks a year without one. `log_covariance` is over the positive
-    estimates, and is given only for a batch of one.
+    An estimate of `NO_SURVEY` marks a year without one. `log_covariance` is over
+    the earliest positive estimates, which all replicates share. Any later ones are
+    independent, of those and of each other.
     """
 
     first_year: int
@@ -39,11 +40,20 @@ class Records:
 
     def before(self, year: int) -> "Records":
         end = year - self.first_year
-        return Records(self.first_year, self.catches[:, :end], self.estimates[:, :end], self.cvs[:, :end])
+        return replace(self, catches=self.catches[:, :end], estimates=self.estimates[:, :end], cvs=self.cvs[:, :end])
 
     def rows(self, which: Any) -> "Records":
         return replace(self, catches=self.catches[which], estimates=self.estimates[which], cvs=self.cvs[which])
 
     def covariance_of(self, row: int) -> Floats | None:
-        """The covariance of one replicate's positive log estimates, or None if they are independent."""
-        return self.log_covariance
+        """The covariance of one replicate's positive log estimates, as a new array.
+
+        It is None if they are all independent.
+        """
+        if self.log_covariance is None:
+            return None
+        cvs = self.cvs[row, self.estimates[row] > 0]
+        covariance = np.diag(cvs**2)
+        shared = min(len(cvs), len(self.log_covariance))
+        covariance[:shared, :shared] = self.log_covariance[:shared, :shared]
+        return covariance

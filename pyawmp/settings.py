@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 import msgspec
 import numpy as np
-from msgspec import Meta
+from msgspec import Meta, inspect
 
 from pyawmp.bounds import MOST_ANIMALS, MOST_YEARS
 from pyawmp.errors import InputError
@@ -57,7 +57,7 @@ def validate(values: Mapping[str, Any], kind: type[S], source: str, *, from_text
     except msgspec.ValidationError as error:
         message, _, place = str(error).partition(" - at `$")
         key = place.strip("`.")
-        raise SettingError(source, key, _cause(message, _lookup(plain, key), kind)) from None
+        raise SettingError(source, key, _cause(message, plain, key, kind)) from None
 
 
 def as_plain(settings: Settings) -> dict[str, Any]:
@@ -116,15 +116,76 @@ def _lookup(values: Any, key: str) -> Any:
     return values
 
 
-def _cause(message: str, value: Any, kind: type[Settings]) -> str:
+def _alternatives(info: Any) -> list[Any]:
+    """The types that may stand in one place."""
+    if isinstance(info, inspect.Metadata):
+        return _alternatives(info.type)
+    if isinstance(info, inspect.UnionType):
+        return [each for member in info.types for each in _alternatives(member)]
+    return [info]
+
+
+def _inner_types(info: Any, part: str, given: Any) -> list[Any]:
+    """The types of one field or item of `given`, whose own type is `info`."""
+    if isinstance(info, inspect.StructType):
+        if part == info.tag_field:
+            return [inspect.LiteralType((info.tag,))]
+        if isinstance(given, dict) and given.get(info.tag_field, info.tag) != info.tag:
+            return []
+        return [field.type for field in info.fields if field.encode_name == part]
+    if isinstance(info, inspect.TupleType):
+        return [item for place, item in enumerate(info.item_types) if str(place) == part]
+    if isinstance(info, inspect.DictType):
+        return [info.value_type]
+    return [info.item_type] if isinstance(info, inspect.CollectionType) else []
+
+
+def _types_at(kind: type[Settings], values: Any, key: str) -> list[Any]:
+    types = _alternatives(inspect.type_info(kind))
+    for part in re.findall(r"[^.\[\]]+", key):
+        inner = [each for info in types for each in _inner_types(info, part, values)]
+        types = [each for info in inner for each in _alternatives(info)]
+        values = _lookup(values, part)
+    return types
+
+
+def _choices(types: list[Any]) -> list[Any]:
+    choices: list[Any] = []
+    for info in types:
+        if isinstance(info, inspect.LiteralType):
+            choices += info.values
+        elif isinstance(info, inspect.EnumType):
+            choices += [member.value for member in info.cls]
+    return list(dict.fromkeys(choices))
+
+
+def _listed(choices: list[Any]) -> str:
+    return ", ".join(map(repr, choices))
+
+
+def _not_a_choice(value: Any, types: list[Any]) -> str:
+    choices = _choices(types)
+    listed = f": {_listed(choices)}" if choices else ""
+    if any(isinstance(info, inspect.IntType | inspect.FloatType) for info in types):
+        listed += ", or a number"
+    return f"{value!r} is not one of the choices{listed}{did_you_mean(str(value), map(str, choices))}"
+
+
+def _cause(message: str, values: Any, key: str, kind: type[Settings]) -> str:
+    value = _lookup(values, key)
+    types = _types_at(kind, values, key)
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", message, re.DOTALL):
-        known = re.findall(r"name='(\w+)'", repr(msgspec.inspect.type_info(kind)))
+        known = re.findall(r"name='(\w+)'", repr(inspect.type_info(kind)))
         return f"there is no setting {unknown[1]!r} here{did_you_mean(unknown[1], set(known) - {unknown[1]})}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
-        return f"{missing[1]!r} must be given"
+        choices = _choices(_types_at(kind, values, f"{key}.{missing[1]}"))
+        among = f"; the choices are {_listed(choices)}" if choices else ""
+        return f"{missing[1]!r} must be given{among}"
     if message.startswith(("Invalid enum value", "Invalid value")):
-        return f"{value!r} is not one of the choices"
+        return _not_a_choice(value, types)
     if expected := re.match(r"Expected `([^`]*)`(.*?)(, got .*)?$", message):
         kinds = " or ".join(_TYPE_NAMES[name] for name in expected[1].split(" | ") if name in _TYPE_NAMES)
-        return f"must be {kinds}{expected[2]}, not {str(value)[:60]!r}".replace(f"'{value}'", repr(value))
+        cause = f"must be {kinds}{expected[2]}, not {str(value)[:60]!r}".replace(f"'{value}'", repr(value))
+        choices = _choices(types)
+        return f"{cause}; the choices are {_listed(choices)}" if choices else cause
     return message

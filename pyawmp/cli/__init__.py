@@ -9,6 +9,13 @@ BAD_INPUT = 2
 
 
 def main() -> None:
+    from pyawmp.cli.interrupt import ending_on_interrupt
+
+    with ending_on_interrupt():
+        _run_command()
+
+
+def _run_command() -> None:
     # Our threads are over replicates. OpenBLAS's own would only spin, and slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and little garbage.

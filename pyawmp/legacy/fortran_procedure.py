@@ -7,43 +7,46 @@ import hashlib
 import os
 import selectors
 import subprocess
-import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from msgspec import Meta
-from msgspec.structs import replace
 
 from pyawmp import processes
 from pyawmp.errors import ProcedureError
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy import fortran_build
-from pyawmp.legacy.fortran_build import Files
-from pyawmp.procedures.base import Manager, Procedure, Setting
+from pyawmp.legacy import fortran_build, fortran_sources
+from pyawmp.legacy.fortran_sources import Files
+from pyawmp.procedures.base import Manager, Procedure, Setting, usable_limits
+from pyawmp.procedures.program import Program, file_digest
 from pyawmp.records import NO_SURVEY, Records
-from pyawmp.settings import validate
 
 _FIRST_CATCH, _FIRST_SURVEY, _LAST_YEAR = -65, -1, 2000
 
 
-class FortranProcedure(Procedure, frozen=True, kw_only=True):
-    timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
+class FortranProcedure(Program, frozen=True, kw_only=True):
+    """The first `compiled` sources were named by the user, and the rest are included."""
+
     sources: Files = ()
     compiled: int = 0
+    preprocessed: tuple[str, ...] = ()
     data: Files = ()
 
     name: ClassVar[str] = "fortran"
 
     @classmethod
     def from_files(cls, paths: Sequence[Path], settings: Mapping[str, Any], data_folder: Path | None) -> Procedure:
-        sources = fortran_build.gather_sources(paths)
+        sources, preprocessed = fortran_sources.gather_sources(paths)
         folders = [*filter(None, [data_folder]), *(path.parent for path in paths), Path()]
-        fortran_build.executable(sources, len(paths))
-        blank = validate(settings, cls, f"procedure {paths[0]}", from_text=True)
-        return replace(blank, sources=sources, compiled=len(paths), data=fortran_build.gather_data(sources, folders))
+        data = fortran_sources.gather_data(sources, folders)
+        bare = cls(sources=sources, compiled=len(paths), preprocessed=preprocessed, data=data)
+        bare.executable()
+        return bare.changed(settings)
+
+    def executable(self) -> Path:
+        return fortran_build.executable(self.sources, self.compiled, self.preprocessed)
 
     @property
     def largest_batch(self) -> int:
@@ -54,7 +57,19 @@ class FortranProcedure(Procedure, frozen=True, kw_only=True):
 
     def provenance(self) -> dict[str, Any]:
         digests = {name: hashlib.sha256(text).hexdigest() for name, text in (*self.sources, *self.data)}
-        return {"name": self.describe(), "sha256": digests}
+        for path in fortran_sources.files_named_in_full(self.sources):
+            digests[str(path)] = file_digest(path)
+        return {
+            "name": self.describe(),
+            "sha256": digests,
+            "preprocessed": list(self.preprocessed),
+            "compiler": fortran_build.compiler_version(),
+            **self.own_settings(),
+        }
+
+    @property
+    def unknown_parts(self) -> list[str]:
+        return fortran_sources.unknown_inputs(self.sources)
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
         """One call, with the years counted so that the first survey is in year -1."""
@@ -64,12 +79,19 @@ class FortranProcedure(Procedure, frozen=True, kw_only=True):
         with closing(self.manager(setting)) as manager:
             return manager.limits(records, need)
 
+    def for_trial(self, setting: Setting) -> Manager:
+        """MANSS keeps to its own cycle, and not to the trial's blocks."""
+        return self.manager(setting)
+
     def manager(self, setting: Setting) -> Manager:
         return _Hosts(self, setting)
 
 
 class _Hosts(Manager):
-    """MANSS is called every year, and decides for itself when to assess."""
+    """MANSS is called every year, and decides for itself when to assess.
+
+    With `block_years`, its answer at the start of a block stands for the whole block.
+    """
 
     def __init__(self, procedure: FortranProcedure, setting: Setting) -> None:
         super().__init__(procedure, setting)
@@ -88,6 +110,12 @@ class _Hosts(Manager):
             first_catch = _FIRST_CATCH + (catches[row] > 0).argmax()
             heading = [year, first_catch, trial_only, self.setting.pristine_size[row]]
             limits[row] = host.ask(np.concatenate([heading, catches[row], estimates[row], cvs[row]]), row)
+        if self._expires is not None and records.year < self._expires:
+            return self._standing
+        limits = usable_limits(limits, self.procedure.describe())
+        if not trial_only:
+            self._standing = limits
+            self._expires = records.year + (self.procedure.block_years or 1)
         return limits
 
     def close(self) -> None:
@@ -104,10 +132,12 @@ def _from_year(series: Floats, year: int, first: int, blank: float, what: str) -
 
 class _Host:
     def __init__(self, procedure: FortranProcedure, stack: ExitStack) -> None:
-        program = fortran_build.executable(procedure.sources, procedure.compiled)
+        program = procedure.executable()
         self._timeout = procedure.timeout
-        self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pyawmp-")))
+        self._folder = processes.scratch_folder()
+        stack.callback(processes.remove_scratch, self._folder)
         for name, content in procedure.data:
+            (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
             (self._folder / name).write_bytes(content)
         (their_input, self._requests), (self._answers, their_output) = os.pipe(), os.pipe()
         stack.callback(os.close, self._requests)

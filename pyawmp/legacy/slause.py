@@ -1,28 +1,28 @@
 """The AWMP control program's protocol for an outside SLA: SLAUSE.DAT in, SLAUSE.OUT out."""
 
-import hashlib
 import re
-import tempfile
+import shutil
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from msgspec import Meta
 from msgspec.structs import replace
 
 from pyawmp import processes
 from pyawmp.bounds import MOST_YEARS
 from pyawmp.errors import InputError, ProcedureError
-from pyawmp.files import read_bytes, read_text, write_text
+from pyawmp.files import read_text, write_text
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.folders import find, require
-from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting
+from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting, usable_limits
+from pyawmp.procedures.program import Program, file_digest
+from pyawmp.procedures.program_files import ProgramFiles
 from pyawmp.records import Records
-from pyawmp.settings import validate
+from pyawmp.running import notify
 
 QUESTION, ANSWER = "SLAUSE.DAT", "SLAUSE.OUT"
 _NO_NEED = 9999.9999  # the most that the protocol's column holds
@@ -48,15 +48,20 @@ def question_text(records: Records, row: int, block_need: float, block_years: in
     return "\n".join(lines) + "\n"
 
 
-class OutsideProgram(Procedure, frozen=True, kw_only=True):
-    timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
+class OutsideProgram(Program, frozen=True, kw_only=True):
+    """`folder` was the current one when the program was named."""
+
     program: str = ""
+    folder: str = ""
 
     name: ClassVar[str] = "program"
 
     @classmethod
     def at(cls, path: Path, settings: Mapping[str, Any]) -> Procedure:
-        return replace(validate(settings, cls, f"procedure {path}", from_text=True), program=str(path.absolute()))
+        return cls(program=str(path.absolute()), folder=str(Path.cwd())).changed(settings)
+
+    def files(self) -> ProgramFiles:
+        return ProgramFiles(Path(self.program), Path(self.folder), never=(QUESTION, ANSWER))
 
     @property
     def largest_batch(self) -> int:
@@ -66,8 +71,16 @@ class OutsideProgram(Procedure, frozen=True, kw_only=True):
         return Path(self.program).name
 
     def provenance(self) -> dict[str, Any]:
-        digest = hashlib.sha256(read_bytes(Path(self.program), 10**9)).hexdigest()
-        return {"name": self.describe(), "sha256": digest}
+        return {
+            "name": self.describe(),
+            "sha256": file_digest(Path(self.program)),
+            "files": self.files().digests(),
+            **self.own_settings(),
+        }
+
+    @property
+    def unknown_parts(self) -> list[str]:
+        return [f"the files in {folder}, which are too many to copy" for folder in self.files().crowded]
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
         setting = Setting(
@@ -81,30 +94,49 @@ class OutsideProgram(Procedure, frozen=True, kw_only=True):
 
 
 class _Folders(Manager):
-    """Each replicate keeps one folder, in which the program may leave notes for its next call."""
+    """Each replicate keeps one folder, with its own copy of the program's files.
+
+    The program may leave notes there for its next call.
+    """
 
     def __init__(self, procedure: OutsideProgram, setting: Setting) -> None:
         super().__init__(procedure, setting)
         self._outside = procedure
-        self._root = tempfile.TemporaryDirectory(prefix="pyawmp-")
+        self._files = procedure.files()
+        for folder in self._files.crowded:
+            notify(
+                f"{folder} is too large to copy for each replicate, so {procedure.describe()} "
+                "is given only the files that it names; keep it in a folder of its own"
+            )
+        self._root = processes.scratch_folder()
 
     def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
         years = self.block_years
         limits = np.empty(len(records))
         for row in range(len(records)):
-            folder = Path(self._root.name, f"{row}-trial" if trial_only else str(row))
-            folder.mkdir(exist_ok=True)
+            folder = self._folder(row, trial_only)
             block_need = _NO_NEED if need is None else need[row] * years
             (folder / QUESTION).write_text(question_text(records, row, block_need, years))
             try:
-                processes.run_to_end([self._outside.program], folder, self._outside.timeout)
+                processes.run_to_end([str(self._files.program_in(folder))], folder, self._outside.timeout)
                 limits[row] = _take_answer(folder) / years
             except InputError as error:
                 raise ProcedureError(str(error), row) from None
-        return limits
+        return usable_limits(limits, self._outside.describe())
+
+    def _folder(self, row: int, trial_only: bool) -> Path:
+        """A trial-only call sees the replicate's notes, but in a copy that is dropped."""
+        folder = self._root / str(row)
+        if not folder.exists():
+            self._files.copy_to(folder)
+        if not trial_only:
+            return folder
+        copy = self._root / "trial"
+        shutil.rmtree(copy, ignore_errors=True)
+        return shutil.copytree(folder, copy, symlinks=True)
 
     def close(self) -> None:
-        self._root.cleanup()
+        processes.remove_scratch(self._root)
 
 
 def _take_answer(folder: Path) -> float:
@@ -122,7 +154,8 @@ def answer(procedure: Procedure, folder: Path) -> None:
     target = find(folder, ANSWER) or folder / ANSWER
     target.unlink(missing_ok=True)
     history, year, block_need, block_years = read_question(require(folder, QUESTION))
-    limit = replace(procedure, block_years=block_years).limit(history, year, block_need / block_years)
+    procedure = replace(procedure, block_years=procedure.block_years or block_years)
+    limit = procedure.limit(history, year, block_need / block_years)
     write_text(target, f"{limit * block_years:.8f}\n")
 
 

@@ -72,6 +72,15 @@ class Akf(Procedure, frozen=True, kw_only=True):
         futures = [1.0, *filter(None, (self.future_bias_low, self.future_bias_high))]
         return [(past, future) for past in (1.0, *filter(None, [self.past_bias])) for future in futures]
 
+    def warn_of_idle_bias_settings(self) -> None:
+        has_future_bias = self.future_bias_low or self.future_bias_high
+        if not self.past_bias:
+            self.warn_if_idle(["bias_start_year"], "without past_bias")
+        if not has_future_bias:
+            self.warn_if_idle(["future_bias_years"], "without future_bias_low or future_bias_high")
+        if not (self.past_bias or has_future_bias):
+            self.warn_if_idle(["management_year"], "without a past or future bias")
+
     def limits(self, records: Records, need: Floats | None) -> Floats:
         return _Filters(self, self.block_years or BLOCK_YEARS).limits(records, need)
 
@@ -179,6 +188,7 @@ class _Filters:
     def limits(self, records: Records, need: Floats | None, remember: bool = False) -> Floats:
         akf, need = self._akf, self._akf.required(need)
         require_surveys(records, akf.name)
+        akf.warn_of_idle_bias_settings()
         records = from_start(records, akf.start_year, akf.name)
         wanted = self.advance(records, remember) / self.block_years
         recent = records.catches[:, -self.block_years :].sum(axis=1) / self.block_years

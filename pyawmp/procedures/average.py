@@ -38,6 +38,10 @@ class _Pair(Procedure, frozen=True, kw_only=True):
     def limits(self, records: Records, need: Floats | None) -> Floats:
         return self.combined([part.limits(records, need) for part in self._parts()], need)
 
+    def for_trial(self, setting: Setting) -> Manager:
+        """Each half follows the trial's blocks, or does not, as it would alone."""
+        return self.manager(setting)
+
     def manager(self, setting: Setting) -> Manager:
         return _Both(self, setting)
 
@@ -76,10 +80,24 @@ class Average(_Pair, frozen=True, kw_only=True):
         bare = as_plain(replace(self, first=None, second=None))
         return replace(validate({**bare, **own}, type(self), "procedure average", from_text=True), **halves)
 
+    def pinned(self) -> Self:
+        return replace(self, first=self.first.pinned(), second=self.second.pinned())
+
     def describe(self) -> str:
-        return f"average({self.first.describe()};{self.second.describe()})" + (
-            f":snap={self.snap}" if self.snap else ""
-        )
+        own = {"snap": self.snap, "block_years": self.block_years}
+        given = ",".join(f"{key}={value}" for key, value in own.items() if value is not None)
+        pair = f"average({self.first.describe()};{self.second.describe()})"
+        return f"{pair}:{given}" if given else pair
+
+    @property
+    def unknown_parts(self) -> list[str]:
+        return [*self.first.unknown_parts, *self.second.unknown_parts]
+
+    def setting(self, name: str) -> Any:
+        half, _, rest = name.partition(".")
+        if half in self.halves and rest:
+            return getattr(self, half).setting(rest)
+        return super().setting(name)
 
     def provenance(self) -> dict[str, Any]:
         halves = {half: getattr(self, half).provenance() for half in self.halves}

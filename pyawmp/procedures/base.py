@@ -1,6 +1,6 @@
 """What every procedure offers: a limit on its own, and a manager for the simulation loop."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -9,12 +9,13 @@ from msgspec.structs import replace
 
 from pyawmp import kernels
 from pyawmp.bounds import MOST_ANIMALS, MOST_REPLICATES
-from pyawmp.errors import InputError
+from pyawmp.errors import InputError, ProcedureError
 from pyawmp.history import REAL, History
 from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.assessment import Assessment
 from pyawmp.records import Records
+from pyawmp.running import notify
 from pyawmp.settings import Interval, Settings, as_plain, flattened, merged, nested, validate
 
 BLOCK_YEARS = 5  # outside a trial
@@ -28,6 +29,17 @@ class Setting:
     first_year: int  # of management
     block_years: int
     pristine_size: Floats  # the truth, which only the legacy CLA's tolerance may use
+    seed: int = 0
+
+
+def usable_limits(limits: Floats, name: str) -> Floats:
+    """The limits that a user's procedure gave, with any below zero reported and raised to it."""
+    finite = np.isfinite(limits)
+    if not finite.all():
+        raise ProcedureError("the limit is not a finite number", int(finite.argmin()))
+    if (limits < 0).any():
+        notify(f"{name} gave a negative limit, which is taken as zero")
+    return np.maximum(limits, 0.0)
 
 
 class Procedure(Settings, frozen=True, kw_only=True):
@@ -90,6 +102,17 @@ class Procedure(Settings, frozen=True, kw_only=True):
     def within(self, numerics: Numerics | None, backend: Backend | None) -> Self:
         """This procedure in a run, whose choices fill any that it leaves open."""
         return replace(self, numerics=self.numerics or numerics, backend=self.backend or backend)
+
+    def pinned(self) -> Self:
+        """This procedure with its code as it stands, whatever is edited during a run."""
+        return self
+
+    def warn_if_idle(self, names: Iterable[str], reason: str) -> None:
+        """Report any of these settings that was changed, though it can have no effect."""
+        defaults = type(self)()
+        for name in names:
+            if getattr(self, name) != getattr(defaults, name):
+                notify(f"procedure {self.name}: {name} has no effect {reason}")
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
         if not settings:

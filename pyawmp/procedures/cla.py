@@ -1,6 +1,5 @@
 """The Revised Management Procedure's Catch Limit Algorithm (Aldrin, Huseby and Schweder 2006)."""
 
-import warnings
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -11,6 +10,7 @@ from pyawmp.kernels.types import ClaParameters, Floats, Status
 from pyawmp.procedures.base import Manager, Procedure, Setting
 from pyawmp.procedures.surveys import require_surveys
 from pyawmp.records import Records
+from pyawmp.running import notify
 from pyawmp.settings import Duration, Factor, OpenProportion, Proportion
 
 # Beyond 0.35 the internal model overshoots, and final depletion no longer identifies initial size.
@@ -64,8 +64,26 @@ class Cla(Procedure, frozen=True, kw_only=True):
     def limits(self, records: Records, need: Floats | None, pristine_size: Floats | None = None) -> Floats:
         """Nominal limits, before any phase-out."""
         require_surveys(records, "the CLA")
-        covariance = records.log_covariance
-        limits, statuses = self.kernels.cla_limits(
+        if records.log_covariance is None:
+            limits, statuses = self._integrate(records, pristine_size)
+        else:
+            # The kernel takes one matrix, and each replicate's surveys give their own.
+            limits = np.empty(len(records))
+            statuses = np.empty(len(records), dtype=np.int32)
+            for row in range(len(records)):
+                one = slice(row, row + 1)
+                size = None if pristine_size is None else pristine_size[one]
+                limits[one], statuses[one] = self._integrate(records.rows(one), size)
+        if (worst := statuses.max()) in _FAILURES:
+            raise ProcedureError(_FAILURES[Status(worst)], int(statuses.argmax()))
+        if worst == Status.INACCURATE:
+            notify("a CLA limit fell short of its accuracy on the finest rule", AccuracyWarning)
+        return np.asarray(limits)
+
+    def _integrate(self, records: Records, pristine_size: Floats | None) -> tuple[Floats, np.ndarray]:
+        """Limits and statuses, for replicates that share the first one's covariance."""
+        covariance = records.covariance_of(0)
+        return self.kernels.cla_limits(
             self.parameters,
             records.catches,
             records.estimates,
@@ -73,19 +91,16 @@ class Cla(Procedure, frozen=True, kw_only=True):
             np.linalg.inv(covariance) if covariance is not None and covariance.size else None,
             *self._accuracy(records, pristine_size),
         )
-        if (worst := statuses.max()) in _FAILURES:
-            raise ProcedureError(_FAILURES[Status(worst)], int(statuses.argmax()))
-        if worst == Status.INACCURATE:
-            warnings.warn("a CLA limit fell short of its accuracy on the finest rule", AccuracyWarning, 2)
-        return np.asarray(limits)
 
     def _accuracy(self, records: Records, pristine_size: Floats | None) -> tuple[Floats, np.ndarray]:
         """Each replicate's tolerance in animals, and how many legacy rules it may try."""
         count = len(records)
         if self.numerics != "legacy":
+            self.warn_if_idle(["relative_tolerance", "most_rules"], "unless numerics=legacy")
             return np.full(count, self.tolerance or np.inf), np.zeros(count, dtype=np.int32)
         rules = np.full(count, self.most_rules, dtype=np.int32)
         if self.tolerance:
+            self.warn_if_idle(["relative_tolerance"], "when tolerance is given")
             return np.full(count, self.tolerance), rules
         positive = records.estimates > 0
         if pristine_size is None:
@@ -116,12 +131,19 @@ class Cla(Procedure, frozen=True, kw_only=True):
             "block_years": years,
         }
 
+    def for_trial(self, setting: Setting) -> Manager:
+        """The CLA keeps to its own cycle, and not to the trial's blocks."""
+        return self.manager(setting)
+
     def manager(self, setting: Setting) -> Manager:
         return _AssessmentCycle(self, setting)
 
 
 class _AssessmentCycle(Manager):
-    """A limit stands for the cycle or until a new survey, and is phased out when surveys lapse."""
+    """A limit stands for the cycle or until a new survey, and is phased out when surveys lapse.
+
+    With `block_years`, an assessment that falls due waits for the start of a block.
+    """
 
     def __init__(self, cla: Cla, setting: Setting) -> None:
         super().__init__(cla, setting)
@@ -131,8 +153,11 @@ class _AssessmentCycle(Manager):
 
     def limits(self, records: Records, need: Floats | None, *, trial_only: bool = False) -> Floats:
         year, nominal, assessed, surveyed = records.year, self._standing, self._assessed, self._surveyed
-        due = (year >= assessed + self._cla.cycle_years) | (records.estimates[:, -1] >= 0)
-        if due.any():
+        block = self._cla.block_years or 1
+        starts_block = (year - self.setting.first_year) % block == 0
+        has_new_survey = (records.estimates[:, -block:] >= 0).any(axis=1)
+        due = (year >= assessed + self._cla.cycle_years) | has_new_survey
+        if starts_block and due.any():
             rows, nominal, assessed, surveyed = (
                 np.flatnonzero(due),
                 nominal.copy(),

@@ -17,7 +17,7 @@ _POINTS = [192, 64, 128]
 
 @np.errstate(all="ignore")
 def cla_reasons(cla: ClaParameters, records: Records) -> dict[str, Any]:
-    covariance = records.log_covariance
+    covariance = records.covariance_of(0)
     information = np.linalg.inv(covariance).astype(float) if covariance is not None and covariance.size else None
     evidence = cla_model.gather_evidence(records.catches[0], records.estimates[0], records.cvs[0], information)
     posterior = Posterior(cla, evidence, _POINTS, cla.mu_max - cla.mu_min, cla.bias_max / surveyed_size(evidence))

@@ -7,6 +7,9 @@ import numpy as np
 from pyawmp.errors import ProcedureError
 from pyawmp.kernels.types import Flags, Floats
 from pyawmp.records import NO_SURVEY, Records
+from pyawmp.running import notify
+
+_FIRST_CALENDAR_YEAR = 1000
 
 
 class LogSurveys(NamedTuple):
@@ -41,6 +44,8 @@ def from_start(records: Records, start_year: int, name: str) -> Records:
     Trials that count their years from 0 end before any calendar start; their first year is used.
     """
     extra = records.first_year - start_year
+    if _FIRST_CALENDAR_YEAR <= records.first_year < records.year <= start_year:
+        notify(f"procedure {name}: start_year has no effect until the data reach {start_year}")
     if records.year <= start_year or extra == 0:
         return records
     series = (records.catches, records.estimates, records.cvs)

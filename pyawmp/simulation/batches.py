@@ -3,11 +3,13 @@
 import math
 import os
 import threading
+import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
 from functools import partial
 from typing import Any, TypeVar
 
+from pyawmp import running
 from pyawmp.bounds import MOST_THREADS
 from pyawmp.errors import InputError
 
@@ -17,6 +19,7 @@ T = TypeVar("T")
 # Enough to hide Python's cost per year, and few enough to keep a batch's arrays small.
 _REPLICATE_YEARS_PER_BATCH = 60_000
 _REPLICATE_YEARS_PER_TASK = 10_000
+_SECONDS_TO_STOP = 1.0
 
 
 def thread_count(threads: int | None) -> int:
@@ -44,36 +47,51 @@ def on_threads(
     years: int,
     threads: int,
     progress: Progress,
+    run: str,
 ) -> list[T]:
-    """`work` calls its second argument after each year, which also stops it if the run is abandoned."""
-    total, done = years * batches[-1].stop, 0
-    lock, abandoned = threading.Lock(), threading.Event()
+    """`work` calls its second argument after each year. `run` is as in `running.Batch`."""
+    total = years * batches[-1].stop
+    done = 0
+    lock = threading.Lock()
 
     def after_year(batch: range) -> None:
         nonlocal done
-        if abandoned.is_set():
-            raise CancelledError
         with lock:
             done += len(batch)
             progress(done / total)
 
     if threads == 1 or len(batches) == 1:
         return [work(batch, partial(after_year, batch)) for batch in batches]
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            return _gather([pool.submit(work, batch, partial(after_year, batch)) for batch in batches], None)
-        finally:
-            abandoned.set()
+
+    futures: list[Future[T]] = [Future() for _ in batches]
+    waiting = iter(list(zip(batches, futures, strict=True)))
+
+    def serve() -> None:
+        for batch, future in waiting:
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(work(batch, partial(after_year, batch)))
+                except BaseException as error:
+                    future.set_exception(error)
+
+    # Unlike a pool's threads, these cannot keep Python from ending.
+    workers = [threading.Thread(target=serve, daemon=True) for _ in batches[:threads]]
+    return _gather(futures, None, run, workers)
 
 
 def on_executor(
-    work: Callable[[range], T], batches: Sequence[range], executor: Executor, progress: Progress
+    work: Callable[[range], T], batches: Sequence[range], executor: Executor, progress: Progress, run: str
 ) -> list[T]:
-    return _gather([executor.submit(work, batch) for batch in batches], progress)
+    return _gather([executor.submit(work, batch) for batch in batches], progress, run)
 
 
-def _gather(futures: "list[Future[Any]]", progress: Progress | None) -> list[Any]:
+def _gather(
+    futures: "list[Future[Any]]", progress: Progress | None, run: str, workers: Sequence[threading.Thread] = ()
+) -> list[Any]:
+    """Start any workers, and wait for the results. The first failure stops the rest."""
     try:
+        for worker in workers:
+            worker.start()
         pending = set(futures)
         while pending:
             finished, pending = wait(pending, timeout=0.25, return_when=FIRST_EXCEPTION)
@@ -82,6 +100,21 @@ def _gather(futures: "list[Future[Any]]", progress: Progress | None) -> list[Any
             if progress:
                 progress(1 - len(pending) / len(futures))
         return [future.result() for future in futures]
-    finally:
+    except BaseException as error:
+        if isinstance(error, KeyboardInterrupt) and (place := running.user_place()):
+            error.add_note(f"The procedure was at {place}")
         for future in futures:
             future.cancel()
+        _stop(run, workers)
+        raise
+
+
+def _stop(run: str, workers: Sequence[threading.Thread]) -> None:
+    """A thread that is in a long kernel is left to stop when that returns."""
+    running.abandon(run)
+    deadline = time.monotonic() + _SECONDS_TO_STOP
+    for worker in workers:
+        while worker.is_alive() and time.monotonic() < deadline:
+            worker.join(0.1)
+            # A batch may have been only just starting.
+            running.abandon(run)

@@ -11,6 +11,7 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.trajectories import Trajectories
 from pyawmp.models.world import OperatingModel
 from pyawmp.procedures.base import Procedure, Setting
+from pyawmp.running import stop_if_abandoned
 
 
 def simulate(
@@ -18,10 +19,11 @@ def simulate(
     procedure: Procedure,
     replicates: range,
     after_year: Callable[[], None] | None = None,
+    seed: int = 0,
 ) -> Trajectories:
     """Advance a batch of replicates together, a year at a time."""
     world = model.start(replicates)
-    setting = Setting(replicates, world.years.start, world.block_years, world.pristine_size)
+    setting = Setting(replicates, world.years.start, world.block_years, world.pristine_size, seed)
     with closing(procedure.for_trial(setting)) as manager:
 
         def limits_for(year: int, trial_only: bool = False) -> Floats:
@@ -36,6 +38,7 @@ def simulate(
         for year in world.years:
             world.harvest(year, limits_for(year))
             world.survey(year, partial(limits_for, year + 1, trial_only=True))
+            stop_if_abandoned()
             if after_year:
                 after_year()
     return world.trajectories()

@@ -1,15 +1,16 @@
 """Running one procedure on one trial."""
 
+import uuid
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 import pyawmp
-from pyawmp import kernels
+from pyawmp import kernels, running
 from pyawmp.bounds import MOST_KEPT_REPLICATE_YEARS
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend, Numerics
@@ -52,7 +53,7 @@ class Job:
         if numerics not in get_args(Numerics):
             raise InputError(f"numerics must be 'converged' or 'legacy', not {numerics!r}")
         kernels.load(backend)
-        return cls(trial, procedure.within(numerics, backend), label, numerics, backend)
+        return cls(trial, procedure.within(numerics, backend).pinned(), label, numerics, backend)
 
     def __str__(self) -> str:
         return f"trial {self.trial.name}, procedure {self.label}"
@@ -99,32 +100,78 @@ class Job:
                 f"pass the limit of {MOST_KEPT_REPLICATE_YEARS:,} replicate-years; keep only the statistics"
             )
         model = model or self.prepare(threads)
+        if running.is_in_user_code():
+            # A procedure that runs trials of its own may hold what other threads need.
+            threads = 1
+        provenance = self.provenance
         largest, span = self.procedure.largest_batch, model.past_years + trial.years
-        work = partial(_run_batch, model, self.procedure, trial.scoring, keep)
+        run = uuid.uuid4().hex
+        work = partial(_run_batch, run, model, self.procedure, trial.scoring, trial.seed, keep)
         try:
             if executor is not None:
                 ranges = batches.split(trial.replicates, span, None, largest)
-                parts = batches.on_executor(work, ranges, executor, progress)
+                parts = batches.on_executor(work, ranges, executor, progress, run)
             else:
                 ranges = batches.split(trial.replicates, span, threads, largest)
-                parts = batches.on_threads(work, ranges, trial.years, threads, progress)
+                parts = batches.on_threads(work, ranges, trial.years, threads, progress, run)
         except InputError as error:
             raise InputError(f"{self}: {error}") from None
-        values = {name: np.concatenate([part[0][name] for part in parts]) for name in parts[0][0]}
-        kept = Trajectories.joined([run for _, run in parts if run]) if keep else None
-        return Result(trial.name, self.label, values, kept, {**self.provenance, "conditioning": model.facts})
+        values = {name: np.concatenate([part.values[name] for part in parts]) for name in parts[0].values}
+        kept = Trajectories.joined([part.trajectories for part in parts if part.trajectories]) if keep else None
+        provenance = self._as_run(provenance, parts)
+        return Result(trial.name, self.label, values, kept, {**provenance, "conditioning": model.facts})
+
+    def _as_run(self, planned: dict[str, Any], parts: "list[_Part]") -> dict[str, Any]:
+        """The provenance, with what only the batches could know. Their warnings are given."""
+        provenance = dict(planned)
+        if self.backend == "fortran":
+            used = {part.instruction_set for part in parts if part.instruction_set}
+            provenance["instruction_set"] = "+".join(sorted(used))
+
+        notices = {notice for part in parts for notice in part.notices}
+        unlisted = {each for part in parts for each in part.unlisted}
+        if self.procedure.provenance() != planned["procedure_settings"]:
+            unlisted.add("something that changed during the run")
+            message = (
+                f"the files or data of procedure {self.label} changed during the run, "
+                "so its replicates may not be independent"
+            )
+            notices.add((message, UserWarning))
+        if unlisted and not self.procedure.unknown_parts:
+            # No later job has this key, so none will take the result for its own.
+            provenance["procedure_settings"] = {**planned["procedure_settings"], "also_used": sorted(unlisted)}
+        if notices:
+            provenance["warnings"] = sorted(message for message, _ in notices)
+        for message, category in sorted(notices, key=str):
+            running.notify(message, category)
+        return provenance
+
+
+class _Part(NamedTuple):
+    """What a batch sends back, perhaps from another machine."""
+
+    values: dict[str, Floats]
+    trajectories: Trajectories | None
+    instruction_set: str | None
+    notices: set[running.Notice]
+    unlisted: set[str]
 
 
 def _run_batch(
+    run: str,
     model: OperatingModel,
     procedure: Procedure,
     scoring: Scoring,
+    seed: int,
     keep: bool,
     replicates: range,
     after_year: Callable[[], None] | None = None,
-) -> tuple[dict[str, Floats], Trajectories | None]:
-    run = simulate(model, procedure, replicates, after_year)
-    return replicate_statistics(run, scoring), run if keep else None
+) -> _Part:
+    with running.batch_of(run) as batch:
+        trajectories = simulate(model, procedure, replicates, after_year, seed)
+    values = replicate_statistics(trajectories, scoring)
+    kept = trajectories if keep else None
+    return _Part(values, kept, chosen_instruction_set(), batch.notices, batch.unlisted)
 
 
 def _unwatched(share: float) -> None:

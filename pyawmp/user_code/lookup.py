@@ -15,7 +15,7 @@ from pyawmp.user_code.python_procedure import PythonProcedure
 
 _AVERAGE = re.compile(r"average\(([^;]+);([^;]+)\)(?::(.*))?", re.IGNORECASE)
 _PYTHON = re.compile(r"(.+?\.py):([^\W\d]\w*)(?:[:,](.*))?", re.DOTALL | re.IGNORECASE)
-_FORTRAN = re.compile(r".+\.(f|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE)
+_FORTRAN = re.compile(r".+\.(f|fpp|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE)
 
 
 def find_procedure(

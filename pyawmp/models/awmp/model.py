@@ -1,7 +1,7 @@
 """An aboriginal whaling trial ready to run, and a batch of its replicates under way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -89,7 +89,8 @@ class AwmpWorld:
         self._limits, self._catches = np.zeros((2, *self._need.shape))
 
         start, past = model.past.years.start, model.past.data.history().records(years.start)
-        self.records = records = Records.blank(start, len(replicates), years.stop - start)
+        blank = Records.blank(start, len(replicates), years.stop - start)
+        self.records = records = replace(blank, log_covariance=past.log_covariance)
         self._managed = years.start - start
         known = min(self._managed, past.catches.shape[1])
         for name in ("catches", "estimates", "cvs"):

@@ -1,0 +1,35 @@
+"""What the procedures that run as other programs have in common."""
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from pyawmp.errors import InputError
+from pyawmp.procedures.base import Procedure
+from pyawmp.settings import validate
+
+
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+class Program(Procedure, frozen=True, kw_only=True):
+    """`timeout` is in seconds. The fields that a subclass adds are not settings."""
+
+    timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
+
+    def own_settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Program.__struct_fields__}
+
+    def changed(self, settings: Mapping[str, Any]) -> Self:
+        wanted = {**self.own_settings(), **settings}
+        checked = validate(wanted, Program, f"procedure {self.describe()}", from_text=True)
+        return replace(self, **checked.own_settings())
