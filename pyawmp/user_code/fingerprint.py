@@ -1,0 +1,133 @@
+"""All that decides a user's Python procedure, in a form that can be saved and compared."""
+
+import hashlib
+import os
+import platform
+import sys
+from pathlib import Path
+from typing import Any
+
+from pyawmp.user_code import ownership
+from pyawmp.user_code.inventory import Inventory
+from pyawmp.user_code.loading import Loaded, digest_of
+
+_OUTSIDE_PACKAGES = {
+    "other programs that it runs": {"subprocess", "rpy2", "juliacall", "oct2py"},
+    "compiled libraries that it loads": {"ctypes", "_ctypes", "cffi"},
+    "a database that it reads": {"sqlite3", "_sqlite3", "shelve", "dbm", "sqlalchemy"},
+    "what it gets from the network": {"socket", "urllib", "http", "requests", "httpx"},
+    "random numbers that have no seed": {"secrets", "uuid"},
+}
+# A name counts only with one of the packages that has it.
+_OUTSIDE_NAMES = {
+    "other programs that it runs": ({"system", "popen"}, {"os", "posix"}),
+    "the time of day": (
+        {"time_ns", "time", "now", "today", "perf_counter", "monotonic"},
+        {"time", "datetime"},
+    ),
+    "random numbers that have no seed": (
+        {"urandom", "SystemRandom", "getpid"},
+        {"os", "posix", "random"},
+    ),
+    "modules that it imports by a computed name": (
+        {"import_module", "run_path"},
+        {"importlib", "runpy"},
+    ),
+}
+_PLAIN = (bool, int, float, str, list, dict, set)
+
+
+class Fingerprint:
+    """`parts` goes into the provenance. `unknown` has words for what it cannot hold."""
+
+    def __init__(self, inventory: Inventory, loaded: Loaded, folder: Path | None) -> None:
+        self.data_files = {**loaded.data, **_named_files(inventory)}
+        versions = _versions(inventory)
+        self.parts: dict[str, Any] = {
+            "code_and_state": inventory.digest,
+            "modules": _by_name(_module_files(inventory, loaded), folder),
+            "files": _by_name(self.data_files, folder),
+            "environment": _environment(inventory),
+            "packages": versions,
+        }
+        unknown = {*inventory.opaque, *_outside_inputs(inventory)}
+        unknown |= {f"the version of {package}" for package, version in versions.items() if not version}
+        readers = [usage for usage in inventory.usages if usage.reads_files]
+        if readers and (not _named_files(inventory) or any(usage.builds_file_names for usage in readers)):
+            unknown.add("files whose names it works out as it runs")
+        self.unknown = sorted(unknown)
+
+
+def _by_name(digests: dict[Path, str | None], folder: Path | None) -> dict[str, str | None]:
+    """Names are from the procedure's folder, so that the whole may be moved."""
+    named = {}
+    for path, digest in digests.items():
+        is_within = folder is not None and path.is_relative_to(folder)
+        named[str(path.relative_to(folder) if folder and is_within else path)] = digest
+    return dict(sorted(named.items()))
+
+
+def _module_files(inventory: Inventory, loaded: Loaded) -> dict[Path, str | None]:
+    """Those that were compiled for it count as they were then."""
+    held = [module for name, module in inventory.modules.items() if name not in ("__main__", loaded.module.__name__)]
+    paths = [Path(file) for file in map(ownership.file_of, held) if file]
+    files = {path: loaded.imports.sources.get(path) or digest_of(path) for path in paths}
+    if ownership.file_of(loaded.module):
+        files |= {**loaded.borrowed, **loaded.imports.sources}
+    return files
+
+
+def _named_files(inventory: Inventory) -> dict[Path, str | None]:
+    """The files that its strings name, if it reads any: here, or beside its code."""
+    if not any(usage.reads_files for usage in inventory.usages):
+        return {}
+    texts = [text for text in inventory.texts if text.strip("./ ") and "\0" not in text]
+    folders = {Path.cwd(), *(Path(folder).absolute() for folder in inventory.folders)}
+    beside = {folder / text for folder in folders for text in texts}
+    # A string may name the folder in which another names a file.
+    folders = set(filter(os.path.isdir, beside))
+    within = {folder / text for folder in folders for text in texts}
+    files = [path for path in filter(os.path.isfile, beside | within) if path.suffix != ".py"]
+    return {path: digest_of(path) for path in files}
+
+
+def _environment(inventory: Inventory) -> dict[str, str]:
+    """The variables that it names. Their values may be secret, so only digests are kept."""
+    if not inventory.names & {"environ", "getenv"}:
+        return {}
+    names = sorted(inventory.texts & os.environ.keys())
+    return {name: hashlib.sha256(os.fsencode(os.environ[name])).hexdigest() for name in names}
+
+
+def _versions(inventory: Inventory) -> dict[str, str | None]:
+    packages = (inventory.packages | {"numpy"}) - sys.stdlib_module_names - {"pyawmp", "None"}
+    versions = {package: ownership.version_of(package) for package in sorted(packages)}
+    return {"python": platform.python_version(), **versions}
+
+
+def _outside_inputs(inventory: Inventory) -> set[str]:
+    found = {words for words, packages in _OUTSIDE_PACKAGES.items() if packages & inventory.packages}
+    for words, (names, packages) in _OUTSIDE_NAMES.items():
+        called = inventory.called & names
+        if called and packages & inventory.packages:
+            found.add(words)
+    if "__import__" in inventory.names:
+        found.add("modules that it imports by a computed name")
+    if any(usage.is_unseeded for usage in inventory.usages):
+        found.add("random numbers that have no seed")
+    return found
+
+
+def library_state(inventory: Inventory) -> dict[str, str]:
+    """The plain values that it names in libraries and the environment. No copy has its own."""
+    names = inventory.names | inventory.texts
+    state = {f"the environment variable {name}": value for name, value in _environment(inventory).items()}
+    for library in inventory.libraries & sys.modules.keys():
+        members = vars(sys.modules[library])
+        for name in names & members.keys():
+            if isinstance(members[name], _PLAIN) and f"{library}.{name}" not in (
+                "sys.modules",
+                "sys.path",
+            ):
+                state[f"{library}.{name}"] = repr(members[name])
+    return state

@@ -1,0 +1,399 @@
+"""Everything that a user's procedure can reach, found by following its references.
+
+The one walk gives a digest that is the same in any process, and what copying must know.
+"""
+
+import copyreg
+import hashlib
+import os
+import random
+import sys
+import types
+import weakref
+from contextlib import suppress
+from enum import Enum
+from importlib.util import resolve_name
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from pyawmp.procedures.base import Procedure
+from pyawmp.user_code import kinds, ownership
+from pyawmp.user_code.loading import Loaded
+from pyawmp.user_code.surroundings import EXCLUSIVE
+from pyawmp.user_code.usage import Import, Usage, usage_of
+
+# Code that has one of these names may use any global, or any member of a module.
+ANY_GLOBAL = {"globals", "eval", "exec", "modules", "__globals__"}
+_ANY_MEMBER = {
+    "getattr",
+    "vars",
+    "dir",
+    "__dict__",
+    "attrgetter",
+    "getmembers",
+    *ANY_GLOBAL,
+}
+# It finds modules by name as it runs.
+_ANY_MODULE = {"import_module", "__import__", "modules"}
+_PICKLERS = {"pickle", "_pickle", "joblib", "multiprocessing", "concurrent"}
+_NOT_BEHAVIOUR = {
+    "__module__",
+    "__doc__",
+    "__annotations__",
+    "__firstlineno__",
+    *kinds.CLASS_BOOKKEEPING,
+}
+_LONGEST_FILE_NAME = 1000
+
+
+class Inventory:
+    """What was reached from `root`.
+
+    Attributes
+    ----------
+    names, texts
+        The names in its code, and the strings and paths in its code and data.
+    called
+        The attributes that it takes, and the names of the library functions that it holds.
+    libraries
+        The installed modules that it uses, by name.
+    modules
+        The user's modules that it holds or imports, by name.
+    folders
+        Where its code came from.
+    logs
+        Lists and the like that it adds to and never reads, by identity. They cannot
+        affect a limit, so they are not copied, and the user finds them filled.
+    opaque
+        Words for the objects that cannot be looked into.
+    size
+        Roughly the bytes that a copy takes.
+    """
+
+    def __init__(self, root: Any, loaded: Loaded) -> None:
+        self.names: set[str] = set()
+        self.called: set[str] = set()
+        self.texts: set[str] = set()
+        self.usages: list[Usage] = []
+        self.libraries: set[str] = set()
+        self.modules: dict[str, types.ModuleType] = {}
+        self.folders: set[str] = set()
+        self.logs: dict[int, Any] = {}
+        self.opaque: set[str] = set()
+        self.has_generator = False
+        self.has_own_imports = False
+        self.size = 0
+        self._loaded = loaded
+        self._hash = hashlib.sha256()
+        # Each object is kept beside its number, so that its identity is not reused.
+        self._seen: dict[int, tuple[int, Any]] = {}
+        self._held_modules: list[types.ModuleType] = []
+        self._homes: set[str] = set()
+        with EXCLUSIVE:
+            self._add(root)
+            self._add_members_of_modules()
+        self.logs = {key: log for key, log in self.logs.items() if key not in self._seen}
+        self.digest = self._hash.hexdigest()
+
+    @property
+    def finds_modules_by_name(self) -> bool:
+        return bool(self.names & _ANY_MODULE or self.packages & _PICKLERS)
+
+    @property
+    def packages(self) -> set[str]:
+        return {ownership.package_of(name) for name in self.libraries}
+
+    def members_used(self, module: types.ModuleType) -> list[str]:
+        if self.names & _ANY_MEMBER or self.finds_modules_by_name:
+            return every_global(vars(module))
+        return sorted(vars(module).keys() & {*self.names, "__getattr__"})
+
+    def _write(self, *words: Any) -> None:
+        self._hash.update(repr(words).encode(errors="backslashreplace"))
+
+    def _add(self, value: Any) -> None:
+        kind = type(value)
+        if kind in kinds.ATOMS or isinstance(value, kinds.VALUES):
+            self._add_value(value)
+        elif kind is tuple:
+            self._add_items("tuple", value)
+        elif kind is frozenset:
+            self._add_set(value)
+        elif kind is types.CodeType:
+            self._add_code(value)
+        elif id(value) in self._seen:
+            self._write("again", self._seen[id(value)][0])
+        else:
+            self._seen[id(value)] = (len(self._seen), value)
+            self._add_object(value)
+
+    def _add_value(self, value: Any) -> None:
+        if isinstance(value, np.number):
+            # Their `repr` follows NumPy's print options.
+            self._write(value.dtype.name, value.item())
+        else:
+            self._write(value)
+        if isinstance(value, str | PurePath) and len(str(value)) < _LONGEST_FILE_NAME:
+            self.texts.add(str(value))
+
+    def _add_items(self, label: str, items: Any) -> None:
+        self._write(label, len(items))
+        self.size += 8 * len(items)
+        if len(items) > 100 and kinds.are_atoms(items):
+            self._write(*items)
+            return
+        for item in items:
+            self._add(item)
+
+    def _add_set(self, items: Any) -> None:
+        """A set's order differs between processes."""
+        key = repr if kinds.are_atoms(items) else self._digest_apart
+        self._add_items("set", sorted(items, key=key))
+
+    def _digest_apart(self, value: Any) -> str:
+        kept = (self._hash, self._seen, self._held_modules)
+        self._hash = hashlib.sha256()
+        self._seen = self._seen.copy()
+        self._held_modules = []
+        self._add(value)
+        digest = self._hash.hexdigest()
+        self._hash, self._seen, self._held_modules = kept
+        return digest
+
+    def _add_object(self, value: Any) -> None:
+        kind = type(value)
+        if kind is list:
+            self._add_items("list", value)
+        elif kind is set:
+            self._add_set(value)
+        elif kind in (dict, types.MappingProxyType):
+            self._add_items("keys", list(value))
+            self._add_items("values", list(value.values()))
+        elif kind in (np.ndarray, np.memmap):
+            self._add_array(value)
+        elif kind is types.FunctionType:
+            self._add_function(value)
+        elif isinstance(value, types.ModuleType):
+            self._add_module(value)
+        elif kinds.is_inert(value):
+            self._write("inert")
+        elif isinstance(value, type):
+            self._add_class(value)
+        elif isinstance(value, Procedure):
+            self._write(value.provenance())
+            self.opaque.update(value.unknown_parts)
+        elif (parts := _parts_of_callable(value)) is not None:
+            if kind is types.BuiltinFunctionType:
+                self.called.add(value.__name__)
+            self._add_items(kind.__name__, parts)
+        elif isinstance(value, Enum):
+            self._add_items("member", (kind, value.name, value.value))
+        elif value is os.environ:
+            self.names.add("environ")
+        elif name := ownership.library_name(value):
+            self._add_library(kind.__module__, name)
+        else:
+            self._add_instance(value)
+
+    def _add_array(self, array: np.ndarray) -> None:
+        self._write("array", array.dtype.descr, array.shape)
+        self.size += array.nbytes if array.flags.writeable else 0
+        if array.dtype.hasobject:
+            self._add(array.tolist())
+        else:
+            self._hash.update(array.tobytes())
+
+    def _add_instance(self, value: Any) -> None:
+        """An object is what it would be pickled as."""
+        if isinstance(value, np.random.BitGenerator | np.random.RandomState | random.Random):
+            self.has_generator = True
+        try:
+            recipe = recipe_of(value)
+        except Exception:
+            self._add(type(value))
+            self.opaque.add(kinds.in_words(value))
+            return
+        if isinstance(recipe, str):
+            self._add_library(getattr(value, "__module__", None) or type(value).__module__, recipe)
+        else:
+            self._add_items("object", (type(value), *recipe))
+
+    def _add_library(self, module: Any, name: str) -> None:
+        self.libraries.add(str(module))
+        self.names.add(name.rpartition(".")[2])
+        self.called.add(name.rpartition(".")[2])
+        self._write("library", module, name)
+
+    def _add_code(self, code: types.CodeType) -> None:
+        """Not its file or line numbers, which decide nothing."""
+        self._write(
+            code.co_code,
+            code.co_exceptiontable,
+            code.co_names,
+            code.co_varnames,
+            code.co_freevars,
+        )
+        self._write(
+            code.co_argcount,
+            code.co_posonlyargcount,
+            code.co_kwonlyargcount,
+            code.co_flags,
+        )
+        self._add(code.co_consts)
+
+    def _add_function(self, function: types.FunctionType) -> None:
+        if not ownership.is_own_function(function):
+            self._add_library(function.__module__, function.__qualname__)
+            return
+        code = function.__code__
+        usage = usage_of(code)
+        self._add_items(
+            "function",
+            (code, function.__defaults__, function.__kwdefaults__, vars(function)),
+        )
+        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+            try:
+                contents = cell.cell_contents
+            except ValueError:
+                continue
+            self._add_variable(name, contents, usage)
+        namespace = function.__globals__
+        if not ownership.has_own_globals(function):
+            self.libraries.add(namespace["__name__"])
+            return
+        self.usages.append(usage)
+        self.names |= usage.names
+        self.called |= usage.attributes
+        self._homes.add(namespace.get("__name__", ""))
+        self.folders.add(str(PurePath(code.co_filename).parent))
+        for name in globals_used(function):
+            # The name of a file's module is of our making.
+            if name != "__name__":
+                self._add_variable(name, namespace[name], usage)
+        for statement in usage.imports:
+            self._add_import(statement, namespace)
+
+    def _add_variable(self, name: str, value: Any, usage: Usage) -> None:
+        self._write(name)
+        is_read = name in usage.read or usage.names & ANY_GLOBAL
+        if type(value) in (list, dict, set) and not is_read:
+            self.logs[id(value)] = value
+        else:
+            self._add(value)
+
+    def _add_import(self, statement: Import, namespace: dict[str, Any]) -> None:
+        name = statement.name
+        if statement.level == 0 and ownership.is_library(sys.modules.get(name)):
+            self._add(sys.modules[name])
+            return
+        found = {}
+        # If the import fails, so will the user's own, and be reported with its line.
+        with suppress(Exception, SystemExit), self._loaded.importing():
+            __import__(name, namespace, None, statement.members, statement.level)
+            name = resolve_name("." * statement.level + name, namespace.get("__package__"))
+            parts = name.split(".")
+            wanted = [".".join(parts[: count + 1]) for count in range(len(parts))]
+            wanted += [f"{name}.{member}" for member in statement.members]
+            found = {each: sys.modules[each] for each in wanted if each in sys.modules}
+        self._write("import", list(found))
+        for module in found.values():
+            self.has_own_imports |= not ownership.is_library(module)
+            self._add(module)
+
+    def _add_module(self, module: types.ModuleType) -> None:
+        if ownership.is_library(module):
+            self.libraries.add(module.__name__)
+            self._write("library", module.__name__)
+            return
+        self.modules[module.__name__] = module
+        if ownership.is_compiled(module):
+            self.opaque.add(f"the compiled module {module.__name__}")
+        else:
+            self._held_modules.append(module)
+
+    def _add_members_of_modules(self) -> None:
+        """A member's code may name more members, so go on until there are none."""
+        added: set[tuple[int, str]] = set()
+        count = None
+        while count != len(added):
+            count = len(added)
+            if self.finds_modules_by_name:
+                self._add_modules_found_by_name()
+            for module in self._held_modules:
+                for name in self.members_used(module):
+                    if (id(module), name) not in added:
+                        added.add((id(module), name))
+                        self._write(name)
+                        self._add(vars(module)[name])
+
+    def _add_modules_found_by_name(self) -> None:
+        is_file = bool(ownership.file_of(self._loaded.module))
+        private = self._loaded.imports.modules if is_file else {}
+        homes = self._homes if is_file or "modules" in self.names else set()
+        for name in sorted({*private, *homes, *self.texts}):
+            live = None if name in self._loaded.imports.hidden else sys.modules.get(name)
+            module = private.get(name, live)
+            if module and id(module) not in self._seen:
+                self._add(module)
+
+    def _add_class(self, kind: type) -> None:
+        if not ownership.is_own_class(kind):
+            self._add_library(kind.__module__, kind.__qualname__)
+            return
+        members = {name: member for name, member in vars(kind).items() if name not in _NOT_BEHAVIOUR}
+        if issubclass(kind, Enum):
+            members = {name: member for name, member in members.items() if not name.startswith("_")}
+        self._add_items("class", (kind.__name__, type(kind), kind.__bases__, members))
+
+
+def _parts_of_callable(value: Any) -> tuple[Any, ...] | None:
+    """What a method, property or cached function is made of."""
+    if isinstance(value, types.MethodType):
+        return value.__func__, value.__self__
+    if isinstance(value, types.BuiltinFunctionType | types.MethodWrapperType):
+        return value.__name__, value.__self__
+    if isinstance(value, kinds.DESCRIPTORS):
+        return (
+            getattr(value, "pattern", None),
+            getattr(value, "flags", None),
+            repr(value),
+        )
+    if isinstance(value, staticmethod | classmethod):
+        return (value.__func__,)
+    if isinstance(value, property):
+        return value.fget, value.fset, value.fdel
+    if kinds.is_cache(value):
+        return (value.__wrapped__,)
+    if kinds.is_jitted(value):
+        return type(value), value.py_func
+    if isinstance(value, weakref.WeakKeyDictionary):
+        return ()
+    return None
+
+
+def recipe_of(value: Any) -> str | tuple[Any, ...]:
+    """An object's name if it is unique, or else how `pickle` would rebuild it.
+
+    That is a maker, its arguments, a state, a list of items, a list of pairs, and a
+    function that sets the state. Any of the last four may be None.
+    """
+    reducer = copyreg.dispatch_table.get(type(value))
+    recipe: Any = reducer(value) if reducer else value.__reduce_ex__(4)
+    if isinstance(recipe, str):
+        return recipe
+    maker, arguments, state, items, pairs, setter = (*recipe, None, None, None, None)[:6]
+    return maker, arguments, state, items and list(items), pairs and list(pairs), setter
+
+
+def every_global(namespace: dict[str, Any]) -> list[str]:
+    return sorted(name for name in namespace if not name.startswith("__") or name == "__getattr__")
+
+
+def globals_used(function: types.FunctionType) -> list[str]:
+    usage = usage_of(function.__code__)
+    used = usage.globals & function.__globals__.keys()
+    if usage.names & ANY_GLOBAL:
+        used.update(every_global(function.__globals__))
+    return sorted(used - {"__builtins__"})

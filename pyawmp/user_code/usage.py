@@ -1,0 +1,131 @@
+"""What a function's compiled code refers to."""
+
+import dis
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from types import CodeType
+from typing import NamedTuple
+
+_ADDING_METHODS = ("append", "extend", "add", "update")
+_VARIABLE_LOADS = (
+    "LOAD_GLOBAL",
+    "LOAD_NAME",
+    "LOAD_DEREF",
+    "LOAD_CLASSDEREF",
+    "LOAD_FROM_DICT_OR_DEREF",
+)
+_WRITING_MODES = {"w", "a", "x", "wb", "ab", "xb", "wt", "at"}
+_READERS = {
+    *("open", "read", "load", "loadtxt", "genfromtxt", "fromfile", "loadmat", "memmap"),
+    *("open_dataset", "load_workbook", "File", "exists", "is_file", "isfile"),
+}
+_NAME_BUILDERS = {
+    "format",
+    "str",
+    "glob",
+    "rglob",
+    "iterdir",
+    "listdir",
+    "scandir",
+    "walk",
+}
+
+
+class Import(NamedTuple):
+    name: str
+    members: tuple[str, ...]
+    level: int
+
+
+@dataclass
+class Usage:
+    """A function's references, with those of the functions and classes inside it.
+
+    Attributes
+    ----------
+    names
+        Every global and attribute that it names.
+    globals, attributes
+        Those of each kind that it uses.
+    read
+        The globals and enclosed variables that it does more than add items to.
+    reads_files, builds_file_names
+        Whether it seems to read files, and to work out their names as it runs.
+    is_unseeded
+        Whether it makes a random generator without giving a seed.
+    """
+
+    names: set[str] = field(default_factory=set)
+    globals: set[str] = field(default_factory=set)
+    attributes: set[str] = field(default_factory=set)
+    read: set[str] = field(default_factory=set)
+    imports: list[Import] = field(default_factory=list)
+    reads_files: bool = False
+    builds_file_names: bool = False
+    is_unseeded: bool = False
+
+
+@lru_cache(maxsize=4096)
+def usage_of(function: CodeType) -> Usage:
+    usage = Usage()
+    for code in _nested(function):
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        usage.names.update(code.co_names)
+        for place, step in enumerate(steps):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL"):
+                usage.globals.add(step.argval)
+            if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
+                usage.attributes.add(step.argval)
+            if step.opname in _VARIABLE_LOADS and not _only_adds(steps, place):
+                usage.read.add(step.argval)
+            if step.opname == "IMPORT_NAME":
+                members = steps[place - 1].argval or ()
+                usage.imports.append(Import(step.argval, members, steps[place - 2].argval))
+            if step.argval in (
+                "default_rng",
+                "RandomState",
+                "Random",
+                "seed",
+            ) and _is_bare_call(steps, place):
+                usage.is_unseeded = True
+        if _reads_files(steps):
+            usage.reads_files = True
+            formats = any(step.opname.startswith("FORMAT_") for step in steps)
+            usage.builds_file_names |= formats or not _NAME_BUILDERS.isdisjoint(code.co_names)
+    return usage
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
+
+
+def _only_adds(steps: list[dis.Instruction], place: int) -> bool:
+    """Whether the variable that is loaded here is used as in `x.append(y)` or `x[i] = y`."""
+    following = steps[place + 1]
+    if following.opname in ("LOAD_METHOD", "LOAD_ATTR"):
+        return following.argval in _ADDING_METHODS
+    above = 0  # items on the stack above the variable
+    for step in steps[place + 1 : place + 40]:
+        if step.opname == "STORE_SUBSCR":
+            return above == 1
+        above += dis.stack_effect(step.opcode, step.arg)
+        if above <= 0 or step.opcode in dis.hasjrel or step.opname in ("COPY", "SWAP"):
+            break
+    return False
+
+
+def _is_bare_call(steps: list[dis.Instruction], place: int) -> bool:
+    following = [step for step in steps[place + 1 : place + 3] if step.opname != "PUSH_NULL"]
+    return bool(following) and following[0].opname in ("PRECALL", "CALL") and following[0].arg == 0
+
+
+def _reads_files(steps: list[dis.Instruction]) -> bool:
+    named = [step.argval for step in steps if step.opcode in dis.hasname]
+    readers = [name for name in named if name in _READERS or name.startswith("read_")]
+    texts = [step.argval for step in steps if step.opcode in dis.hasconst and isinstance(step.argval, str)]
+    opened_to_write = min(readers.count("open"), sum(text in _WRITING_MODES for text in texts))
+    return len(readers) > opened_to_write

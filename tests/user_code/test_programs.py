@@ -1,0 +1,130 @@
+"""Fortran sources and outside programs, with their files."""
+
+import pytest
+from support import script
+
+import pyawmp
+from pyawmp import InputError
+
+RULE = """\
+      subroutine rdpars
+      end
+      subroutine rsetss
+      end
+      subroutine manss(c, s, cv, iyr, inityr, itest)
+      {use}
+      real(8) c(-65:2000)
+      c(iyr) = {limit}
+      end
+"""
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def catches(procedure, **changes):
+    trial = pyawmp.trial("T1-D1", replicates=2, years=15, **changes)
+    return pyawmp.run(trial, procedure).trajectories.catches
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("suffix", ["F", "FOR", "F90", "fpp"])
+def test_the_preprocessor_runs_where_gfortran_would_run_it(tmp_path, suffix):
+    (tmp_path / "inc").mkdir()
+    (tmp_path / "inc/Take.h").write_text('#include "take.h.in"\n')
+    (tmp_path / "inc/take.h.in").write_text("#define TAKE 7.0\n")
+    start = '#include "inc/Take.h"\n#ifdef NEVER\n#include "absent.h"\n#endif\n'
+    (tmp_path / f"rule.{suffix}").write_text(start + RULE.format(use="", limit="TAKE"))
+    assert (catches(f"rule.{suffix}") == 7).all()
+    before = pyawmp.procedure(f"rule.{suffix}").provenance()
+    (tmp_path / "inc/take.h.in").write_text("#define TAKE 8.0\n")
+    assert pyawmp.procedure(f"rule.{suffix}").provenance() != before
+
+
+def test_a_directive_that_gfortran_would_skip_is_refused(tmp_path):
+    (tmp_path / "rule.f90").write_text("#define TAKE 7.0\n" + RULE.format(use="", limit="TAKE"))
+    with pytest.raises(InputError, match=r"rule.f90, line 1: #define needs the preprocessor"):
+        pyawmp.procedure("rule.f90")
+
+
+def test_modules_come_in_any_order_and_names_may_repeat(tmp_path):
+    (tmp_path / "more").mkdir()
+    (tmp_path / "rule.f90").write_text(RULE.format(use="use, non_intrinsic :: Sums", limit="take"))
+    (tmp_path / "a.f90").write_text("module sums ! of parts\nuse parts\nreal, parameter :: take = 3 + four\nend module")
+    (tmp_path / "more/a.f90").write_text("MODULE PARTS\nreal, parameter :: four = 4\nend module")
+    assert (catches("rule.f90+a.f90+more/a.f90") == 7).all()
+    with pytest.raises(InputError, match="uses the module parts"):
+        pyawmp.procedure("rule.f90+a.f90")
+
+
+def test_fortran_keeps_its_own_cycle_unless_given_blocks(tmp_path):
+    (tmp_path / "rule.f90").write_text(RULE.format(use="", limit="iyr"))
+    assert catches("rule.f90")[0].tolist() == list(range(15))
+    assert catches("rule.f90:block_years=10")[0].tolist() == [0] * 10 + [10] * 5
+
+
+@pytest.mark.parametrize("name", ["rule.f90", "./sla"])
+def test_settings_are_in_the_provenance_and_nothing_else_is_a_setting(tmp_path, name):
+    (tmp_path / "rule.f90").write_text(RULE.format(use="", limit="1"))
+    script(tmp_path / "sla", "echo 1 > SLAUSE.OUT")
+    made = pyawmp.procedure(f"{name}:block_years=7,timeout=9,numerics=legacy").provenance()
+    assert (made["block_years"], made["timeout"], made["numerics"]) == (7, 9, "legacy")
+    for setting in ("program", "compiled"):
+        with pytest.raises(InputError, match="there is no setting"):
+            pyawmp.procedure(f"{name}:{setting}=1")
+
+
+@pytest.mark.parametrize(
+    ("file", "reading"),
+    [
+        ("TUNE.PAR", "cat TUNE.PAR"),
+        ("sla/TUNE.PAR", "cat TUNE.PAR"),
+        ("sla/TUNE.PAR", 'cat "$(dirname "$0")"/T*'),
+        ("sla/data/1.txt", "cat d*/*"),
+        ("TUNE.PAR", 'cat "$(dirname "$0")/../TUNE.PAR"'),
+    ],
+)
+def test_a_program_finds_its_files(tmp_path, file, reading):
+    (tmp_path / "sla/data").mkdir(parents=True)
+    program = script(tmp_path / "sla/prog", f"{reading} > SLAUSE.OUT")
+    (tmp_path / file).write_text("100\n")
+    assert (catches(program) == 20).all()
+    before = pyawmp.procedure(program).provenance()
+    (tmp_path / file).write_text("200\n")
+    assert pyawmp.procedure(program).provenance() != before
+
+
+@pytest.mark.parametrize("notes", ["notes", '"$(dirname "$0")/notes"'])
+def test_a_programs_notes_stay_with_its_replicate(tmp_path, notes):
+    program = script(tmp_path / "prog", f"echo 1234 >> {notes}; wc -c < {notes} > SLAUSE.OUT")
+    (tmp_path / "notes").write_text("1234\n")
+    (tmp_path / "SLAUSE.OUT").write_text("999\n")
+    before = contents(tmp_path)
+    assert catches(program, surveys={"interval": "strategic"})[:, ::5].tolist() == [[2, 3, 4]] * 2
+    assert contents(tmp_path) == before
+
+
+def test_saving_results_beside_a_program_does_not_change_it(awmp, tmp_path):
+    script(tmp_path / "prog", "echo 5 > SLAUSE.OUT")
+    before = pyawmp.procedure("./prog").provenance()
+    assert (
+        awmp(
+            "run",
+            "T1-D1",
+            "-p",
+            "./prog",
+            "--replicates",
+            2,
+            "--years",
+            5,
+            "--out",
+            "out",
+        ).status
+        == 0
+    )
+    assert pyawmp.procedure("./prog").provenance() == before
