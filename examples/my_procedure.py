@@ -21,7 +21,7 @@ class Smoothed:
         self.rate = rate
         self.last: float | None = None
 
-    def limit(self, history: pyawmp.History, year: int, need: float | None) -> float:
+    def limit(self, history: pyawmp.History, need: float | None) -> float:
         wanted = lower_bound(history, self.rate)
         self.last = wanted if self.last is None else (self.last + wanted) / 2
         return self.last if need is None else min(self.last, need)

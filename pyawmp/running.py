@@ -14,6 +14,7 @@ T = TypeVar("T")
 Notice = tuple[str, type[Warning]]
 # Given a thread's innermost frame, the file and line of the user's code that it is in.
 Locator = Callable[[FrameType | None], str]
+CHANGED = "something that changed during the run"
 
 
 class Abandoned(BaseException):

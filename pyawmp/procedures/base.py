@@ -107,12 +107,12 @@ class Procedure(Settings, frozen=True, kw_only=True):
         """This procedure with its code as it stands, whatever is edited during a run."""
         return self
 
-    def warn_if_idle(self, names: Iterable[str], reason: str) -> None:
+    def warn_if_idle(self, names: Iterable[str], reason: str, category: type[Warning] = UserWarning) -> None:
         """Report any of these settings that was changed, though it can have no effect."""
         defaults = type(self)()
         for name in names:
             if getattr(self, name) != getattr(defaults, name):
-                notify(f"procedure {self.name}: {name} has no effect {reason}")
+                notify(f"procedure {self.name}: {name} has no effect {reason}", category)
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
         if not settings:

@@ -96,11 +96,11 @@ class Cla(Procedure, frozen=True, kw_only=True):
         """Each replicate's tolerance in animals, and how many legacy rules it may try."""
         count = len(records)
         if self.numerics != "legacy":
-            self.warn_if_idle(["relative_tolerance", "most_rules"], "unless numerics=legacy")
+            self.warn_if_idle(["relative_tolerance", "most_rules"], "unless numerics=legacy", AccuracyWarning)
             return np.full(count, self.tolerance or np.inf), np.zeros(count, dtype=np.int32)
         rules = np.full(count, self.most_rules, dtype=np.int32)
         if self.tolerance:
-            self.warn_if_idle(["relative_tolerance"], "when tolerance is given")
+            self.warn_if_idle(["relative_tolerance"], "when tolerance is given", AccuracyWarning)
             return np.full(count, self.tolerance), rules
         positive = records.estimates > 0
         if pristine_size is None:

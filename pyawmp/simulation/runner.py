@@ -131,15 +131,15 @@ class Job:
         notices = {notice for part in parts for notice in part.notices}
         unlisted = {each for part in parts for each in part.unlisted}
         if self.procedure.provenance() != planned["procedure_settings"]:
-            unlisted.add("something that changed during the run")
+            unlisted.add(running.CHANGED)
+        if running.CHANGED in unlisted:
             message = (
-                f"the files or data of procedure {self.label} changed during the run, "
+                f"the files or shared data of procedure {self.label} changed during the run, "
                 "so its replicates may not be independent"
             )
             notices.add((message, UserWarning))
         if unlisted and not self.procedure.unknown_parts:
-            # No later job has this key, so none will take the result for its own.
-            provenance["procedure_settings"] = {**planned["procedure_settings"], "also_used": sorted(unlisted)}
+            provenance["unknown_parts"] = sorted(unlisted)
         if notices:
             provenance["warnings"] = sorted(message for message, _ in notices)
         for message, category in sorted(notices, key=str):

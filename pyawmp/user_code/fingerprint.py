@@ -21,6 +21,10 @@ _OUTSIDE_PACKAGES = {
 # A name counts only with one of the packages that has it.
 _OUTSIDE_NAMES = {
     "other programs that it runs": ({"system", "popen"}, {"os", "posix"}),
+    "which files there are": (
+        {"exists", "isfile", "is_file", "listdir", "scandir", "glob", "rglob", "iterdir"},
+        {"os", "posix", "posixpath", "genericpath", "pathlib", "glob"},
+    ),
     "the time of day": (
         {"time_ns", "time", "now", "today", "perf_counter", "monotonic"},
         {"time", "datetime"},

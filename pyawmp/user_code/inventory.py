@@ -61,8 +61,8 @@ class Inventory:
         The installed modules that it uses, by name.
     modules
         The user's modules that it holds or imports, by name.
-    folders
-        Where its code came from.
+    homes, folders
+        The modules and folders that its functions came from.
     logs
         Lists and the like that it adds to and never reads, by identity. They cannot
         affect a limit, so they are not copied, and the user finds them filled.
@@ -90,7 +90,7 @@ class Inventory:
         # Each object is kept beside its number, so that its identity is not reused.
         self._seen: dict[int, tuple[int, Any]] = {}
         self._held_modules: list[types.ModuleType] = []
-        self._homes: set[str] = set()
+        self.homes: set[str] = set()
         with EXCLUSIVE:
             self._add(root)
             self._add_members_of_modules()
@@ -135,6 +135,8 @@ class Inventory:
             self._write(value.dtype.name, value.item())
         else:
             self._write(value)
+        if isinstance(value, PurePath):
+            self.libraries.add("pathlib")
         if isinstance(value, str | PurePath) and len(str(value)) < _LONGEST_FILE_NAME:
             self.texts.add(str(value))
 
@@ -266,7 +268,7 @@ class Inventory:
         self.usages.append(usage)
         self.names |= usage.names
         self.called |= usage.attributes
-        self._homes.add(namespace.get("__name__", ""))
+        self.homes.add(namespace.get("__name__", ""))
         self.folders.add(str(PurePath(code.co_filename).parent))
         for name in globals_used(function):
             # The name of a file's module is of our making.
@@ -331,7 +333,7 @@ class Inventory:
     def _add_modules_found_by_name(self) -> None:
         is_file = bool(ownership.file_of(self._loaded.module))
         private = self._loaded.imports.modules if is_file else {}
-        homes = self._homes if is_file or "modules" in self.names else set()
+        homes = self.homes if is_file or "modules" in self.names else set()
         for name in sorted({*private, *homes, *self.texts}):
             live = None if name in self._loaded.imports.hidden else sys.modules.get(name)
             module = private.get(name, live)

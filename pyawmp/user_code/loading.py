@@ -11,16 +11,18 @@ import re
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from pyawmp.errors import InputError
 from pyawmp.user_code.ownership import (
+    FILE_PREFIX,
     file_of,
     is_compiled,
     is_installed,
@@ -29,8 +31,9 @@ from pyawmp.user_code.ownership import (
 )
 from pyawmp.user_code.surroundings import EXCLUSIVE, Chance, FileWatch, generators_lent
 
-_PREFIX = "pyawmp_user_"
 _MOST_KEPT = 64
+# Reloading a module gives it a new spec.
+_FIRST_SEEN: WeakKeyDictionary[ModuleType, tuple[ModuleSpec | None, str | None]] = WeakKeyDictionary()
 _IMPORT_LINE = re.compile(r"\b(?:from|import)[ \t]+([\w., \t]+)")
 
 
@@ -162,7 +165,7 @@ class Loaded:
     def __init__(self, path: str, source: str) -> None:
         self.data: dict[Path, str | None] = {}
         self.borrowed: dict[Path, str | None] = {}
-        self.module = ModuleType(_PREFIX + hashlib.sha256((path + source).encode()).hexdigest()[:12])
+        self.module = ModuleType(FILE_PREFIX + hashlib.sha256((path + source).encode()).hexdigest()[:12])
         self.imports = Imports()
         self._surroundings = _surroundings()
         PathFinder.invalidate_caches()
@@ -257,7 +260,8 @@ def _live_modules() -> dict[str, ModuleType]:
         name: module
         for name, module in sys.modules.copy().items()
         if isinstance(module, ModuleType)
-        and not name.startswith((_PREFIX, "__"))
+        and not name.startswith((FILE_PREFIX, "__"))
+        and (file_of(module) or "__path__" in vars(module))
         and not is_installed(module)
         and not is_compiled(module)
     }
@@ -266,7 +270,7 @@ def _live_modules() -> dict[str, ModuleType]:
 def _unusable_modules(folder: Path) -> list[str]:
     """Live modules that may be out of date, or whose names mean another file here."""
     live = _live_modules()
-    if any(is_edited(module) for module in live.values()):
+    if any(_is_edited(module) for module in live.values()):
         return list(live)
     shadowed = set()
     for package in {package_of(name) for name in live} & live.keys():
@@ -277,7 +281,24 @@ def _unusable_modules(folder: Path) -> list[str]:
     return list(live) if shadowed else []
 
 
-def is_edited(module: ModuleType) -> bool:
+def outdated(names: Iterable[str]) -> list[str]:
+    """The files of these live modules that were edited, but not reloaded, since last seen."""
+    files = []
+    with EXCLUSIVE:
+        for name in sorted(set(names) & sys.modules.keys()):
+            module = sys.modules[name]
+            if name.startswith((FILE_PREFIX, "__")) or not file_of(module):
+                continue
+            digest = digest_of(Path(file_of(module)))
+            spec, first_digest = _FIRST_SEEN.get(module, (None, None))
+            if spec is None or spec is not module.__spec__:
+                _FIRST_SEEN[module] = (module.__spec__, digest)
+            elif digest != first_digest:
+                files.append(file_of(module))
+    return files
+
+
+def _is_edited(module: ModuleType) -> bool:
     """Whether a module's file has been written since this process began."""
     with suppress(OSError):
         return bool(file_of(module)) and Path(file_of(module)).stat().st_ctime >= _process_start()

@@ -1,7 +1,9 @@
 """Which code is the user's own, and which belongs to an installed library."""
 
+import glob
 import sys
 import sysconfig
+from contextlib import suppress
 from functools import cache
 from importlib import machinery, metadata
 from pathlib import Path
@@ -12,6 +14,7 @@ _LIBRARY_FOLDERS = (
     Path(sysconfig.get_path("stdlib")).resolve(),
     Path(__file__).resolve().parents[1],
 )
+FILE_PREFIX = "pyawmp_user_"  # of the name under which a procedure's file is run
 _NEVER_THE_USERS = {"pyawmp", "numpy", "scipy", *sys.stdlib_module_names}
 # Installed packages from which a procedure has been given.
 _ADOPTED: set[str] = set()
@@ -22,7 +25,14 @@ def is_installed_file(name: str) -> bool:
     path = Path(name).resolve()
     if {"site-packages", "dist-packages"} & set(path.parts):
         return True
-    return any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS)
+    if any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS):
+        return True
+    # A package may have been installed into any folder, with its record beside it.
+    for part in (path.with_suffix(""), *path.parents) if path.name else ():
+        with suppress(OSError):
+            if part.name and any(part.parent.glob(f"{glob.escape(part.name)}-[0-9]*.dist-info")):
+                return True
+    return False
 
 
 def file_of(module: ModuleType) -> str:
@@ -35,7 +45,7 @@ def package_of(name: Any) -> str:
 
 def is_installed(module: ModuleType) -> bool:
     name = vars(module).get("__name__")
-    if name == "__main__":
+    if name == "__main__" or str(name).startswith(FILE_PREFIX):
         return False
     if package_of(name) == "pyawmp":
         return True

@@ -25,7 +25,7 @@ from pyawmp.records import Records
 from pyawmp.settings import did_you_mean, validate
 from pyawmp.user_code import arguments, ownership
 from pyawmp.user_code.fingerprint import Fingerprint, library_state
-from pyawmp.user_code.loading import Loaded, Pin, load
+from pyawmp.user_code.loading import Loaded, Pin, load, outdated
 from pyawmp.user_code.replicas import Original, Replica
 from pyawmp.user_code.surroundings import Chance, FileWatch
 
@@ -185,6 +185,9 @@ class _Replicas(Manager):
             raise InputError(f"{self._name}: {arguments.missing(unfilled[0])}")
         for doubt in original.arguments.doubts:
             running.notify(f"{self._name}: {doubt}")
+        if not procedure.path:
+            for file in outdated({*original.inventory.modules, *original.inventory.homes}):
+                running.notify(f"{file} was edited after it was imported, so its old code is run; reload it")
 
     def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
         answers: list[Any] = []
@@ -222,6 +225,8 @@ class _Replicas(Manager):
                 f"{self._name}: each replicate has a copy of its random generator, so all draw the "
                 "same numbers; add a parameter called rng, which is given a generator for each"
             )
+        if self._python.original().inventory.digest != original.inventory.digest:
+            batch.unlisted.add(running.CHANGED)
         if self._files.inputs:
             listed = self._python.fingerprint(original).data_files
             batch.unlisted.update(str(path) for path in self._files.inputs - listed.keys())

@@ -18,7 +18,7 @@ _VARIABLE_LOADS = (
 _WRITING_MODES = {"w", "a", "x", "wb", "ab", "xb", "wt", "at"}
 _READERS = {
     *("open", "read", "load", "loadtxt", "genfromtxt", "fromfile", "loadmat", "memmap"),
-    *("open_dataset", "load_workbook", "File", "exists", "is_file", "isfile"),
+    *("open_dataset", "load_workbook", "File"),
 }
 _NAME_BUILDERS = {
     "format",

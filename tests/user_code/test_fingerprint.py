@@ -1,6 +1,7 @@
 """A procedure's provenance changes with all that decides it, and with nothing else."""
 
 import functools
+import importlib
 import json
 import os
 import subprocess
@@ -140,6 +141,21 @@ def test_a_module_that_the_caller_imported_is_not_served_stale(tmp_path, monkeyp
         del sys.modules["helper"]
 
 
+def test_the_caller_is_told_to_reload_its_own_module(tmp_path, monkeypatch):
+    (tmp_path / "helper.py").write_text("CATCH = 1")
+    monkeypatch.syspath_prepend(tmp_path)
+    try:
+        procedure = pyawmp.procedure(defined("import helper\ndef rule(h): return helper.CATCH"))
+        assert procedure.limit(HISTORY, 2000) == 1
+        (tmp_path / "helper.py").write_text("CATCH = 22")
+        with pytest.warns(UserWarning, match="helper.py was edited after it was imported"):
+            procedure.limit(HISTORY, 2000)
+        importlib.reload(sys.modules["helper"])
+        assert procedure.limit(HISTORY, 2000) == 22
+    finally:
+        del sys.modules["helper"]
+
+
 def test_the_version_of_a_package(monkeypatch):
     import scipy
 
@@ -170,7 +186,7 @@ def test_a_file_that_was_not_foreseen_marks_the_result(tmp_path):
     (tmp_path / "ab.txt").write_text("2")
     text = f"N = '{tmp_path}/a'\ndef rule(h): return np.loadtxt('{tmp_path}/a.txt') + np.loadtxt(N + 'b.txt')"
     result = pyawmp.run("T1-D1", defined(text), replicates=1, years=5)
-    assert result.provenance["procedure_settings"]["also_used"] == [f"{tmp_path}/ab.txt"]
+    assert result.provenance["unknown_parts"] == [f"{tmp_path}/ab.txt"]
 
 
 def test_a_new_process_agrees(tmp_path):
