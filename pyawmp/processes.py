@@ -44,7 +44,7 @@ def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) ->
             process = _spawn(command, folder, pass_fds)
             break
         except OSError as error:
-            # A program that was just copied is busy while another thread's child starts.
+            # A fresh copy of a program is busy while another thread's child starts.
             tries += 1
             if error.errno != errno.ETXTBSY or tries == _TRIES_WHILE_BUSY:
                 raise InputError(f"{command[0]} cannot be run: {error.strerror}") from None

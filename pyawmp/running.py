@@ -48,6 +48,9 @@ class Batch:
 _BATCHES: dict[int, Batch] = {}
 _IN_USER_CODE: dict[int, Locator] = {}
 
+# Each is called once, when a user's code is next about to run.
+BEFORE_USER_CODE: list[Callable[[], None]] = []
+
 
 @contextmanager
 def _entered(table: dict[int, T], entry: T) -> Iterator[None]:
@@ -74,6 +77,8 @@ def batch_of(run: str) -> Iterator[Batch]:
 @contextmanager
 def user_code(locator: Locator) -> Iterator[None]:
     """Mark this thread as being in code that may never return."""
+    while BEFORE_USER_CODE:
+        BEFORE_USER_CODE.pop()()
     with _entered(_IN_USER_CODE, locator):
         stop_if_abandoned()
         yield

@@ -1,16 +1,21 @@
 """One Ctrl-C ends any command.
 
 Python hears a signal only on its main thread, and only between two of its own steps. So
-a second thread listens too. It gives the command a moment to tidy up, and then ends it.
+a second thread listens too. It gives the command time to tidy up, and then ends it.
 """
 
+import faulthandler
 import os
 import signal
+import subprocess
 import sys
+import sysconfig
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
 from types import FrameType
 
 from pyawmp import processes, running
@@ -59,6 +64,19 @@ class _Listener:
                 os._exit(INTERRUPTED)
 
 
+def _start_watchdog(stack: ExitStack) -> None:
+    script = Path(__file__).with_name("watchdog.py")
+    libraries = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "scripts")]
+    libraries.append(f"{script.parents[1]}/")
+    command = [sys.executable, "-I", "-S", str(script), str(os.getpid()), *libraries]
+    watchdog = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True)
+    stack.enter_context(watchdog)
+    stack.callback(watchdog.kill)
+    assert watchdog.stdin is not None
+    faulthandler.register(signal.SIGINT, watchdog.stdin, chain=True)
+    stack.callback(faulthandler.unregister, signal.SIGINT)
+
+
 @contextmanager
 def ending_on_interrupt() -> Iterator[None]:
     is_main_thread = threading.current_thread() is threading.main_thread()
@@ -71,6 +89,8 @@ def ending_on_interrupt() -> Iterator[None]:
     earlier_pipe = signal.set_wakeup_fd(writing)
     threading.Thread(target=listener.listen, args=[reading], daemon=True).start()
     signal.signal(signal.SIGINT, listener.on_main_thread)
+    stack = ExitStack()
+    running.BEFORE_USER_CODE.append(partial(_start_watchdog, stack))
     try:
         yield
     finally:
@@ -78,6 +98,8 @@ def ending_on_interrupt() -> Iterator[None]:
             with suppress(OSError, ValueError):
                 sys.stdout.flush()
             listener.end_process()
+        running.BEFORE_USER_CODE.clear()
+        stack.close()
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.set_wakeup_fd(earlier_pipe)
         os.close(writing)

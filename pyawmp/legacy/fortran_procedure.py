@@ -27,7 +27,7 @@ _FIRST_CATCH, _FIRST_SURVEY, _LAST_YEAR = -65, -1, 2000
 
 
 class FortranProcedure(Program, frozen=True, kw_only=True):
-    """The first `compiled` sources were named by the user, and the rest are included."""
+    """The first `compiled` sources were named, and the rest are included."""
 
     sources: Files = ()
     compiled: int = 0

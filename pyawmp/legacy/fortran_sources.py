@@ -1,4 +1,4 @@
-"""Gathering a user's Fortran procedure: its sources, what they include, and its data."""
+"""Gathering a user's Fortran: its sources, what they include, and its data."""
 
 import os
 import re
@@ -86,8 +86,9 @@ def _refuse_directives(path: Path, text: str) -> None:
     if directive := _DIRECTIVE.search(text):
         line = text.count("\n", 0, directive.start()) + 1
         raise InputError(
-            f"{path}, line {line}: #{directive[1]} needs the preprocessor, which gfortran runs only on "
-            "a file whose suffix is in capitals, such as .F90, and on what that brings in by #include"
+            f"{path}, line {line}: #{directive[1]} needs the preprocessor, which "
+            "gfortran runs only on a file whose suffix is in capitals, such as .F90, "
+            "and on what that brings in by #include"
         )
 
 
@@ -127,7 +128,7 @@ def _quoted(sources: Files) -> list[str]:
 
 
 def gather_data(sources: Files, folders: Iterable[Path]) -> Files:
-    """The files that the source names in quotes, from the first folder that has each."""
+    """The files that the source names in quotes, from the first folder with each."""
     wanted = [name for name in _quoted(sources) if not name.startswith("/") and ".." not in name]
     data: dict[str, bytes] = {}
     for folder in folders:

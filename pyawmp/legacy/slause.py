@@ -105,8 +105,9 @@ class _Folders(Manager):
         self._files = procedure.files()
         for folder in self._files.crowded:
             notify(
-                f"{folder} is too large to copy for each replicate, so {procedure.describe()} "
-                "is given only the files that it names; keep it in a folder of its own"
+                f"{folder} is too large to copy for each replicate, so "
+                f"{procedure.describe()} is given only the files that it names; "
+                "keep it in a folder of its own"
             )
         self._root = processes.scratch_folder()
 
@@ -125,7 +126,7 @@ class _Folders(Manager):
         return usable_limits(limits, self._outside.describe())
 
     def _folder(self, row: int, trial_only: bool) -> Path:
-        """A trial-only call sees the replicate's notes, but in a copy that is dropped."""
+        """A trial-only call sees the replicate's notes, in a copy that is dropped."""
         folder = self._root / str(row)
         if not folder.exists():
             self._files.copy_to(folder)

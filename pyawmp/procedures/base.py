@@ -33,7 +33,7 @@ class Setting:
 
 
 def usable_limits(limits: Floats, name: str) -> Floats:
-    """The limits that a user's procedure gave, with any below zero reported and raised to it."""
+    """A user's procedure's limits. Any below zero is reported, and taken as zero."""
     finite = np.isfinite(limits)
     if not finite.all():
         raise ProcedureError("the limit is not a finite number", int(finite.argmin()))
@@ -104,11 +104,11 @@ class Procedure(Settings, frozen=True, kw_only=True):
         return replace(self, numerics=self.numerics or numerics, backend=self.backend or backend)
 
     def pinned(self) -> Self:
-        """This procedure with its code as it stands, whatever is edited during a run."""
+        """This procedure with its code as it stands, whatever is edited later."""
         return self
 
     def warn_if_idle(self, names: Iterable[str], reason: str, category: type[Warning] = UserWarning) -> None:
-        """Report any of these settings that was changed, though it can have no effect."""
+        """Report any of these settings that was changed, though it cannot act."""
         defaults = type(self)()
         for name in names:
             if getattr(self, name) != getattr(defaults, name):

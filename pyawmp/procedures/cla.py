@@ -140,7 +140,7 @@ class Cla(Procedure, frozen=True, kw_only=True):
 
 
 class _AssessmentCycle(Manager):
-    """A limit stands for the cycle or until a new survey, and is phased out when surveys lapse.
+    """A limit stands for the cycle or until a new survey, unless it is phased out.
 
     With `block_years`, an assessment that falls due waits for the start of a block.
     """

@@ -16,7 +16,7 @@ _MOST_FILES = 300
 _MOST_BYTES = 20 * 10**6
 _MOST_BYTES_SEARCHED = 50 * 10**6
 
-# Results, reports and logs change between runs, so count only if the program names them.
+# Results, reports and logs change between runs, so count only if they are named.
 _OUTPUTS = (".nc", ".html", ".png", ".svg", ".pdf", ".log")
 _SYSTEM_FOLDERS = ("/bin", "/sbin", "/usr", "/lib", "/etc", "/dev", "/proc", "/sys")
 _DISTANT_PATH = re.compile(rb"(>\s*['\"]?)?((?:\.\./|/)[\w./+-]{2,250})")
@@ -148,7 +148,7 @@ class ProgramFiles:
                     (folder / entry.name).mkdir()
 
     def program_in(self, folder: Path) -> Path:
-        """A script runs as its copy, so that what it writes beside itself stays apart."""
+        """A script runs as its copy, so what it writes beside itself stays apart."""
         return folder / self._program.name if self._runs_as_copy else self._program
 
 

@@ -49,7 +49,7 @@ def on_threads(
     progress: Progress,
     run: str,
 ) -> list[T]:
-    """`work` calls its second argument after each year. `run` is as in `running.Batch`."""
+    """`work` calls its second argument after each year. `run` names the run."""
     total = years * batches[-1].stop
     done = 0
     lock = threading.Lock()

@@ -122,7 +122,7 @@ class Job:
         return Result(trial.name, self.label, values, kept, {**provenance, "conditioning": model.facts})
 
     def _as_run(self, planned: dict[str, Any], parts: "list[_Part]") -> dict[str, Any]:
-        """The provenance, with what only the batches could know. Their warnings are given."""
+        """Add what only the batches could know, and give their warnings."""
         provenance = dict(planned)
         if self.backend == "fortran":
             used = {part.instruction_set for part in parts if part.instruction_set}
@@ -134,8 +134,8 @@ class Job:
             unlisted.add(running.CHANGED)
         if running.CHANGED in unlisted:
             message = (
-                f"the files or shared data of procedure {self.label} changed during the run, "
-                "so its replicates may not be independent"
+                f"the files or shared data of procedure {self.label} changed during "
+                "the run, so its replicates may not be independent"
             )
             notices.add((message, UserWarning))
         if unlisted and not self.procedure.unknown_parts:

@@ -1,4 +1,4 @@
-"""Which of a user's parameters gets the history, the year, the need, `rng` or a setting."""
+"""Which of a user's parameters gets the history, year, need, `rng` or a setting."""
 
 import inspect
 import re
@@ -120,8 +120,9 @@ class Arguments:
             role = suggested[0]
         elif not _suggests(name, role):
             self.doubts.append(
-                f"{name!r} is given the {role}, because of its position. If it is a setting, give it "
-                f"a value or a default; if not, call it 'year' or 'need', whichever is meant"
+                f"{name!r} is given the {role}, because of its position. If it is a "
+                "setting, give it a value or a default; if not, call it 'year' or "
+                "'need', whichever is meant"
             )
         self.roles[name] = role
         taken.add(role)

@@ -1,4 +1,4 @@
-"""All that decides a user's Python procedure, in a form that can be saved and compared."""
+"""All that decides a user's Python procedure, in a form that can be compared."""
 
 import hashlib
 import os
@@ -96,7 +96,7 @@ def _named_files(inventory: Inventory) -> dict[Path, str | None]:
 
 
 def _environment(inventory: Inventory) -> dict[str, str]:
-    """The variables that it names. Their values may be secret, so only digests are kept."""
+    """The variables that it names, as digests, since their values may be secret."""
     if not inventory.names & {"environ", "getenv"}:
         return {}
     names = sorted(inventory.texts & os.environ.keys())
@@ -123,7 +123,7 @@ def _outside_inputs(inventory: Inventory) -> set[str]:
 
 
 def library_state(inventory: Inventory) -> dict[str, str]:
-    """The plain values that it names in libraries and the environment. No copy has its own."""
+    """The plain values that it names in libraries and the environment."""
     names = inventory.names | inventory.texts
     state = {f"the environment variable {name}": value for name, value in _environment(inventory).items()}
     for library in inventory.libraries & sys.modules.keys():

@@ -56,7 +56,7 @@ class Inventory:
     names, texts
         The names in its code, and the strings and paths in its code and data.
     called
-        The attributes that it takes, and the names of the library functions that it holds.
+        The names of the attributes and library functions that it uses.
     libraries
         The installed modules that it uses, by name.
     modules
@@ -106,9 +106,14 @@ class Inventory:
         return {ownership.package_of(name) for name in self.libraries}
 
     def members_used(self, module: types.ModuleType) -> list[str]:
-        if self.names & _ANY_MEMBER or self.finds_modules_by_name:
-            return every_global(vars(module))
-        return sorted(vars(module).keys() & {*self.names, "__getattr__"})
+        members = vars(module)
+        if self.names & (_ANY_MEMBER | _ANY_MODULE):
+            return every_global(members)
+        used = members.keys() & {*self.names, "__getattr__"}
+        if self.packages & _PICKLERS:
+            # A pickle names its classes, which are looked up in the module.
+            used |= {name for name, member in members.items() if _is_defined_in(module, member)}
+        return sorted(used)
 
     def _write(self, *words: Any) -> None:
         self._hash.update(repr(words).encode(errors="backslashreplace"))
@@ -333,7 +338,7 @@ class Inventory:
     def _add_modules_found_by_name(self) -> None:
         is_file = bool(ownership.file_of(self._loaded.module))
         private = self._loaded.imports.modules if is_file else {}
-        homes = self.homes if is_file or "modules" in self.names else set()
+        homes = self.homes if "modules" in self.names or self.packages & _PICKLERS else set()
         for name in sorted({*private, *homes, *self.texts}):
             live = None if name in self._loaded.imports.hidden else sys.modules.get(name)
             module = private.get(name, live)
@@ -344,10 +349,15 @@ class Inventory:
         if not ownership.is_own_class(kind):
             self._add_library(kind.__module__, kind.__qualname__)
             return
+        self.homes.add(kind.__module__)
         members = {name: member for name, member in vars(kind).items() if name not in _NOT_BEHAVIOUR}
         if issubclass(kind, Enum):
             members = {name: member for name, member in members.items() if not name.startswith("_")}
         self._add_items("class", (kind.__name__, type(kind), kind.__bases__, members))
+
+
+def _is_defined_in(module: types.ModuleType, member: Any) -> bool:
+    return isinstance(member, type) and member.__module__ == module.__name__
 
 
 def _parts_of_callable(value: Any) -> tuple[Any, ...] | None:

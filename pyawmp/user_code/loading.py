@@ -282,7 +282,7 @@ def _unusable_modules(folder: Path) -> list[str]:
 
 
 def outdated(names: Iterable[str]) -> list[str]:
-    """The files of these live modules that were edited, but not reloaded, since last seen."""
+    """The files of those live modules that were edited but not reloaded."""
     files = []
     with EXCLUSIVE:
         for name in sorted(set(names) & sys.modules.keys()):

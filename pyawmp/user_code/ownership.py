@@ -64,7 +64,7 @@ def is_compiled(module: ModuleType) -> bool:
 
 
 def adopt_package_of(code: Any) -> None:
-    """The package that a procedure comes from is the user's, even if it is installed."""
+    """The package that a procedure comes from is the user's, even if installed."""
     inner = getattr(code, "func", code)
     package = package_of(getattr(inner, "__module__", "builtins"))
     if package not in _NEVER_THE_USERS:

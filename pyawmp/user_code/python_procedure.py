@@ -46,7 +46,7 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     given: Any = None
     path: str = ""
     source: str = ""
-    common: tuple[str, ...] = ()  # which of the settings that all procedures take were given
+    common: tuple[str, ...] = ()  # those of `Procedure`'s settings that were given
     pin: Pin | None = None
 
     name: ClassVar[str] = "python"
@@ -156,7 +156,7 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
 
     @contextmanager
     def reported(self) -> Iterator[None]:
-        """Turn any failure of the user's code into one line that says where it happened."""
+        """Turn any failure of the user's code into one line that says where it was."""
         try:
             with running.user_code(_place_of_frame):
                 yield
@@ -203,7 +203,7 @@ class _Replicas(Manager):
         return usable_limits(np.array(answers, dtype=float), self._name)
 
     def close(self) -> None:
-        """Report what the replicates could not be kept from sharing. Alone, there is none."""
+        """In a trial, report what the replicates could not be kept from sharing."""
         batch = running.current_batch()
         if batch is None:
             return
@@ -217,13 +217,15 @@ class _Replicas(Manager):
         ]
         for words in shared:
             running.notify(
-                f"{self._name}: its replicates share {words}, which cannot be copied for each, "
-                "so they may not be independent and the result may depend on the threads"
+                f"{self._name}: its replicates share {words}, which cannot be copied "
+                "for each, so they may not be independent and the result may "
+                "depend on the threads"
             )
         if original.inventory.has_generator:
             running.notify(
-                f"{self._name}: each replicate has a copy of its random generator, so all draw the "
-                "same numbers; add a parameter called rng, which is given a generator for each"
+                f"{self._name}: each replicate has a copy of its random generator, so "
+                "all draw the same numbers; add a parameter called rng, which is "
+                "given a generator for each"
             )
         if self._python.original().inventory.digest != original.inventory.digest:
             batch.unlisted.add(running.CHANGED)

@@ -23,7 +23,7 @@ _MAY_DRAW = {"getattr", "eval", "exec", "samples", "__import__"}
 class Original:
     """A user's code and settings, which are never run: only copies are.
 
-    `common` are the settings that every procedure takes. The code gets those that it names.
+    `common` are settings that every procedure takes. The code gets any that it names.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""What all the code in a process shares: its global random generators, and its files."""
+"""What all the code in a process shares: global random generators, and files."""
 
 import copy
 import os
@@ -28,7 +28,7 @@ _WATCHING = threading.local()
 
 
 class Chance:
-    """One replicate's random numbers. Each generator is made when it is first wanted."""
+    """One replicate's random numbers. Each generator is made when first wanted."""
 
     def __init__(self, seed: int, replicate: int) -> None:
         self._seed = seed
@@ -47,7 +47,7 @@ class Chance:
         return random.Random(f"{self._seed} {self._replicate}").getstate()
 
     def fork(self, copy_of: Callable[[Any], Any]) -> Self:
-        """A copy that draws what this would next. The user's code may hold `rng` too."""
+        """A copy that draws what this would next. The code may hold `rng` too."""
         fork = copy.copy(self)
         if "rng" in vars(self):
             fork.rng = copy_of(self.rng)
@@ -57,7 +57,7 @@ class Chance:
 
     @contextmanager
     def as_global(self) -> Iterator[None]:
-        """Have `random` and `np.random` draw from this. Use it within `generators_lent`."""
+        """Have `random` and `np.random` draw from this, within `generators_lent`."""
         mtrand.set_bit_generator(self._numpy_bits)
         random.setstate(self._python_state)
         yield
@@ -119,7 +119,7 @@ class FileWatch:
 
 @cache
 def _listen() -> None:
-    """Python has no way to remove an audit hook, so there is one, which is mostly idle."""
+    """An audit hook cannot be removed, so there is just one, which is mostly idle."""
 
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
         if event != "open" or isinstance(arguments[0], int):

@@ -104,7 +104,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _only_adds(steps: list[dis.Instruction], place: int) -> bool:
-    """Whether the variable that is loaded here is used as in `x.append(y)` or `x[i] = y`."""
+    """Whether the variable loaded here is used as in `x.append(y)` or `x[i] = y`."""
     following = steps[place + 1]
     if following.opname in ("LOAD_METHOD", "LOAD_ATTR"):
         return following.argval in _ADDING_METHODS

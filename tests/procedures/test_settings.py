@@ -1,4 +1,4 @@
-"""Every setting of every procedure has an effect, and procedures see all that a trial knows."""
+"""Every setting has an effect, and procedures see all that a trial knows."""
 
 import threading
 import warnings

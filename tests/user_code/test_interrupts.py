@@ -22,6 +22,8 @@ def stubborn(history):
 def compiled(history):
     import hashlib
     Path("started").touch(); hashlib.pbkdf2_hmac("sha256", b"", b"", 2 * 10**9)
+def locked(history):
+    Path("started").touch(); sum(range(10**15))
 """
 RUN = ["-m", "pyawmp", "run", "T1-D1", "--replicates", "2"]
 
@@ -53,6 +55,12 @@ def test_the_command_names_the_users_line(tmp_path, rule, threads):
     assert status == 130
     assert errors.startswith(f"interrupted at {tmp_path / 'mine.py'}, line ")
     assert errors.count("\n") == 1
+
+
+def test_code_that_holds_pythons_lock_is_ended_from_outside(tmp_path):
+    errors, status = interrupted(tmp_path, *RUN, "-p", "mine.py:locked", "--threads", "2")
+    assert status == -signal.SIGKILL
+    assert errors == f"interrupted at {tmp_path / 'mine.py'}, line 12\n"
 
 
 def test_programs_end_too_and_leave_nothing(tmp_path):

@@ -100,6 +100,13 @@ COUNTERS = {
                 self.pair.seen.append(self.pair.step.value)
                 return sum(dataclasses.asdict(self)["pair"].seen) * len(Rule().pair) / 2
         rule = Rule().go""",
+    "pickled": """
+        import pickle
+        class Tally:
+            n = 0
+        def rule(history, tally=Tally()):
+            type(tally).n += 1
+            return pickle.loads(pickle.dumps(tally)).n""",
     "partial": """
         import collections, functools
         def count(tally, history):
