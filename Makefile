@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-full test-install wheel lint setup gfortran clean
+.PHONY: demo test test-full test-differential test-install wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -13,6 +13,11 @@ test: setup
 # Full-size reproductions. RANDOM_NUM=path adds those that need the IWC's own seeds.
 test-full: setup
 	$(BIN)/pytest -n auto -m full
+
+# Random decks against MANTST=path. Also MANTST_ZERO=path, DECKS=200 and DECK_SEED=1.
+test-differential: setup
+	@test -x "$(MANTST)" || { echo "Give the MANTST 14 executable as MANTST=path"; exit 2; }
+	$(BIN)/pytest -m differential tests/legacy/test_differential.py
 
 wheel: setup
 	$(BIN)/python -m pip install --quiet build auditwheel patchelf

@@ -13,6 +13,7 @@ kernels = files(
   'cla/cla_legacy.f90',
   'cla/cla_model.f90',
   'cla/cla_posterior.f90',
+  'cla/cla_soundness.f90',
   'slas/kalman_filters.f90',
   'slas/production_fit.f90',
   'slas/weighted_percentile.f90',
@@ -21,6 +22,7 @@ kernels = files(
   'stocks/delay_difference.f90',
   'stocks/individuals.f90',
   'stocks/mixed_stocks.f90',
+  'stocks/steady_harvest.f90',
   'surveys/random_streams.f90',
   'surveys/sightings.f90',
 )

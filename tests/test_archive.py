@@ -45,6 +45,13 @@ def test_mantst_case(name, backend, replicates):
     assert (audited.verdict, audited.error, audited.comparison.first) == ("match", None, None)
 
 
+@pytest.mark.parametrize("folder", sorted(ARCHIVE.glob("corners/*")), ids=lambda path: path.name)
+def test_corner_case(folder, backend):
+    replicates = 1 if backend == "python" else None
+    audited = audit_case(folder, folder.name, backend, Options(replicates=replicates, threads=1))
+    assert (audited.verdict, audited.error, audited.comparison.first) == ("match", None, None)
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_outputs_have_mantsts_layout(name):
     folder = ARCHIVE / "mantst" / name

@@ -5,7 +5,8 @@ module pyawmp_catchlimit
   use pyawmp_status, only: status_inaccurate, status_no_posterior, status_no_percentile
   use pyawmp_gauss_legendre, only: rule_book
   use pyawmp_cla_model, only: cla_parameters, cla_evidence, gather_evidence
-  use pyawmp_cla_legacy, only: legacy_answer, legacy_limit
+  use pyawmp_cla_legacy, only: legacy_answer, legacy_limit, no_limit
+  use pyawmp_cla_soundness, only: catches_are_felt, overflows, depletion_turns_back
   implicit none(type, external)
   private
   public :: catchlimit
@@ -13,7 +14,9 @@ module pyawmp_catchlimit
   integer, parameter :: illegal_mode = -2, no_years = 2, no_surveys = 3, no_first_catch = 4, bad_estimate = 5, &
                         bad_information = 6, bad_survey_year = 7, bad_probability = 8, bad_productivity = 9, &
                         bad_depletion = 10, bad_bias = 11, bad_protection_level = 12, bad_tolerance = 13, &
+                        vast_catches = 15, overflow = 16, bad_jacobian = 17, unbounded = 20, negative_limit = 21, &
                         no_posterior = 22, no_percentile = 23, inaccurate = 24
+  ! The original also defines 14, 18 and 19, but can never return them.
   integer, parameter :: most_rules = 8
   real(c_double), parameter :: least_bound = 1.0e-20_c_double
   real(c_double), parameter :: not_a_number = transfer(-1_c_int64_t, 1.0_c_double)
@@ -46,6 +49,7 @@ contains
     failure = data_failure(catches, estimates, survey_years)
     if (failure == 0) failure = setting_failure(cla, tolerance)
     if (abs(mode) > 1) failure = illegal_mode
+    if (failure == 0 .and. rules < 1) failure = inaccurate
 
     if (failure == 0) then
       allocate (information(surveys, surveys))
@@ -53,17 +57,16 @@ contains
         information(:i, i) = packed_information(i*(i - 1)/2 + 1:i*(i + 1)/2)
         information(i, :i) = packed_information(i*(i - 1)/2 + 1:i*(i + 1)/2)
       end do
-      answer = calculate(cla, catches, estimates, survey_years, information, tolerance, min(max(rules, 1), most_rules))
+      answer = calculate(cla, catches, estimates, survey_years, information, tolerance, min(rules, most_rules))
       limit = answer%limit
+      if (any(answer%status == [status_no_posterior, status_no_percentile])) limit = no_limit(answer%status)
       change = answer%change
       points = answer%points
-      if (answer%status == status_inaccurate) failure = inaccurate
-      if (answer%status == status_no_posterior) failure = no_posterior
-      if (answer%status == status_no_percentile) failure = no_percentile
+      failure = calculation_failure(cla, catches, answer)
       ! The original makes this check only when it is asked for warnings.
       if (verbosity > 0) failure = merge(failure, bad_information, is_semidefinite(information))
     end if
-    if (failure /= 0 .and. failure /= inaccurate .and. abs(mode) /= 1) limit = not_a_number
+    if (failure /= 0 .and. abs(mode) /= 1) limit = not_a_number
   end subroutine catchlimit
 
   pure function data_failure(catches, estimates, survey_years) result(failure)
@@ -103,6 +106,30 @@ contains
                      cla%mu_max > cla%mu_min .and. cla%bias_max > cla%bias_min], .false., dim=1)
     failure = codes(place)
   end function setting_failure
+
+  !> Where several things go wrong, the one that the original would meet first is given.
+  pure function calculation_failure(cla, catches, answer) result(failure)
+    type(cla_parameters), intent(in) :: cla
+    real(c_double), intent(in) :: catches(:)
+    type(legacy_answer), intent(in) :: answer
+    integer :: failure
+
+    if (catches_are_felt(catches, cla%mu_min)) then
+      failure = vast_catches
+    else if (overflows(catches, cla%mu_min)) then
+      failure = overflow
+    else if (depletion_turns_back(catches, cla%mu_max)) then
+      failure = bad_jacobian
+    else if (answer%unbounded .and. cla%slope >= 0) then
+      failure = unbounded
+    else if (answer%status == status_no_percentile) then
+      failure = merge(negative_limit, no_percentile, cla%slope < 0)
+    else if (answer%status == status_no_posterior) then
+      failure = no_posterior
+    else
+      failure = merge(inaccurate, 0, answer%status == status_inaccurate)
+    end if
+  end function calculation_failure
 
   pure function calculate(cla, catches, estimates, survey_years, information, tolerance, rules) result(answer)
     type(cla_parameters), intent(in) :: cla

@@ -8,7 +8,7 @@ contains
 
   !> `rules` is 0 for converged numerics. `information` is used when `correlated`.
   subroutine limits(years, replicates, surveys, settings, catches, estimates, cvs, correlated, information, &
-                    tolerances, rules, values, statuses)
+                    tolerances, rules, values, statuses, unbounded)
     use pyawmp_kinds, only: wp
     use pyawmp_gauss_legendre, only: rule_book
     use pyawmp_cla_model, only: cla_parameters, cla_evidence, gather_evidence
@@ -23,7 +23,7 @@ contains
     real(wp), intent(in) :: information(surveys, surveys), tolerances(replicates)
     integer, intent(in) :: rules(replicates)
     real(wp), intent(out) :: values(replicates)
-    integer, intent(out) :: statuses(replicates)
+    integer, intent(out) :: statuses(replicates), unbounded(replicates)
     type(cla_parameters) :: parameters
     type(cla_evidence) :: evidence
     type(rule_book) :: book
@@ -32,6 +32,7 @@ contains
 
     parameters = cla_parameters(settings(1), settings(2), settings(3), settings(4), settings(5), &
                                 settings(6), settings(7), settings(8), settings(9), settings(10))
+    unbounded = 0
     do r = 1, replicates
       if (correlated) then
         call gather_evidence(catches(:, r), estimates(:, r), cvs(:, r), evidence, information)
@@ -42,6 +43,7 @@ contains
         call legacy_limit(parameters, evidence, tolerances(r), rules(r), book, answer)
         values(r) = answer%limit
         statuses(r) = answer%status
+        unbounded(r) = merge(1, 0, answer%unbounded)
       else
         call converged_limit(parameters, evidence, tolerances(r), book, values(r), statuses(r))
       end if

@@ -2,7 +2,7 @@
 module rmp_stocks
   implicit none(type, external)
   private
-  public :: project_ages, project_delay
+  public :: project_ages, project_delay, project_steadily
 
 contains
 
@@ -59,4 +59,27 @@ contains
       end do
     end do
   end subroutine project_delay
+
+  subroutine project_steadily(ages, count, by_age, unfished, density_component, years, rates, resilience, &
+                              exponent, sizes)
+    use pyawmp_kinds, only: wp
+    use pyawmp_steady_harvest, only: steady_stock, harvest_steadily, width
+    !f2py threadsafe
+    !f2py intent(hide) ages, count
+    integer, intent(in) :: ages, count, density_component, years
+    real(wp), intent(in) :: by_age(ages, 7), unfished(3), rates(count), resilience(count), exponent(count)
+    real(wp), intent(out) :: sizes(count, 3)
+    type(steady_stock) :: stock
+    real(wp) :: outcome(width, 3)
+    integer :: first, last, rows(width), i
+
+    stock = steady_stock(by_age(:, 1), by_age(:, 2), by_age(:, 3), by_age(:, 4), by_age(:, 5), by_age(:, 6), &
+                         by_age(:, 7), unfished, density_component)
+    do first = 1, count, width
+      last = min(first + width - 1, count)
+      rows = [(min(first + i, last), i=0, width - 1)]
+      call harvest_steadily(stock, years, rates(rows), resilience(rows), exponent(rows), outcome)
+      sizes(first:last, :) = outcome(:last - first + 1, :)
+    end do
+  end subroutine project_steadily
 end module rmp_stocks

@@ -12,16 +12,21 @@ module pyawmp_cla_legacy
                               scarcity_at_depletion, scarcity_at_surplus
   implicit none(type, external)
   private
-  public :: legacy_answer, legacy_limit
+  public :: legacy_answer, legacy_limit, no_limit
 
   real(wp), parameter :: least_log_size = -5, greatest_log_size = 50, greatest_deviance = 1400
   real(wp), parameter :: slack = 3.0e-7_wp
+  !> What the IWC's routine gives for the limit before its first rule, and for that of a rule
+  !> that ends in each status.
+  real(wp), parameter :: no_limit_yet = -1.0e30_wp
+  real(wp), parameter :: no_limit(status_no_posterior:status_no_percentile) = [-2.0e30_wp, -1.1e30_wp]
 
   type :: legacy_answer
     real(wp) :: limit = 0
     real(wp) :: change = 0  ! the rule before's limit, less this one
     integer :: points = 0
     integer :: status = status_ok
+    logical :: unbounded = .false.  ! whether the last rule could not bound an integral
   end type legacy_answer
 
   !> The posterior on one rule. `mu`, `protected` and `warm_start` are padded to whole blocks.
@@ -29,6 +34,7 @@ module pyawmp_cla_legacy
     real(wp), allocatable :: nodes(:), weights(:), log_biases(:), mu(:)
     real(wp), allocatable :: split(:), protected(:), warm_start(:), extinct(:)
     real(wp) :: below, total
+    logical :: unbounded = .false.
   end type posterior
 
 contains
@@ -41,9 +47,9 @@ contains
     type(rule_book), intent(inout) :: book
     type(legacy_answer), intent(out) :: answer
     type(posterior) :: belief
-    real(wp) :: reach, guesses(2), trials(2), ceiling, last
+    real(wp) :: reach, guesses(2), trials(2), ceiling, last, reported, last_reported
     integer :: n, doubling, place
-    logical :: has_last
+    logical :: has_last, trusts_last
 
     if (evidence%has_zeros) return
 
@@ -58,16 +64,22 @@ contains
     end if
 
     answer%status = status_no_percentile
+    last_reported = no_limit_yet
     do doubling = 0, rules - 1
       last = answer%limit
       has_last = answer%status == status_ok
+      trusts_last = has_last .and. .not. answer%unbounded
       trials = merge([0.95_wp, 1.05_wp]*last, guesses, has_last)
       answer%points = 8*2**doubling
       call find_rule(book, answer%points, place)
       call integrate_posterior(cla, evidence, book%rules(place), belief)
       call percentile(cla, evidence, belief, trials, ceiling, tolerance/4, answer%limit, answer%status)
-      answer%change = last - answer%limit
-      if (answer%status == status_ok .and. has_last .and. abs(answer%change) <= tolerance) return
+      answer%unbounded = belief%unbounded
+      reported = answer%limit
+      if (answer%status /= status_ok) reported = no_limit(answer%status)
+      answer%change = last_reported - reported
+      last_reported = reported
+      if (answer%status == status_ok .and. trusts_last .and. abs(answer%change) <= tolerance) return
     end do
     if (answer%status == status_ok) answer%status = status_inaccurate
   end subroutine legacy_limit
@@ -106,6 +118,8 @@ contains
     ! The legacy routine takes 0 for a root that it cannot find.
     where (log_sizes < least_log_size .or. log_sizes > greatest_log_size .or. targets <= 0) log_sizes = 0
     belief%split = log_sizes(:n)
+    ! Only the largest stock is left undepleted, by rounding.
+    if (cla%protection_level == 1) belief%split = greatest_log_size
 
     ! Each half is a finite panel and a tail mapped from [0, 1).
     offsets = [rule%nodes, 1/(1 - rule%nodes)]
@@ -198,6 +212,9 @@ contains
       ends = -log(belief%warm_start(:size(ends)))
       below = below + mass(cla, evidence, belief, ends, belief%nodes, belief%weights, &
                            cla%protection_level, cla%depletion_max)
+    else if (cla%protection_level <= 0) then
+      ! No size of stock has a limit of 0, so the integral has no upper bound.
+      belief%unbounded = .true.
     end if
     excess = point(limit, below/belief%total - cla%probability)
   end subroutine evaluate
@@ -209,7 +226,7 @@ contains
     real(wp), intent(in) :: trials(2), ceiling, tolerance
     real(wp), intent(out) :: limit
     integer, intent(out) :: status
-    type(point) :: origin, low, high, last
+    type(point) :: low, high, last
     type(brent_search) :: search
     logical :: found
     integer :: step
@@ -218,12 +235,11 @@ contains
     status = status_no_posterior
     if (.not. belief%total > 0 .or. belief%below < 0) return
     status = status_ok
-    call evaluate(cla, evidence, belief, 0.0_wp, origin)
-    if (origin%f >= 0) return
+    if (belief%below/belief%total >= cla%probability) return
 
     call evaluate(cla, evidence, belief, trials(1), low)
     call evaluate(cla, evidence, belief, trials(2), high)
-    if (low%f*high%f > 0) low = origin
+    if (low%f*high%f > 0) call evaluate(cla, evidence, belief, 0.0_wp, low)
     if (low%f*high%f > 0) call evaluate(cla, evidence, belief, ceiling, high)
     do while (low%f*high%f > 0)
       last = high

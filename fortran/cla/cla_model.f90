@@ -8,7 +8,7 @@ module pyawmp_cla_model
   use pyawmp_block_math, only: block_log
   implicit none(type, external)
   private
-  public :: cla_parameters, cla_evidence, survey_fit
+  public :: cla_parameters, cla_evidence, survey_fit, growth_per_mu
   public :: gather_evidence, fit_surveys, scarcity_at_depletion, scarcity_at_surplus
 
   real(wp), parameter :: growth_per_mu = 1.4184_wp

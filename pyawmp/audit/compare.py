@@ -79,6 +79,8 @@ def compare_outputs(
     ours, theirs = found.table[:replicates], expected.table[:replicates]
     # Versions of the program sign their output differently.
     headers = [[line[:31] if line.startswith("CASE:") else line for line in each.header] for each in (expected, found)]
+    if loose["size"]:
+        headers = [[_without_vast_resilience(line) for line in lines] for lines in headers]
     parts = [compare_lines(headers[0], headers[1], file, allowance)]
     if theirs.shape != ours.shape:
         shapes = [f"{len(table)} replicates of {table.shape[1] - 1} years" for table in (theirs, ours)]
@@ -99,6 +101,13 @@ def compare_outputs(
     if len(theirs) == len(expected.table) and (zeros := (expected.zero_estimates, found.zero_estimates))[0] != zeros[1]:
         parts.append(Comparison(0, 1, Difference(file, None, None, None, "zero estimates", *zeros)))
     return Comparison.combined(parts)
+
+
+def _without_vast_resilience(line: str) -> str:
+    """A search that drives A towards infinity ends anywhere, or overflows its field."""
+    if line.strip().startswith("Resilience"):
+        return re.sub(r"\*{20}|\d{7,}\.\d+", "1000000.0", line)
+    return line
 
 
 def last_digits(line: str, number: str) -> float:

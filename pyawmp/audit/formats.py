@@ -49,25 +49,26 @@ def audit_json(cases: Sequence[Audited], versions: dict[str, str]) -> dict[str, 
 
 
 def audit_junit(cases: Sequence[Audited], versions: dict[str, str]) -> str:
-    def add(parent: ElementTree.Element, tag: str, **attributes: Any) -> ElementTree.Element:
-        # XML cannot hold control characters, even escaped.
-        legal = {key: re.sub("[\0-\x08\x0b-\x1f\ud800-\udfff]", "?", str(text)) for key, text in attributes.items()}
-        return ElementTree.SubElement(parent, tag, legal)
+    def legal(text: Any) -> str:
+        """XML cannot hold control characters, even escaped."""
+        return re.sub("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "?", str(text))
 
-    def add_properties(parent: ElementTree.Element, values: dict[str, Any]) -> None:
-        properties = add(parent, "properties")
-        for name, value in values.items():
-            add(properties, "property", name=name, value=value)
+    def add(parent: ElementTree.Element, tag: str, **attributes: Any) -> ElementTree.Element:
+        return ElementTree.SubElement(parent, tag, {key: legal(text) for key, text in attributes.items()})
 
     root, verdicts = ElementTree.Element("testsuites"), [case.verdict for case in cases]
     counts = {"tests": len(cases), "failures": verdicts.count("differs"), "errors": verdicts.count("error")}
     suite = add(root, "testsuite", name="awmp audit", **counts)
-    add_properties(suite, versions)
+    properties = add(suite, "properties")
+    for name, value in versions.items():
+        add(properties, "property", name=name, value=value)
     for case in cases:
         test = add(suite, "testcase", classname=case.backend, name=case.case)
-        hashes = {f"sha256 {name}": value for name, value in case.hashes.items()}
-        add_properties(test, {"largest_difference": case.comparison.largest, **hashes})
         if case.verdict != "match":
             add(test, "error" if case.error else "failure", message=case.error or case.comparison.first)
+        # JUnit's schema allows properties only in a suite.
+        lines = [f"largest_difference: {case.comparison.largest}"]
+        lines += [f"sha256 {name}: {value}" for name, value in case.hashes.items()]
+        add(test, "system-out").text = legal("\n".join(lines))
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"

@@ -13,7 +13,7 @@ from pyawmp.errors import InputError
 from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
 
 if TYPE_CHECKING:
-    from pyawmp.legacy.check import Checked
+    from pyawmp.legacy.check import Checked, Depth
 
 _PROVENANCE = "pyawmp.json"
 
@@ -22,11 +22,13 @@ Parameters = Annotated[Path | None, Option(help="The CLA's parameter file. [defa
 Out = Annotated[Path | None, Option(help="The folder to write to. [default: the folder that is read]")]
 
 
-def _read(source: Path, parameters: Path | None, needs_parameters: bool = True) -> "Checked":
+def _read(
+    source: Path, parameters: Path | None, needs_parameters: bool = True, depth: "Depth" = "reading"
+) -> "Checked":
     """Read as MANTST does, and warn of what `check` would find."""
     from pyawmp.legacy.check import check
 
-    checked = check(source, parameters, needs_parameters)
+    checked = check(source, parameters, needs_parameters, depth)
     for finding in checked.faults if checked.error else checked.findings:
         complain(f"{'warning' if finding.severity == 'fault' else 'note'}: {finding}")
     if checked.error:
@@ -48,11 +50,14 @@ def run(
     """Stand in for MANTST: write RESTEST and RES0."""
     from pyawmp.legacy.folders import find
     from pyawmp.legacy.mantst import rerun
+    from pyawmp.legacy.rehearsal import trouble_in
+    from pyawmp.legacy.remedies import finding_of
     from pyawmp.legacy.translate import trial_of
     from pyawmp.user_code.lookup import find_procedure
 
     warn_if_not_compiled(backend)
-    checked = _read(source, parameters, needs_parameters=procedure.partition(":")[0] == "cla")
+    uses_cla = procedure.partition(":")[0] == "cla"
+    checked = _read(source, parameters, uses_cla, "stock" if numerics == "legacy" else "reading")
     deck, folder = checked.deck, checked.deck.trial.path.parent
     make_folder(out := out or folder)
     targets = {name: find(out, name) or out / name for name in ("RESTEST", "RES0", _PROVENANCE)}
@@ -67,6 +72,10 @@ def run(
             threads=threads,
             progress=lambda share: meter(deck.name, share),
         )
+    run = done.result.trajectories if procedure == "cla" and numerics == "legacy" else None
+    if run and (trouble := trouble_in(deck, run)):
+        checked.findings.append(finding_of(deck, trouble))
+        complain(f"warning: {checked.findings[-1]}")
     for name, text in {**done.files, _PROVENANCE: dumps(done.result.provenance) + "\n"}.items():
         write_text(targets[name], text)
     if deck.scale_path and (force or not find(out, "ISCALE.DAT")) and not out.samefile(folder):
@@ -122,7 +131,7 @@ def stats(
 
 
 def check(source: Source, parameters: Parameters = None, json: options.Json = False) -> None:
-    """Report where MANTST would not run a deck as it is written."""
+    """Report where MANTST would not run a deck as it is written: it is read, set up and tried."""
     from pyawmp.legacy.check import check
 
     checked = check(source, parameters)

@@ -4,6 +4,7 @@ Transposing a C-ordered array gives Fortran its replicate axis last, without a c
 """
 
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from pyawmp.kernels.types import (
     Environment,
     FilterBank,
     FilterState,
+    Flags,
     Floats,
     Fortunes,
     IndividualLife,
@@ -28,13 +30,14 @@ from pyawmp.kernels.types import (
     Projection,
     SexedLife,
     SexedProjection,
+    SteadyStock,
     SurveyDesign,
 )
 
 _core = import_module(f"pyawmp.kernels._core_{chosen_instruction_set()}")
 
 
-def cla_limits(
+def cla_outcomes(
     cla: ClaParameters,
     catches: Floats,
     estimates: Floats,
@@ -42,12 +45,16 @@ def cla_limits(
     information: Floats | None,
     tolerances: Floats,
     rules: Integers,
-) -> tuple[Floats, Integers]:
+) -> tuple[Floats, Integers, Flags]:
     matrix = np.ones((1, 1)) if information is None else information
-    limits, statuses = _core.cla.limits(
+    limits, statuses, unbounded = _core.cla.limits(
         cla, catches.T, estimates.T, cvs.T, information is not None, matrix, tolerances, rules
     )
-    return limits, statuses
+    return limits, statuses, unbounded.astype(bool)
+
+
+def cla_limits(*arguments: Any) -> tuple[Floats, Integers]:
+    return cla_outcomes(*arguments)[:2]
 
 
 def seed_streams(seeds: Integers) -> Integers:
@@ -86,6 +93,12 @@ def survey_estimates(
 def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers) -> Projection:
     arrays = (array.T for array in (*state, catches, *drivers))
     return Projection(*_core.rmp_stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T)
+
+
+def harvest_steadily(stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats) -> Floats:
+    by_age = np.array(stock[:7]).T
+    sizes: Floats = _core.rmp_stocks.project_steadily(by_age, *stock[7:], years, rates, resilience, exponent)
+    return sizes.T
 
 
 def project_delay(schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers) -> Projection:

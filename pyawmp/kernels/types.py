@@ -66,6 +66,20 @@ class BirthsAboveCapacity(IntEnum):
     TANGENT_EXPONENTIAL = 2
 
 
+class SteadyStock(NamedTuple):
+    """A stock about to be harvested at a constant rate. Arrays are by age."""
+
+    mortality: Floats
+    recruiting: Floats
+    maturity: Floats
+    recruited: Floats  # animals at the start
+    unrecruited: Floats
+    recruited_exposure: Floats  # the share that the harvest rate applies to
+    unrecruited_exposure: Floats
+    unfished: Floats  # animals in each `Component`, for one calf a year
+    density_component: Component
+
+
 class AgeSchedule(NamedTuple):
     """An age-structured stock's rates by age, from calves to the plus group, and its rules."""
 

@@ -1,8 +1,8 @@
 """Reading a folder of MANTST input by position, as the program does."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -91,6 +91,18 @@ class Deck:
     def paths(self) -> list[Path]:
         sheets = [sheet.path for sheet in (self.trial, self.parameters, self.seed_sheet) if sheet]
         return [*sheets, *filter(None, (self.depletion_path, self.scale_path))]
+
+    def sheet_with(self, name: str) -> Sheet:
+        return self.parameters if self.parameters and name in self.parameters.values else self.trial
+
+    def changed(self, edits: Mapping[str, float]) -> "Deck":
+        """A copy with other values. They must not change which lines are read."""
+        copy = replace(self, trial=replace(self.trial, values=dict(self.values)))
+        if self.parameters:
+            copy.parameters = replace(self.parameters, values=dict(self.parameters.values))
+        for name, value in edits.items():
+            copy.sheet_with(name).values[name] = value
+        return copy
 
     @classmethod
     def open(cls, source: Path) -> "Deck":

@@ -3,6 +3,7 @@
 import math
 import re
 
+_UNNUMBERED = {math.inf: "Infinity", -math.inf: "-Infinity"}
 _REAL = re.compile(r"([+-]?)(\d*)(\.\d*)?(?:[EeDdQq]([+-]?\d+)|([+-]\d+))?", re.ASCII)
 
 
@@ -28,7 +29,7 @@ def _significant(field: str) -> str:
 
 def real(value: float, width: int, decimals: int) -> str:
     """Fw.d: asterisks if the value does not fit."""
-    text = f"{value:.{decimals}f}" if math.isfinite(value) else "NaN"
+    text = f"{value:.{decimals}f}" if math.isfinite(value) else _UNNUMBERED.get(value, "NaN")
     if len(text) > width:
         text = re.sub(r"^(-?)0\.", r"\1.", text)
     return text.rjust(width) if len(text) <= width else "*" * width

@@ -106,9 +106,10 @@ class PrintedStock:
         return np.asarray(np.interp(depletion, levels, np.maximum.accumulate(catches)))
 
     def _manres_yield(self, depletion: Floats) -> Floats | None:
-        """MANRES takes the density lag for an MSYR step, so models 0 to 2 get no figure."""
         stock = self.stock(as_manres_reads=True)
-        if not isinstance(stock, AgeStructuredStock) or not self.resilience * self.exponent > 0:
+        if isinstance(stock, DelayDifferenceStock):
+            return self._manres_lumped_yield(stock, depletion)
+        if stock is None or not self.resilience * self.exponent > 0:
             return None
         life = LifeHistory(stock)
         density = Component.MATURE if self.model == 3 else COMPONENTS[stock.density_component]
@@ -126,4 +127,17 @@ class PrintedStock:
             escape = CONVENTIONS["legacy"].settle(lambda each: balance(each)[0] - level, 0.8, 1.0, 1e-4)
             return 0.0 if escape is None else balance(escape)[1]
 
-        return np.asarray(np.vectorize(yield_at)(np.floor(depletion * 1000 + 0.5) / 1000))
+        return np.asarray(np.vectorize(yield_at)(_to_thousandths(depletion)))
+
+    def _manres_lumped_yield(self, stock: DelayDifferenceStock, depletion: Floats) -> Floats | None:
+        """MANRES takes the density lag for an MSYR step, so only a lag of 0 gets a figure."""
+        if self._whole("Time lag in recruitment"):
+            return None
+        if stock.curve == "tent":
+            return self.msyr * _to_thousandths(depletion)
+        # It reads mortality from blank columns, and without deaths the curve has no yield.
+        return np.zeros_like(depletion)
+
+
+def _to_thousandths(depletion: Floats) -> Floats:
+    return np.floor(depletion * 1000 + 0.5) / 1000

@@ -1,7 +1,9 @@
 """Standing in for MANTST: a deck in, and the text of RESTEST and RES0 out."""
 
+import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,7 +15,9 @@ from pyawmp.legacy.fixed_format import real
 from pyawmp.legacy.layout import PARAMETERS, Values
 from pyawmp.legacy.msy_line import msy_figures
 from pyawmp.legacy.output_header import header, printed_productivity
+from pyawmp.legacy.rehearsal import STOPS, MantstCla, runs_when_converged, stock_troubles
 from pyawmp.legacy.translate import trial_of
+from pyawmp.models.rmp.errors import Part
 from pyawmp.models.rmp.model import RmpModel
 from pyawmp.models.rmp.streams import Stream
 from pyawmp.procedures.base import Procedure
@@ -50,6 +54,8 @@ def rerun(
     trial, values = trial_of(deck), deck.values
     trial = replace(trial, replicates=min(replicates or trial.replicates, trial.replicates))
     job = Job.of(trial, procedure or Cla(**trial.procedures["cla"]), numerics, backend)
+    if type(job.procedure) is Cla and job.procedure.numerics == "legacy":
+        job = dataclasses.replace(job, procedure=MantstCla.like(job.procedure))
     cla = deck.parameters.values if deck.parameters else {}
     if isinstance(job.procedure, Cla):
         cla = {field.name: getattr(job.procedure, field.setting) for field in PARAMETERS}
@@ -78,9 +84,23 @@ def _output(
         model = trial.prepare(job.numerics, job.backend)
         result = job.run(model, threads=threads, progress=progress)
     except InputError as error:
-        place = deck.trial.place("DEPL" if "depletion of" in str(error) and not deck.depletions else "")
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(_refusal(deck, job.numerics, error)) from None
     return result, "\n".join(_lines(deck, model, result, program, values, cla)) + "\n"
+
+
+def _refusal(deck: Deck, numerics: Numerics, error: InputError) -> str:
+    """The error, with what MANTST does there and whether other numerics can go on."""
+    troubles = stock_troubles(deck) if numerics == "legacy" else []
+    if troubles and troubles[0].reason in get_args(Part):
+        cause = f"{deck.trial.place(troubles[0].option)}: {troubles[0].cause}"
+    elif str(error).endswith(STOPS):
+        cause = f"{deck.trial.path}: {error}"
+    else:
+        is_of_depletion = "depletion of" in str(error) and not deck.depletions
+        return f"{deck.trial.place('DEPL' if is_of_depletion else '')}: {error}"
+    if runs_when_converged(deck):
+        return f"{cause}. --numerics converged can run this deck"
+    return f"{cause}. Converged numerics cannot run it either; awmp legacy check gives a remedy"
 
 
 def _lines(deck: Deck, model: RmpModel, result: Result, program: str, values: Values, cla: Values) -> Iterator[str]:

@@ -8,7 +8,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
 from pyawmp.kernels import Numerics
 from pyawmp.kernels.roots import brent, widen
@@ -17,7 +16,7 @@ from pyawmp.models.rmp.calibration import dynamics_of
 from pyawmp.models.rmp.dynamics import AgeDynamics
 from pyawmp.models.rmp.equilibrium import Equilibria
 from pyawmp.models.rmp.life_history import COMPONENTS
-from pyawmp.models.rmp.millennium import after_a_millennium
+from pyawmp.models.rmp.millennium import Millennium
 from pyawmp.models.rmp.spec import RmpStock
 
 _TRIAL_LEFT_OVER = (0.005 * math.exp(0.2), 0.08)  # the resilience and exponent of a forgotten experiment
@@ -31,12 +30,9 @@ def msy_figures(stock: RmpStock, msyr: float, resilience: float, exponent: float
     if not isinstance(dynamics, AgeDynamics):
         return [stock.msyl] * 3 + [100 * msyr, stock.msyl] * 3
     equilibria = dynamics.equilibria
-    rate, _, levels = equilibria.at_msy(msyr)
     if numerics == "legacy" and equilibria.on_mortality:
-        # The first three are never set, the rates are not in per cent, and the last two are leftovers.
-        peaks = [_projected_peak(equilibria, rate, harvested, resilience, exponent) for harvested in _ORDER[:2]]
-        leftovers = _projected_peak(equilibria, 1.3e-3, COMPONENTS[equilibria.stock.msyr_component], *_TRIAL_LEFT_OVER)
-        return [0.0, 0.0, 0.0, *peaks[0], *peaks[1], *leftovers]
+        return _projected_figures(equilibria, msyr, resilience, exponent)
+    rate, _, levels = equilibria.at_msy(msyr)
     if equilibria.on_mortality:
         levels = equilibria.sustained(rate, COMPONENTS[equilibria.stock.msyr_component], resilience, exponent)[1]
     find_peak = _loose_peak if numerics == "legacy" else _peak
@@ -61,38 +57,39 @@ def _peak(
 def _loose_peak(
     equilibria: Equilibria, near: float, harvested: Component, resilience: float, exponent: float
 ) -> tuple[float, float]:
-    """MANTST's search for the same peak. The level is that of the last rate tried, not the best."""
-    level, unfished = math.nan, np.array(equilibria.life.unfished)
+    """MANTST's search for the same peak. The level is that of the last rate tried, not the best.
+
+    Where no peak is found, the rate is the last tried too.
+    """
+    level = last_rate = math.nan
+    unfished = np.array(equilibria.life.unfished)
 
     def yield_slope(rate: float) -> float:
-        nonlocal level
-        rate = max(rate, 0.0)
+        nonlocal level, last_rate
+        last_rate = rate
+        rate = np.float64(max(rate, 0.0))  # which overflows without an exception
         balance = equilibria.around(rate, harvested, 1e-6)
-        density = equilibria.density_at(balance.compensation, resilience, exponent) or 0.01
+        density = np.float64(equilibria.density_at(balance.compensation, resilience, exponent) or 0.01)
         shares, drift = balance.sizes / unfished, balance.size_slopes / (balance.sizes + 1e-5)
-        level = density * shares[harvested] / shares[equilibria.density]
+        level = density
+        if harvested != equilibria.density:
+            level *= shares[harvested] / shares[equilibria.density]
         bend = balance.compensation_slope / balance.compensation * (density**-exponent - 1) / exponent
         return float(1 + rate * (drift[harvested] - drift[equilibria.density] - bend))
 
     try:
         bracket = widen(yield_slope, near / 2, 1.5 * near)
-        return brent(yield_slope, *bracket, 1e-7, float(np.float32(3e-5))) if bracket else math.nan, level
+        return brent(yield_slope, *bracket, 1e-7, float(np.float32(3e-5))) if bracket else last_rate, level
     except ArithmeticError:
         return math.nan, math.nan
 
 
-def _projected_peak(
-    equilibria: Equilibria, near: float, harvested: Component, resilience: float, exponent: float
-) -> tuple[float, float]:
-    """The peak of the catch after 1,000 years, from a polynomial through the best of a grid of rates."""
-    log_rates = np.linspace(math.log(near / 3), math.log(min(3 * near, 0.9)), 64)
-    catches, levels = after_a_millennium(
-        equilibria.life, harvested, equilibria.density, np.exp(log_rates), np.array(resilience), np.array(exponent)
-    )
-    if not np.isfinite(catches).all():
-        return math.nan, math.nan
-    middle = int(np.clip(catches.argmax(), 3, len(catches) - 4))
-    best = slice(middle - 3, middle + 4)
-    fine = np.linspace(log_rates[middle - 1], log_rates[middle + 1], 20_001)
-    catch, level = (Polynomial.fit(log_rates[best], each[best], 6)(fine) for each in (catches, levels[harvested]))
-    return math.exp(fine[catch.argmax()]), float(level[catch.argmax()])
+def _projected_figures(equilibria: Equilibria, msyr: float, resilience: float, exponent: float) -> list[float]:
+    """The first three are never set, rates are not in per cent, and two are leftovers."""
+    figures = [0.0, 0.0, 0.0]
+    for harvested in _ORDER[:2]:
+        millennium = Millennium(equilibria.life, harvested, equilibria.density)
+        figures += millennium.peak(msyr, resilience, exponent)
+    harvested = COMPONENTS[equilibria.stock.msyr_component]
+    millennium = Millennium(equilibria.life, harvested, equilibria.density)
+    return [*figures, *millennium.peak(0.01, *_TRIAL_LEFT_OVER)]

@@ -218,7 +218,7 @@ def test_fuzzed_decks_give_findings_or_an_error(case, data):
     path = data.draw(st.sampled_from(sorted(set(folder.iterdir()) - {folder / "RESTEST", folder / "RES0"})))
     path.write_text(data.draw(damaged(path.read_text())))
     try:
-        checked = check(folder)
+        checked = check(folder, depth=data.draw(st.sampled_from(["reading"] * 9 + ["stock"])))
     except InputError as error:
         assert str(folder) in str(error)
     else:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from support import ARCHIVE
 
+from pyawmp import kernels
 from pyawmp.audit.archive import tolerances
 from pyawmp.audit.single_calculations import cla_history
 from pyawmp.kernels.types import ClaParameters
@@ -33,7 +34,8 @@ def _arguments(case):
     if information is None:
         information = np.linalg.inv(cla_history(case).log_covariance)[np.tril_indices(len(case["estimates"]))]
     return [
-        *(case.get("mode", 1), case.get("verbosity", 0), len(case["catches"]), len(case["estimates"])),
+        *(case.get("mode", 1), case.get("verbosity", 0), case.get("rules", 8)),
+        *(len(case["catches"]), len(case["estimates"])),
         *(case.get(name, case["parameters"][name]) for name in ClaParameters._fields),
         case["tolerance"],
         *case["catches"],
@@ -70,6 +72,57 @@ def test_the_failure_codes(call):
     }
     assert call([{**base, **change} for change in changes.values()])[2].tolist() == list(changes)
     assert np.isnan(call([{**base, "mode": 0, "tolerance": 0}])[0][0])
+
+
+# A small stock, with no protection level. The figures below are the original routine's.
+UNPROTECTED = {
+    "parameters": dict(zip(ClaParameters._fields, (0.4102, 0, 0.05, 0, 1, 0, 1.6667, 0, 3, 4), strict=True)),
+    "first_year": 1,
+    "catches": [1] * 20,
+    "survey_years": [20],
+    "estimates": [8],
+    "information": [10],
+    "tolerance": 0.0025,
+}
+
+
+@pytest.mark.parametrize(
+    ("change", "limit", "points", "failure"),
+    [
+        ({"rules": 3}, 0.19773603, 32, 20),
+        ({}, 0.19701891, 128, 0),
+        ({"protection_level": 1}, 0, 16, 0),
+        ({"rules": 0}, -1, 0, 24),
+    ],
+)
+def test_limits_and_codes_at_the_edges(call, change, limit, points, failure):
+    assert call([UNPROTECTED | change]).ravel() == pytest.approx([limit, points, failure], rel=1e-7)
+
+
+def test_the_codes_for_trajectories_that_are_not_trusted(call):
+    base = UNPROTECTED | {"protection_level": 0.54, "rules": 3, "estimates": [100]}
+    changes = {
+        15: {"catches": [1e8] * 20, "estimates": [1e10], "tolerance": 1e6},
+        17: {"mu_max": 1.0},
+        21: {"slope": -1},
+    }
+    assert call([base | change for change in changes.values()])[2].tolist() == list(changes)
+
+
+def test_a_missed_accuracy_is_a_hard_failure_too(call):
+    limit, _, failure = call([UNPROTECTED | {"protection_level": 0.3, "rules": 1, "mode": 0}]).ravel()
+    assert np.isnan(limit)
+    assert failure == 24
+
+
+@pytest.mark.parametrize(("rules", "limit", "unbounded"), [(3, 0.19773603, True), (8, 0.19701891, False)])
+def test_both_back_ends_know_failure_20(backend, rules, limit, unbounded):
+    estimates = np.append(np.full(19, -1.0), 8.0)[None]
+    series = (np.ones((1, 20)), estimates, np.full((1, 20), 10**-0.5))
+    accuracy = (np.array([0.0025]), np.array([rules], dtype=np.int32))
+    cla = ClaParameters(**UNPROTECTED["parameters"])
+    limits, _, flags = kernels.load(backend).cla_outcomes(cla, *series, None, *accuracy)
+    assert (limits[0], flags[0]) == (pytest.approx(limit, rel=1e-7), unbounded)
 
 
 def test_surveys_before_the_first_catch_see_the_pristine_stock(call):

@@ -71,7 +71,10 @@ def test_audit_says_where_one_number_was_changed(awmp, case, tmp_path, file, lin
     assert (outcome.status, changed["verdict"], intact["verdict"]) == (1, "differs", "match")
     assert (first["file"], first["replicate"], first["year"], first["quantity"]) == (file, *where)
     assert changed["largest_difference"] == pytest.approx(0.01, abs=2e-4)
-    assert len(ElementTree.parse(tmp_path / "audit.xml").findall(".//failure")) == 1
+    junit = ElementTree.parse(tmp_path / "audit.xml")
+    children = [[child.tag for child in test] for test in junit.iter("testcase")]
+    assert children == [["failure", "system-out"], ["system-out"]]
+    assert f"sha256 COPY.DAT: {changed['hashes']['COPY.DAT']}" in junit.findtext(".//system-out")
     assert awmp("diff", CASES / "T1-R4", folder).status == 1
     assert awmp("diff", CASES / "T1-R4", folder, "--tolerance", "0.02").status == 0
 

@@ -16,9 +16,10 @@ _LOG_SIZE_RANGE = (-5.0, 50.0)
 _GREATEST_DEVIANCE = 1400.0
 
 
-def legacy_limit(cla: ClaParameters, evidence: Evidence, tolerance: float, rules: int) -> tuple[float, Status]:
+def legacy_limit(cla: ClaParameters, evidence: Evidence, tolerance: float, rules: int) -> tuple[float, Status, bool]:
+    """The limit, its status, and whether the last rule met an unbounded integral."""
     if len(evidence.zero_index):
-        return 0.0, Status.OK
+        return 0.0, Status.OK, False
 
     estimates = np.exp(evidence.log_estimates)
     precisions = evidence.information.diagonal()
@@ -28,14 +29,17 @@ def legacy_limit(cla: ClaParameters, evidence: Evidence, tolerance: float, rules
     ceiling = reach * (estimates[-2:].max() if earlier_is_better else estimates[-1])
 
     limit, status = 0.0, Status.NO_PERCENTILE
+    unbounded = False
     for doubling in range(rules):
         last, has_last = limit, status == Status.OK
+        trusts_last = has_last and not unbounded
         trials = (0.95 * last, 1.05 * last) if has_last else guesses
         posterior = _Posterior(cla, evidence, points=8 * 2**doubling)
         limit, status = posterior.percentile(trials, ceiling, tolerance / 4)
-        if status == Status.OK and has_last and abs(limit - last) <= tolerance:
-            return limit, status
-    return limit, Status.INACCURATE if status == Status.OK else status
+        unbounded = posterior.unbounded
+        if status == Status.OK and trusts_last and abs(limit - last) <= tolerance:
+            return limit, status, unbounded
+    return limit, Status.INACCURATE if status == Status.OK else status, unbounded
 
 
 class _Posterior:
@@ -43,6 +47,7 @@ class _Posterior:
 
     def __init__(self, cla: ClaParameters, evidence: Evidence, points: int) -> None:
         self.cla, self.evidence = cla, evidence
+        self.unbounded = False
         self.nodes, self.weights = rule(points)
         self.mu = cla.mu_min + (cla.mu_max - cla.mu_min) * self.nodes
         self.log_biases = np.log(cla.bias_min + (cla.bias_max - cla.bias_min) * self.nodes)
@@ -55,6 +60,9 @@ class _Posterior:
         log_sizes = -np.log(scarcity)
         found = (log_sizes >= _LOG_SIZE_RANGE[0]) & (log_sizes <= _LOG_SIZE_RANGE[1]) & (targets > 0)
         self.split, low, high = np.where(found, log_sizes, 0.0)
+        if level == 1:
+            # Only the largest stock is left undepleted, by rounding.
+            self.split = np.full(points, _LOG_SIZE_RANGE[1])
 
         # Each half is a finite panel and a tail mapped from [0, 1).
         offsets = np.concatenate([self.nodes, 1 / (1 - self.nodes)])
@@ -95,12 +103,15 @@ class _Posterior:
             )
             bounds = (cla.protection_level, cla.depletion_max)
             mass += self._mass(-np.log(self.warm_start), self.nodes, self.weights, bounds)
+        elif cla.protection_level <= 0:
+            # No size of stock has a limit of 0, so the integral has no upper bound.
+            self.unbounded = True
         return mass / self.total - cla.probability
 
     def percentile(self, trials: tuple[float, float], ceiling: float, tolerance: float) -> tuple[float, Status]:
         if not self.total > 0 or self.below < 0:
             return 0.0, Status.NO_POSTERIOR
-        if self._excess(0.0) >= 0:
+        if self.below / self.total >= self.cla.probability:
             return 0.0, Status.OK
 
         low, high = ((limit, self._excess(limit)) for limit in trials)

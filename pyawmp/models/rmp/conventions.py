@@ -42,6 +42,7 @@ class Conventions:
     mortality_leaks_between_passes: bool
     lagged_mortality_is_constant: bool
     misapplies_epidemics: bool
+    accepts_any_msyl: bool
 
 
 def _halve(function: Rising, low: float, high: float, tolerance: float) -> float | None:
@@ -114,6 +115,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         mortality_leaks_between_passes=True,
         lagged_mortality_is_constant=True,
         misapplies_epidemics=True,
+        accepts_any_msyl=True,
     ),
     "converged": Conventions(
         pi=math.pi,
@@ -131,5 +133,6 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         mortality_leaks_between_passes=False,
         lagged_mortality_is_constant=False,
         misapplies_epidemics=False,
+        accepts_any_msyl=False,
     ),
 }

@@ -1,11 +1,12 @@
 """The two families of RMP stock behind one face: age-structured, and delay-difference."""
 
 import math
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import InputError
+from pyawmp.errors import AccuracyWarning
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import (
     AgeSchedule,
@@ -21,11 +22,13 @@ from pyawmp.kernels.types import (
 )
 from pyawmp.models.rmp.conventions import Conventions
 from pyawmp.models.rmp.equilibrium import Equilibria
+from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.life_history import COMPONENTS, LifeHistory
 from pyawmp.models.rmp.spec import AgeStructuredStock, DelayDifferenceStock, StepSurvival
 
 # With a 2% chance of epidemics, this fall in mortality keeps the base case's mean productivity.
 _EPIDEMIC_RELIEF = 0.017
+LEAST_MSYL = 1 / math.e  # of Pella and Tomlinson's curve
 
 
 class Pristine(NamedTuple):
@@ -47,8 +50,7 @@ class AgeDynamics:
         self._breeders = life.unfished.exploitable if recruits_breed else life.unfished.mature
         self._density = self._breeders if lagged else life.unfished[COMPONENTS[stock.density_component]]
         self._constant = lagged and on_mortality and conventions.lagged_mortality_is_constant
-        self._leaks = on_mortality and conventions.mortality_leaks_between_passes
-        self.passes = 6 if self._leaks else 1
+        self.leaks = on_mortality and not lagged and conventions.mortality_leaks_between_passes
 
         schedule = AgeSchedule(
             life.mortality,
@@ -62,10 +64,13 @@ class AgeDynamics:
             births_above_capacity=BirthsAboveCapacity[stock.births_above_capacity.upper().replace("-", "_")],
         )
         self._schedules = [schedule, schedule]  # before and under management
+        self._unrelieved = schedule
         self._resets_pressure = False
         if stock.epidemic_probability > 0:
-            relieved = np.maximum(life.mortality - _EPIDEMIC_RELIEF, 0.0)
-            if conventions.misapplies_epidemics and isinstance(stock.mortality, StepSurvival):
+            relieved = life.mortality - _EPIDEMIC_RELIEF
+            if not conventions.misapplies_epidemics:
+                relieved = np.maximum(relieved, 0.0)  # MANTST lets survival pass 1
+            elif isinstance(stock.mortality, StepSurvival):
                 relieved = -np.log(np.maximum(np.exp(-life.mortality) - _EPIDEMIC_RELIEF, 1e-100))
             self._schedules[1] = schedule._replace(mortality=relieved)
             if conventions.misapplies_epidemics and not lagged:
@@ -77,7 +82,7 @@ class AgeDynamics:
 
     def unfished_state(self, capacity: float, last_pass: AgeState | None) -> AgeState:
         numbers = self.life.unfished_ages()[None] * capacity / self.life.unfished.mature
-        pressure = last_pass.pressure if last_pass and self._leaks else np.ones(1)
+        pressure = last_pass.pressure if last_pass and self.leaks else np.ones(1)
         return AgeState(numbers * self.life.recruited, numbers * (1 - self.life.recruited), pressure)
 
     def begin_management(self, state: AgeState) -> None:
@@ -89,6 +94,27 @@ class AgeDynamics:
             drivers = drivers._replace(resilience=np.zeros_like(catches))
         projection: Projection = kernels.project_ages(self._schedules[managed], state, catches, drivers)
         return projection
+
+    def is_undefined(self, projection: Projection, sought: Floats, exponent: Floats) -> bool:
+        """Whether the bare equations meet 0 / 0 or 0 to a negative power, as ours do not."""
+        no_adults = projection.mature == 0
+        on_one_plus = self._schedules[0].density_component == Component.ONE_PLUS
+        no_density = projection.one_plus == 0 if on_one_plus else no_adults
+        if (no_density & (exponent < 0)).any():
+            return True
+        recruits_are_adults = (self.life.recruited <= self.life.maturity).all()
+        return bool(recruits_are_adults and (no_adults[:, :-1] & (sought[:, 1:] == 0)).any())
+
+    def first_pass(self, kernels: Kernels, capacity: float, catches: Floats, drivers: Drivers) -> AgeState:
+        """Year 0 as MANTST first reaches it, with nothing left over from a pass before.
+
+        Only the first year differs from other passes: it has no relief for epidemics.
+        """
+        state = self.unfished_state(capacity, None)
+        for schedule, years in ((self._unrelieved, slice(1)), (self._schedules[0], slice(1, None))):
+            part = Drivers(*(driver[:, years] for driver in drivers))
+            kernels.project_ages(schedule, state, catches[:, years], part)
+        return state
 
     def yield_curve(self, msyr: float, resilience: float, exponent: float) -> tuple[Floats, Floats]:
         """Mature depletion, rising, and the yield of recruits there over pristine mature numbers."""
@@ -103,16 +129,21 @@ class AgeDynamics:
 
 
 class DelayDynamics:
-    lead, passes = 0, 1
+    lead = 0
+    leaks = False
 
     def __init__(self, stock: DelayDifferenceStock, conventions: Conventions) -> None:
         curve = ProductionCurve[stock.curve.upper().replace("-", "_")]
         # Pella and Tomlinson's yield peaks where (z + 1) MSYL^z = 1, at a positive z only above 1 / e.
         exponent = conventions.settle(lambda z: 1 - (z + 1) * stock.msyl**z, 0.0, 90.0, 1e-5)
-        if exponent is None or (stock.msyl <= 1 / math.e and curve != ProductionCurve.TENT):
-            if curve != ProductionCurve.TENT:
-                raise InputError(f"this curve needs an MSYL above 0.368, not {stock.msyl:g}")
-            exponent = 1.0
+        if curve == ProductionCurve.TENT:
+            exponent = exponent or 1.0
+        elif exponent is None or stock.msyl <= LEAST_MSYL:
+            cause = f"this curve needs an MSYL above {LEAST_MSYL:.3f}, not {stock.msyl:g}"
+            if exponent is None or not conventions.accepts_any_msyl:
+                raise SetupError(cause, "curve")
+            # MANTST's search ends at a z near 0, where the peak is at 1 / e.
+            warnings.warn(f"{cause}; like MANTST, we use that", AccuracyWarning, stacklevel=1)
         self.schedule = DelaySchedule(curve, math.exp(-stock.mortality), stock.msyl, exponent)
         self._delay, self._lag = stock.maturity_age, max(stock.density_lag - stock.maturity_age, 0)
 

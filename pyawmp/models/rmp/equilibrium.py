@@ -13,15 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import AccuracyWarning, InputError
+from pyawmp.errors import AccuracyWarning
 from pyawmp.kernels.roots import brent, widen
 from pyawmp.kernels.types import Component, Floats
-from pyawmp.models.rmp import millennium
 from pyawmp.models.rmp.conventions import Conventions
+from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.life_history import COMPONENTS, LifeHistory, PerCalf
+from pyawmp.models.rmp.millennium import MortalityFit, fit_mortality
 from pyawmp.models.rmp.spec import AgeStructuredStock
 
 _MOST_MORTALITY_RESILIENCE = 1000.0  # mortality may fall to a thousandth, which is as good as to nothing
+_LEVEL_ENOUGH = 0.05  # the elasticity of catch to harvest rate that still counts as a peak
+MSYL_SLACK = 1e-3  # a smaller miss is not worth a warning
 
 
 class Balance(NamedTuple):
@@ -84,14 +87,21 @@ class Equilibria:
 
         escape = self.conventions.settle(shortfall, 0.8, 1 - msyr, 1e-5)
         if escape is None:
-            raise InputError(f"no harvest rate up to 20% of the recruits gives an MSYR of {msyr:g}")
+            raise SetupError(f"no harvest rate up to 20% of the recruits gives an MSYR of {msyr:g}", "harvest-rate")
         return 1 - escape
 
     def productivity(self, msyr: float) -> tuple[float, float]:
         """Resilience and exponent."""
-        impossible = InputError(
+        impossible = SetupError(
             f"no resilience and exponent give this life history an MSYR of {msyr:g} at an MSYL of {self.stock.msyl:g}"
         )
+        if self.on_mortality and self.conventions.projects_to_equilibrium:
+            fit = self.projected_fit(msyr) if msyr > 0 else None
+            if fit is None or not abs(fit.elasticity) < _LEVEL_ENOUGH:
+                raise impossible
+            if abs(fit.level - self.stock.msyl) > MSYL_SLACK:
+                self._warn_of_msyl(msyr, fit.level)
+            return fit.resilience, fit.exponent
         try:
             rate, balance, levels = self.at_msy(msyr)
             level = float(levels[self.density])
@@ -117,27 +127,29 @@ class Equilibria:
             return greatest, exponent
         most = _MOST_MORTALITY_RESILIENCE / (1 + _MOST_MORTALITY_RESILIENCE)
         if 0 < greatest <= most:
-            return self._as_projected(msyr, self.stock.msyl, greatest / (1 - greatest), exponent)
+            return greatest / (1 - greatest), exponent
 
         # Mortality cannot fall far enough. As in MANTST, MSYR is kept and MSYL comes as near as it can.
         power = 1 - balance.compensation / most
         if not (power > 0 and 1 + rate * shift > 0):
             raise impossible
         exponent = rate * balance.compensation_slope / balance.compensation * (1 / power - 1) / (1 + rate * shift)
-        nearest = self.stock.msyl * power ** (1 / exponent) / level
+        self._warn_of_msyl(msyr, self.stock.msyl * power ** (1 / exponent) / level)
+        return _MOST_MORTALITY_RESILIENCE, exponent
+
+    def projected_fit(self, msyr: float) -> MortalityFit:
+        """Where MANTST's search ends, when density acts on mortality."""
+        harvested = COMPONENTS[self.stock.msyr_component]
+        measured = COMPONENTS[self.stock.msyl_component]
+        return fit_mortality(self.life, (harvested, measured, self.density), msyr, self.stock.msyl)
+
+    def _warn_of_msyl(self, msyr: float, nearest: float) -> None:
         warnings.warn(
             f"with density acting on mortality and an MSYR of {msyr:.3g}, an MSYL of {self.stock.msyl:g} "
             f"cannot be met; the nearest is {nearest:.3f}",
             AccuracyWarning,
             stacklevel=1,
         )
-        return self._as_projected(msyr, None, _MOST_MORTALITY_RESILIENCE, exponent)
-
-    def _as_projected(self, msyr: float, msyl: float | None, resilience: float, exponent: float) -> tuple[float, float]:
-        if not self.conventions.projects_to_equilibrium:
-            return resilience, exponent
-        components = (COMPONENTS[self.stock.msyr_component], COMPONENTS[self.stock.msyl_component], self.density)
-        return millennium.refit(self.life, components, msyr, msyl, (resilience, exponent))
 
     def density_at(self, compensation: float, resilience: float, exponent: float) -> float:
         """The density that supplies this compensation; 0 if none can."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import InputError
 from pyawmp.kernels.types import Component, Floats
+from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import AgeStructuredStock, ComponentName, LinearMortality, Ogive
 
 COMPONENTS: dict[ComponentName, Component] = {
@@ -38,10 +38,22 @@ class LifeHistory:
         else:
             self.mortality = -np.log(np.where(ages <= rates.last_young_age, rates.young, rates.old))
         if self.mortality[-1] <= 0:
-            raise InputError(f"mortality falls to {self.mortality[-1]:.3g} by the plus group; it must stay positive")
+            raise SetupError(
+                f"mortality falls to {self.mortality[-1]:.3g} by the plus group; it must stay positive", "mortality"
+            )
         self.unfished = self.per_calf(0.0, Component.EXPLOITABLE)
         if not self.unfished.mature > 1e-12:
-            raise InputError("mortality is so high that almost no calf lives to maturity")
+            raise SetupError("mortality is so high that almost no calf lives to maturity", "mortality")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LifeHistory) and self._rates == other._rates
+
+    def __hash__(self) -> int:
+        return hash(self._rates)
+
+    @property
+    def _rates(self) -> bytes:
+        return np.concatenate([self.mortality, self.recruited, self.maturity]).tobytes()
 
     def unfished_ages(self) -> Floats:
         numbers = np.exp(-np.append(0.0, np.cumsum(self.mortality[:-1])))

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pyawmp.errors import InputError
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Floats, SurveyDesign
+from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import RmpSurveys
 from pyawmp.models.rmp.streams import Draws
 from pyawmp.models.sightings import survey_design
@@ -20,8 +20,9 @@ def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
     designs = [survey_design(cv, surveys.process_error, surveys.least_degrees_of_freedom) for cv in cvs]
     for design in designs:
         if surveys.noise and not 0.5 <= design.degrees_of_freedom <= 100_000:
-            raise InputError(
-                f"these surveys have {design.degrees_of_freedom:g} degrees of freedom, outside 0.5 to 100,000"
+            raise SetupError(
+                f"these surveys have {design.degrees_of_freedom:g} degrees of freedom, outside 0.5 to 100,000",
+                "surveys",
             )
     return designs
 

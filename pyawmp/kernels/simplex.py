@@ -1,0 +1,48 @@
+"""The simplex search of Nelder and Mead (1965), with the IWC programs' moves.
+
+They stop it early, so their results depend on its path. SciPy's takes another.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pyawmp.kernels.types import Floats
+
+# From a point to the nearest one within bounds, and the height there.
+Objective = Callable[[Floats], tuple[Floats, float]]
+
+
+def descend(
+    objective: Objective,
+    vertices: Floats,
+    is_level: Callable[[float, float], bool],
+    most_moves: int,
+) -> tuple[Floats, list[float]]:
+    """The vertices and their heights, once the lowest and highest are level."""
+    heights = [objective(vertex)[1] for vertex in vertices]
+    # Among vertices that tie for worst, the IWC's code moves the first in this order.
+    precedence = [1, 0, *range(2, len(vertices))]
+    for _ in range(most_moves):
+        best = int(np.argmin(heights))
+        worst = max(precedence, key=heights.__getitem__)
+        low = heights[best]
+        next_highest, high = sorted(heights)[-2:]
+        if is_level(low, high):
+            break
+        centre = np.delete(vertices, worst, axis=0).mean(axis=0)
+        reflected, height = objective(2 * centre - vertices[worst])
+        if height < high:
+            vertices[worst], heights[worst] = reflected, height
+        if height <= low:
+            expanded, height = objective(2 * reflected - centre)
+            if height < low:
+                vertices[worst], heights[worst] = expanded, height
+        elif height >= next_highest:
+            contracted, height = objective((vertices[worst] + centre) / 2)
+            if height < heights[worst]:
+                vertices[worst], heights[worst] = contracted, height
+            else:
+                vertices = (vertices + vertices[best]) / 2
+                heights = [objective(vertex)[1] for vertex in vertices]
+    return vertices, heights

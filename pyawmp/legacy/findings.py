@@ -1,0 +1,43 @@
+"""What a check of a deck reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Severity = Literal["fault", "note"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A `fault` changes what is run. A `note` is worth knowing, but the deck runs.
+
+    `reason` is a short key for the kind of finding.
+    """
+
+    severity: Severity
+    file: str
+    line: int
+    option: str
+    says: Any
+    uses: Any
+    cause: str
+    remedy: str
+    reason: str = "misread"
+
+    def __str__(self) -> str:
+        contrast = ""
+        if self.says != self.uses:
+            contrast = f"the deck says {self.says}, but MANTST uses {self.uses}: "
+        place = f"{self.file}, line {self.line} ({self.option})"
+        return f"{place}: {contrast}{self.cause}. Remedy: {self.remedy}."
+
+
+def shown(value: Any) -> Any:
+    """A whole number without its decimal point."""
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+    return int(value) if is_whole else value
+
+
+def setting(edits: Mapping[str, float]) -> str:
+    """A remedy that changes these values. Reals keep their point, as a deck must."""
+    return "set " + " and ".join(f"{name} to {value}" for name, value in edits.items())

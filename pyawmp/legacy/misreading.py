@@ -1,0 +1,283 @@
+"""Where reading by line and column gives something other than a reader would see."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from pyawmp.legacy import layout
+from pyawmp.legacy.deck import Deck, Sheet
+from pyawmp.legacy.findings import Finding, shown
+from pyawmp.legacy.fixed_format import read_real
+from pyawmp.legacy.layout import Field
+
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d+)?(?![\w.])"
+_DECIDE_THE_LAYOUT = {"OPTC", "OPTMOD", "NYEAR", "K99", "MSYR99", "IYRCV"}
+_SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4)  # in order of preference
+_LINES_AHEAD = 6
+_MOST_LINES = 250
+
+
+class Misreadings(NamedTuple):
+    """`shifted` if a line is missing or spare, so that nothing below it is in place."""
+
+    findings: list[Finding]
+    shifted: bool
+
+
+def misread_trial(deck: Deck) -> Misreadings:
+    findings, shifted = misread_sheet(deck.trial, layout.DECK)
+    findings += _first_row(deck)
+    if not shifted:
+        findings += _file_name(deck.trial)
+        if "OPTDPL" in deck.values:
+            findings += _unread(deck.trial)
+    return Misreadings(findings, shifted)
+
+
+def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
+    """Findings end at the first missing or spare line, as the rest follow from it."""
+    labels = _Labels(sheet, fields)
+    findings: list[Finding] = []
+    for field in fields:
+        if field.name not in sheet.line_of:
+            continue
+        finding = _misread_line(sheet, field, fields, labels)
+        if finding is None:
+            continue
+        number = sheet.line_of[field.name]
+        if shift := labels.shift_at(number, field.name):
+            faulty = {each.option for each in findings if each.severity == "fault"}
+            # A misread switch puts good lines out of place, and mending it is enough.
+            if not faulty & _DECIDE_THE_LAYOUT:
+                remedy = labels.realignment(number, field, shift)
+                cause = f"{finding.cause}; the lines below are out of place too"
+                parts = (finding.option, finding.says, finding.uses, cause, remedy)
+                findings.append(_finding(sheet, number, *parts))
+            return Misreadings(findings, shifted=True)
+        findings.append(finding)
+    return Misreadings(findings, shifted=False)
+
+
+class _Labels:
+    """The label that each line bears, and the line on which each label belongs."""
+
+    def __init__(self, sheet: Sheet, fields: Sequence[Field]) -> None:
+        self.borne: dict[int, str] = {}
+        written: dict[str, Any] = {}
+        for number, line in enumerate(sheet.lines[:_MOST_LINES], 1):
+            if number < min(sheet.line_of.values(), default=1):
+                continue
+            label, text = _apparent(line, fields[-1], fields) or (None, "")
+            if label:
+                self.borne[number] = label
+                written.setdefault(label, _value(text) or 0)
+        values = defaultdict(int, sheet.values | written)
+
+        self.proper: dict[str, int] = {}
+        number = sheet.line_of.get(fields[0].name, 1)
+        for field in fields:
+            supplied = field.name in sheet.values and field.name not in sheet.line_of
+            if field.is_read(values) and not supplied:
+                if self.proper:
+                    number += 1 if field.skipped_before is None else 2
+                self.proper[field.name] = number
+        self._partners: dict[int, int] = {}
+
+    def lines_with(self, label: str | None) -> list[int]:
+        return [number for number, each in self.borne.items() if each == label]
+
+    def shift_at(self, number: int, name: str) -> int:
+        """How many lines too low the labels stand, from this line on."""
+        if self.borne.get(number) == name:
+            return 0
+        if self.proper.get(name) != number:
+            return 0 if name in self.proper and not self.borne else 1
+        ahead = [pair for pair in self.proper.items() if pair[1] >= number]
+
+        def agreement(shift: int) -> int:
+            pairs = ahead[:_LINES_AHEAD]
+            return sum(self.borne.get(line + shift) == label for label, line in pairs)
+
+        return max(_SHIFTS, key=agreement)
+
+    def realignment(self, number: int, field: Field, shift: int) -> str:
+        """The remedy for a spare line, or a missing one."""
+        label = self.borne.get(number)
+        if shift > 0:
+            proper = self.proper.get(label or "")
+            if proper is None or proper == number or len(self.lines_with(label)) > 1:
+                return f"remove line {number}"
+            if proper > number:
+                return f"move line {number} to line {proper}"
+            return f"remove line {proper}"
+        if field.skipped_before is not None and self.borne.get(number - 1) == field.name:
+            return f"insert a blank line above line {number - 1}"
+        if below := [line for line in self.lines_with(field.name) if line > number]:
+            return f"move line {below[0]} to line {number}"
+        first, last = field.columns
+        return f"insert a line for {field.name} above line {number}, with its value in columns {first}-{last}"
+
+    def partner(self, number: int, name: str) -> int | None:
+        """The line with which this one seems to have changed places."""
+        label = self.borne.get(number, "")
+        others = [line for line in self.lines_with(name) if line != number]
+        proper = self.proper.get(label, number)
+        if proper != number and self.borne.get(proper) != label:
+            others.append(proper)
+        if others and number not in self._partners:
+            self._partners |= {number: others[0], others[0]: number}
+        return self._partners.get(number)
+
+
+def _misread_line(sheet: Sheet, field: Field, fields: Sequence[Field], labels: _Labels) -> Finding | None:
+    number = sheet.line_of[field.name]
+    line = sheet.lines[number - 1]
+    used = sheet.values.get(field.name, "nothing, and stops")
+    first, last = field.columns
+    apparent = _apparent(line, field, fields)
+    if apparent is None:
+        if field.cut(line).strip():
+            return None
+        cause = f"columns {first}-{last} are blank"
+        remedy = f"write the value of {field.name} there"
+        return _finding(sheet, number, field.name, "no value", used, cause, remedy)
+
+    label, text = apparent
+    says = _value(text)
+    if label is None or label == field.name:
+        if says == used:
+            return None
+        fault = _column_fault(field, line, text)
+        return _finding(sheet, number, field.name, says, used, *fault)
+
+    cause = f"labels are ignored, and this line is read as {field.name} = {shown(used)}"
+    if partner := labels.partner(number, field.name):
+        remedy = f"swap lines {min(number, partner)} and {max(number, partner)}"
+    elif label not in labels.proper:
+        remedy = f"replace line {number} with one for {field.name}"
+    else:
+        remedy = f"change the label to {field.name}"
+        if says != used:
+            cause, column_remedy = _column_fault(field, line, text)
+            cause += f"; and the label should be {field.name}, not {label}"
+            remedy += f", and {column_remedy}"
+            return _finding(sheet, number, field.name, says, used, cause, remedy)
+    taken = sheet.values.get(label, "no such value")
+    return _finding(sheet, number, label, says, taken, cause, remedy, says == taken)
+
+
+def _apparent(line: str, expected: Field, fields: Sequence[Field]) -> tuple[str | None, str] | None:
+    """The label and number that a reader would take from a line."""
+    line = line[:300]
+    names = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
+    labelled = rf"(?<![\w.])({names})(?:\)|\b)[\s=:]*({_NUMBER})"
+    if found := [*re.finditer(labelled, line, re.ASCII | re.IGNORECASE)]:
+        own = (each for each in found if each[1].upper() == expected.name)
+        match = next(own, found[0])
+        return match[1].upper(), match[2]
+    numbers = list(re.finditer(rf"(?<!\S){_NUMBER}(?!\S)", line, re.ASCII))
+    near = [number for number in numbers if number.end() >= expected.columns[0] - 6]
+    if numbers and not near and not line[numbers[-1].end() :].strip():
+        near = numbers[-1:]
+    return (None, near[0][0]) if near else None
+
+
+def _value(text: str) -> float | None:
+    return read_real(text.replace(",", "."), 0)
+
+
+def _finding(
+    sheet: Sheet,
+    line: int,
+    option: str,
+    says: Any,
+    uses: Any,
+    cause: str,
+    remedy: str,
+    harmless: bool = False,
+) -> Finding:
+    place = (str(sheet.path), line, option)
+    return Finding("note" if harmless else "fault", *place, shown(says), shown(uses), cause, remedy)
+
+
+def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
+    """The cause and the remedy."""
+    first, last = field.columns
+    held = field.cut(line)
+    columns = f"columns {first}-{last}"
+    value = _value(text) or 0.0
+    if field.implied_decimals is None:
+        wanted = str(round(value))
+    else:
+        wanted = text.replace(",", ".") if "." in text or "," in text else str(value)
+        if len(wanted) > len(range(first, last + 1)):
+            wanted = f"{value:.{last - first - 4}g}"
+    remedy = f"write {wanted}, and nothing else, within {columns}"
+
+    if "," in text:
+        return "a comma ends the number", remedy
+    if held.strip() == text and field.implied_decimals:
+        return "without a decimal point, the last two digits are decimals", remedy
+    if field.implied_decimals is None and "." in text:
+        return f"only a whole number is read, and {columns} hold {held!r}", remedy
+    cause = f"only {columns} are read, and they hold {held!r}"
+    if held.strip() and text.startswith(held.strip()):
+        cause = f"{text} runs past {columns} and is read as {held.strip()}"
+    if "\t" in line[:last] or not line[:last].isascii():
+        cause += " (a tab counts as one column, and an accented letter may count as two)"
+    return cause, remedy
+
+
+def _first_row(deck: Deck) -> Iterator[Finding]:
+    sheet = deck.trial
+    if "IRAN" not in sheet.line_of:
+        return
+    number = sheet.line_of["IRAN"]
+    line = sheet.lines[number - 1]
+    tail = line[layout.FIRST_ROW.columns[0] - 4 :]
+    written = re.findall(r"(?<!\S)\d{1,9}(?!\S)", tail, re.ASCII)
+    used = deck.values.get("IRAN")
+    if len(written) > 1 and int(written[1]) != used:
+        fault = _column_fault(layout.FIRST_ROW, line, written[1])
+        yield _finding(sheet, number, "IRAN", int(written[1]), used, *fault)
+
+
+def _file_name(sheet: Sheet) -> Iterator[Finding]:
+    if "DEPLNFILE" not in sheet.line_of:
+        return
+    number = sheet.line_of["DEPLNFILE"]
+    line = sheet.lines[number - 1]
+    columns = layout.FILE_NAME_COLUMNS
+    used = line[columns].rstrip()
+    words = [word[0] for word in re.finditer(r"\S+", line) if word.end() > columns.start]
+    if words and words[0] != used:
+        cause = "only columns 46-55 are read"
+        remedy = "give a name of at most ten characters that starts in column 46"
+        yield _finding(sheet, number, "DEPLNFILE", words[0], repr(used), cause, remedy)
+
+
+def _unread(sheet: Sheet) -> Iterator[Finding]:
+    """Settings below the last line read. Real decks park unused ones there, as 0."""
+    last = sheet.lines_read
+    for number, line in enumerate(sheet.lines[last : last + 200], last + 1):
+        label, text = _apparent(line, layout.DECK[-1], layout.DECK) or (None, "")
+        if not label or label not in line[30:]:
+            continue
+        says = _value(text)
+        if says != sheet.values.get(label, 0):
+            taken = sheet.values.get(label, "no such value")
+            cause = f"reading ends at line {last}"
+            remedy = f"remove line {number}, or move it to its place"
+            yield _finding(sheet, number, label, says, taken, cause, remedy)
+
+
+def misread_seeds(sheet: Sheet, rows: Sequence[tuple[int, ...]]) -> Iterator[Finding]:
+    for number, (line, row) in enumerate(zip(sheet.lines, rows, strict=False), 1):
+        written = re.findall(r"-?\d+", line)[: len(row)]
+        used = [f"-{seed}" for seed in row]
+        if [word[:12].replace("-0", "-") for word in written] != used:
+            cause = "seeds are read from fields of eight columns"
+            remedy = "end each seed in column 8, 16, 24, 32 and 40"
+            seeds = (" ".join(written), " ".join(used))
+            yield _finding(sheet, number, "seeds", *seeds, cause, remedy)

@@ -1,0 +1,265 @@
+"""Trying a deck out, to see whether MANTST would stop, write NaN or miss its stock."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import asdict, replace
+
+from pyawmp import kernels
+from pyawmp.errors import AccuracyWarning, InputError, ProcedureError
+from pyawmp.kernels import Numerics
+from pyawmp.kernels.types import Floats, Status
+from pyawmp.legacy.deck import Deck
+from pyawmp.legacy.layout import Values
+from pyawmp.legacy.translate import trial_of
+from pyawmp.models.rmp.calibration import Start, dynamics_of
+from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.dynamics import LEAST_MSYL, AgeDynamics
+from pyawmp.models.rmp.equilibrium import MSYL_SLACK
+from pyawmp.models.rmp.errors import SetupError
+from pyawmp.models.rmp.model import RmpModel
+from pyawmp.models.rmp.spec import Steps
+from pyawmp.models.trajectories import Trajectories
+from pyawmp.procedures.cla import Cla
+from pyawmp.records import Records
+from pyawmp.simulation.runner import Job
+
+_MOST_STOCKS = 1000  # MANTST has no room for more seeds or depletions
+_MOST_REPLICATE_YEARS = {"fortran": 120_000, "python": 300}  # some seconds' work
+_LONGEST_PAST = 65
+_SLIGHT_MISS = 0.01  # the IWC's own trials miss an MSYL by 0.006
+_MANY_SURVEYS = 20
+
+STOPS = "MANTST stops"
+_GOES_ON = "MANTST's result is invalid: it writes NaN, or goes on with another stock"
+# By the part that cannot be set up: the deck's line, and what MANTST then does.
+_SETUP_FAILURES = {
+    "mortality": ("MORT2", _GOES_ON),
+    "harvest-rate": ("MSYR1", STOPS),
+    "productivity": ("MSYR1", _GOES_ON),
+    "curve": ("MSYL", _GOES_ON),
+    "depletion": ("DEPL", STOPS),
+    "surveys": (
+        "DOFMIN",
+        "MANTST's CVs are NaN or meaningless, so its result is invalid",
+    ),
+}
+_CLA_CODES = {Status.NO_POSTERIOR: 22, Status.NO_PERCENTILE: 23}
+
+
+class Trouble(NamedTuple):
+    """Something that goes wrong in MANTST. `option` is the line most to do with it."""
+
+    reason: str
+    option: str
+    cause: str
+    used: float | None = None  # the value that the option has in effect
+    is_slight: bool = False
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether MANTST can set a stock up, though it is not the one meant."""
+        return self.used is not None
+
+
+class MantstCla(Cla, frozen=True, kw_only=True):
+    """The CLA under `legacy` numerics, failing wherever MANTST's would stop it."""
+
+    @classmethod
+    def like(cls, cla: Cla) -> "MantstCla":
+        return cls(**asdict(cla))
+
+    def limits(self, records: Records, need: Floats | None, pristine_size: Floats | None = None) -> Floats:
+        series = (records.catches, records.estimates, records.cvs)
+        accuracy = self._accuracy(records, pristine_size)
+        limits, statuses, unbounded = self.kernels.cla_outcomes(self.parameters, *series, None, *accuracy)
+        failed = unbounded | np.isin(statuses, list(_CLA_CODES))
+        if failed.any():
+            row = int(failed.argmax())
+            code = 20 if unbounded[row] else _CLA_CODES[statuses[row]]
+            raise ProcedureError(f"the CLA fails with code {code}, and {STOPS}", row)
+        if (statuses == Status.INACCURATE).any():
+            cause = "a CLA limit fell short of its accuracy on the finest rule"
+            warnings.warn(cause, AccuracyWarning, 2)
+        return np.asarray(limits)
+
+
+def stock_troubles(deck: Deck) -> list[Trouble]:
+    """What goes wrong before management begins, or is bound to."""
+    values = deck.values
+    try:
+        with _quietly():
+            model, starts = _set_up(deck, "legacy")
+    except SetupError as error:
+        option, outcome = _SETUP_FAILURES[error.part]
+        if option == "DEPL" and values["OPTRAN"] == 1:
+            option = "OPTRAN"
+        elif option == "DEPL" and values["OPTDPL"]:
+            option = "OPTDPL"
+        return [Trouble(error.part, option, f"{error}; {outcome}")]
+
+    troubles = [
+        _missed_msyl(model, starts) if values["OPTMOD"] == 5 else None,
+        _low_msyl(values),
+        _missed_depletion(starts[0]) if values["OPTMOD"] == 3 else None,
+        _long_past(values, starts),
+        _stalled(values, starts),
+        _wiped_out(starts),
+        _last_capacity(values),
+    ]
+    return [trouble for trouble in troubles if trouble]
+
+
+def run_trouble(deck: Deck) -> Trouble | None:
+    """The first thing that goes wrong under management, once the stock is set up."""
+    try:
+        run = _run(deck, "legacy")
+    except InputError as error:
+        cause = str(error).partition(": ")[2]
+        return Trouble("cla", "PLEVEL" if "code 20" in cause else "CV1EST", cause)
+    return trouble_in(deck, run)
+
+
+def trouble_in(deck: Deck, run: Trajectories) -> Trouble | None:
+    """What would have gone wrong in MANTST on the way to these trajectories."""
+    if deck.parameters and deck.parameters.values["NOFRULE"] <= 2:
+        # The last survey may come too late for any limit, and none follows a zero.
+        estimates = run.estimates[:, : deck.values["NYEAR"]]
+        counted = (estimates > 0) & ~np.logical_or.accumulate(estimates == 0, axis=1)
+        if counted.sum(axis=1).max() > _MANY_SURVEYS:
+            cause = (
+                f"after {_MANY_SURVEYS} surveys MANTST takes two rules fewer, which "
+                "leaves none, so its limits are leftovers and its result is invalid"
+            )
+            return Trouble("no-rules", "NOFRULE", cause)
+    return None
+
+
+def runs_when_converged(deck: Deck) -> bool:
+    try:
+        with _quietly():
+            _set_up(deck, "converged")
+        if deck.parameters:
+            _run(deck, "converged")
+    except InputError:
+        return False
+    return True
+
+
+def rehearsed_replicates(deck: Deck) -> int:
+    affordable = _MOST_REPLICATE_YEARS[kernels.default_backend()] // deck.values["NYEAR"]
+    return int(min(deck.values["NTRIAL"], max(affordable, 1)))
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AccuracyWarning)
+        yield
+
+
+def _set_up(deck: Deck, numerics: Numerics) -> tuple[RmpModel, list[Start]]:
+    trial = trial_of(deck)
+    replicates = range(min(trial.replicates, _MOST_STOCKS))
+    trial = replace(trial, replicates=len(replicates))
+    model = trial.prepare(numerics, kernels.default_backend())
+    return model, model.starts(replicates, model.streams.draws(replicates))[0]
+
+
+def _run(deck: Deck, numerics: Numerics) -> Trajectories:
+    trial = replace(trial_of(deck), replicates=rehearsed_replicates(deck))
+    cla = Cla(**trial.procedures["cla"])
+    job = Job.of(trial, MantstCla.like(cla) if numerics == "legacy" else cla, numerics)
+    with _quietly():
+        run = job.run().trajectories
+    assert run is not None
+    return run
+
+
+def _missed_msyl(model: RmpModel, starts: list[Start]) -> Trouble | None:
+    dynamics = dynamics_of(model.stock, "legacy")
+    if not (isinstance(dynamics, AgeDynamics) and dynamics.equilibria.on_mortality):
+        return None
+    msyrs = {start.parameters.msyr for start in starts}
+    if isinstance(model.stock.msyr_change, Steps):
+        msyrs |= {CONVENTIONS["legacy"].msyr_step_total - msyr for msyr in msyrs}
+    fits = {msyr: dynamics.equilibria.projected_fit(msyr) for msyr in sorted(msyrs)}
+    misses = {msyr: abs(fit.level - model.stock.msyl) for msyr, fit in fits.items()}
+    unsettled = [msyr for msyr, fit in fits.items() if not fit.settled]
+    msyr = unsettled[0] if unsettled else max(misses, key=misses.__getitem__)
+    if misses[msyr] <= MSYL_SLACK and not unsettled:
+        return None
+    cause = f"with density on mortality and an MSYR of {msyr:.3g}, its search "
+    if unsettled:
+        cause += "creeps on for minutes, and we stop it short"
+    else:
+        cause += "comes no nearer, and it takes that stock"
+    is_slight = misses[msyr] < _SLIGHT_MISS and not unsettled
+    return Trouble("msyl", "MSYL", cause, round(fits[msyr].level, 3), is_slight)
+
+
+def _low_msyl(values: Values) -> Trouble | None:
+    if values["OPTMOD"] >= 2 or values["MSYL"] > LEAST_MSYL:
+        return None
+    cause = "Pella and Tomlinson's curve can peak no lower, and it takes that"
+    return Trouble("msyl", "MSYL", cause, round(LEAST_MSYL, 3))
+
+
+def _missed_depletion(start: Start) -> Trouble | None:
+    """Model 3 counts the recruits as mature, but takes K from the maturity ogive."""
+    used = float(start.history.mature[0, -1]) / start.pristine.mature
+    miss = abs(used / start.parameters.depletion - 1)
+    if miss < 1e-3:
+        return None
+    cause = (
+        "model 3 needs one ogive for maturity and recruitment; with two, it divides "
+        "the recruits by the mature K, and starts from another depletion"
+    )
+    return Trouble("two-ogives", "DEPL", cause, round(used, 3), miss < _SLIGHT_MISS)
+
+
+def _long_past(values: Values, starts: list[Start]) -> Trouble | None:
+    longest = max(start.parameters.catch_years for start in starts)
+    if longest + values["NPPROT"] <= _LONGEST_PAST:
+        return None
+    cause = f"one replicate draws {longest} years of catch, and with those of "
+    cause += f"protection they pass {_LONGEST_PAST}; {STOPS}"
+    return Trouble("long-past", "NPPROT", cause)
+
+
+def _stalled(values: Values, starts: list[Start]) -> Trouble | None:
+    repeats = values["NTRIAL"] > 1 and values["OPTRAN"] != 1 and not values["OPTDPL"]
+    if not any(start.stalls or (repeats and start.stalls_later) for start in starts):
+        return None
+    cause = (
+        "mortality leaks from one pass of the search for K to the next, which keeps it "
+        f"from converging; {STOPS}, though awmp legacy run does not"
+    )
+    return Trouble("stalled", "DEPL", cause)
+
+
+def _wiped_out(starts: list[Start]) -> Trouble | None:
+    if not any(start.meets_nan for start in starts):
+        return None
+    cause = (
+        "the search for K tries a stock that loses all its adults, and takes the NaN "
+        "that follows for success; MANTST's result is invalid, if it ever ends"
+    )
+    return Trouble("wiped-out", "DEPL", cause)
+
+
+def _last_capacity(values: Values) -> Trouble | None:
+    """In model 5, the last births follow the K of the year after the trend's end."""
+    if values["OPTMOD"] != 5 or values["OPTDT"] or values["K99"] <= 0:
+        return None
+    span = values["NYEAR"] - 1 - values["KYEAR"]
+    if span < 0 or (span > 0 and values["K99"] + (values["K99"] - 1) / span > 1e-9):
+        return None
+    cause = (
+        "the trend runs on for a year, to a K that is not a positive number, so "
+        "MANTST's births in the last year are NaN or invalid"
+    )
+    return Trouble("last-capacity", "K99", cause)

@@ -1,0 +1,151 @@
+"""Changes to a deck that end its trouble. Each is tried before it is offered."""
+
+from collections.abc import Callable
+from itertools import accumulate
+
+from pyawmp.errors import InputError
+from pyawmp.legacy import layout
+from pyawmp.legacy.deck import Deck
+from pyawmp.legacy.findings import Finding, Severity, setting, shown
+from pyawmp.legacy.layout import Values, is_age_structured
+from pyawmp.legacy.rehearsal import (
+    Trouble,
+    run_trouble,
+    runs_when_converged,
+    stock_troubles,
+)
+from pyawmp.procedures.cla import Cla
+
+# None of these changes which lines a deck needs.
+Edits = dict[str, float]
+
+_BASE_CASE: Edits = {"MAT1": 7.0, "MSIG": 1.2, "REC1": 7.0, "RSIG": 1.2, "MINMAT": 0}
+_BASE_CASE |= {"MORT1": 0.04, "MORT2": 0.07, "MORTIP": -1, "MAXAGE": 20}
+
+
+def finding_of(deck: Deck, trouble: Trouble) -> Finding:
+    sheet = deck.sheet_with(trouble.option)
+    says = shown(sheet.values[trouble.option])
+    uses = says if trouble.used is None else trouble.used
+    if trouble.is_slight:
+        remedy = "none is needed for so small a miss"
+    else:
+        edits = _cure(deck, trouble)
+        remedy = setting(edits) if edits else "start again from a deck that runs"
+        if trouble.reason != "msyl" and runs_when_converged(deck):
+            remedy += ", or run with --numerics converged, which can run this deck"
+    place = (str(sheet.path), sheet.line_of[trouble.option], trouble.option)
+    severity: Severity = "note" if trouble.is_slight else "fault"
+    return Finding(severity, *place, says, uses, trouble.cause, remedy, trouble.reason)
+
+
+def _cure(deck: Deck, trouble: Trouble) -> Edits | None:
+    """The first change that works alone, or else the fewest that work together."""
+    stage = _STAGE_OF[trouble.reason]
+    values = {**deck.values, **(deck.parameters.values if deck.parameters else {})}
+    changes = []
+    for edits in _STAGES[stage][1](values, trouble):
+        edits = {name: new for name, new in edits.items() if values.get(name, new) != new}
+        if edits and edits not in changes:
+            changes.append(edits)
+    together = list(accumulate(changes, lambda first, second: first | second))
+    for edits in [*changes, *(each for each in together if each not in changes)]:
+        changed = deck.changed(edits)
+        try:
+            if stage == len(_STAGES) - 1:
+                is_cured = run_trouble(changed) is None
+            else:
+                is_cured = not any(_remains(left, trouble) for left in stock_troubles(changed))
+        except InputError:
+            continue
+        if is_cured:
+            return edits
+    return None
+
+
+def _remains(left: Trouble, trouble: Trouble) -> bool:
+    """Trouble of a later stage, or a stock that is only off, has its own remedy."""
+    stages_on = _STAGE_OF[left.reason] - _STAGE_OF[trouble.reason]
+    if left.is_slight or stages_on > 0:
+        return False
+    return stages_on == 0 or not left.goes_on
+
+
+def _survey_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    return [{"DOFMIN": 5.0}, {"ETA": 1.0}]
+
+
+def _mortality_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    if values["MORTIP"] >= 0:
+        return [{"MORT1": 0.9, "MORT2": 0.95}]
+    return [{"MORT2": values["MORT1"]}, {"MORT1": 0.04, "MORT2": 0.07}]
+
+
+def _productivity_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    changes: list[Edits] = []
+    if values["OPTRAN"] == 1 and values["OPTDT"]:
+        # Any other change would need a slow search for each replicate.
+        changes.append({"OPTRAN": 0})
+    if trouble.reason == "msyl" and trouble.used is not None:
+        changes.append({"MSYL": round(trouble.used, 2)})
+    if values["OPTMOD"] == 3:
+        changes.append({"MAT1": values["REC1"], "MSIG": values["RSIG"], "MINMAT": 0})
+    if is_age_structured(values):
+        # Models 3 and 4 harvest the recruits, whatever the component of MSYR.
+        common = values["OPTF"] if values["OPTMOD"] == 5 else 0
+        changes.append({"OPTDD": values["OPTMSYL"]})
+        changes.append({"OPTF": common, "OPTMSYL": common, "OPTDD": common})
+    changes += [{"MSYL": 0.6}, {"ISTEP": 0}]
+    if values["OPTRAN"] == 1:
+        changes.append({"OPTRAN": 0})
+    for msyr in (0.04, 0.01):
+        if not 0 < values["MSYR1"] <= msyr:
+            changes.append({"MSYR1": msyr})
+    return [*changes, {"OPTDT": 0}, _BASE_CASE]
+
+
+def _history_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    if trouble.reason == "long-past":
+        return [{"NPPROT": 25}, {"NPPROT": 0}]
+    changes: list[Edits] = []
+    if values["OPTRAN"] != 1 and not values["OPTDPL"]:
+        steps = (1e-4, 2e-4, 3e-4, 1e-3) if trouble.reason == "stalled" else (0.01, 0.03, 0.1)
+        for step in steps:
+            nearby = (round(values["DEPL"] + side * step, 4) for side in (1, -1))
+            changes += [{"DEPL": depletion} for depletion in nearby if 0 < depletion < 1]
+    changes += [{"NPPROT": 0}, {"CATERR": 1.0}, {"NPCAT": 30}, {"OPTDPL": 0}]
+    if values["OPTRAN"] == 1:
+        changes.append({"OPTRAN": 0})
+    return [*changes, {"DEPL": 0.6}, {"OPTDT": 0}, {"MSYL": 0.6, "MSYR1": 0.01}]
+
+
+def _trend_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    return [{"KYEAR": 0}, {"K99": 0.6}, {"K99": 1.0}, {"NYEAR": 100}]
+
+
+def _cla_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    adopted = {field.name: getattr(Cla(), field.setting) for field in layout.PARAMETERS}
+    changes: list[Edits] = []
+    if not values["PLEVEL"]:
+        changes.append({"PLEVEL": 0.001})
+    if values["NOFRULE"] <= 2:
+        changes.append({"NOFRULE": 3})
+    changes += [{"NOFRULE": 8}, adopted, {"OPTDET": 0, "ETA": 1.0}]
+    for cv in (0.2, 0.4, 0.8):
+        changes.append({name: max(values.get(name, cv), cv) for name in ("CV1EST", "CV2EST")})
+    return changes
+
+
+# In the order in which trouble is met: its reasons, and the changes to try.
+_STAGES: list[tuple[set[str], Callable[[Values, Trouble], list[Edits]]]] = [
+    ({"surveys"}, _survey_changes),
+    ({"mortality"}, _mortality_changes),
+    (
+        {"productivity", "harvest-rate", "curve", "msyl", "two-ogives"},
+        _productivity_changes,
+    ),
+    ({"depletion", "long-past", "stalled", "wiped-out"}, _history_changes),
+    ({"last-capacity"}, _trend_changes),
+    ({"cla", "no-rules"}, _cla_changes),
+]
+_STAGE_OF = {reason: stage for stage, (reasons, _) in enumerate(_STAGES) for reason in reasons}

@@ -1,0 +1,78 @@
+"""Doing to a deck exactly what a remedy's words say, as a user would."""
+
+import re
+from pathlib import Path
+
+from pyawmp.legacy import layout
+from pyawmp.legacy.check import check
+
+FIELDS = {field.name: field for field in (*layout.DECK, *layout.PARAMETERS, layout.FIRST_ROW)}
+MOST_ROUNDS = 12
+
+
+def follow_remedies(folder, intended=None, depth="run"):
+    """Follow the first fault's remedy until there is none, and return those followed.
+
+    `intended` holds the values of any lines that have to be written afresh.
+    """
+    followed = []
+    for _ in range(MOST_ROUNDS):
+        checked = check(folder, depth=depth)
+        if not checked.faults:
+            assert checked.error is None
+            return followed
+        followed.append(checked.faults[0].remedy)
+        _follow(checked.faults[0], checked.deck, intended)
+    raise AssertionError(f"the remedies go on for ever: {followed}")
+
+
+def _follow(fault, deck, intended):
+    remedy = fault.remedy.partition(", or ")[0]
+    if remedy.startswith("set "):
+        for name, value in re.findall(r"(\w+) to ([-\d.e]+)", remedy):
+            sheet = deck.sheet_with(name)
+            lines = sheet.path.read_text().splitlines()
+            row = sheet.line_of[name] - 1
+            lines[row] = _with_value(lines[row], FIELDS[name].columns, value)
+            sheet.path.write_text("\n".join(lines) + "\n")
+        return
+
+    path = Path(fault.file)
+    lines = path.read_text().splitlines()
+    for step in re.split(r", and (?=write)", remedy):
+        _edit(lines, fault.line - 1, step, intended)
+    path.write_text("\n".join(lines) + "\n")
+
+
+def _edit(lines, row, step, intended):
+    if found := re.fullmatch(r"swap lines (\d+) and (\d+)", step):
+        first, second = (int(number) - 1 for number in found.groups())
+        lines[first], lines[second] = lines[second], lines[first]
+    elif found := re.fullmatch(r"move line (\d+) to line (\d+)", step):
+        lines.insert(int(found[2]) - 1, lines.pop(int(found[1]) - 1))
+    elif found := re.fullmatch(r"remove line (\d+)", step):
+        del lines[int(found[1]) - 1]
+    elif found := re.fullmatch(r"insert a blank line above line (\d+)", step):
+        lines.insert(int(found[1]) - 1, "")
+    elif found := re.match(r"insert a line for (\w+) above line (\d+)", step):
+        lines.insert(int(found[2]) - 1, _new_line(found[1], intended))
+    elif found := re.fullmatch(r"(?:replace line \d+ with one for|write the value of) (\w+).*", step):
+        lines[row] = _new_line(found[1], intended)
+    elif found := re.fullmatch(r"change the label to (\w+)", step):
+        lines[row] = f"{'':35}{found[1]:9}{lines[row][44:]}"
+    elif found := re.fullmatch(r"write (\S+), and nothing else, within columns (\d+)-(\d+)", step):
+        columns = (int(found[2]), int(found[3]))
+        label = re.sub(r"\s+[-\d.,]+\s*$", "", lines[row]).expandtabs(1)
+        lines[row] = _with_value(label, columns, found[1])
+    else:
+        raise AssertionError(f"this remedy cannot be followed: {step}")
+
+
+def _with_value(line, columns, value):
+    first, last = columns
+    assert len(value) <= last - first + 1
+    return f"{line[: first - 1]:{first - 1}}{value:>{last - first + 1}}{line[last:]}"
+
+
+def _new_line(name, intended):
+    return _with_value(f"{'':35}{name}", FIELDS[name].columns, str(intended[name]))

@@ -1,0 +1,122 @@
+"""Random decks against a real MANTST 14: `make test-differential MANTST=path`."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from legacy.random_decks import write_random_deck
+from legacy.remedy_follower import follow_remedies
+
+from pyawmp import InputError
+from pyawmp.audit.compare import compare_outputs
+from pyawmp.legacy.check import check
+from pyawmp.legacy.mantst import rerun
+from pyawmp.legacy.output_reader import parse_output, read_output
+
+pytestmark = [
+    pytest.mark.differential,
+    pytest.mark.skipif(not os.environ.get("MANTST"), reason="needs a MANTST executable"),
+    pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning"),
+]
+
+SEED = os.environ.get("DECK_SEED") or "1"
+DECKS = int(os.environ.get("DECKS") or 200)
+PROGRAMS = {"RESTEST": "MANTST", "RES0": "MANTST_ZERO"}
+# Faults that are plain from the deck, but leave no mark on MANTST's output.
+UNSEEN = ("mortality", "no-rules", "last-capacity")
+PATIENCE = 60  # seconds
+
+
+@pytest.fixture(scope="module")
+def tally(request):
+    counts = Counter()
+    yield counts
+    capture = request.config.pluginmanager.getplugin("capturemanager")
+    with capture.global_and_fixture_disabled():
+        print(f"\n\n{counts.total()} random decks from seed {SEED}")
+        for verdict, count in sorted(counts.items()):
+            print(f"{count:5d}  {verdict}")
+
+
+@pytest.mark.parametrize("number", range(DECKS))
+def test_a_random_deck_matches_or_is_named(tmp_path, tally, number):
+    folder = tmp_path / "deck"
+    write_random_deck(folder, SEED, number)
+    mended = shutil.copytree(folder, tmp_path / "mended")
+    verdict, details = judge(folder, run_mantst(folder))
+    tally[verdict] += 1
+    assert not verdict.startswith("neither"), details
+
+    # Once its remedies are followed, MANTST must run the deck, and match.
+    if not check(mended).error and follow_remedies(mended):
+        verdict, details = judge(mended, run_mantst(mended))
+        assert verdict == "match", details
+
+
+def run_mantst(folder):
+    """What it printed."""
+    printed = ""
+    for program in filter(None, map(os.environ.get, PROGRAMS.values())):
+        command = [Path(program).absolute()]
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        try:
+            done = subprocess.run(command, cwd=folder, timeout=PATIENCE, check=False, **streams)
+        except subprocess.TimeoutExpired:
+            return "STOP: out of patience"
+        printed += done.stdout.decode(errors="replace")
+    return printed
+
+
+def judge(folder, printed):
+    """The verdict on a deck that MANTST has been run on, and what lies behind it."""
+    checked = check(folder)
+    if checked.error:
+        return "named: out of range", checked.error
+    difference = first_difference(folder, checked.deck)
+    reasons = [fault.reason for fault in checked.faults]
+    troubles = [reason for reason in reasons if reason != "ignored"]
+    if troubles and troubles[0] not in UNSEEN and not shows_trouble(folder, printed):
+        return "neither: false alarm", checked.faults
+    if difference is None:
+        named = f", and named: {(troubles or reasons)[0]}" if reasons else ""
+        return f"match{named}", checked.faults
+    # What we reproduce excuses no difference.
+    excuses = [reason for reason in troubles if reason != "two-ogives"]
+    return f"named: {excuses[0]}" if excuses else "neither: differs", difference
+
+
+def first_difference(folder, deck):
+    try:
+        ours = rerun(deck, threads=1).files
+        for name in ("RESTEST", "RES0") if (folder / "RES0").exists() else ("RESTEST",):
+            outputs = (read_output(folder / name), parse_output(ours[name], name))
+            if first := compare_outputs(*outputs, name).first:
+                return first
+    except InputError as error:
+        return error
+    return None
+
+
+def shows_trouble(folder, printed):
+    """Whether MANTST's own output shows that it stopped or missed its stock."""
+    if re.search(r"STOP|ABNORMAL|^ WARNING$", printed, re.MULTILINE):
+        return True
+    text = (folder / "RESTEST").read_text(errors="replace")
+    if re.search(r"NaN|Infinity|\*{10}", text):
+        return True
+    output = read_output(folder / "RESTEST")
+    depletion = output.table[0, 0, 0] / output.numbers("Carrying capacity (mature)")[0]
+    if depletion != pytest.approx(output.numbers("Initial depletion")[0], rel=0.005):
+        return True
+    exponent = output.numbers("Density dependent exponent")[0]
+    if output.lines("Mortality rate") and exponent < 1e-3:
+        return True  # the curve's peak is then at 1 / e, whatever the MSYL
+    # A depletion at MSY above 1, or a resilience in the thousands, is no stock.
+    levels = re.findall(r"MSYL Outputs:(.{10})(.{10})(.{10})", text)
+    if any(float(level) >= 1 for line in levels for level in line):
+        return True
+    return bool(re.search(r"Resilience parameter \(A\) +\d{4,}\.", text))

@@ -1,0 +1,37 @@
+"""The projection that MANTST takes for equilibrium when density acts on mortality."""
+
+import numpy as np
+import pytest
+
+from pyawmp import kernels
+from pyawmp.kernels.types import Component
+from pyawmp.models.rmp.calibration import dynamics_of
+from pyawmp.models.rmp.millennium import Millennium
+from pyawmp.models.rmp.spec import (
+    AgeStructuredStock,
+    LinearMortality,
+    Ogive,
+    StepSurvival,
+)
+
+
+@pytest.mark.parametrize("harvested", list(Component))
+@pytest.mark.parametrize(
+    "mortality",
+    [LinearMortality(), StepSurvival(young=0.85, old=0.94, last_young_age=2)],
+)
+def test_a_productive_stock_ends_at_its_equilibrium(monkeypatch, backend, harvested, mortality):
+    stock = AgeStructuredStock(
+        msyr=0.02,
+        depletion=0.5,
+        mortality=mortality,
+        recruitment=Ogive(age=4),
+        density_acts_on="mortality",
+    )
+    equilibria = dynamics_of(stock, "converged").equilibria
+    monkeypatch.setattr(kernels, "default_backend", lambda: backend)
+    rates = np.linspace(0.005, 0.02, 6)
+    millennium = Millennium(equilibria.life, harvested, equilibria.density)
+    _, levels = millennium.project(rates, np.full(6, 5.0), np.full(6, 2.0))
+    expected = [equilibria.sustained(rate, harvested, 5.0, 2.0)[1] for rate in rates]
+    assert pytest.approx(np.array(expected)[:, 1:], rel=1e-9) == levels[1:].T
