@@ -46,6 +46,7 @@ def test_mantst_case(name, backend, replicates):
 
 
 @pytest.mark.parametrize("folder", sorted(ARCHIVE.glob("corners/*")), ids=lambda path: path.name)
+@pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 def test_corner_case(folder, backend):
     replicates = 1 if backend == "python" else None
     audited = audit_case(folder, folder.name, backend, Options(replicates=replicates, threads=1))

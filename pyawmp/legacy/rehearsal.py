@@ -17,7 +17,7 @@ from pyawmp.legacy.layout import Values
 from pyawmp.legacy.translate import trial_of
 from pyawmp.models.rmp.calibration import Start, dynamics_of
 from pyawmp.models.rmp.conventions import CONVENTIONS
-from pyawmp.models.rmp.dynamics import LEAST_MSYL, AgeDynamics
+from pyawmp.models.rmp.dynamics import AgeDynamics
 from pyawmp.models.rmp.equilibrium import MSYL_SLACK
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.model import RmpModel
@@ -40,7 +40,7 @@ _SETUP_FAILURES = {
     "mortality": ("MORT2", _GOES_ON),
     "harvest-rate": ("MSYR1", STOPS),
     "productivity": ("MSYR1", _GOES_ON),
-    "curve": ("MSYL", _GOES_ON),
+    "curve": ("MSYL", "MANTST goes on with that one, so its result is invalid"),
     "depletion": ("DEPL", STOPS),
     "surveys": (
         "DOFMIN",
@@ -103,7 +103,6 @@ def stock_troubles(deck: Deck) -> list[Trouble]:
 
     troubles = [
         _missed_msyl(model, starts) if values["OPTMOD"] == 5 else None,
-        _low_msyl(values),
         _missed_depletion(starts[0]) if values["OPTMOD"] == 3 else None,
         _long_past(values, starts),
         _stalled(values, starts),
@@ -199,13 +198,6 @@ def _missed_msyl(model: RmpModel, starts: list[Start]) -> Trouble | None:
         cause += "comes no nearer, and it takes that stock"
     is_slight = misses[msyr] < _SLIGHT_MISS and not unsettled
     return Trouble("msyl", "MSYL", cause, round(fits[msyr].level, 3), is_slight)
-
-
-def _low_msyl(values: Values) -> Trouble | None:
-    if values["OPTMOD"] >= 2 or values["MSYL"] > LEAST_MSYL:
-        return None
-    cause = "Pella and Tomlinson's curve can peak no lower, and it takes that"
-    return Trouble("msyl", "MSYL", cause, round(LEAST_MSYL, 3))
 
 
 def _missed_depletion(start: Start) -> Trouble | None:

@@ -28,7 +28,7 @@ DECKS = int(os.environ.get("DECKS") or 200)
 PROGRAMS = {"RESTEST": "MANTST", "RES0": "MANTST_ZERO"}
 # Faults that are plain from the deck, but leave no mark on MANTST's output.
 UNSEEN = ("mortality", "no-rules", "last-capacity")
-PATIENCE = 60  # seconds
+PATIENCE = 30  # seconds of processor time; a sound deck of these takes a few
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +49,7 @@ def test_a_random_deck_matches_or_is_named(tmp_path, tally, number):
     mended = shutil.copytree(folder, tmp_path / "mended")
     verdict, details = judge(folder, run_mantst(folder))
     tally[verdict] += 1
+    print(verdict)
     assert not verdict.startswith("neither"), details
 
     # Once its remedies are followed, MANTST must run the deck, and match.
@@ -61,12 +62,11 @@ def run_mantst(folder):
     """What it printed."""
     printed = ""
     for program in filter(None, map(os.environ.get, PROGRAMS.values())):
-        command = [Path(program).absolute()]
+        command = ["sh", "-c", f'ulimit -t {PATIENCE}; exec "$0"', Path(program).absolute()]
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        try:
-            done = subprocess.run(command, cwd=folder, timeout=PATIENCE, check=False, **streams)
-        except subprocess.TimeoutExpired:
-            return "STOP: out of patience"
+        done = subprocess.run(command, cwd=folder, check=False, **streams)
+        if done.returncode < 0:
+            return "STOP: it crashed, or ran out of time"
         printed += done.stdout.decode(errors="replace")
     return printed
 

@@ -89,8 +89,8 @@ def test_a_trend_that_takes_k_below_zero(case):
 
 def test_an_msyl_below_any_of_the_curves(case):
     folder = case("PT", ("MSYL     0.6", "MSYL     0.3"))
-    assert [(fault.option, fault.uses) for fault in check(folder).faults] == [("MSYL", 0.368)]
-    assert follow_remedies(folder) == ["set MSYL to 0.37"]
+    assert [fault.reason for fault in check(folder).faults] == ["curve"]
+    assert follow_remedies(folder) == ["set MSYL to 0.6"]
 
 
 def test_an_msyl_out_of_reach_is_named_with_mantsts_own():

@@ -42,7 +42,6 @@ class Conventions:
     mortality_leaks_between_passes: bool
     lagged_mortality_is_constant: bool
     misapplies_epidemics: bool
-    accepts_any_msyl: bool
 
 
 def _halve(function: Rising, low: float, high: float, tolerance: float) -> float | None:
@@ -115,7 +114,6 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         mortality_leaks_between_passes=True,
         lagged_mortality_is_constant=True,
         misapplies_epidemics=True,
-        accepts_any_msyl=True,
     ),
     "converged": Conventions(
         pi=math.pi,
@@ -133,6 +131,5 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         mortality_leaks_between_passes=False,
         lagged_mortality_is_constant=False,
         misapplies_epidemics=False,
-        accepts_any_msyl=False,
     ),
 }

@@ -1,12 +1,10 @@
 """The two families of RMP stock behind one face: age-structured, and delay-difference."""
 
 import math
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import AccuracyWarning
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import (
     AgeSchedule,
@@ -28,7 +26,6 @@ from pyawmp.models.rmp.spec import AgeStructuredStock, DelayDifferenceStock, Ste
 
 # With a 2% chance of epidemics, this fall in mortality keeps the base case's mean productivity.
 _EPIDEMIC_RELIEF = 0.017
-LEAST_MSYL = 1 / math.e  # of Pella and Tomlinson's curve
 
 
 class Pristine(NamedTuple):
@@ -138,12 +135,8 @@ class DelayDynamics:
         exponent = conventions.settle(lambda z: 1 - (z + 1) * stock.msyl**z, 0.0, 90.0, 1e-5)
         if curve == ProductionCurve.TENT:
             exponent = exponent or 1.0
-        elif exponent is None or stock.msyl <= LEAST_MSYL:
-            cause = f"this curve needs an MSYL above {LEAST_MSYL:.3f}, not {stock.msyl:g}"
-            if exponent is None or not conventions.accepts_any_msyl:
-                raise SetupError(cause, "curve")
-            # MANTST's search ends at a z near 0, where the peak is at 1 / e.
-            warnings.warn(f"{cause}; like MANTST, we use that", AccuracyWarning, stacklevel=1)
+        elif exponent is None or stock.msyl <= 1 / math.e:
+            raise SetupError(f"this curve needs an MSYL above 0.368, not {stock.msyl:g}", "curve")
         self.schedule = DelaySchedule(curve, math.exp(-stock.mortality), stock.msyl, exponent)
         self._delay, self._lag = stock.maturity_age, max(stock.density_lag - stock.maturity_age, 0)
 
