@@ -1,6 +1,8 @@
 """The functions that users call. `docs/reference.md` describes them."""
 
+import logging
 import os
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -15,13 +17,15 @@ from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics, default_backend
 from pyawmp.models.small.yields import YieldCurve, simulated_yields
 from pyawmp.procedures.base import Procedure
+from pyawmp.report.folder_table import folder_with_table
 from pyawmp.simulation.batches import Progress, thread_count
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
 from pyawmp.simulation.statistics.summaries import Measure
-from pyawmp.simulation.suite import Failure, run_suite
+from pyawmp.simulation.suite import Outcomes, Refusal, run_suite
 from pyawmp.simulation.tuning import Tuning, find_tuning
 from pyawmp.trials import loading
+from pyawmp.trials.idle import warn_of_idle_settings
 from pyawmp.trials.schema import AgeSexTrial, SmallTrial, Trial
 from pyawmp.user_code.lookup import find_procedure
 
@@ -65,6 +69,7 @@ def suite(
     *,
     out: str | os.PathLike[str] | None = None,
     force: bool = False,
+    redo: bool = False,
     replicates: int | None = None,
     years: int | None = None,
     seed: int | None = None,
@@ -73,10 +78,36 @@ def suite(
     threads: int | None = None,
     executor: Executor | None = None,
     trajectories: bool = True,
-) -> list[Result | Failure]:
-    """Every procedure on every trial, in order. Trials may be patterns such as `"GB01*"`.
+) -> Outcomes:
+    """Run every procedure on every trial.
 
-    With `out`, each result is saved as it ends and a rerun resumes. Trajectories then stay on disk.
+    Parameters
+    ----------
+    trials : trial or list of trials
+        Names, patterns such as ``"GB01*"``, TOML files or trials.
+    procedures : procedure or list of procedures
+        Anything that `procedure` takes.
+    out : str or path, optional
+        A folder in which each result is saved as it ends. Trajectories then stay on
+        disk. A result there is reused if all that made it is known to be unchanged,
+        and the number reused is logged to the logger ``"pyawmp"``.
+    force : bool
+        Run everything again, and replace what is saved.
+    redo : bool
+        Replace the saved results that differ, and reuse the rest.
+    replicates, years, seed, numerics, backend, threads, executor, trajectories
+        As for `run`.
+
+    Returns
+    -------
+    list
+        A `Result` or a `Failure` for each pair, in order. The list's `reused` is the
+        number of results that were not run again.
+
+    Raises
+    ------
+    InputError
+        If the input is bad, or `out` holds a different result for every pair.
     """
     sources = [trials] if isinstance(trials, str | os.PathLike | Trial) else trials
     named = [
@@ -87,8 +118,19 @@ def suite(
     chosen = [_resized(each, replicates, years, seed) for each in named]
     given = procedures if isinstance(procedures, list | tuple) else [procedures]
     jobs = [job_of(each, rule, numerics, backend) for each in chosen for rule in given]
-    folder = None if out is None else Path(out)
-    return run_suite(jobs, out=folder, force=force, keep=trajectories, threads=threads, executor=executor)
+    path = None if out is None else Path(out)
+    with folder_with_table(path, force=force, redo=redo) as folder:
+        outcomes = run_suite(jobs, folder, keep=trajectories, threads=threads, executor=executor)
+    refusals = [each for each in outcomes if isinstance(each, Refusal)]
+    if refusals and len(refusals) == len(outcomes):
+        raise InputError(refusals[0].error)
+    for refusal in refusals:
+        warnings.warn(refusal.error, stacklevel=2)
+    if path is not None:
+        # Python shows no lower level unless it is asked to.
+        level = logging.WARNING if outcomes.reused else logging.INFO
+        logging.getLogger("pyawmp").log(level, outcomes.account(path))
+    return outcomes
 
 
 def tune(
@@ -130,6 +172,7 @@ def condition(trial: TrialSource, *, backend: Backend | None = None) -> AgeSexTr
     chosen = loading.trial(trial)
     if not isinstance(chosen, AgeSexTrial):
         raise InputError(f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws to save")
+    warn_of_idle_settings(chosen)
     fresh = replace(chosen.conditioning, posterior=None)
     try:
         posterior = replace(chosen, conditioning=fresh).conditioned(backend or default_backend())
@@ -158,7 +201,12 @@ def yield_curve(
 
 def job_of(trial: Trial, given: Any, numerics: Numerics | None, backend: Backend | None) -> Job:
     label = given if isinstance(given, str) else None
-    return Job.of(trial, find_procedure(given, trial.procedures), numerics, backend, label)
+    # Procedures' names may be written in any case.
+    defaults = {name.lower(): each for name, each in trial.procedures.items()}
+    rule = find_procedure(given, defaults | trial.procedures)
+    job = Job.of(trial, rule, numerics, backend, label)
+    warn_of_idle_settings(trial, job.numerics)
+    return job
 
 
 def _resized(source: TrialSource, replicates: int | None, years: int | None, seed: int | None) -> Trial:

@@ -9,6 +9,7 @@ from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, show_table
 
 
+@options.json_on_error(trials=[])
 def list_catalogue(
     pattern: Annotated[str, Argument(help="Only the trials that match, such as 'F2-*'.")] = "*",
     json: options.Json = False,
@@ -37,6 +38,7 @@ def list_catalogue(
         say(f"Example data for `awmp limit`: {', '.join(examples())}")
 
 
+@options.json_on_error()
 def info(
     name: Annotated[str | None, Argument(help="A trial or procedure whose settings to show.")] = None,
     json: options.Json = False,
@@ -75,6 +77,7 @@ def _show_settings(name: str, json: bool) -> None:
 
     from pyawmp.procedures.registry import PROCEDURES
     from pyawmp.settings import as_plain
+    from pyawmp.trials.idle import warn_of_idle_settings
     from pyawmp.trials.loading import to_toml, trial
 
     if name.partition(":")[0].lower() in PROCEDURES:
@@ -82,6 +85,7 @@ def _show_settings(name: str, json: bool) -> None:
         text = "\n".join(f"{key} = {'(not set)' if value is None else value}" for key, value in settings.items())
     else:
         chosen = trial(name)
+        warn_of_idle_settings(chosen)
         settings, text = as_plain(chosen), to_toml(chosen)
     if json:
         show_json(settings)

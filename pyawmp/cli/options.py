@@ -1,16 +1,21 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
 from pyawmp.bounds import MOST_THREADS
+from pyawmp.cli.terminal import show_json
+from pyawmp.errors import InputError
 
 if TYPE_CHECKING:
     from pyawmp.trials.schema import Trial
 
 FOUND_DIFFERENCE = 1
+_Command = Callable[..., None]
 
 Backend = Annotated[Literal["fortran", "python"] | None, Option(help="The back end. [default: the fastest]")]
 Numerics = Annotated[
@@ -20,6 +25,10 @@ Numerics = Annotated[
 Threads = Annotated[int | None, Option(min=1, max=MOST_THREADS, help="Threads to use. [default: one a core]")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, Option("--force", help="Overwrite existing results.")]
+Redo = Annotated[
+    bool,
+    Option("--redo", help="Replace the saved results that differ, and reuse the rest."),
+]
 Replicates = Annotated[int | None, Option(help="Replicates, in place of the trial's own number.")]
 Years = Annotated[int | None, Option(help="Years of management, in place of the trial's own number.")]
 Seed = Annotated[int | None, Option(help="The seed of the random numbers.")]
@@ -33,9 +42,29 @@ Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler t
 Plot = Annotated[Path | None, Option(help="A .png, .pdf or .svg file for a plot.")]
 
 
+def json_on_error(**empty: Any) -> Callable[[_Command], _Command]:
+    """Make a command that fails print an object all the same, if given `--json`.
+
+    The object holds `error`, and the command's usual keys with these `empty` values.
+    """
+
+    def decorate(command: _Command) -> _Command:
+        @wraps(command)
+        def guarded(**arguments: Any) -> None:
+            try:
+                command(**arguments)
+            except (InputError, OSError, MemoryError) as error:
+                if arguments["json"]:
+                    show_json({**empty, "error": str(error) or type(error).__name__})
+                raise
+
+        return guarded
+
+    return decorate
+
+
 def changed_trial(name: str, changes: list[str] | None, seeds: Path | None = None, **sizes: int | None) -> "Trial":
     """`sizes` are the replicates, years and seed that were given."""
-    from pyawmp.errors import InputError
     from pyawmp.settings import nested
     from pyawmp.trials.loading import trial
     from pyawmp.trials.schema import RmpTrial
@@ -55,8 +84,6 @@ def changed_trial(name: str, changes: list[str] | None, seeds: Path | None = Non
 def _assignment(text: str) -> tuple[str, Any]:
     """The value is read as TOML, or else taken as text."""
     import tomllib
-
-    from pyawmp.errors import InputError
 
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals) or key.count(".") > 20:

@@ -11,6 +11,7 @@ from pyawmp.cli.terminal import say, show_json, working
 Saved = Annotated[Path, Argument(help="A folder of results saved by `awmp run --out`, or one of its files.")]
 
 
+@options.json_on_error(files=[])
 def report(
     results: Saved,
     out: Annotated[Path | None, Option(help="The page to write. [default: report.html beside the results]")] = None,
@@ -20,19 +21,20 @@ def report(
 ) -> None:
     """Make one self-contained HTML page from saved results."""
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
+    from pyawmp.report.labels import read_labelled
     from pyawmp.report.results_page import results_page
-    from pyawmp.simulation.storage import saved_files
 
-    files = saved_files(results)
-    out = out or files[0].with_name("report.html")
+    saved = read_labelled(results)
+    out = out or saved[0].path.with_name("report.html")
     out = out / "report.html" if out.is_dir() else out
     refuse_to_overwrite([out, *(figures.glob("*.pdf") if figures else ())], force)
     make_folder(out.parent)
     with working() as meter:
-        write_text(out, results_page(files, figures, meter))
+        write_text(out, results_page(saved, figures, meter))
     _done([out], json)
 
 
+@options.json_on_error(files=[])
 def export(
     results: Saved,
     out: Annotated[Path, Option(help="A folder for statistics.csv, replicates.csv and series.csv.")],
@@ -44,14 +46,14 @@ def export(
 ) -> None:
     """Write saved results as CSV files."""
     from pyawmp.files import refuse_to_overwrite
+    from pyawmp.report.labels import read_labelled
     from pyawmp.report.spreadsheets import SHEETS, write_sheet
-    from pyawmp.simulation.storage import load_file, saved_files
 
-    files = saved_files(results)
+    saved = read_labelled(results)
     targets = {out / f"{name}.csv": name for name in SHEETS if trajectories or name != "trajectories"}
     refuse_to_overwrite(targets, force)
     for target, name in targets.items():
-        write_sheet(target, name, map(load_file, files))
+        write_sheet(target, name, (each.whole() for each in saved))
     _done([*targets], json)
 
 

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from pyawmp.cli import BAD_INPUT, options
-from pyawmp.cli.terminal import complain, show_json, show_table, warn_if_not_compiled, working
+from pyawmp.cli.terminal import (
+    complain,
+    say,
+    show_json,
+    show_table,
+    warn_if_not_compiled,
+    working,
+)
 
 if TYPE_CHECKING:
     from pyawmp.report.tables import Table
@@ -17,11 +24,19 @@ if TYPE_CHECKING:
 _MOST_FULL_TABLES = 3
 
 
+@options.json_on_error(results=[], failures=[], reused=0)
 def run(
-    trials: Annotated[list[str], Argument(help="Catalogue names, patterns such as 'F2-*', or TOML files.")],
+    trials: Annotated[
+        list[str],
+        Argument(help="Catalogue names, patterns such as 'F2-*', or TOML files."),
+    ],
     procedure: Annotated[
         list[str] | None,
-        Option("--procedure", "-p", help="name, name:key=value,..., or your own; may be repeated. [default: cla]"),
+        Option(
+            "--procedure",
+            "-p",
+            help="name, name:key=value,..., or your own; may be repeated. [default: cla]",
+        ),
     ] = None,
     replicates: options.Replicates = None,
     years: options.Years = None,
@@ -31,6 +46,7 @@ def run(
     out: options.Results = None,
     statistics_only: options.StatisticsOnly = False,
     force: options.Force = False,
+    redo: options.Redo = False,
     backend: options.Backend = None,
     numerics: options.Numerics = "converged",
     threads: options.Threads = None,
@@ -55,39 +71,58 @@ def run(
     def tables(results: "list[Result]") -> "list[Table]":
         return [overview_table(results)] if len(results) > _MOST_FULL_TABLES else [*map(statistics_table, results)]
 
-    run_and_show(jobs, tables, out, statistics_only, force, threads, scheduler, json)
+    run_and_show(
+        jobs,
+        tables,
+        out=out,
+        statistics_only=statistics_only,
+        force=force,
+        redo=redo,
+        threads=threads,
+        scheduler=scheduler,
+        json=json,
+    )
 
 
 def run_and_show(
     jobs: "Sequence[Job]",
     tables: "Callable[[list[Result]], list[Table]]",
+    *,
     out: Path | None,
     statistics_only: bool,
     force: bool,
+    redo: bool,
     threads: int | None,
     scheduler: str | None,
     json: bool,
 ) -> None:
-    from pyawmp.report.spreadsheets import add_statistics
+    from pyawmp.report.folder_table import folder_with_table
     from pyawmp.simulation.cluster import executor_at
-    from pyawmp.simulation.results import Result
-    from pyawmp.simulation.suite import Failure, run_suite
+    from pyawmp.simulation.suite import run_suite
 
     keep = out is not None and not statistics_only
-    with working() as meter, executor_at(scheduler) as executor:
-        outcomes = run_suite(jobs, out=out, force=force, keep=keep, threads=threads, executor=executor, progress=meter)
-    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
-    failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
-    for failure in failures:
-        complain(f"error: {failure.error}")
-    if results:
+    with (
+        working() as meter,
+        executor_at(scheduler) as executor,
+        folder_with_table(out, force=force, redo=redo) as folder,
+    ):
+        outcomes = run_suite(jobs, folder, keep=keep, threads=threads, executor=executor, progress=meter)
+    # A trial that cannot be set up fails each of its jobs for one cause.
+    for error in dict.fromkeys(failure.error for failure in outcomes.failures):
+        complain(f"error: {error}")
+    drawn = tables(outcomes.results) if outcomes.results else []
+    if json:
+        show_json(
+            {
+                "results": [result.as_json() for result in outcomes.results],
+                "failures": [vars(failure) for failure in outcomes.failures],
+                "reused": outcomes.reused,
+            }
+        )
+    else:
+        for table in drawn:
+            show_table(table)
         if out is not None:
-            add_statistics(out / "statistics.csv", results, force)
-        drawn = tables(results)
-        if json:
-            show_json({"results": [result.as_json() for result in results], "failures": [*map(vars, failures)]})
-        else:
-            for table in drawn:
-                show_table(table)
-    if failures:
+            say(outcomes.account(out))
+    if outcomes.failures:
         raise Exit(BAD_INPUT)

@@ -19,6 +19,7 @@ OneProcedure = Annotated[str, Option("--procedure", "-p", help="name, name:key=v
 Parameter = Annotated[str, Option(help="The procedure's setting to vary.")]
 
 
+@options.json_on_error(value=None, reached=False)
 def tune(
     trial: OneTrial,
     parameter: Parameter,
@@ -78,6 +79,7 @@ def tune(
         raise Exit(options.FOUND_DIFFERENCE)
 
 
+@options.json_on_error(results=[], failures=[], reused=0)
 def sweep(
     trial: OneTrial,
     parameter: Parameter,
@@ -92,6 +94,7 @@ def sweep(
     statistics_only: options.StatisticsOnly = False,
     plot: options.Plot = None,
     force: options.Force = False,
+    redo: options.Redo = False,
     backend: options.Backend = None,
     numerics: options.Numerics = "converged",
     threads: options.Threads = None,
@@ -115,7 +118,7 @@ def sweep(
         from pyawmp.report import figures
         from pyawmp.report.curve_plots import response_figure
 
-        figures.check_target(plot, force)
+        figures.check_target(plot, force or redo)
     chosen = options.changed_trial(trial, changes, seeds, replicates=replicates, years=years, seed=seed)
     with working():
         base = job_of(chosen, procedure, numerics, backend)
@@ -128,7 +131,17 @@ def sweep(
             figures.save(response_figure(f"{chosen.name} with {procedure}", parameter, points), plot)
         return [overview_table(results)]
 
-    run_and_show([*jobs.values()], tables, out, statistics_only, force, threads, scheduler, json)
+    run_and_show(
+        [*jobs.values()],
+        tables,
+        out=out,
+        statistics_only=statistics_only,
+        force=force,
+        redo=redo,
+        threads=threads,
+        scheduler=scheduler,
+        json=json,
+    )
 
 
 def _numbers(option: str, text: str, example: str, most: int, fewest: int = 1) -> list[float]:

@@ -9,6 +9,7 @@ from pyawmp.cli import options
 from pyawmp.cli.terminal import show_json, show_table
 
 
+@options.json_on_error()
 def yields(
     trials: Annotated[list[str], Argument(help="Individual-based trials: catalogue names or TOML files.")],
     rate: Annotated[list[float] | None, Option(help="A harvest rate; may be repeated. [default: 0 to 2 MSYR]")] = None,
@@ -28,11 +29,12 @@ def yields(
         from pyawmp.report.curve_plots import yield_figure
 
         figures.check_target(plot, force)
-    chosen = [options.changed_trial(name, changes) for name in trials]
-    curves = {
-        each.name: pyawmp.yield_curve(each, rate, replicates=replicates, backend=backend, threads=threads)
-        for each in chosen
-    }
+    chosen = {source: options.changed_trial(source, changes) for source in trials}
+    curves = {}
+    for source, trial in chosen.items():
+        has_namesake = any(other.name == trial.name and other != trial for other in chosen.values())
+        label = f"{trial.name} [{source}]" if has_namesake else trial.name
+        curves[label] = pyawmp.yield_curve(trial, rate, replicates=replicates, backend=backend, threads=threads)
     if plot:
         figures.save(yield_figure(curves), plot)
     if json:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from pyawmp.models.small.yields import YieldCurve
 from pyawmp.procedures.control_laws import CLA_MSYR_PER_MU, akf_control_law, cla_control_law
-from pyawmp.report.figures import COLOURS, new_figure, plain, style
+from pyawmp.report.figures import COLOURS, new_figure, plain, style, wrapped
 from pyawmp.report.tables import headline_names
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.statistics.names import STATISTICS
@@ -52,7 +52,7 @@ def response_figure(title: str, parameter: str, points: Sequence[tuple[float, Re
     levels, results = zip(*sorted(points, key=lambda point: point[0]), strict=True)
     names = headline_names(results)
     figure = new_figure(3 * len(names), 3.4)
-    figure.suptitle(plain(title))
+    figure.suptitle(wrapped(title, 110))
     for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
         low, middle, high = ([each.statistics[name][key] for each in results] for key in ("p5", "median", "p95"))
         axes.fill_between(levels, low, high, color=COLOURS[0], alpha=0.2, lw=0)
@@ -78,6 +78,6 @@ def control_law_figure(procedures: Mapping[str, Mapping[str, Any]]) -> Figure | 
     figure = new_figure(8, 4)
     axes = figure.add_subplot(xlabel="Depletion", ylabel="Limit (animals a year)", xlim=(0, 1))
     for place, (label, limits) in enumerate(list(laws.items())[:_MOST_LAWS]):
-        axes.plot(depletion, limits, label=plain(label, 50), markevery=(7 * place, 90), ms=4, **style(place))
+        axes.plot(depletion, limits, label=wrapped(label, 50), markevery=(7 * place, 90), ms=4, **style(place))
     axes.legend(fontsize="small")
     return figure

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import textwrap
 import warnings
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from pyawmp.files import atomic, make_folder, refuse_to_overwrite
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_MOST_LINES = 5
 _FORMATS = (".png", ".pdf", ".svg")
 
 
@@ -31,6 +33,14 @@ def plain(text: str, longest: int = 90) -> str:
     # A legend leaves out a label that begins with an underscore.
     text = f" {text}" if text.startswith("_") else text
     return (text if len(text) <= longest else f"{text[: longest - 1]}\u2026").replace("$", r"\$")
+
+
+def wrapped(text: str, width: int) -> str:
+    """A label on several lines, because its end may be all that sets it apart."""
+    lines = textwrap.wrap(text, width, break_on_hyphens=False)
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 2 : -1] = ["\u2026"]
+    return "\n".join(plain(line, width + 1) for line in lines)
 
 
 def check_target(path: Path, force: bool) -> None:

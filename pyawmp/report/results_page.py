@@ -3,7 +3,6 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,12 +10,14 @@ from matplotlib.figure import Figure
 
 from pyawmp.report import figures
 from pyawmp.report.curve_plots import control_law_figure, response_figure
+from pyawmp.report.labels import Labelled
 from pyawmp.report.page import Folded, Listing, Part, Picture, Section, html_page
 from pyawmp.report.tables import Table, overview_table, statistics_table
 from pyawmp.report.trial_plots import Series, interval_figure, trade_off_figure, trajectory_figure
 from pyawmp.settings import flattened
+from pyawmp.simulation.identity import differing_settings, settings_of_procedure, settings_of_trial
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.storage import load_file
+from pyawmp.trials.differences import shown
 
 T = TypeVar("T")
 _ROWS_PER_PLOT, _PROCEDURES_PER_PLOT = 60, 5
@@ -24,13 +25,14 @@ _FEWEST_FOR_A_CURVE = 3
 _Draw = Callable[[Figure, str], Picture]
 
 
-def results_page(files: Sequence[Path], figure_folder: Path | None, progress: Callable[[str, float], None]) -> str:
+def results_page(saved: Sequence[Labelled], figure_folder: Path | None, progress: Callable[[str, float], None]) -> str:
     """Trajectories are cut down to their percentiles as they are read, so that a large suite fits in memory."""
-    results, series = [], defaultdict[str, dict[str, Series]](dict)
-    for result in map(load_file, files):
-        if result.trajectories:
-            series[result.trial][result.procedure] = result.series()
-        results.append(replace(result, trajectories=None))
+    series = defaultdict[str, dict[str, Series]](dict)
+    for each in saved:
+        whole = each.whole()
+        if whole.trajectories:
+            series[whole.trial][whole.procedure] = whole.series()
+    results = [each.result for each in saved]
     results.sort(key=lambda result: (result.provenance["scoring"]["family"], result.trial, result.procedure))
     by_trial = _grouped(results, lambda result: result.trial)
     drawn = 0
@@ -42,7 +44,8 @@ def results_page(files: Sequence[Path], figure_folder: Path | None, progress: Ca
             figures.save(figure, figure_folder / f"figure-{drawn}.pdf")
         return Picture(figures.as_base64(figure), f"Figure {drawn}. {caption}")
 
-    sections = [Section("Overview", [overview_table(results)]), *_comparisons(results, draw)]
+    overview = Section("Overview", [overview_table(results), *_namesakes(saved)])
+    sections = [overview, *_comparisons(results, draw)]
     for place, (trial, own) in enumerate(by_trial.items()):
         progress(f"Plotting {trial}", place / len(by_trial))
         sections.append(Section(trial, [*_trial_parts(own, series[trial], draw)]))
@@ -50,6 +53,25 @@ def results_page(files: Sequence[Path], figure_folder: Path | None, progress: Ca
     counts = {"trial": len(by_trial), "procedure": len({result.procedure for result in results})}
     lead = " and ".join(f"{count} {noun}{'s' * (count > 1)}" for noun, count in counts.items())
     return html_page("Simulation trials", f"Results of {lead}.", sections)
+
+
+def _namesakes(saved: Sequence[Labelled]) -> Iterator[Table]:
+    """For each name that stands for several trials or procedures, how they differ."""
+    namesakes = defaultdict[tuple[str, str], dict[str, dict[str, Any]]](dict)
+    for each in saved:
+        made = each.result.provenance
+        trials = namesakes["trials", each.trial_name]
+        trials[each.result.trial] = settings_of_trial(made)
+        procedures = namesakes["procedures", each.procedure_name]
+        procedures[each.result.procedure] = settings_of_procedure(made)
+    for (kind, name), by_label in namesakes.items():
+        rows = [
+            [key, *(shown(settings.get(key), 60) for settings in by_label.values())]
+            for key in differing_settings([*by_label.values()])
+        ]
+        if rows:
+            title = f"Different {kind} named {name}, which are shown apart"
+            yield Table(title, ("Setting", *by_label), rows, 1 + len(by_label))
 
 
 def _grouped(results: Sequence[Result], key: Callable[[Result], T]) -> dict[T, list[Result]]:
@@ -120,6 +142,11 @@ def _trial_parts(results: Sequence[Result], series: dict[str, Series], draw: _Dr
 
 
 def _provenance(results: Sequence[Result]) -> Table:
-    keys = ("version", "backend", "instruction_set", "numerics", "replicates", "years", "seed")
-    rows = [[each.trial, each.procedure, *(str(each.provenance.get(key, "")) for key in keys)] for each in results]
-    return Table("", ("Trial", "Procedure", *(key.replace("_", " ").capitalize() for key in keys)), rows, 6)
+    keys = ("version", "code", "backend", "instruction_set", "numerics", "replicates", "years", "seed")
+
+    def cell(result: Result, key: str) -> str:
+        value = result.provenance.get(key)
+        return "" if value is None else str(value)
+
+    rows = [[each.trial, each.procedure, *(cell(each, key) for key in keys)] for each in results]
+    return Table("", ("Trial", "Procedure", *(key.replace("_", " ").capitalize() for key in keys)), rows, 7)

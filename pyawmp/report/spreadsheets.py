@@ -1,15 +1,12 @@
 """Results as CSV files, in long form. `docs/results.md` lists the columns."""
 
 import csv
-import io
 import math
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pyawmp.bounds import MOST_OUTPUT_BYTES
-from pyawmp.files import atomic, read_text
+from pyawmp.files import atomic
 from pyawmp.models.trajectories import AXES
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.statistics.names import STATISTICS, code_of
@@ -68,28 +65,16 @@ SHEETS = {
 }
 
 
-def write_sheet(path: Path, name: str, results: Iterable[Result], earlier: Iterable[list[str]] = ()) -> None:
+def write_sheet(path: Path, name: str, results: Iterable[Result]) -> None:
     with atomic(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerows([_heading(name), *earlier])
+        writer.writerow(heading_of(name))
         for result in results:
             labels = _labels(result)
             writer.writerows((*labels, *row) for row in SHEETS[name].rows(result))
 
 
-def add_statistics(path: Path, results: Sequence[Result], replacing: bool) -> None:
-    """Bring a folder's table up to date. Rows that it already has stay, unless `replacing` their result."""
-    heading, *rows = [*csv.reader(io.StringIO(read_text(path, MOST_OUTPUT_BYTES)))] or [[]] if path.exists() else [None]
-    if heading not in (None, _heading("statistics")):
-        warnings.warn(f"{path} is not as pyawmp wrote it, so it was left alone; use `awmp export`", stacklevel=2)
-        return
-    replaced = {_labels(result) for result in results if replacing}
-    kept = [row for row in rows if row and tuple(row[:2]) not in replaced]
-    listed = {tuple(row[:2]) for row in kept}
-    write_sheet(path, "statistics", [result for result in results if _labels(result) not in listed], kept)
-
-
-def _heading(name: str) -> list[str]:
+def heading_of(name: str) -> list[str]:
     return ["trial", "procedure", *SHEETS[name].columns]
 
 

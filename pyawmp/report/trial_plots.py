@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pyawmp.kernels.types import Floats
-from pyawmp.report.figures import COLOURS, new_figure, plain, style
+from pyawmp.report.figures import COLOURS, new_figure, style, wrapped
 from pyawmp.report.tables import headline_names
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.statistics.names import STATISTICS
@@ -17,7 +17,9 @@ Series = Mapping[str, Mapping[str, Floats]]
 
 def _legend(figure: Figure, results: Sequence[Result], procedures: Sequence[str]) -> None:
     shown = {result.procedure for result in results}
-    handles = [Line2D([], [], label=plain(name, 45), **style(n)) for n, name in enumerate(procedures) if name in shown]
+    handles = [
+        Line2D([], [], label=wrapped(name, 45), **style(n)) for n, name in enumerate(procedures) if name in shown
+    ]
     columns = max(110 // (max(min(len(name), 45) for name in shown) + 8), 1)
     figure.legend(handles=handles, loc="outside upper center", ncols=columns, frameon=False)
 
@@ -25,13 +27,17 @@ def _legend(figure: Figure, results: Sequence[Result], procedures: Sequence[str]
 def interval_figure(results: Sequence[Result], procedures: Sequence[str]) -> Figure:
     """A Zeh plot: the median and the 5% and 95% points, for each procedure within each trial."""
     trials, names = list(dict.fromkeys(result.trial for result in results)), headline_names(results)
-    rows = np.arange(len(results)) + 1.5 * np.array([trials.index(result.trial) for result in results])
-    figure = new_figure(11, 1.6 + 0.14 * (rows[-1] + 3) + 0.1 * len({result.procedure for result in results}))
+    labels = [wrapped(trial, 32) for trial in trials]
+    # The space between trials grows to fit the tallest label.
+    gap = 1.5 + 1.2 * max(label.count("\n") for label in labels)
+    margin = (1 + gap) / 2
+    rows = np.arange(len(results)) + gap * np.array([trials.index(result.trial) for result in results])
+    figure = new_figure(11, 1.6 + 0.14 * (rows[-1] + 2 * gap) + 0.1 * len({result.procedure for result in results}))
     panels = figure.subplots(1, len(names), sharey=True, squeeze=False)[0]
     spans = [rows[[result.trial == trial for result in results]] for trial in trials]
     for axes, name in zip(panels, names, strict=True):
         for span in spans[1::2]:
-            axes.axhspan(span[0] - 1.25, span[-1] + 1.25, color="0.94", lw=0)
+            axes.axhspan(span[0] - margin, span[-1] + margin, color="0.94", lw=0)
         for place, procedure in enumerate(procedures):
             if own := [n for n, result in enumerate(results) if result.procedure == procedure]:
                 low, middle, high = ([results[n].statistics[name][key] for n in own] for key in ("p5", "median", "p95"))
@@ -40,8 +46,8 @@ def interval_figure(results: Sequence[Result], procedures: Sequence[str]) -> Fig
         axes.set_title(STATISTICS[name].label, fontsize="medium")
         axes.ticklabel_format(axis="x", useOffset=False)
         axes.grid(axis="x", color="0.85", lw=0.5)
-    panels[0].set_yticks([span.mean() for span in spans], [plain(trial, 28) for trial in trials])
-    panels[0].set_ylim(rows[-1] + 1.25, -1.25)
+    panels[0].set_yticks([span.mean() for span in spans], labels)
+    panels[0].set_ylim(rows[-1] + margin, -margin)
     _legend(figure, results, procedures)
     return figure
 
@@ -71,7 +77,7 @@ def trajectory_figure(by_procedure: Mapping[str, Series], first_year: int) -> Fi
     figure = new_figure(min(4 + 2.5 * len(by_procedure), 11), 5)
     panels = figure.subplots(2, len(by_procedure), sharex=True, sharey="row", squeeze=False)
     for column, (procedure, series) in zip(panels.T, by_procedure.items(), strict=True):
-        column[0].set_title(plain(procedure, 110 // len(by_procedure)), fontsize="medium")
+        column[0].set_title(wrapped(procedure, 100 // len(by_procedure)), fontsize="medium")
         column[1].set_xlabel("Year")
         for axes, bands in zip(column, (series["one_plus"], series["catches"]), strict=True):
             years = first_year + np.arange(len(bands["median"]))

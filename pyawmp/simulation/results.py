@@ -16,13 +16,28 @@ _SINGLE_REPLICATES = 2
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`values` holds each statistic by replicate. `provenance` holds all that made the result."""
+    """The result of one procedure on one trial.
+
+    Attributes
+    ----------
+    trial, procedure : str
+        Their names.
+    values : dict
+        Each statistic by replicate.
+    trajectories : Trajectories or None
+        Arrays by replicate and year, if they were kept.
+    provenance : dict
+        All that made the result.
+    reused : bool
+        Whether a suite found it in its folder, and so did not run it.
+    """
 
     trial: str
     procedure: str
     values: dict[str, Floats] = field(repr=False)
     trajectories: Trajectories | None = field(repr=False)
     provenance: dict[str, Any] = field(repr=False)
+    reused: bool = False
 
     @cached_property
     def statistics(self) -> dict[str, dict[str, float]]:

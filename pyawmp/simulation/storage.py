@@ -4,6 +4,8 @@ import hashlib
 import json
 import os
 import re
+import warnings
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,28 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.files import atomic
-from pyawmp.models.trajectories import AXES, Trajectories
+from pyawmp.models.trajectories import AXES, Scoring, Trajectories
 from pyawmp.simulation.results import Result
 
 FORMAT_VERSION = 1
+_FIRST_COORDINATE = {"replicate": 1, "stock": 1, "survey_year": -1}
+# What every result's provenance holds, and reports rely on.
+_PROVENANCE = {
+    "version": str,
+    "backend": str,
+    "numerics": str,
+    "replicates": int,
+    "years": int,
+    "seed": int,
+    "scoring": dict,
+    "procedure_settings": dict,
+    "trial_settings": dict,
+    "conditioning": dict,
+}
+
+
+class DamagedFileError(InputError):
+    """A file that is not a result, or is not the one that was saved."""
 
 
 def file_name(trial: str, procedure: str) -> str:
@@ -28,65 +48,144 @@ def file_name(trial: str, procedure: str) -> str:
 def save(result: Result, path: Path) -> None:
     from scipy.io import netcdf_file
 
+    texts = [text.encode(errors="replace") for text in (result.trial, result.procedure, json.dumps(result.provenance))]
     with atomic(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         file.pyawmp_format_version = FORMAT_VERSION
-        file.trial, file.procedure = (text.encode(errors="replace") for text in (result.trial, result.procedure))
-        file.provenance = json.dumps(result.provenance).encode()
+        file.trial, file.procedure, file.provenance = texts
 
         def add(name: str, values: Any, *dimensions: str) -> None:
             for dimension, length in zip(dimensions, values.shape, strict=True):
                 if dimension not in file.dimensions:
-                    first = {"replicate": 1, "stock": 1, "survey_year": -1}.get(dimension, 0)
+                    first = _FIRST_COORDINATE.get(dimension, 0)
                     file.createDimension(dimension, length)
-                    file.createVariable(dimension, "i", (dimension,))[:] = np.arange(first, first + length)
+                    coordinate = file.createVariable(dimension, "i", (dimension,))
+                    coordinate[:] = np.arange(first, first + length)
             file.createVariable(name, "d", dimensions)[:] = values
 
         for name, values in result.values.items():
             add(name, values, "replicate")
-        for name, values in result.trajectories.arrays().items() if result.trajectories else ():
-            add(name, values, "replicate", *AXES.get(name, ()))
+        if result.trajectories:
+            for name, values in result.trajectories.arrays().items():
+                add(name, values, "replicate", *AXES.get(name, ()))
+        file.pyawmp_checksum = _checksum(texts, file.variables)
+
+
+def _checksum(texts: list[bytes], variables: Mapping[str, Any]) -> bytes:
+    digest = hashlib.sha256(b"\0".join(texts))
+    for name, variable in sorted(variables.items()):
+        digest.update(f"{name}{variable.dimensions}{variable.data.shape}".encode())
+        digest.update(np.ascontiguousarray(variable.data, dtype=">f8").data)
+    return digest.hexdigest().encode()
 
 
 def load(path: "str | os.PathLike[str]") -> list[Result]:
-    """The results saved in a folder, or in one of its files."""
-    return [load_file(file) for file in saved_files(Path(path))]
+    """Read saved results.
+
+    Parameters
+    ----------
+    path : str or path
+        A folder of results, or one of its files. In a folder, a file that cannot
+        be read is skipped with a warning.
+
+    Returns
+    -------
+    list of Result
+        In the order of the files' names.
+
+    Raises
+    ------
+    InputError
+        If no result can be read.
+    """
+    return [result for _, result in readable_results(Path(path))]
 
 
-def saved_files(path: Path) -> list[Path]:
+def readable_results(path: Path) -> Iterator[tuple[Path, Result]]:
+    """Each file that can be read and its result, one at a time to spare memory."""
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder")
-    files = sorted(file for file in path.glob("*.nc") if not file.name.startswith("._")) if path.is_dir() else [path]
-    if not files:
-        raise InputError(f"{path}: there are no saved results here; make some with `awmp run --out`")
-    return files
+    if not path.is_dir():
+        yield path, load_file(path)
+        return
+    files = result_files(path)
+    faults = []
+    for file in files:
+        try:
+            result = load_file(file)
+        except InputError as error:
+            faults.append(error)
+        else:
+            yield file, result
+    if len(faults) == len(files):
+        cause = faults[0] if faults else "make some with `awmp run --out`"
+        raise InputError(f"{path}: there are no saved results here; {cause}")
+    for fault in faults:
+        warnings.warn(f"skipped {fault}", stacklevel=3)
+
+
+def result_files(folder: Path) -> list[Path]:
+    # macOS keeps a file's attributes in a twin whose name begins with "._".
+    files = folder.glob("*.nc")
+    return sorted(file for file in files if not file.name.startswith("._"))
 
 
 def load_file(path: Path) -> Result:
-    from scipy.io import netcdf_file
-
     try:
         if not path.is_file():
             raise InputError(f"{path}: this is not an ordinary file")
-        with path.open("rb") as stream, netcdf_file(stream, mmap=False) as file:
-            if (version := int(file.pyawmp_format_version)) != FORMAT_VERSION:
-                raise InputError(f"{path}: this result has format version {version}; upgrade pyawmp to read it")
-            arrays = {
-                name: np.array(variable.data, dtype=float)
-                for name, variable in file.variables.items()
-                if name not in file.dimensions
-            }
-            trial, procedure, provenance = (
-                file.trial.decode(),
-                file.procedure.decode(),
-                json.loads(file.provenance),
-            )
-        kept = {name: arrays.pop(name) for name in Trajectories.__dataclass_fields__ if name in arrays}
-        result = Result(trial, procedure, arrays, Trajectories(**kept) if kept else None, provenance)
-        result.as_json()
-    except InputError:
-        raise
+        stream = path.open("rb")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    except (TypeError, ValueError, LookupError, AttributeError, MemoryError, OverflowError):
-        raise InputError(f"{path}: this is not a result saved by pyawmp, or it is damaged") from None
+    try:
+        with stream, np.errstate(all="ignore"):
+            result = _read(stream, path)
+            _check_whole(result)
+    except InputError:
+        raise
+    except Exception:  # SciPy's reader fails in many ways on a broken header.
+        cause = "this is not a result saved by pyawmp, or it is damaged"
+        raise DamagedFileError(f"{path}: {cause}") from None
     return result
+
+
+def _read(stream: Any, path: Path) -> Result:
+    from scipy.io import netcdf_file
+
+    with netcdf_file(stream, mmap=False) as file:
+        version = int(file.pyawmp_format_version)
+        if version != FORMAT_VERSION:
+            raise InputError(f"{path}: this result has format version {version}; upgrade pyawmp to read it")
+        texts = [file.trial, file.procedure, file.provenance]
+        provenance = json.loads(file.provenance)
+        # Files that name their code have a checksum, even if its name is damaged.
+        has_checksum = hasattr(file, "pyawmp_checksum") or "code" in provenance
+        if has_checksum and file.pyawmp_checksum != _checksum(texts, file.variables):
+            raise ValueError("the checksum does not match")
+        arrays = {
+            name: np.array(variable.data, dtype=float)
+            for name, variable in file.variables.items()
+            if name not in file.dimensions
+        }
+    names = [name for name in Trajectories.__dataclass_fields__ if name in arrays]
+    kept = {name: arrays.pop(name) for name in names}
+    trajectories = Trajectories(**kept) if kept else None
+    trial, procedure, _ = (text.decode() for text in texts)
+    return Result(trial, procedure, arrays, trajectories, provenance)
+
+
+def _check_whole(result: Result) -> None:
+    """Raise if a part is missing, which is all that shows without a checksum."""
+    made = result.provenance
+    family = Scoring(**made["scoring"]).family
+    headlines = {"final_depletion", "lowest_depletion", "relative_increase"}
+    checks = [
+        all(isinstance(made[key], kind) for key, kind in _PROVENANCE.items()),
+        all(each.shape == (made["replicates"],) for each in result.values.values()),
+        family in ("rmp", "awmp", "small"),
+        "name" in made["procedure_settings"],
+        "scale_by" in made["trial_settings"],
+        headlines | {"average_catch"} <= result.values.keys(),
+        "aav" in result.statistics,
+    ]
+    if not all(checks):
+        raise ValueError("a part of the result is missing")

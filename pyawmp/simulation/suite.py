@@ -1,6 +1,8 @@
-"""Several trials and procedures in one go: each is saved as it ends, and a failure loses no other."""
+"""Several trials and procedures in one go.
 
-import json
+Each result is saved as it ends, and a failure loses no other.
+"""
+
 import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -11,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError
-from pyawmp.files import make_folder
 from pyawmp.simulation import storage
+from pyawmp.simulation.cluster import SameSource
+from pyawmp.simulation.folder import Folder, Slot
+from pyawmp.simulation.identity import code_digest
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
 
-# These describe the machine and not the calculation, so a suite may resume on another.
-_NOT_SETTINGS = ("instruction_set",)
 _TRIALS_AT_ONCE = 8  # on an executor, which one small trial would leave idle
 
 
@@ -30,32 +32,56 @@ class Failure:
     error: str
 
 
+class Refusal(Failure):
+    """A job that was not run, because a different result is saved under its name."""
+
+
+class Outcomes(list[Result | Failure]):
+    """A suite's outcomes, in the order of its jobs."""
+
+    # Why results with the same settings were not reused, once for each.
+    doubts: Sequence[str] = ()
+
+    @property
+    def results(self) -> list[Result]:
+        return [each for each in self if isinstance(each, Result)]
+
+    @property
+    def failures(self) -> list[Failure]:
+        return [each for each in self if isinstance(each, Failure)]
+
+    @property
+    def reused(self) -> int:
+        """How many results were found in the folder, and not run again."""
+        return sum(result.reused for result in self.results)
+
+    def account(self, folder: Path) -> str:
+        lines = [f"Reused {self.reused} of {len(self)} results from {folder}."]
+        for doubt, count in Counter(self.doubts).items():
+            lines.append(f"Ran {count} again, because {doubt}.")
+        return " ".join(lines)
+
+
 def run_suite(
     jobs: Sequence[Job],
+    folder: Folder | None = None,
     *,
-    out: Path | None = None,
-    force: bool = False,
     keep: bool = False,
     threads: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[str, float], None] | None = None,
-) -> list[Result | Failure]:
-    """Each job's outcome, in order. Jobs whose results are already in `out` are not run again.
+) -> Outcomes:
+    """Each job's outcome. Those that the `folder` can vouch for are not run again.
 
-    `keep` keeps the trajectories: in `out` if there is one, or else in the results. `progress` is
-    given the job in hand and the share of the suite that is done.
+    `keep` keeps the trajectories: in the folder if there is one, or else in the
+    results. `progress` is given the job in hand and the share of the suite done.
     """
-    names = [storage.file_name(job.trial.name, job.label) for job in jobs]
-    counts = Counter(name.lower() for name in names)
-    outcomes: dict[int, Result | Failure] = {}
-    for place, (job, name) in enumerate(zip(jobs, names, strict=True)):
-        if counts[name.lower()] > 1:
-            raise InputError(f"{job} is asked for twice")
-        if out is not None and not force and (out / name).exists() and (saved := _resumed(job, out / name, keep)):
-            outcomes[place] = saved
-    if out is not None:
-        make_folder(out)
-    shares, abandoned = [float(place in outcomes) for place in range(len(jobs))], threading.Event()
+    _refuse_repeats(jobs)
+    slots, outcomes = _look_up(jobs, folder, keep)
+    shares = [float(place in outcomes) for place in range(len(jobs))]
+    abandoned = threading.Event()
+    if executor is not None and folder is not None:
+        executor = SameSource(executor)
 
     def run_trial(places: list[int]) -> None:
         """These jobs share one prepared trial."""
@@ -67,23 +93,28 @@ def run_suite(
                     raise CancelledError
                 shares[place] = share
                 if progress:
-                    progress(f"{jobs[place].trial.name} with {jobs[place].label}", sum(shares) / len(jobs))
+                    label = f"{jobs[place].trial.name} with {jobs[place].label}"
+                    progress(label, sum(shares) / len(jobs))
 
             job = jobs[place]
             watch(0)
             try:
                 model = model or job.prepare(threads)
                 result = job.run(model, threads=threads, executor=executor, keep=keep, progress=watch)
-                if out is not None:
-                    storage.save(result, out / names[place])
-                outcomes[place] = result if out is None else replace(result, trajectories=None)
-            except Exception as error:  # a lost worker, say, which must not cost the other jobs
-                cause = str(error) if isinstance(error, InputError) else f"{job}: {type(error).__name__}: {error}"
-                outcomes[place] = Failure(job.trial.name, job.label, cause)
+                if folder is not None:
+                    result = _with_code(result, job)
+                    folder.save(result, slots[place])
+                    result = replace(result, trajectories=None)
+                outcomes[place] = result
+            except Exception as error:  # a lost worker must not cost the other jobs
+                outcomes[place] = Failure(job.trial.name, job.label, _cause(job, error))
             watch(1)
 
-    pending = (place for place in range(len(jobs)) if place not in outcomes)
-    trials = [[*group] for _, group in groupby(pending, lambda i: (jobs[i].trial, jobs[i].numerics, jobs[i].backend))]
+    def preparation(place: int) -> Any:
+        return jobs[place].trial, jobs[place].numerics, jobs[place].backend
+
+    pending = [place for place in range(len(jobs)) if place not in outcomes]
+    trials = [list(group) for _, group in groupby(pending, preparation)]
     if executor is None:
         for places in trials:
             run_trial(places)
@@ -93,18 +124,49 @@ def run_suite(
                 list(pool.map(run_trial, trials))
             finally:
                 abandoned.set()
-    return [outcomes[place] for place in range(len(jobs))]
+    ordered = Outcomes(outcomes[place] for place in range(len(jobs)))
+    ordered.doubts = [slot.doubt for slot in slots.values() if slot.doubt]
+    return ordered
 
 
-def _resumed(job: Job, path: Path, keep: bool) -> Result | None:
-    """The saved result, or None if it lacks only its trajectories."""
-    advice = "choose another --out, or give --force to overwrite it"
-    try:
-        saved = storage.load_file(path)
-    except InputError as error:
-        raise InputError(f"{error}; {advice}") from None
-    wanted: dict[str, Any] = json.loads(json.dumps(job.provenance))
-    differing = [key for key in wanted if key not in _NOT_SETTINGS and saved.provenance.get(key) != wanted[key]]
-    if differing:
-        raise InputError(f"{path} holds a result that differs in {differing[0].replace('_', ' ')}; {advice}")
-    return None if keep and saved.trajectories is None else replace(saved, trajectories=None)
+def _refuse_repeats(jobs: Sequence[Job]) -> None:
+    # Some file systems do not tell capitals from small letters.
+    names = [storage.file_name(job.trial.name, job.label).lower() for job in jobs]
+    counts = Counter(names)
+    for job, name in zip(jobs, names, strict=True):
+        if counts[name] > 1:
+            raise InputError(f"{job} is asked for twice")
+
+
+def _look_up(
+    jobs: Sequence[Job], folder: Folder | None, keep: bool
+) -> tuple[dict[int, Slot], dict[int, Result | Failure]]:
+    """By a job's place: its slot in the folder, and its outcome if that is settled."""
+    slots = {}
+    settled: dict[int, Result | Failure] = {}
+    if folder is None:
+        return {}, {}
+    for place, job in enumerate(jobs):
+        try:
+            slots[place] = slot = folder.slot_for(job, keep)
+        except InputError as error:
+            settled[place] = Refusal(job.trial.name, job.label, str(error))
+        else:
+            if slot.reusable:
+                settled[place] = slot.reusable
+    return slots, settled
+
+
+def _with_code(result: Result, job: Job) -> Result:
+    made = {**result.provenance, "code": code_digest()}
+    if job.procedure.unknown_parts:
+        made["unknown_parts"] = job.procedure.unknown_parts
+    return replace(result, provenance=made)
+
+
+def _cause(job: Job, error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, CancelledError):
+        return f"{job}: the executor cancelled the work; was it shut down, or lost?"
+    return f"{job}: {type(error).__name__}: {error}".removesuffix(": ")

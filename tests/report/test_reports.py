@@ -10,7 +10,6 @@ import xarray
 from support import ARCHIVE, ROOT
 
 import pyawmp
-from pyawmp.report.spreadsheets import add_statistics
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "../$\\frac$ \u9be8"]
 
@@ -61,7 +60,7 @@ def test_a_report_holds_every_kind_of_plot_and_needs_no_other_file(awmp):
 def test_a_table_that_is_not_ours_is_left_alone(awmp, tmp_path):
     (tmp_path / "statistics.csv").write_text("mine")
     with pytest.warns(UserWarning, match="left alone"):
-        add_statistics(tmp_path / "statistics.csv", [], replacing=True)
+        pyawmp.suite("BE09", "zero", out=tmp_path, replicates=2)
     assert (tmp_path / "statistics.csv").read_text() == "mine"
 
 

@@ -108,3 +108,29 @@ def test_a_scheduler_that_is_not_there_is_one_error(awmp):
         for address in ("nonsense://", "absent.json", f"127.0.0.1:{unanswered.getsockname()[1]}"):
             outcome = awmp("run", "BE01", "--scheduler", address)
             assert (outcome.status, "cannot connect" in outcome.err) == (2, True)
+
+
+def test_a_lost_scheduler_is_named_without_a_traceback(tmp_path):
+    (tmp_path / "fatal.py").write_text(
+        "import os, signal\ndef rule(history):\n    os.kill(os.getpid(), signal.SIGKILL)\n"
+    )
+    # The scheduler shares a process with its one worker, which the rule kills.
+    serve = (
+        "import time; from distributed import LocalCluster\n"
+        "cluster = LocalCluster(n_workers=1, processes=False, protocol='tcp://',\n"
+        "    host='127.0.0.1', dashboard_address='127.0.0.1:0',\n"
+        "    worker_dashboard_address='127.0.0.1:0', silence_logs=50)\n"
+        "print(cluster.scheduler_address, flush=True); time.sleep(120)"
+    )
+    with subprocess.Popen([sys.executable, "-c", serve], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            assert address.startswith("tcp://127.0.0.1:")
+            command = [sys.executable, "-m", "pyawmp", *arguments(["BE09"], ["fatal.py:rule", "zero"])]
+            command += ["--scheduler", address, "--json"]
+            run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=100)
+        finally:
+            server.kill()
+    assert (run.returncode, "Traceback" in run.stderr) == (2, False)
+    causes = [failure["error"] for failure in json.loads(run.stdout)["failures"]]
+    assert [f"scheduler at {address} was lost" in cause for cause in causes] == [True, True]
