@@ -45,6 +45,10 @@ def results_page(saved: Sequence[Labelled], figure_folder: Path | None, progress
         return Picture(figures.as_base64(figure), f"Figure {drawn}. {caption}")
 
     overview = Section("Overview", [overview_table(results), *_namesakes(saved)])
+    builds = {result.provenance.get("code") for result in results}
+    if len(builds) > 1:
+        caution = f"These results come from {len(builds)} builds of pyawmp; see Provenance."
+        overview = overview._replace(parts=[caution, *overview.parts])
     sections = [overview, *_comparisons(results, draw)]
     for place, (trial, own) in enumerate(by_trial.items()):
         progress(f"Plotting {trial}", place / len(by_trial))

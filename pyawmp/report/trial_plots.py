@@ -74,7 +74,7 @@ def trade_off_figure(results: Sequence[Result], procedures: Sequence[str]) -> Fi
 
 def trajectory_figure(by_procedure: Mapping[str, Series], first_year: int) -> Figure:
     """Sizes above and catches below, with a column for each procedure."""
-    figure = new_figure(min(4 + 2.5 * len(by_procedure), 11), 5)
+    figure = new_figure(min(5 + 2.5 * len(by_procedure), 11), 5)
     panels = figure.subplots(2, len(by_procedure), sharex=True, sharey="row", squeeze=False)
     for column, (procedure, series) in zip(panels.T, by_procedure.items(), strict=True):
         column[0].set_title(wrapped(procedure, 100 // len(by_procedure)), fontsize="medium")

@@ -1,6 +1,7 @@
 """What made a result, in a form that tells whether two were made alike."""
 
 import hashlib
+import json
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -95,4 +96,4 @@ def settings_of(made: Provenance) -> dict[str, Any]:
 def differing_settings(tables: Sequence[Mapping[str, Any]]) -> list[str]:
     """The keys whose values are not the same in all these tables."""
     keys = dict.fromkeys(key for table in tables for key in table)
-    return [key for key in keys if len({short_digest(table.get(key)) for table in tables}) > 1]
+    return [key for key in keys if len({json.dumps(table.get(key), sort_keys=True) for table in tables}) > 1]

@@ -1,49 +1,83 @@
-"""A trial made by changing another, whose description and notes must stay true."""
+"""A trial made by changing another: its text stays true, and no change goes unused."""
 
+import json
+import os
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from pyawmp.settings import merged
 from pyawmp.trials.differences import effective_settings, is_within, shown
+from pyawmp.trials.schema import AgeSexTrial, RmpTrial, SmallTrial, Trial
+
+Values = Mapping[str, Any]
 
 # These say how a trial is run, and leave it the same trial.
 _OF_THE_RUN = ("replicates", "years", "seed", "seeding", "procedures", "legacy")
 _MOST_IN_DESCRIPTION = 4
 
 
-def derived(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes`, and with any inherited text amended to say what changed."""
-    values = merged(base, changes)
-    changed = changed_settings(base, values)
-    told = [f"{key} = {shown(value, 60)}" for key, value in changed.items() if not is_within(key, *_OF_THE_RUN)]
-    if not told:
-        return values
+class IdleSettingWarning(UserWarning):
+    """A setting does not have its stated effect in this trial."""
+
+
+def amended_text(base: Values, changes: Values) -> dict[str, str]:
+    """The description and notes that `base` hands on, amended to say what changes."""
+    told = [
+        f"{key} = {shown(value, 60)}"
+        for key, value in _changed(base, changes).items()
+        if not is_within(key, *_OF_THE_RUN)
+    ]
     parent = base.get("name")
-    if base.get("description") and "description" not in changes:
+    text = {}
+    if told and base.get("description") and "description" not in changes:
         brief = told[:_MOST_IN_DESCRIPTION]
         if len(told) > len(brief):
             brief.append(f"{len(told) - len(brief)} more")
-        values["description"] = f"{_origin(base)} {', '.join(brief)}"
-    if base.get("notes") and "notes" not in changes:
+        text["description"] = f"{_origin(base)} {', '.join(brief)}"
+    if told and base.get("notes") and "notes" not in changes:
         lines = "".join(f"- {each}\n" for each in told)
-        values["notes"] = (
+        text["notes"] = (
             f"Changed from {parent}:\n{lines}\n"
             f"The notes below describe {parent}, before these changes.\n{base['notes']}"
         )
-    return values
+    return text
 
 
-def changed_settings(base: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings in `values` that `base` lacks or has otherwise, by dotted key."""
+def warn_of_overridden(trial: Trial, base: Values, changes: Values) -> None:
+    """Warn of a change to a value that the resulting `trial` overrides.
+
+    The trial alone cannot show this, since every trial of its kind has a value there.
+    """
+    overriding = _overriding(trial)
+    for key in _changed(base, changes):
+        if key in overriding:
+            message = f"trial {trial.name}: {key} has no effect {overriding[key]}"
+            warnings.warn(message, IdleSettingWarning, stacklevel=1)
+
+
+def _overriding(trial: Trial) -> dict[str, str]:
+    if isinstance(trial, RmpTrial) and trial.stock.random_parameters:
+        keys = ["stock.msyr", "stock.depletion"]
+        return dict.fromkeys(keys, "while stock.random_parameters draws it")
+    if isinstance(trial, AgeSexTrial) and trial.conditioning.posterior:
+        keys = ["conditioning.draws", "conditioning.resamples", "conditioning.seed"]
+        return dict.fromkeys(keys, "until `awmp condition` replaces the saved draws")
+    if isinstance(trial, SmallTrial) and trial.stock.resilience:
+        return {"stock.msyr": "while stock.resilience is given"}
+    return {}
+
+
+def _changed(base: Values, changes: Values) -> dict[str, Any]:
+    """By dotted key, the changes that do not merely repeat the value in `base`."""
     before = effective_settings(base)
     return {
         key: _plain(value)
-        for key, value in effective_settings(values).items()
+        for key, value in effective_settings(changes).items()
         if _plain(value) != _plain(before.get(key))
     }
 
 
-def _origin(base: Mapping[str, Any]) -> str:
+def _origin(base: Values) -> str:
     """A trial that is changed twice keeps the account of the first change."""
     start = f"{base.get('name')} changed to"
     description = str(base["description"])
@@ -51,9 +85,11 @@ def _origin(base: Mapping[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """Arrays and tuples as lists. What is not valid is refused later, by the schema."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value
+    """As plain data. What is not valid is refused later, by the schema."""
+
+    def simplified(item: Any) -> Any:
+        if isinstance(item, os.PathLike):
+            return os.fspath(item)
+        return item.tolist() if hasattr(item, "tolist") else f"a {type(item).__name__}"
+
+    return json.loads(json.dumps(value, default=simplified, skipkeys=True))

@@ -7,13 +7,15 @@ from pyawmp.errors import InputError
 from pyawmp.kernels import Numerics
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.settings import did_you_mean, validate
+from pyawmp.trials.derived import IdleSettingWarning
 from pyawmp.trials.idle_awmp import idle_in_awmp
 from pyawmp.trials.idle_rmp import idle_in_rmp
 from pyawmp.trials.schema import AgeSexTrial, AwmpTrial, RmpTrial, SmallTrial, Trial
 
 
 def warn_of_idle_settings(trial: Trial, numerics: Numerics = "converged") -> None:
-    _warn(trial, idle_settings(trial, numerics))
+    for sentence in idle_settings(trial, numerics):
+        warnings.warn(f"trial {trial.name}: {sentence}", IdleSettingWarning, stacklevel=1)
 
 
 def idle_settings(trial: Trial, numerics: Numerics = "converged") -> list[str]:
@@ -27,33 +29,6 @@ def idle_settings(trial: Trial, numerics: Numerics = "converged") -> list[str]:
     elif isinstance(trial, AwmpTrial):
         found += idle_in_awmp(trial)
     return found
-
-
-def warn_of_overridden(trial: Trial, changed: Iterable[str]) -> None:
-    """Warn if any of these dotted keys, which a user has just changed, is overridden.
-
-    The trial alone cannot show this, since every trial of its kind has a value there.
-    """
-    overriding = _overriding(trial)
-    sentences = [f"{key} has no effect, because {overriding[key]}" for key in changed if key in overriding]
-    _warn(trial, sentences)
-
-
-def _warn(trial: Trial, sentences: list[str]) -> None:
-    for sentence in sentences:
-        warnings.warn(f"trial {trial.name}: {sentence}", stacklevel=1)
-
-
-def _overriding(trial: Trial) -> dict[str, str]:
-    if isinstance(trial, RmpTrial) and trial.stock.random_parameters:
-        keys = ["stock.msyr", "stock.depletion"]
-        return dict.fromkeys(keys, "stock.random_parameters draws it")
-    if isinstance(trial, AgeSexTrial) and trial.conditioning.posterior:
-        keys = ["conditioning.draws", "conditioning.resamples", "conditioning.seed"]
-        return dict.fromkeys(keys, "the draws are saved; run `awmp condition` again")
-    if isinstance(trial, SmallTrial) and trial.stock.resilience:
-        return {"stock.msyr": "stock.resilience is given"}
-    return {}
 
 
 def _idle_for_procedures(trial: Trial) -> Iterator[str]:

@@ -73,8 +73,8 @@ def _sexes(trial: AwmpTrial) -> Iterator[str]:
     elif "data" in given:
         past = range(trial.stock.start_year, trial.hunt.first_year)
         used = [row for row in trial.data.catches if int(row[0]) in past]
-        if not any(len(row) == 2 and row[1] for row in used):
-            yield "data.male_share has no effect, because no past catch lacks its sexes"
+        if used and all(len(row) == 3 for row in used):
+            yield "data.male_share has no effect, because every past catch has its sexes"
 
 
 def _paths(trial: AwmpTrial, managed: range) -> Iterator[str]:

@@ -17,6 +17,8 @@ from pyawmp.settings import Settings
 from pyawmp.trials.schema import RmpTrial
 
 _LAST_AGE_OF_YOUNG_RATE = 4
+# The catalogue's trials with such a trend say this themselves.
+_TREND_NOTE = "MANTST ignores the trend in MSYR"
 
 
 def idle_in_rmp(trial: RmpTrial, numerics: Numerics) -> Iterator[str]:
@@ -41,7 +43,8 @@ def _seeds(trial: RmpTrial) -> Iterator[str]:
         or trial.stock.random_parameters
         or getattr(trial.stock, "epidemic_probability", 0.0) > 0
     )
-    if not has_chance:
+    # A converted deck must hold seeds, whether it uses them or not.
+    if not has_chance and not trial.legacy:
         given = ["seed"] if _is_given(trial, "seed") else []
         given += [f"seeding.{each.name}" for each in fields(seeding) if _is_given(seeding, each.name)]
         for key in given:
@@ -122,6 +125,9 @@ def _surveys(trial: RmpTrial) -> Iterator[str]:
 def _left_out_by(numerics: Numerics, trial: RmpTrial) -> Iterator[str]:
     conventions = CONVENTIONS[numerics]
     if numerics == "legacy":
+        # A converted deck is meant to run as MANTST runs it.
+        if trial.legacy:
+            return
         cause = "under legacy numerics, because MANTST ignores it in such a trial"
     else:
         cause = "in this stock.form, where the breeders decide it"
@@ -132,5 +138,6 @@ def _left_out_by(numerics: Numerics, trial: RmpTrial) -> Iterator[str]:
     for table, (written, effective) in tables.items():
         for field in fields(written):
             is_replaced = getattr(written, field.name) != getattr(effective, field.name)
-            if is_replaced and _is_given(written, field.name):
+            is_noted = field.name == "msyr_change" and _TREND_NOTE in trial.notes
+            if is_replaced and not is_noted and _is_given(written, field.name):
                 yield f"{table}.{field.name} has no effect {cause}"

@@ -30,7 +30,7 @@ SMALL = ("--replicates", 3, "--years", 10)
 FOUR = ("run", "BE01", "BE09", "-p", "zero", "-p", "need", *SMALL, "--out", "saved")
 
 # The command prints these, and the tests read them there.
-pytestmark = pytest.mark.filterwarnings("always:skipped|.*moved to")
+pytestmark = pytest.mark.filterwarnings("always::UserWarning")
 
 
 def contents(folder):
@@ -158,7 +158,6 @@ def test_trajectories_are_added_and_never_dropped_unasked(tmp_path):
     assert [result.trajectories is not None for result in pyawmp.load(tmp_path)] == [True]
 
 
-@pytest.mark.filterwarnings("ignore:.*which was kept")
 @pytest.mark.parametrize("force", [False, True])
 def test_runs_at_the_same_time_lose_nothing(tmp_path, monkeypatch, force):
     needs = [1, 2, 3, 3]
@@ -173,7 +172,8 @@ def test_runs_at_the_same_time_lose_nothing(tmp_path, monkeypatch, force):
     def suite(need):
         return pyawmp.suite(with_need(need), "need", out=tmp_path, force=force)
 
-    with monkeypatch.context() as patch, ThreadPoolExecutor(len(needs)) as pool:
+    kept_both = pytest.warns(UserWarning, match="which was kept")
+    with kept_both, monkeypatch.context() as patch, ThreadPoolExecutor(len(needs)) as pool:
         patch.setattr(Job, "run", run_and_wait)
         list(pool.map(suite, needs))
     assert average_catches(tmp_path) == {(f"BE09 [hunt.need={need}]", "need"): need for need in needs}

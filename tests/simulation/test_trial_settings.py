@@ -9,8 +9,8 @@ import pytest
 
 import pyawmp
 from pyawmp.settings import as_plain, merged, nested
-from pyawmp.trials.derived import derived
-from pyawmp.trials.idle import idle_settings, warn_of_overridden
+from pyawmp.trials.derived import amended_text, warn_of_overridden
+from pyawmp.trials.idle import idle_settings
 from pyawmp.trials.loading import catalogue
 from pyawmp.trials.schema import TRIAL_OF_MODEL
 
@@ -208,7 +208,7 @@ def outcome(trial, changes, numerics):
     """The numbers of a short run, and the warnings."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         changed = pyawmp.trial(trial, **nested(changes))
-        warn_of_overridden(changed, changes)
+        warn_of_overridden(changed, as_plain(trial), nested(changes))
         result = pyawmp.run(changed, "pbr", numerics=numerics, threads=1)
     arrays = {**result.values, **result.trajectories.arrays()}
     return arrays, " ".join(str(each.message) for each in caught)
@@ -419,7 +419,7 @@ def test_the_catalogue_has_nothing_idle_and_describes_itself_truly():
     checked = 0
     for name in catalogue():
         trial = pyawmp.trial(name)
-        assert idle_settings(trial) == []
+        assert idle_settings(trial) == idle_settings(trial, "legacy") == []
         for pattern, setting in STATED.items():
             for text in (trial.description, trial.notes):
                 for stated in re.findall(pattern, text):
@@ -430,19 +430,16 @@ def test_the_catalogue_has_nothing_idle_and_describes_itself_truly():
 
 def test_inherited_text_says_what_was_changed():
     base = as_plain(pyawmp.trial("BE01"))
-    changed = derived(base, {"stock": {"msyr": np.float64(0.04), "exponent": 2.39}, "years": 5})
+    changed = amended_text(base, {"stock": {"msyr": np.float64(0.04), "exponent": 2.39}, "years": 5})
     assert changed["description"] == "BE01 changed to stock.msyr = 0.04"
     assert changed["notes"].startswith("Changed from BE01:\n- stock.msyr = 0.04\n\n")
     assert changed["notes"].endswith(base["notes"])
-    again = derived(changed, {"hunt": {"need": 5}})
+    again = amended_text(base | changed, {"hunt": {"need": 5}})
     assert again["description"] == "BE01 changed to stock.msyr = 0.04, then hunt.need = 5"
 
 
 def test_text_is_left_when_it_is_given_or_nothing_changes():
     base = as_plain(pyawmp.trial("BE01"))
-    assert derived(base, {"replicates": 3, "stock": {"msyr": 0.025}}) == {
-        **base,
-        "replicates": 3,
-    }
-    own = derived(base, {"description": "Mine", "notes": "", "stock": {"msyr": 0.04}})
-    assert (own["description"], own["notes"]) == ("Mine", "")
+    assert amended_text(base, {"replicates": 3, "stock": {"msyr": 0.025}}) == {}
+    own = {"description": "Mine", "notes": "", "stock": {"msyr": 0.04}}
+    assert amended_text(base, own) == {}
