@@ -14,6 +14,7 @@ from pyawmp.errors import InputError
 from pyawmp.files import locked, make_folder, set_aside
 from pyawmp.simulation import storage
 from pyawmp.simulation.identity import (
+    OF_PROCEDURE,
     Provenance,
     code_digest,
     differing_settings,
@@ -159,10 +160,19 @@ def _stamp(path: Path) -> _Stamp | None:
     return status.st_ino, status.st_size, status.st_mtime_ns
 
 
+def _differing(saved: Provenance, wanted: Provenance) -> list[str]:
+    old = settings_of(saved)
+    keys = differing_settings([old, settings_of(wanted)])
+    if "code" in saved:
+        return keys
+    # Such a result records less of a procedure. It is never reused, so a run will tell.
+    return [key for key in keys if key in old or not key.startswith(OF_PROCEDURE)]
+
+
 def _difference(path: Path, saved: Provenance, wanted: Provenance) -> str | None:
     old = settings_of(saved)
     new = settings_of(wanted)
-    keys = differing_settings([old, new])
+    keys = _differing(saved, wanted)
     if not keys:
         return None
     parts = [f"{key} ({shown(old.get(key))}, not {shown(new.get(key))})" for key in keys[:_MOST_DIFFERENCES]]
@@ -186,7 +196,7 @@ def _doubt(job: Job, saved: Result) -> str | None:
 def _is_same(saved: Result, new: Result) -> bool:
     """Whether the new result has the saved one's settings and its very numbers."""
     made = json.loads(json.dumps(new.provenance))
-    if differing_settings([settings_of(saved.provenance), settings_of(made)]):
+    if _differing(saved.provenance, made):
         return False
     pairs = [(saved.values, new.values)]
     if saved.trajectories and new.trajectories:

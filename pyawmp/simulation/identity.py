@@ -13,6 +13,7 @@ from pyawmp.settings import flattened
 from pyawmp.trials.differences import effective_settings, is_within, short_digest
 
 Provenance = Mapping[str, Any]
+OF_PROCEDURE = "the procedure's "
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORTED_AT = time.time()
@@ -89,7 +90,7 @@ def settings_of(made: Provenance) -> dict[str, Any]:
         "trial": made["trial_settings"].get("name"),
         **settings_of_trial(made),
         "backend": made["backend"],
-        **{f"the procedure's {key}": value for key, value in procedure.items()},
+        **{OF_PROCEDURE + key: value for key, value in procedure.items()},
     }
 
 

@@ -71,9 +71,7 @@ def _changed(base: Values, changes: Values) -> dict[str, Any]:
     """By dotted key, the changes that do not merely repeat the value in `base`."""
     before = effective_settings(base)
     return {
-        key: _plain(value)
-        for key, value in effective_settings(changes).items()
-        if _plain(value) != _plain(before.get(key))
+        key: value for key, value in effective_settings(_plain(changes)).items() if value != _plain(before.get(key))
     }
 
 

@@ -1,7 +1,7 @@
 """Warnings of settings that a trial accepts, but that its other settings leave idle."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pyawmp.errors import InputError
 from pyawmp.kernels import Numerics
@@ -10,7 +10,7 @@ from pyawmp.settings import did_you_mean, validate
 from pyawmp.trials.derived import IdleSettingWarning
 from pyawmp.trials.idle_awmp import idle_in_awmp
 from pyawmp.trials.idle_rmp import idle_in_rmp
-from pyawmp.trials.schema import AgeSexTrial, AwmpTrial, RmpTrial, SmallTrial, Trial
+from pyawmp.trials.schema import AwmpTrial, RmpTrial, Trial
 
 
 def warn_of_idle_settings(trial: Trial, numerics: Numerics = "converged") -> None:

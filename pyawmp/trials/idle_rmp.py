@@ -43,12 +43,16 @@ def _seeds(trial: RmpTrial) -> Iterator[str]:
         or trial.stock.random_parameters
         or getattr(trial.stock, "epidemic_probability", 0.0) > 0
     )
-    # A converted deck must hold seeds, whether it uses them or not.
-    if not has_chance and not trial.legacy:
-        given = ["seed"] if _is_given(trial, "seed") else []
-        given += [f"seeding.{each.name}" for each in fields(seeding) if _is_given(seeding, each.name)]
-        for key in given:
-            yield f"{key} has no effect, because nothing in this trial is random"
+    if not has_chance:
+        # Rows are passed over, since a deck must hold them even if it uses none.
+        choices = {
+            "seed": _is_given(trial, "seed"),
+            "seeding.mode": _is_given(seeding, "mode"),
+            "seeding.first_row": _is_given(seeding, "first_row"),
+        }
+        for key, is_given in choices.items():
+            if is_given:
+                yield f"{key} has no effect, because nothing in this trial is random"
         return
     if _is_given(trial, "seed") and seeding.rows is not None:
         yield "seed has no effect, because seeding.rows or --seeds gives the seeds"
@@ -125,8 +129,8 @@ def _surveys(trial: RmpTrial) -> Iterator[str]:
 def _left_out_by(numerics: Numerics, trial: RmpTrial) -> Iterator[str]:
     conventions = CONVENTIONS[numerics]
     if numerics == "legacy":
-        # A converted deck is meant to run as MANTST runs it.
-        if trial.legacy:
+        # A trial with a deck's seeds is meant to run as MANTST runs it.
+        if trial.seeding.rows is not None:
             return
         cause = "under legacy numerics, because MANTST ignores it in such a trial"
     else:

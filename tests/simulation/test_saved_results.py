@@ -173,7 +173,11 @@ def test_runs_at_the_same_time_lose_nothing(tmp_path, monkeypatch, force):
         return pyawmp.suite(with_need(need), "need", out=tmp_path, force=force)
 
     kept_both = pytest.warns(UserWarning, match="which was kept")
-    with kept_both, monkeypatch.context() as patch, ThreadPoolExecutor(len(needs)) as pool:
+    with (
+        kept_both,
+        monkeypatch.context() as patch,
+        ThreadPoolExecutor(len(needs)) as pool,
+    ):
         patch.setattr(Job, "run", run_and_wait)
         list(pool.map(suite, needs))
     assert average_catches(tmp_path) == {(f"BE09 [hunt.need={need}]", "need"): need for need in needs}
@@ -372,3 +376,34 @@ def test_any_failed_command_prints_its_error_as_an_object(awmp, arguments):
         2,
         f"error: {json.loads(outcome.out)['error']}\n",
     )
+
+
+def test_a_changed_function_is_not_taken_for_the_saved_one(tmp_path):
+    def taking(catch):
+        def rule(history):
+            return catch
+
+        return rule
+
+    def suite(catch, **options):
+        (result,) = pyawmp.suite("BE09", taking(catch), out=tmp_path, **SIZE, **options)
+        return result.reused, result.statistics["average_catch"]["mean"]
+
+    assert [suite(10), suite(10)] == [(False, 10), (True, 10)]
+    with pytest.raises(pyawmp.InputError, match="differs in the procedure's"):
+        suite(60)
+    assert suite(60, redo=True) == (False, 60)
+
+
+def test_a_result_that_records_less_of_its_procedure_is_run_again(tmp_path):
+    def rule(history):
+        return 10
+
+    pyawmp.suite("BE09", rule, out=tmp_path, **SIZE)
+    (path,) = tmp_path.glob("*.nc")
+    made = storage.load_file(path).provenance
+    del made["code"]
+    made["procedure_settings"] = {"name": made["procedure_settings"]["name"]}
+    edit(path, provenance=made)
+    reused = [pyawmp.suite("BE09", rule, out=tmp_path, **SIZE).reused for _ in range(2)]
+    assert (reused, len(contents(tmp_path))) == ([0, 1], 1)

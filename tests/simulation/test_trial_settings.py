@@ -173,7 +173,6 @@ BASES = {
     "drawn parameters": (
         "T1-R1",
         {
-            **ABOVE_K,
             "stock.capacity_change": {"kind": "linear", "factor": 0.01},
             "stock.random_parameters": True,
         },
@@ -195,9 +194,10 @@ BASES = {
 }
 
 
-# These values are met, and must change nothing: the breeders are the mature, and
-# the classes above the age at first birth are all alike.
+# These must change nothing: the breeders are the mature, the classes above the age
+# at first birth are all alike, and a deck holds seeds even if it draws nothing.
 MET_ALREADY = {
+    ("exact surveys", "seeding.rows"),
     ("lagged mature", "stock.density_component"),
     ("age-sex", "stock.plus_group_age"),
     ("catches by sex", "stock.plus_group_age"),
