@@ -5,7 +5,7 @@ import json
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ OF_PROCEDURE = "the procedure's "
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORTED_AT = time.time()
+_INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 # Nothing in these folders takes part in a calculation.
 _PRESENTATION = ("cli", "report", "audit", "regression")
 
@@ -43,9 +44,9 @@ def source_digest() -> str | None:
 @cache
 def _cores_digest() -> str | None:
     """Of every instruction set's core, so that it does not depend on the processor."""
-    built = (_PACKAGE / "kernels").iterdir()
-    suffixes = tuple(EXTENSION_SUFFIXES)
-    return _digest_of(path for path in built if path.name.endswith(suffixes))
+    # An editable install keeps them outside the package's folder.
+    specs = [find_spec(f"pyawmp.kernels._core_{name}") for name in _INSTRUCTION_SETS]
+    return _digest_of(Path(spec.origin) for spec in specs if spec and spec.origin)
 
 
 def _digest_of(paths: Iterable[Path]) -> str | None:
@@ -55,7 +56,7 @@ def _digest_of(paths: Iterable[Path]) -> str | None:
         for path in sorted(paths):
             if _IMPORTED_AT < path.stat().st_ctime <= time.time():
                 return None
-            digest.update(path.relative_to(_PACKAGE).as_posix().encode())
+            digest.update(path.name.encode())
             digest.update(path.read_bytes())
     except OSError:
         return None

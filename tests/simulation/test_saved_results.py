@@ -10,6 +10,7 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from support import ROOT
 
 import pyawmp
 from pyawmp import files
+from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.procedures.fixed import Constant
 from pyawmp.report.labels import read_labelled
 from pyawmp.simulation import cluster, identity, storage
@@ -407,3 +409,9 @@ def test_a_result_that_records_less_of_its_procedure_is_run_again(tmp_path):
     edit(path, provenance=made)
     reused = [pyawmp.suite("BE09", rule, out=tmp_path, **SIZE).reused for _ in range(2)]
     assert (reused, len(contents(tmp_path))) == ([0, 1], 1)
+
+
+def test_the_digest_holds_the_core_that_is_in_use(monkeypatch):
+    core = find_spec(f"pyawmp.kernels._core_{chosen_instruction_set()}")
+    monkeypatch.setattr(identity, "_digest_of", list)
+    assert Path(core.origin) in identity._cores_digest.__wrapped__()

@@ -60,6 +60,7 @@ def test_too_few_seeds():
 @settings(max_examples=300)
 @given(st.data())
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
+@pytest.mark.filterwarnings("ignore::pyawmp.trials.derived.IdleSettingWarning")
 def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
     name = data.draw(st.sampled_from(["T1-R4", "T12B-D1", "T6-R1", "M2-T1-R1"]))
     lines = to_toml(pyawmp.trial(name, replicates=2, years=12)).splitlines()
