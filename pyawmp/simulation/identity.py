@@ -23,7 +23,7 @@ _PRESENTATION = ("cli", "report", "audit", "regression")
 
 
 def code_digest() -> str | None:
-    """A digest of pyawmp's source and compiled cores, and of NumPy's and SciPy's versions.
+    """A digest of pyawmp's source and cores, and of NumPy's and SciPy's versions.
 
     The version number cannot serve: it may stay the same while a result is corrected.
     None means that the code is not known.

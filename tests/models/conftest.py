@@ -7,6 +7,6 @@ from pyawmp.trials.derived import IdleSettingWarning
 
 @pytest.fixture(autouse=True)
 def allow_idle_settings():
-    """These tests strip trials down to one process, which leaves other settings idle."""
+    """These tests strip a trial down to one process, which leaves settings idle."""
     with warnings.catch_warnings(action="ignore", category=IdleSettingWarning):
         yield
