@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pyawmp.api import condition, procedure, run, suite, tune, yield_curve
-    from pyawmp.errors import AccuracyWarning, InputError
+    from pyawmp.errors import AccuracyWarning, DataWarning, InputError
     from pyawmp.history import History
     from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
     from pyawmp.simulation.results import Result
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
+    "DataWarning",
     "Failure",
     "History",
     "InputError",
@@ -41,6 +42,7 @@ __all__ = [
 # All others are in `api`.
 _HOMES = {
     "AccuracyWarning": "errors",
+    "DataWarning": "errors",
     "Failure": "simulation.suite",
     "History": "history",
     "InputError": "errors",

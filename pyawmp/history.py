@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyawmp.account import Account
 from pyawmp.bounds import MOST_ANIMALS, MOST_HISTORY_YEARS, MOST_SURVEYS
-from pyawmp.errors import InputError
+from pyawmp.errors import InputError, warn_of_data
 from pyawmp.kernels.types import Floats
+from pyawmp.plausibility import doubts_of_history, doubts_of_year
 from pyawmp.records import Records
 
 REAL = (int, float, np.integer, np.floating)
@@ -20,15 +23,40 @@ REAL = (int, float, np.integer, np.floating)
 class History:
     """One stock's catches and surveys.
 
-    `catches` maps years to animals; years left out had no catch. `surveys` maps years to
-    (estimate, CV). For an estimate of zero, the second number is the estimate that a single
-    sighting would have given. `log_covariance` is the covariance of the log estimates, in year
-    order, and replaces their CVs.
+    Parameters
+    ----------
+    catches : mapping of year to animals
+        Years that are left out had no catch.
+    surveys : mapping of year to (estimate, CV)
+        For an estimate of zero, the second number is the estimate that a single
+        sighting would have given.
+    log_covariance : array, optional
+        The covariance of the log estimates, which replaces their CVs. It is in year
+        order, unless it is a data frame labelled by year.
+
+    Attributes
+    ----------
+    read : dict
+        An account of each table that `read_history` read.
+
+    Warns
+    -----
+    DataWarning
+        If the data are probably mistyped.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> history = pyawmp.History({1990: 120, 1991: 95}, {1991: (15000, 0.2)})
+    >>> history.surveys[1991]
+    (15000.0, 0.2)
     """
 
     catches: dict[int, float]
     surveys: dict[int, tuple[float, float]]
     log_covariance: Floats | None
+    read: dict[str, Account] = field(init=False, repr=False)
+    _is_screened: bool = field(default=False, init=False, repr=False)
 
     def __init__(
         self,
@@ -36,6 +64,19 @@ class History:
         surveys: Mapping[int, tuple[float, float]],
         log_covariance: ArrayLike | None = None,
     ) -> None:
+        checked = self._unscreened(catches, surveys, log_covariance)
+        self.__dict__.update(checked.__dict__, _is_screened=True)
+        for doubt in doubts_of_history(self.catches, self.surveys, self.log_covariance):
+            warn_of_data(doubt)
+
+    @classmethod
+    def _unscreened(
+        cls,
+        catches: Mapping[int, float],
+        surveys: Mapping[int, tuple[float, ...]],
+        log_covariance: ArrayLike | None = None,
+    ) -> "History":
+        """Valid, but with no warnings: for data that nobody typed, or already screened."""
         caught = {
             year: _number(catch, f"the catch in {year}", 0, MOST_ANIMALS)
             for year, catch in _by_year(catches, "catches", MOST_HISTORY_YEARS)
@@ -44,20 +85,27 @@ class History:
             year: _survey(year, survey, has_covariance=log_covariance is not None)
             for year, survey in _by_year(surveys, "surveys", MOST_SURVEYS)
         }
-        positive = np.array([estimate > 0 for estimate, _ in seen.values()], dtype=bool)
-        covariance = None if log_covariance is None else _covariance(log_covariance, positive)
-        self.__dict__.update(catches=caught, surveys=seen, log_covariance=covariance)
+        covariance = None if log_covariance is None else _covariance(log_covariance, seen)
+        return cls._of(caught, seen, covariance)
 
     @classmethod
     def _from_records(cls, records: Records, row: int) -> "History":
         """One replicate's history, which is already known to be valid."""
-        history = object.__new__(cls)
+        catches = dict(enumerate(records.catches[row].tolist(), records.first_year))
         series = zip(records.estimates[row].tolist(), records.cvs[row].tolist(), strict=True)
-        history.__dict__.update(
-            catches=dict(enumerate(records.catches[row].tolist(), records.first_year)),
-            surveys={year: survey for year, survey in enumerate(series, records.first_year) if survey[0] >= 0},
-            log_covariance=records.covariance_of(row),
-        )
+        by_year = enumerate(series, records.first_year)
+        surveys = {year: survey for year, survey in by_year if survey[0] >= 0}
+        return cls._of(catches, surveys, records.covariance_of(row))
+
+    @classmethod
+    def _of(
+        cls,
+        catches: dict[int, float],
+        surveys: dict[int, tuple[float, float]],
+        log_covariance: Floats | None,
+    ) -> "History":
+        history = object.__new__(cls)
+        history.__dict__.update(catches=catches, surveys=surveys, log_covariance=log_covariance, read={})
         return history
 
     def records(self, year: int) -> Records:
@@ -66,6 +114,9 @@ class History:
         first = min(year - 1, *self.catches, *self.surveys, year)
         if year - first > MOST_HISTORY_YEARS:
             raise InputError(f"{first} to {year} is more than the limit of {MOST_HISTORY_YEARS:,} years")
+        if self._is_screened:
+            for doubt in doubts_of_year(self.catches, self.surveys, year):
+                warn_of_data(doubt)
         records = Records.blank(first, 1, year - first)
         for when, catch in self.catches.items():
             if when < year:
@@ -93,7 +144,12 @@ def _by_year(series: Any, name: str, most: int) -> list[tuple[int, Any]]:
     if len(series) > most:
         raise InputError(f"{len(series):,} years of {name} is more than the limit of {most:,}")
     pairs = [(_year(year, f"each year of {name}"), value) for year, value in series.items()]
-    return sorted(pairs, key=lambda pair: pair[0])
+    pairs.sort(key=lambda pair: pair[0])
+    # A pandas series can repeat a year.
+    for (earlier, _), (later, _) in pairwise(pairs):
+        if earlier == later:
+            raise InputError(f"the year {later} is repeated among the {name}")
+    return pairs
 
 
 def _number(value: Any, what: str, least: float, most: float) -> float:
@@ -116,8 +172,11 @@ def _survey(year: int, survey: Any, has_covariance: bool) -> tuple[float, float]
     return estimate, _number(cv, f"the CV in {year}", 0 if has_covariance else 1e-4, 100)
 
 
-def _covariance(given: ArrayLike, positive: Any) -> Floats:
+def _covariance(given: Any, surveys: Mapping[int, tuple[float, float]]) -> Floats:
     """The matrix over the positive estimates. Rows for zero estimates may be given or left out."""
+    positive = np.array([estimate > 0 for estimate, _ in surveys.values()], dtype=bool)
+    if hasattr(given, "itertuples"):
+        given = _in_year_order(given, [year for year, survey in surveys.items() if survey[0] > 0])
     try:
         matrix = np.array(given, dtype=float)
     except (TypeError, ValueError):
@@ -136,3 +195,21 @@ def _covariance(given: ArrayLike, positive: Any) -> Floats:
     if len(matrix) and eigenvalues[0] <= 1e-12 * max(eigenvalues[-1], 1.0):
         raise InputError(f"the log covariance is not positive definite: its least eigenvalue is {eigenvalues[0]:.3g}")
     return matrix
+
+
+def _in_year_order(frame: Any, years: list[int]) -> Any:
+    """A data frame's labels are followed where they are years."""
+    orders = []
+    for labels in (frame.index, frame.columns):
+        texts = [str(label).removesuffix(".0") for label in labels]
+        if not all(len(text) == 4 and text.isdecimal() for text in texts):
+            continue
+        lacking = [year for year in years if texts.count(str(year)) != 1]
+        if lacking:
+            raise InputError(
+                f"the log covariance is labelled for other years: it needs one row and one column for {lacking[0]}"
+            )
+        orders.append([texts.index(str(year)) for year in years])
+    if not orders or frame.shape[0] != frame.shape[1]:
+        return frame
+    return frame.iloc[orders[0], orders[-1]]

@@ -41,7 +41,7 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
 def cla_history(case: dict[str, Any]) -> History:
     deviations = np.array(case["log_sd"])
     lags = np.abs(np.subtract.outer(*[np.arange(len(deviations))] * 2))
-    return History(
+    return History._unscreened(
         catches=dict(enumerate(case["catches"], case["first_year"])),
         surveys=dict(zip(case["survey_years"], zip(case["estimates"], case["log_sd"], strict=True), strict=True)),
         log_covariance=np.outer(deviations, deviations) * case["lag1_correlation"] ** lags,
@@ -69,7 +69,7 @@ def gray_whale_history(case: dict[str, Any]) -> History:
     past = read_history("example:gray_catches", "example:gray_surveys_2004").records(2003)
     real = History._from_records(past, 0)
     catches, surveys = ({int(year): value for year, value in case[key].items()} for key in ("catches", "surveys"))
-    return History(real.catches | catches, real.surveys | surveys)
+    return History._unscreened(real.catches | catches, real.surveys | surveys)
 
 
 def _sla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Check]:

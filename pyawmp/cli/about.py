@@ -17,7 +17,7 @@ def list_catalogue(
     """List the catalogue's trials, and the procedures."""
     from pyawmp.procedures.registry import PROCEDURES
     from pyawmp.report.tables import Table
-    from pyawmp.tables.cells import examples
+    from pyawmp.tables.sources import examples
     from pyawmp.trials.loading import matching_trials, trial
 
     summaries = {name: entry.summary for name, entry in PROCEDURES.items()}

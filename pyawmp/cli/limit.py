@@ -1,13 +1,20 @@
 """`awmp limit`, and the same job as an outside SLA."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
 import pyawmp
 from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, show_table, working
+
+if TYPE_CHECKING:
+    from pyawmp.account import Account
+    from pyawmp.history import History
 
 _TABLE = "a CSV, TSV, text or .xlsx file, or an example from `awmp list`."
 ProcedureName = Annotated[str, Argument(help="name, name:key=value,..., or your own.")]
@@ -23,6 +30,25 @@ def limit(
         str | None, Option(help="The covariance of the log estimates; it replaces their CVs.")
     ] = None,
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="The tables' decimal mark, if in doubt.")] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(
+            metavar="ROLE=HEADING",
+            help="The column for year, catch, males, females, unsexed, estimate, cv, se, "
+            "lower or upper. catch=A+B sums two. May be repeated.",
+        ),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(metavar="HEADING=VALUE", help="Take only these rows. May be repeated."),
+    ] = None,
+    sheet: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="The sheet, or the title above a table; catches=NAME is for that table alone. May be repeated.",
+        ),
+    ] = None,
     plot: options.Plot = None,
     force: options.Force = False,
     backend: options.Backend = None,
@@ -30,33 +56,80 @@ def limit(
     json: options.Json = False,
 ) -> None:
     """Calculate a limit from your own catches and surveys."""
+    from msgspec import to_builtins
+
     from pyawmp import kernels
+    from pyawmp.account import described
     from pyawmp.report.tables import assessment_table
+    from pyawmp.tables.choices import from_assignments
 
     if plot:
         from pyawmp.report import figures
         from pyawmp.report.fit_plots import limit_figure
 
         figures.check_target(plot, force)
-    history = pyawmp.read_history(catches, surveys, covariance, decimal=decimal)
-    with working():
+    with _noted_warnings() as warned, working():
+        history = pyawmp.read_history(
+            catches,
+            surveys,
+            covariance,
+            decimal=decimal,
+            columns=from_assignments("column", column),
+            where=from_assignments("where", where),
+            sheet=sheet or None,
+        )
         chosen = pyawmp.procedure(procedure).within(numerics, backend or kernels.default_backend())
         assessment = chosen.assess(history, year, need)
     if plot:
         figures.save(limit_figure(assessment, history, year, procedure), plot)
-    last_catch = max((each for each in history.catches if each < year), default=None)
-    gap = f"The catches end in {last_catch}; later years count as none. " if last_catch not in (None, year - 1) else ""
+    read = _read_before(history, year)
     if json:
         document: dict[str, Any] = {key: getattr(assessment, key) for key in ("limit", "block_limit", "block_years")}
         posteriors = {name: each.summary() for name, each in assessment.posteriors.items()}
         made = {"version": pyawmp.__version__, "procedure": chosen.provenance(), "year": year, "need": need}
-        show_json({**document, **assessment.facts, "posteriors": posteriors, **made})
+        inputs = {"read": to_builtins(read), "warnings": warned}
+        show_json({**document, **assessment.facts, "posteriors": posteriors, **made, **inputs})
         return
     say(f"{procedure}: {assessment.limit:,.2f} animals a year from {year}")
     say(f"Block limit: {assessment.block_limit:,.1f} over {assessment.block_years} years\n")
     if assessment.facts or assessment.posteriors:
         show_table(assessment_table(assessment))
+    say(f"{described(read)}\n")
+    last_catch = read["catches"].last_year
+    gap = f"The catches end in {last_catch}; later years count as none. " if last_catch not in (None, year - 1) else ""
     say(f"{gap}This is not an IWC product, and the limit is not official advice.")
+
+
+def _read_before(history: "History", year: int) -> "dict[str, Account]":
+    """The account of each table, for a limit in `year`."""
+    positive = [each for each, (estimate, _) in history.surveys.items() if estimate > 0]
+    years = {
+        "catches": list(history.catches),
+        "surveys": list(history.surveys),
+        "covariance": positive,
+    }
+    return {
+        table: account.of_years(years[table], history.catches if table == "catches" else None, stop=year)
+        for table, account in history.read.items()
+    }
+
+
+@contextmanager
+def _noted_warnings() -> Iterator[list[str]]:
+    """Show each warning once, as it comes, and keep its text."""
+    texts: list[str] = []
+    show = warnings.showwarning
+
+    def note(message: Warning | str, *details: Any, **more: Any) -> None:
+        if str(message) not in texts:
+            texts.append(str(message))
+            show(message, *details, **more)
+
+    warnings.showwarning = note
+    try:
+        yield texts
+    finally:
+        warnings.showwarning = show
 
 
 def slause(

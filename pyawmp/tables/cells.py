@@ -1,128 +1,99 @@
-"""From a text file or workbook to rows of cells."""
+"""Cells, rows and grids: what every kind of source is turned into."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from datetime import date
-from itertools import islice
-from pathlib import Path
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from pyawmp.bounds import MOST_INPUT_BYTES, MOST_SURVEYS, MOST_TABLE_ROWS
+from pyawmp.bounds import MOST_SURVEYS
 from pyawmp.errors import InputError
-from pyawmp.files import read_bytes, read_text
 
-_MOST_COLUMNS = 2 * MOST_SURVEYS
-_EXAMPLES = Path(__file__).parents[1] / "data"
-_EXAMPLE_PREFIX = "example:"
+MOST_COLUMNS = 2 * MOST_SURVEYS
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|NAME\?|[A-Z_]{3,12}!)|#{3,}$|Err:\d{3}")
 
 
 class Cell(NamedTuple):
-    """`typed` is false for a number that a workbook stores as one, which no comma can make ambiguous."""
+    """One cell. Lines and columns count from 1."""
 
     source: str
-    row: int
+    line: int
     column: int
     text: str
-    typed: bool = True
+    # A number that a workbook or frame stores as one, which no comma makes ambiguous.
+    is_stored_number: bool = False
+    # Why the cell's value cannot be known, if it cannot.
+    fault: str = ""
 
-    def error(self, cause: str) -> InputError:
-        letters, number = "", self.column
+    @property
+    def place(self) -> str:
+        letters = ""
+        number = self.column
         while number:
             number, digit = divmod(number - 1, 26)
             letters = chr(ord("A") + digit) + letters
-        return InputError(f"{self.source}, line {self.row}, column {self.column} (cell {letters}{self.row}): {cause}")
+        position = f"line {self.line}, column {self.column}"
+        return f"{self.source}, {position} (cell {letters}{self.line})"
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {cause}")
+
+
+class Row(NamedTuple):
+    """A line that is not blank. It keeps any empty cells that the file gives it."""
+
+    cells: tuple[Cell, ...]
+    is_comment: bool = False
+    is_hidden: bool = False
+
+    @property
+    def line(self) -> int:
+        return self.cells[0].line
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.text]
+
+    @property
+    def text(self) -> str:
+        return " ".join(cell.text for cell in self.filled)
+
+    def at(self, column: int) -> Cell:
+        """The cell in a column, which is empty if the row stops before it."""
+        if column <= len(self.cells):
+            return self.cells[column - 1]
+        return Cell(self.cells[0].source, self.line, column, "")
 
 
 class Grid(NamedTuple):
-    """One reading of a file. Blank rows and comments are left out."""
+    """A sheet, a data frame, or one way to split a text file.
 
-    rows: list[list[Cell]]
-    delimiter: str
+    `delimiter` is empty where each cell's column is certain.
+    """
 
-
-def examples() -> dict[str, Path]:
-    return {f"{_EXAMPLE_PREFIX}{path.stem}": path for path in sorted(_EXAMPLES.glob("*.csv"))}
-
-
-def table_path(name: "str | Path", folder: Path = Path()) -> Path:
-    """A file, or one of the shipped series under a name such as `example:gray_catches`."""
-    if not str(name).startswith(_EXAMPLE_PREFIX):
-        return folder / name
-    if str(name) not in examples():
-        raise InputError(f"there is no {name}; the examples are {', '.join(examples())}")
-    return examples()[str(name)]
+    source: str
+    rows: list[Row]
+    delimiter: str = ""
+    sheet: str | None = None
 
 
-def readings(path: Path) -> Iterator[Grid]:
-    """Each sheet of a workbook, or a text file split by each likely delimiter in turn."""
-    data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
-        yield from _sheets(path, data)
-        return
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old or encrypted Excel file; save it as .xlsx or CSV")
-    text = re.sub("[\ufeff\u200b]", "", read_text(path))
-    if text.count("\n") > MOST_TABLE_ROWS:
-        raise InputError(f"{path}: there are more than the limit of {MOST_TABLE_ROWS:,} rows")
-    lines = [
-        "" if line.lstrip().startswith("#") and not _is_commented_header(line) else line for line in text.split("\n")
-    ]
-    lines = [line.lstrip("# ") if line.lstrip().startswith("#") else line for line in lines]
-    for delimiter in "\t;|,":
-        if any(delimiter in line for line in lines):
-            reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-            try:
-                rows = [_cells(str(path), reader.line_num, row) for row in reader]
-            except csv.Error as error:
-                raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-            yield Grid([row for row in rows if row], delimiter)
-    # Columns lined up with runs of spaces may have single ones in their headings.
-    for pattern in (r'"[^"]*"|\S+', r"\S+(?: \S+)*"):
-        rows = [_cells(str(path), number, re.findall(pattern, line)) for number, line in enumerate(lines, 1)]
-        yield Grid([row for row in rows if row], " ")
+def text_cell(source: str, line: int, column: int, text: str) -> Cell:
+    text = text.strip().strip('"').strip()
+    is_error = SPREADSHEET_ERROR.fullmatch(text)
+    fault = f"the spreadsheet error {text}" if is_error else ""
+    return Cell(source, line, column, text, fault=fault)
 
 
-def _is_commented_header(line: str) -> bool:
-    return bool(re.fullmatch(r"[#\s]*(year|season)([\s,;]+\w+){1,5}\s*", line, re.IGNORECASE))
+def check_width(source: str, line: int, width: int) -> None:
+    if width > MOST_COLUMNS:
+        limit = f"the limit of {MOST_COLUMNS:,} columns"
+        raise InputError(f"{source}, line {line}: there are more than {limit}")
 
 
-def _cells(source: str, number: int, values: "list[str] | tuple[object, ...]") -> list[Cell]:
-    if len(values) > _MOST_COLUMNS:
-        raise InputError(f"{source}, line {number}: there are more than the limit of {_MOST_COLUMNS:,} columns")
-    cells = []
-    for column, value in enumerate(values, 1):
-        text = "" if value is None else value.isoformat()[:10] if isinstance(value, date) else str(value)
-        cells.append(Cell(source, number, column, text.strip().strip('"').strip(), isinstance(value, str)))
-    while cells and not cells[-1].text:
-        cells.pop()
-    return cells
+def without_rules(rows: Iterable[Row]) -> list[Row]:
+    """Drop blank rows, ruled lines, and the row of types that R prints."""
+    layout_only = re.compile(r"[-=_:+|\s\u2500-\u257f]*|(<\w+>\s*)+")
+    return [row for row in rows if not layout_only.fullmatch(row.text)]
 
 
-def _sheets(path: Path, data: bytes) -> list[Grid]:
-    import openpyxl
-
-    grids = []
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 5 * MOST_INPUT_BYTES:
-            raise InputError(
-                f"{path}: this workbook unpacks to more than the limit of {5 * MOST_INPUT_BYTES // 10**6} MB"
-            )
-        with warnings.catch_warnings(action="ignore"):
-            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in workbook.worksheets:
-                sheet.reset_dimensions()
-                source = f"{path}, sheet {sheet.title!r}"
-                values = islice(sheet.iter_rows(values_only=True), MOST_TABLE_ROWS + 1)
-                rows = [_cells(source, number, row) for number, row in enumerate(values, 1)]
-                if len(rows) > MOST_TABLE_ROWS and rows[-1]:
-                    raise InputError(f"{source}: there are more than the limit of {MOST_TABLE_ROWS:,} rows")
-                grids.append(Grid([row for row in rows if row and not row[0].text.startswith("#")], ""))
-    except InputError:
-        raise
-    except Exception:  # openpyxl raises whatever its parsers do
-        raise InputError(f"{path}: this is not an .xlsx workbook, or it is damaged") from None
-    return grids
+def quoted(text: str) -> str:
+    """Users' text, cut to fit a message."""
+    return repr(text if len(text) <= 50 else f"{text[:47]}...")

@@ -1,112 +1,217 @@
-"""Finding a table's heading, and the row of each year below it."""
+"""Giving columns their roles. Where two could be meant, the user must choose."""
 
-import re
-from collections.abc import Callable, Mapping
-from pathlib import Path
-from typing import NamedTuple
+import shlex
+from collections import defaultdict
 
 from pyawmp.errors import InputError
-from pyawmp.tables.cells import Cell, Grid, readings
-from pyawmp.tables.numbers import DecimalMark, NumberReader, read_year
+from pyawmp.tables.blocks import Block, Column
+from pyawmp.tables.cells import Row
+from pyawmp.tables.choices import Choice, same_text
+from pyawmp.tables.headings import Clarity, Meaning, is_remark, is_scaled, year_meaning
+from pyawmp.tables.kinds import Kind
+from pyawmp.tables.numbers import holds_number, is_missing
+from pyawmp.tables.years import year_in
 
-_YEAR = r"years?|yr|seasons?|date|(survey|catch) year"
-_LONGEST_TITLE = 200
-
-
-class Table(NamedTuple):
-    """Cells by year and then by role, with each role's heading."""
-
-    headings: dict[str, str]
-    rows: dict[int, dict[str, Cell]]
-    numbers: NumberReader
-
-
-def read_table(
-    path: Path,
-    roles: Mapping[str, str],
-    is_enough: Callable[[set[str]], bool],
-    unheaded: tuple[str, ...],
-    decimal: DecimalMark | None,
-) -> Table:
-    """`roles` are patterns for headings. A table without any has the columns year and `unheaded`."""
-    grids = list(readings(path))
-    found = [(grid, *heading) for grid in grids if (heading := _heading(grid, {"year": _YEAR, **roles}, is_enough))]
-    if len(found) > 1 and not found[0][0].delimiter:
-        sheets = " and ".join(grid.rows[0][0].source.rpartition("sheet ")[2] for grid, *_ in found[:2])
-        raise InputError(f"{path}: the sheets {sheets} both hold such a table; keep one")
-    for grid in grids:
-        if not found and grid.rows and all(len(row) == len(unheaded) + 1 and _is_year(row[0]) for row in grid.rows):
-            found = [(grid, -1, {role: place for place, role in enumerate(("year", *unheaded))})]
-    if not found:
-        raise InputError(f"{path}: no heading row names the columns {', '.join(('year', *unheaded))}")
-    # Of the ways to split at spaces, take one that gives the heading as many cells as the first row.
-    grid, start, places = next((each for each in found if _lines_up(*each[:2])), found[0])
-    headings = {role: grid.rows[start][place].text.lower() if start >= 0 else "" for role, place in places.items()}
-    return Table(headings, _rows(grid, start, places), NumberReader(grid, decimal))
+Roles = dict[str, list[Column]]
+SEXES = ("males", "females", "unsexed")
+_SUMMED_ROLES = ("catch", *SEXES)
+_ERROR_ROLES = ("cv", "se", "lower", "upper")
 
 
-def _is_year(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"-?\d{1,4}([.,]0*|[-/]\d{2,4})?", cell.text))
+def find_column(block: Block, name: str) -> Column | None:
+    """By its heading, exactly or else in any case; or by its number."""
+    columns = block.own_columns
+    found = [column for column in columns if column.heading == name]
+    found = found or [column for column in columns if same_text(column.heading, name)]
+    found = found or [column for column in columns if str(column.number) == name]
+    if len(found) > 1:
+        numbers = " or ".join(str(column.number) for column in found)
+        raise found[1].cell.error(f"several columns are headed {name!r}; name one by its number, {numbers}")
+    return found[0] if name and found else None
 
 
-def _lines_up(grid: Grid, start: int) -> bool:
-    return (
-        grid.delimiter != " "
-        or start < 0
-        or {len(row) for row in grid.rows[start : start + 2]} == {len(grid.rows[start])}
-    )
+def chosen_columns(block: Block, choice: Choice) -> list[Column]:
+    """All that a choice names, or none if any is absent. A+B names two."""
+    names = []
+    for value in choice.values:
+        is_whole = find_column(block, value) is not None
+        names += [value] if is_whole else [part.strip() for part in value.split("+")]
+    found = [find_column(block, name) for name in names]
+    columns = [column for column in found if column]
+    return list(dict.fromkeys(columns)) if len(columns) == len(found) else []
 
 
-def _heading(
-    grid: Grid, roles: Mapping[str, str], is_enough: Callable[[set[str]], bool]
-) -> tuple[int, dict[str, int]] | None:
-    """The last row, before the data, that names enough columns. A title may name them too."""
-    best = None
-    for start, row in enumerate(grid.rows[:_LONGEST_TITLE]):
-        named: dict[str, list[Cell]] = {}
-        for cell in row:
-            words = " ".join(re.findall(r"[a-z]+", re.sub(r"\(.*?\)|\[.*?\]|\.", "", cell.text[:100].lower())))
-            for role in (role for role, pattern in roles.items() if re.fullmatch(pattern, words)):
-                named.setdefault(role, []).append(cell)
-        if "year" in named and is_enough(set(named)):
-            best = (start, named)
-        elif best and any(map(_is_year, row)):
-            break
-    if best is None:
-        return None
-    for role, cells in best[1].items():
-        if len(cells) > 1:
-            raise cells[1].error(f"both {cells[0].text!r} and {cells[1].text!r} could be the {role}; keep one")
-        if re.search(r"000|thousand|\blog|\bln\b", cells[0].text.lower()):
-            raise cells[0].error(f"{cells[0].text!r} looks scaled; give the {role} itself")
-    return best[0], {role: cells[0].column - 1 for role, cells in best[1].items()}
+def roles_named(block: Block, kind: Kind, chosen: dict[str, Choice]) -> set[str]:
+    """The roles that the headings and the user's choices could fill."""
+    given = {role for role, choice in chosen.items() if chosen_columns(block, choice)}
+    if not block.is_headed:
+        fits = len(block.columns) == len(kind.unheaded) and given <= {"year"}
+        return set(kind.unheaded) if fits and block.year_column == 1 else {"year", *given}
+    meanings = (_meaning(column, block, kind) for column in block.own_columns)
+    return given | {meaning.role for meaning in meanings if meaning}
 
 
-def _rows(grid: Grid, start: int, places: dict[str, int]) -> dict[int, dict[str, Cell]]:
-    heading = grid.rows[max(start, 0)]
-    rows: dict[int, dict[str, Cell]] = {}
-    for row in grid.rows[start + 1 :]:
-        blank = row[0]._replace(text="")
-        cells = {
-            role: row[place] if place < len(row) else blank._replace(column=place + 1) for role, place in places.items()
-        }
-        if (year := read_year(cells["year"])) is None:
-            if not _is_remark(row, heading, cells):
-                raise cells["year"].error(f"{cells['year'].text[:40]!r} is not a year")
-            continue
-        if len(row) > len(heading) and (re.search(r"^\d", row[len(heading)].text) or row[len(heading)].text == ""):
-            raise row[-1].error("this row has more cells than the heading; is a number split at a comma or a space?")
-        if year in rows:
-            raise cells["year"].error(f"the year {year} is repeated; it is also on line {rows[year]['year'].row}")
-        rows[year] = cells
-    return rows
+def _meaning(column: Column, block: Block, kind: Kind) -> Meaning | None:
+    if column.number == block.year_column and not column.heading:
+        return Meaning("year", Clarity.PLAIN)
+    return year_meaning(column.heading) or kind.meaning(column.heading)
 
 
-def _is_remark(row: list[Cell], heading: list[Cell], cells: dict[str, Cell]) -> bool:
-    """A total, a note, a rule or a repeat of the heading."""
-    text = " ".join(cell.text for cell in row).strip().lower()
-    if re.match(r"(grand )?totals?\b|sum\b|mean\b|source|note", text) or [c.text for c in row] == [
-        c.text for c in heading
-    ]:
+def assign_roles(block: Block, rows: list[Row], kind: Kind, chosen: dict[str, Choice]) -> Roles:
+    roles = _chosen_roles(block, chosen)
+    if not block.is_headed:
+        if roles.keys() <= {"year"}:
+            pairs = zip(kind.unheaded, block.columns, strict=True)
+            return {role: [column] for role, column in pairs}
+        return {"year": [block.columns[block.year_column - 1]], **roles}
+
+    taken = {column for columns in roles.values() for column in columns}
+    settled = _settled_by(set(roles))
+    candidates: dict[str, dict[Column, Clarity]] = defaultdict(dict)
+    for column in block.own_columns:
+        meaning = _meaning(column, block, kind)
+        if meaning and meaning.role not in settled and column not in taken:
+            candidates[meaning.role][column] = meaning.clarity
+    for role, clarities in candidates.items():
+        roles[role] = [_best(role, clarities, rows)]
+    _drop_empty_extras(roles, rows, kind, keep=set(chosen))
+
+    for role, clarities in candidates.items():
+        if role in roles and clarities[roles[role][0]] == Clarity.WEAK:
+            _refuse_rivals(role, unused_columns(block, roles, rows), roles, rows, kind)
+    for role, columns in roles.items():
+        # The standard error of a log estimate is its CV, if the user says so.
+        if role != "year" and not (role == "cv" and role in chosen):
+            _refuse_scaled(role, columns)
+    return {role: roles[role] for role in sorted(roles, key=lambda role: role != "year")}
+
+
+def _chosen_roles(block: Block, chosen: dict[str, Choice]) -> Roles:
+    roles: Roles = {}
+    for role, choice in chosen.items():
+        columns = chosen_columns(block, choice)
+        if len(columns) > 1 and role not in _SUMMED_ROLES:
+            raise InputError(f"{choice}: only catches can be summed from several columns")
+        for other, taken in roles.items():
+            if set(columns) & set(taken):
+                raise InputError(f"{choice}: that column is already the {other}")
+        if columns:
+            roles[role] = columns
+            choice.is_used = True
+    return roles
+
+
+def _settled_by(chosen: set[str]) -> set[str]:
+    """To choose one way of giving a quantity is to decline the others."""
+    settled = set(chosen)
+    if chosen & set(_ERROR_ROLES):
+        settled.update(_ERROR_ROLES)
+    if "catch" in chosen:
+        settled.update(SEXES)
+    if {"males", "females"} <= chosen:
+        settled.add("catch")
+    return settled
+
+
+def _best(role: str, clarities: dict[Column, Clarity], rows: list[Row]) -> Column:
+    """The plainest heading, of the columns that hold anything of the kind."""
+
+    def values(column: Column) -> list[object]:
+        texts = [row.at(column.number).text for row in rows]
+        return [year_in(text) if role == "year" else text for text in texts]
+
+    def merit(column: Column) -> tuple[bool, bool, Clarity]:
+        has_years = any(year is not None for year in values(column))
+        is_filled = has_years if role == "year" else holds_numbers(column, rows)
+        return is_filled, not is_scaled(column.heading), clarities[column]
+
+    merits = {column: merit(column) for column in clarities}
+    best = max(merits, key=merits.__getitem__)
+    for rival, its_merit in merits.items():
+        if its_merit == merits[best] and its_merit[0] and values(rival) != values(best):
+            raise _either(role, best, rival)
+    return best
+
+
+def _drop_empty_extras(roles: Roles, rows: list[Row], kind: Kind, keep: set[str]) -> None:
+    for role in list(roles):
+        cells = [row.at(column.number) for column in roles[role] for row in rows]
+        is_needed = role == "year" or kind.lacking(roles.keys() - {role})
+        if role not in keep and not is_needed and all(map(is_missing, cells)):
+            del roles[role]
+
+
+def _refuse_rivals(role: str, unused: list[Column], roles: Roles, rows: list[Row], kind: Kind) -> None:
+    for rival in unused:
+        if could_matter(rival, rows, kind):
+            raise _either(role, roles[role][0], rival)
+
+
+def _either(role: str, first: Column, second: Column) -> InputError:
+    is_alike = same_text(first.heading, second.heading)
+    names = [str(each.number) if is_alike else name_of(each) for each in (first, second)]
+    options = [column_option(role, name) for name in names]
+    if role in _SUMMED_ROLES:
+        options.append(f"{column_option(role, '+'.join(names))} for their sum")
+    return second.cell.error(f"both {first} and {second} could be the {role}; choose with {' or '.join(options)}")
+
+
+def _refuse_scaled(role: str, columns: list[Column]) -> None:
+    for column in columns:
+        if is_scaled(column.heading):
+            option = column_option("cv", name_of(column))
+            remedy = f"; if it is the error of the log estimate, give {option}"
+            raise column.cell.error(
+                f"{column} looks scaled; give the {role} itself" + (remedy if role in ("cv", "se") else "")
+            )
+
+
+def holds_numbers(column: Column, rows: list[Row]) -> bool:
+    return any(holds_number(row.at(column.number)) for row in rows)
+
+
+def unused_columns(block: Block, roles: Roles, rows: list[Row]) -> list[Column]:
+    """Those that hold any digit but have no role, with any beyond the heading's end."""
+    columns = block.own_columns
+    # An unquoted note may run on past the heading's end.
+    ends_in_note = block.grid.delimiter and is_remark(block.columns[-1].heading)
+    if block.own[-1] == len(block.columns) and not ends_in_note:
+        width = max((len(row.cells) for row in rows), default=0)
+        heading = block.columns[-1].cell
+        columns += [
+            Column(number, "", heading._replace(column=number)) for number in range(len(block.columns) + 1, width + 1)
+        ]
+    used = {column for each in roles.values() for column in each}
+
+    def has_digits(column: Column) -> bool:
+        cells = (row.at(column.number) for row in rows)
+        return any(cell.fault or any(map(str.isdigit, cell.text)) for cell in cells)
+
+    return [column for column in columns if column not in used and has_digits(column)]
+
+
+def could_matter(column: Column, rows: list[Row], kind: Kind) -> bool:
+    """Whether an unused column may hold the catch or the estimate."""
+    if kind.is_irrelevant(column.heading) or is_row_numbers(column, rows):
+        return False
+    cells = [row.at(column.number) for row in rows]
+    # 'ca. 20' and '5 lost' count, but 'Smith 2001' does not.
+    return any(cell.fault or any(digit in cell.text[:5] for digit in "123456789") for cell in cells)
+
+
+def is_row_numbers(column: Column, rows: list[Row]) -> bool:
+    if column.number != 1:
+        return False
+    if column.heading.lower() in ("", "x", "#", "...1", "level_0"):
         return True
-    return not re.match(r"\W*\d", text) and not any(re.fullmatch(r"[-+\d.,]*\d", cell.text) for cell in cells.values())
+    texts = [row.at(1).text for row in rows]
+    counts = ([str(first + step) for step in range(len(rows))] for first in (0, 1))
+    return len(rows) > 2 and texts in counts
+
+
+def name_of(column: Column) -> str:
+    return column.heading or str(column.number)
+
+
+def column_option(role: str, name: str) -> str:
+    return f"--column {role}={shlex.quote(name)}"

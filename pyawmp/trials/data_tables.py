@@ -1,32 +1,109 @@
-"""Tables that a trial file names. They are read into it, so that a result records the data themselves."""
+"""Tables that a trial names. They are read into it, so that a result records its data.
+
+A table is read only when it must be, so that a trial which extends another, or
+`--set`, can still say which of its rows and columns to take.
+"""
 
 import os
 from pathlib import Path
 from typing import Any
 
-from pyawmp.errors import InputError
+from msgspec.structs import replace
+
+from pyawmp.errors import InputError, warn_of_data
+from pyawmp.plausibility import doubts_of_history, doubts_of_year
+from pyawmp.settings import as_plain, merged
+from pyawmp.trials.schema import AwmpTrial, Trial
+
+# By the setting that names it.
+_TABLES = {"catches": "catches", "surveys": "surveys", "log_covariance": "covariance"}
+_CHOICES = ("columns", "where", "sheet", "decimal")
 
 
-def with_tables_read(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+def overlaid(base: dict[str, Any], changes: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Merge a trial's settings with changes, whose tables are named from `folder`."""
+    data = changes.get("data")
+    replaced = _TABLES.keys() & data.keys() if isinstance(data, dict) else set()
+    if not isinstance(data, dict) or not replaced:
+        return merged(base, changes)
+    from pyawmp.tables.sources import Source, is_frame
+
+    # The choices made so far were for the earlier tables.
+    base = with_tables_read(base)
+    if isinstance(base.get("data"), dict) and isinstance(base["data"].get("read"), dict):
+        outdated = {_TABLES[key] for key in replaced}
+        read = {name: each for name, each in base["data"]["read"].items() if name not in outdated}
+        base = {**base, "data": {**base["data"], "read": read}}
+    sources = {
+        key: Source.of(data[key], _TABLES[key], folder)
+        for key in replaced
+        if isinstance(data[key], str | os.PathLike) or is_frame(data[key])
+    }
+    return merged(base, {**changes, "data": {**data, **sources}})
+
+
+def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(values.get("data"), dict):
         return values
-    from pyawmp.tables.cells import table_path
-    from pyawmp.tables.series import read_catches, read_covariance, read_surveys
+    from pyawmp.tables.catches import read_catches
+    from pyawmp.tables.choices import Choices
+    from pyawmp.tables.covariance import read_covariance
+    from pyawmp.tables.sources import Source
+    from pyawmp.tables.surveys import read_surveys
 
     data = dict(values["data"])
-    if (decimal := data.pop("decimal", None)) not in (None, "point", "comma"):
-        raise InputError(f"data.decimal: must be 'point' or 'comma', not {decimal!r}")
-    paths = {key: table_path(Path(name), folder) for key, name in data.items() if isinstance(name, str | os.PathLike)}
-    if "catches" in paths:
-        data["catches"] = [
-            [year, catch.total] if catch.males is None else [year, catch.males, catch.total - catch.males]
-            for year, catch in sorted(read_catches(paths["catches"], decimal).items())
-        ]
-    if "surveys" in paths:
-        surveys = read_surveys(paths["surveys"], decimal, needs_errors="log_covariance" not in data)
-        data["surveys"] = [[year, *survey] for year, survey in sorted(surveys.items())]
-    if "log_covariance" in paths:
-        if "surveys" not in paths:
-            raise InputError(f"{paths['log_covariance']}: name the table of surveys beside that of their covariance")
-        data["log_covariance"] = read_covariance(paths["log_covariance"], sorted(surveys), decimal)
+    given = {key: data.pop(key) for key in _CHOICES if key in data}
+    try:
+        choices = Choices(**given)
+    except InputError as error:
+        raise InputError(f"data: {error}") from None
+    sources = {key: data[key] for key in _TABLES if isinstance(data.get(key), Source)}
+    read = {}
+    if "catches" in sources:
+        catches, read["catches"] = read_catches(sources["catches"], choices)
+        data["catches"] = [[year, *catches[year].by_sex] for year in sorted(catches)]
+    if "surveys" in sources:
+        has_covariance = data.get("log_covariance") is not None
+        surveys, read["surveys"] = read_surveys(sources["surveys"], choices, has_covariance)
+        data["surveys"] = [[year, *surveys[year]] for year in sorted(surveys)]
+    if "log_covariance" in sources:
+        source = sources["log_covariance"]
+        if "surveys" not in sources:
+            cause = "name the table of surveys beside that of their covariance"
+            raise InputError(f"{source.place}: {cause}")
+        data["log_covariance"], read["covariance"] = read_covariance(source, choices, surveys)
+    choices.refuse_unused()
+    if choices.decimal and not sources:
+        warn_of_data("data.decimal has no effect, since no table is named beside it")
+    if read:
+        accounts = {name: as_plain(account) for name, account in read.items()}
+        data = merged(data, {"read": accounts})
     return {**values, "data": data}
+
+
+def with_account_of_years(trial: Trial) -> Trial:
+    """With its account saying which years count, since other settings decide that."""
+    if not isinstance(trial, AwmpTrial) or not trial.data.read:
+        return trial
+    history = trial.data.history()
+    stop = trial.hunt.first_year
+    read = dict(trial.data.read)
+    for name, account in read.items():
+        if name == "catches":
+            years = list(history.catches)
+            start = trial.stock.start_year
+            read[name] = account.of_years(years, history.catches, start=start, stop=stop)
+        else:
+            read[name] = account.of_years(list(history.surveys), stop=stop)
+    return replace(trial, data=replace(trial.data, read=read))
+
+
+def warn_of_mistyped_data(trial: Trial, source: str) -> None:
+    if not isinstance(trial, AwmpTrial):
+        return
+    history = trial.data.history()
+    series = (history.catches, history.surveys)
+    for doubt in doubts_of_history(*series, history.log_covariance):
+        warn_of_data(f"{source}: data: {doubt}")
+    for doubt in doubts_of_year(*series, trial.hunt.first_year):
+        warn_of_data(f"{source}: data: {doubt}")

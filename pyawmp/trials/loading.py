@@ -11,8 +11,8 @@ from typing import Any
 
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
-from pyawmp.settings import as_plain, did_you_mean, merged, validate
-from pyawmp.trials.data_tables import with_tables_read
+from pyawmp.settings import as_plain, did_you_mean, validate
+from pyawmp.trials.data_tables import overlaid, warn_of_mistyped_data, with_account_of_years, with_tables_read
 from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
 
 _CATALOGUE = Path(__file__).with_name("catalogue")
@@ -37,14 +37,22 @@ def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
 
     Tables are merged: `trial("T1-D1", years=300, stock={"msyr": 0.02})`.
     """
-    changes = with_tables_read(changes, Path())
     if isinstance(source, Trial):
-        return _build(merged(as_plain(source), changes), f"trial {source.name}") if changes else source
-    if not isinstance(source, str | os.PathLike):
+        if not changes:
+            return source
+        label = f"trial {source.name}"
+        values = as_plain(source)
+    elif isinstance(source, str | os.PathLike):
+        path = _locate(os.fspath(source), Path())
+        label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
+        values = _read(path, 0)
+    else:
         raise InputError(f"a trial is a catalogue name or the path of a TOML file, not {source!r}")
-    path = _locate(os.fspath(source), Path())
-    label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
-    return _build(merged(_read(path, 0), changes), label)
+    values = with_tables_read(overlaid(values, changes, Path()))
+    built = with_account_of_years(_build(values, label))
+    if "data" in changes or not isinstance(source, Trial):
+        warn_of_mistyped_data(built, label)
+    return built
 
 
 def matching_trials(pattern: str, files: bool = True) -> list[str]:
@@ -87,9 +95,9 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
     version = values.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version != FORMAT_VERSION:
         raise InputError(f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}")
-    values = with_tables_read({"name": path.stem, **values}, path.parent)
+    values = {"name": path.stem, **values}
     if "extends" not in values:
-        return values
+        return overlaid({}, values, path.parent)
     parent = values.pop("extends")
     if not isinstance(parent, str) or depth > _DEEPEST_EXTENSION:
         raise InputError(f"{path}: extends: must name another trial, and not lead back to this one")
@@ -97,7 +105,7 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
         parent_path = _locate(parent, path.parent)
     except InputError as error:
         raise InputError(f"{path}: extends: {error}") from None
-    return merged({**_read(parent_path, depth + 1), "description": ""}, values)
+    return overlaid({**_read(parent_path, depth + 1), "description": ""}, values, path.parent)
 
 
 def _build(values: Mapping[str, Any], source: str) -> Trial:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Environment, Floats
@@ -28,7 +29,7 @@ class Past(NamedTuple):
             )
         biases = along(surveys.bias, np.arange(start_year, hunt.first_year))
         drivers = tuple(tuple(driver[0].tolist()) for driver in fixed_environment(conditions, years))
-        return cls(years, data, tuple(biases.tolist()), drivers)
+        return cls(years, replace(data, read=None), tuple(biases.tolist()), drivers)
 
     def environment(self, steps: int | None = None) -> Environment:
         return Environment(*np.array(self.drivers)[:, None, :steps])

@@ -1,11 +1,12 @@
 """The settings that every aboriginal whaling trial has. Years are calendar years."""
 
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from msgspec import Meta
 
+from pyawmp.account import Account
 from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_SURVEYS
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
@@ -36,12 +37,16 @@ def _check_years(settings: Settings, *names: str) -> None:
 
 
 class Data(Settings, frozen=True, kw_only=True):
-    """Rows of (year, catch) or (year, males, females), and of (year, estimate, CV)."""
+    """Rows of (year, catch) or (year, males, females), and of (year, estimate, CV).
+
+    `read` is an account of any tables that they came from. It has no effect.
+    """
 
     catches: Annotated[tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)]
     surveys: Annotated[tuple[tuple[CalendarYear, Animals, float], ...], Meta(min_length=1, max_length=MOST_SURVEYS)]
     log_covariance: tuple[tuple[float, ...], ...] | None = None
     male_share: Proportion = 0.5
+    read: dict[Literal["catches", "surveys", "covariance"], Account] | None = None
 
     def __post_init__(self) -> None:
         if wrong := [row for row in self.catches if len(row) not in (2, 3) or not min(row[1:]) >= 0]:
@@ -53,7 +58,7 @@ class Data(Settings, frozen=True, kw_only=True):
 
     def history(self) -> History:
         catches: dict[Any, float] = {row[0]: sum(row[1:]) for row in self.catches}
-        return History(catches, {row[0]: row[1:] for row in self.surveys}, self.log_covariance)
+        return History._unscreened(catches, {row[0]: row[1:] for row in self.surveys}, self.log_covariance)
 
     def catches_by_sex(self, years: range) -> Floats:
         """By year and sex, males first."""
