@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import csv
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -57,4 +58,5 @@ def histories(draw, zeros=False):
     surveys = {year: (size * rng.lognormal(0, 0.3), rng.uniform(0.08, 0.6)) for year in surveyed}
     if zeros:
         surveys[surveyed[0]] = (0.0, size * rng.uniform(0.1, 1))
-    return pyawmp.History(dict(zip(years, catches, strict=True)), surveys)
+    with warnings.catch_warnings(action="ignore", category=pyawmp.DataWarning):
+        return pyawmp.History(dict(zip(years, catches, strict=True)), surveys)

@@ -180,7 +180,9 @@ def read_question(path: Path) -> tuple[History, int, float, int]:
     catches = [take("a year and its catches", 2, 0) for _ in range(first, year)]
     surveys = [take("a year, an estimate and a CV", 3, 0) for _ in range(int(take("the number of surveys", 1, 0)[0]))]
     try:
-        history = History({row[0]: sum(row[1:]) for row in catches}, {row[0]: (row[1], row[2]) for row in surveys})
+        history = History._unscreened(
+            {row[0]: sum(row[1:]) for row in catches}, {row[0]: (row[1], row[2]) for row in surveys}
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return history, year, block_need, int(block_years)

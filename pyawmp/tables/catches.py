@@ -113,9 +113,7 @@ def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -
     if math.isclose(stated, listed, rel_tol=1e-9):
         return
     column = table.roles["catch"][0]
-    meaning = catch_meaning(column.heading)
-    is_plain = meaning is not None and meaning.clarity == Clarity.PLAIN
-    if not is_plain and "catch" not in table.chosen_roles:
+    if not _is_plain(column) and "catch" not in table.chosen_roles:
         sexes = [name_of(table.roles[role][0]) for role in SEXES if role in table.roles]
         everything = "+".join([*sexes, name_of(column)])
         raise cell.error(
@@ -186,6 +184,11 @@ def _are_parts_of(totals: list[float], doubtful: list[Column], table: Table) -> 
     return False
 
 
+def _is_plain(column: Column) -> bool:
+    meaning = catch_meaning(column.heading)
+    return meaning is not None and meaning.clarity == Clarity.PLAIN
+
+
 def _role_of(column: Column) -> str | None:
     meaning = catch_meaning(column.heading)
     return meaning.role if meaning else None
@@ -195,6 +198,8 @@ def _is_a_lone_sex(table: Table, column: Column, totals: list[float]) -> bool:
     values = _values(table, column)
     is_a_sex = _role_of(column) in ("males", "females")
     if not is_a_sex or values is None or "catch" not in table.roles:
+        return False
+    if not _is_plain(table.roles["catch"][0]):
         return False
     return all(value <= total for value, total in zip(values, totals, strict=True))
 

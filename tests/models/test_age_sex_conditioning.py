@@ -130,6 +130,7 @@ def test_replicates_draw_evenly_from_the_posterior():
     assert counts / 2000 == pytest.approx(0.1, abs=0.025)
 
 
+@pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [

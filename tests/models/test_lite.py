@@ -136,6 +136,7 @@ def test_a_survey_counts_its_own_season_and_area(surveyed):
     assert stats.variation(run.estimates[:, 2]) == pytest.approx(np.sqrt(variance), rel=0.04)
 
 
+@pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 def test_a_stock_must_outlast_its_catches_whatever_the_surveys_say():
     # The survey alone would put K near 1,000.
     data = {"catches": [[1998, 3000]], "surveys": [[1985, 1000, 0.2]]}

@@ -143,6 +143,7 @@ def test_the_limit_scales_with_the_stock_and_the_slope(history, factor):
     assert pyawmp.procedure("cla", slope=6).limit(history, 2020) == pytest.approx(2 * limit, rel=2e-4, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 def test_only_data_from_before_the_year_count():
     later = History({**CATCHES, 2020: 5000.0}, {**HISTORY.surveys, 2020: (10.0, 0.1)}, np.diag([0.04, 0.09, 0.01]))
     assert pyawmp.procedure("cla").limit(later, 2020) == pytest.approx(pyawmp.procedure("cla").limit(HISTORY, 2020))
@@ -167,6 +168,7 @@ def test_limits_stand_for_the_cycle_and_phase_out():
     assert catches[12:].tolist() == [0, 0, 0]
 
 
+@pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -205,6 +207,7 @@ def test_bad_settings(text, cause):
         pyawmp.procedure(text)
 
 
+@pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 @settings(max_examples=100)
 @given(st.data())
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")

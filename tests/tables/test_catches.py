@@ -88,6 +88,7 @@ def test_what_is_doubtful_is_refused_with_a_remedy(tmp_path, text, message):
     [
         ("Year,Catch,Struck and lost\n1990,1250,3\n1991,980,0", r"catch='Catch\+Struck and lost'"),
         ("Year,M,F\n1990,1250,\n1991,490,490", "cell C2.*counted as none"),
+        ("Year,Catch of bulls,Females\n1990,1250,9\n1991,980,8", "'Females' is left out"),
         (CLEAN + "Total,2730", "total is 2,730, but its rows add up to 2,230"),
         ("Stock,Year,Catch\nWest,1990,1250\nEast,1991,980", "--where Stock=West"),
         ("year,catch\nWest\n1990,1250\nEast\n1991,980", "line 4.*different stocks"),
