@@ -134,6 +134,7 @@ def test_the_usual_accuracy_holds(history, scale, bias_min):
     assert cla.limit(history, 2020) == pytest.approx(tight, rel=1e-4, abs=1e-6 * size)
 
 
+@pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 @given(histories(), st.floats(0.1, 100))
 def test_the_limit_scales_with_the_stock_and_the_slope(history, factor):
     surveys = {year: (estimate * factor, cv) for year, (estimate, cv) in history.surveys.items()}

@@ -68,7 +68,8 @@ def test_a_choice_that_fits_no_table_is_refused(awmp):
 
 
 def test_a_trial_records_what_it_read_of_its_own_years(tmp_path):
-    result = pyawmp.run(tmp_path / "t.toml", "zero", replicates=2, years=5)
+    with pytest.warns(UserWarning, match="catches of 1840"):
+        result = pyawmp.run(tmp_path / "t.toml", "zero", replicates=2, years=5)
     catches = result.provenance["trial_settings"]["data"]["read"]["catches"]
     assert (catches["source"], catches["count"], catches["total_catch"]) == ("c.csv", 2, 53)
     assert [text[:12] for text in catches["out_of_range"]] == ["1 row (1840)", "1 row (2020)"]
