@@ -147,6 +147,12 @@ def test_the_sustainable_catch_is_on_the_yield_curve_or_msy_above_msyl(depletion
     assert ended.sustainable_catches[0] == pytest.approx(rate * level * ended.pristine_mature, rel=1e-4)
 
 
+@pytest.mark.parametrize(("form", "matters"), [("lagged-recruits", False), ("lagged-mature", True)])
+def test_maturity_has_no_effect_on_a_stock_whose_recruits_breed(form, matters):
+    early, late = (run(stock={"form": form, "maturity": {"age": age}}).one_plus for age in (5, 10))
+    assert np.allclose(early, late, rtol=1e-9) != matters
+
+
 @pytest.mark.parametrize("depletion", [0.6, 0.9])
 def test_an_age_structured_stocks_sustainable_catch_peaks_at_msy(depletion):
     parts = dict.fromkeys(("msyr_component", "msyl_component", "density_component"), "mature")
