@@ -55,10 +55,11 @@ def main() -> None:
         venv.create(scratch, with_pip=True)
         programs = Path(scratch, "bin")
         environment = {**os.environ, "PATH": f"{programs}:{os.environ['PATH']}"}
+        # Or the checkout would hide the installed package, in subprocesses too.
+        environment["PYTHONSAFEPATH"] = "1"
 
         def run(*arguments: str) -> None:
-            # -P keeps the checkout from hiding the installed package.
-            command = [programs / "python", "-P", "-m", *arguments]
+            command = [programs / "python", "-m", *arguments]
             if status := subprocess.call(command, cwd=ROOT, env=environment):
                 sys.exit(status)
 

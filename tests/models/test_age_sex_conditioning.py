@@ -151,6 +151,7 @@ def test_replicates_draw_evenly_from_the_posterior():
         ({"data": {"surveys": [[1979, 9000, 0.2]]}}, "first survey"),
         ({"data": {"surveys": [[2000, 9000, 0.2]]}}, "first survey"),
         ({"data": {"catches": [[1990, 5], [1990, 6]]}}, "years must rise"),
+        ({"conditions": {"episodes": {"kind": "random", "killed": 0.1, "within_years": [1, 1]}}}, "too short"),
         ({"data": {"catches": [[1990, -1, 6]]}}, "neither"),
         ({"data": {"catches": [[1990, 1, 2, 3]]}}, "neither"),
     ],

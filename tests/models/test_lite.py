@@ -146,6 +146,16 @@ def test_a_stock_must_outlast_its_catches_whatever_the_surveys_say():
     assert run.one_plus[0, 0] > 0
 
 
+def test_an_area_may_be_empty_while_nothing_is_caught_there():
+    absent = [[0.5, 0.5, 0], [0.5, 0.5, 0]]
+    stock = {
+        "exposure": [era(first_stock=absent, second_stock=absent)],
+        "allocation": [{"from_year": 1970, "shares": [[0.5, 0, 0], [0, 0.5, 0]]}],
+    }
+    run = pyawmp.run(trial(stock), "need", years=1).trajectories
+    assert run.stock_catches.sum(axis=2) == pytest.approx(90)
+
+
 def era(year=1970, **changes):
     return {"from_year": year, **EARLY, **changes}
 

@@ -128,6 +128,16 @@ def test_msyr_steps_to_its_complement_and_back():
     assert stepping == pytest.approx(expected, rel=0.01)
 
 
+def test_a_lumped_stocks_births_feel_a_change_in_k_only_after_its_year():
+    stock = LUMPED | {"maturity_age": 0, "density_lag": 0}
+    change = {"kind": "linear", "factor": 2, "start_year": 5}
+    steady = run(stock=stock).mature[0]
+    changing = run(stock=stock | {"capacity_change": change}).mature[0]
+    # K first differs in year 6, whose calves are counted in year 7.
+    assert changing[:7] == pytest.approx(steady[:7], rel=1e-12)
+    assert changing[7] > steady[7]
+
+
 def test_an_epidemic_kills_half_with_its_yearly_chance():
     ended = run(stock={"epidemic_probability": 0.1}, replicates=300, years=10)
     change = ended.one_plus[:, 1:] / ended.one_plus[:, :-1]

@@ -100,6 +100,12 @@ def test_the_birth_rate_at_k(kind, interval):
     assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(expected, rel=1e-3)
 
 
+def test_a_tiny_stock_starts_within_half_an_animal_of_its_size():
+    stock = {"size": 10.4, "depletion": 0.5}
+    run = pyawmp.run(trial(stock), "zero", replicates=5, years=1).trajectories
+    assert run.one_plus[:, 0].tolist() == [10] * 5
+
+
 def test_catastrophes_come_as_often_and_as_hard_as_stated():
     stock = SIMPLE | {
         "catastrophes": {"probability": 0.1, "spared": 0.7},

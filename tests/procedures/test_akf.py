@@ -192,6 +192,12 @@ def test_snapping_to_need_begins_at_95_per_cent(share, snaps):
     assert (limit == need) == snaps
 
 
+def test_a_zero_estimate_before_the_start_is_not_dropped():
+    history = History(CATCHES, {1960: (0, 5000), **SURVEYS})
+    with pytest.raises(InputError, match="after a survey"):
+        pyawmp.procedure("akf", start_year=1970).limit(history, 2020, 100)
+
+
 def test_only_legacy_numerics_let_a_recent_catch_hold_the_limit_above_need():
     history = History(CATCHES | dict.fromkeys(range(2015, 2020), 600), SURVEYS)
     limits = [pyawmp.procedure("akf", numerics=each).limit(history, 2020, 400) for each in ("legacy", "converged")]
