@@ -75,7 +75,7 @@ def audit_case(source: Path, name: str, backend: Backend, options: Options) -> A
 
 
 def _audit_deck(source: Path, audited: Audited, options: Options) -> None:
-    checked = check(source, depth="reading")
+    checked = check(source, depth="stock")
     audited.warnings = [str(fault) for fault in checked.faults]
     if checked.error:
         raise checked.error

@@ -16,6 +16,7 @@ from pyawmp.legacy.deck import Deck
 pytestmark = pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 
 SHORT = {"NTRIAL": 1, "NYEAR": 5, "DEPL": 0.6}
+KNIFE_EDGES = {"MAT1": 9.3, "MSIG": 0.0, "RSIG": 0.0, "MORT1": 0.1, "MORT2": 0.11}
 
 
 def deck_with(case, **values):
@@ -68,6 +69,7 @@ def test_a_failure_is_named_refused_and_remedied(awmp, case, reason, values):
     ("reason", "values"),
     [
         ("long-past", {"OPTRAN": 1, "NPPROT": 55, "MSYL": 0.6, "NPCAT": 5}),
+        ("wiped-out", KNIFE_EDGES | {"REC1": 8.3, "NPCAT": 35, "NPPROT": 6, "DEPL": 0.2}),
         ("no-rules", {"NOFRULE": 2, "IFREQ": 1, "NYEAR": 25}),
         ("two-ogives", {"OPTMOD": 3, "OPTF": 0, "OPTMSYL": 0, "OPTDD": 0, "REC1": 5.0}),
     ],

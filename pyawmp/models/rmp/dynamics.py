@@ -100,7 +100,8 @@ class AgeDynamics:
         if (no_density & (exponent < 0)).any():
             return True
         recruits_are_adults = (self.life.recruited <= self.life.maturity).all()
-        return bool(recruits_are_adults and (no_adults[:, :-1] & (sought[:, 1:] == 0)).any())
+        no_recruits = no_adults if recruits_are_adults else projection.one_plus == 0
+        return bool((no_recruits[:, :-1] & (sought[:, 1:] == 0)).any())
 
     def first_pass(self, kernels: Kernels, capacity: float, catches: Floats, drivers: Drivers) -> AgeState:
         """Year 0 as MANTST first reaches it, with nothing left over from a pass before.
