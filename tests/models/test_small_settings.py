@@ -100,6 +100,14 @@ def test_the_birth_rate_at_k(kind, interval):
     assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(expected, rel=1e-3)
 
 
+def test_equation_b2_discounts_resting_mothers_by_adult_survival():
+    stock = {"survival": [0.9, 0.8, 0.95], "birth_rate": "approximate", "calving_interval": 3}
+    result = pyawmp.run(trial(SIMPLE | stock), "zero", replicates=1, years=1)
+    calves = 2 * (1 - 0.95) / (0.9 * 0.8 * 0.95)
+    expected = calves / (1 - calves * (1 + 0.95))
+    assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(expected, rel=1e-3)
+
+
 def test_a_tiny_stock_starts_within_half_an_animal_of_its_size():
     stock = {"size": 10.4, "depletion": 0.5}
     run = pyawmp.run(trial(stock), "zero", replicates=5, years=1).trajectories
