@@ -10,6 +10,7 @@ from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, show_table
 
 
+@options.json_on_error()
 def condition(
     trial: Annotated[str, Argument(help="An age-sex trial: a catalogue name or a TOML file.")],
     out: Annotated[Path | None, Option(help="A TOML file for the trial with its draws, to run or extend.")] = None,
@@ -20,7 +21,10 @@ def condition(
     json: options.Json = False,
 ) -> None:
     """Condition a stock on its catches and surveys, and save the draws."""
+    from msgspec import to_builtins
+
     from pyawmp import kernels
+    from pyawmp.account import described
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
     from pyawmp.report.tables import summary_rows
     from pyawmp.simulation.statistics.summaries import summarise
@@ -43,13 +47,17 @@ def condition(
         figures.save(conditioning_figure(conditioned, sizes), plot)
     values = {**posterior.draws._asdict(), "size": sizes[:, -1], "depletion": sizes[:, -1] / posterior.draws.capacity}
     summaries = {name: {key: float(value) for key, value in summarise(each).items()} for name, each in values.items()}
+    read = {str(table): each for table, each in (conditioned.data.read or {}).items()}
     if json:
-        show_json({"trial": conditioned.name, **posterior.facts, "posterior": summaries})
+        found = {**posterior.facts, "posterior": summaries, "read": to_builtins(read)}
+        show_json({"trial": conditioned.name, **found})
         return
     note = (
         f"Size and depletion are of 1+ animals in {conditioned.hunt.first_year}. The effective sample size is "
         f"{posterior.effective_sample_size:,.0f}, from {conditioned.conditioning.draws:,} draws."
     )
     show_table(summary_rows(f"The posterior of {conditioned.name}", summaries, note))
+    if read:
+        say(f"{described(read)}\n")
     if out:
         say(f"Saved to {out}. Run it with `awmp run`, or extend it in another trial file.")

@@ -20,6 +20,7 @@ _TABLE = "a CSV, TSV, text or .xlsx file, or an example from `awmp list`."
 ProcedureName = Annotated[str, Argument(help="name, name:key=value,..., or your own.")]
 
 
+@options.json_on_error(limit=None)
 def limit(
     procedure: ProcedureName,
     catches: Annotated[str, Option(help=f"Catches by year: {_TABLE}")],

@@ -122,6 +122,9 @@ def run_and_show(
     else:
         for table in drawn:
             show_table(table)
+        accounts = (result.account_of_tables() for result in outcomes.results)
+        for account in filter(None, dict.fromkeys(accounts)):
+            say(f"{account}\n")
         if out is not None:
             say(outcomes.account(out))
     if outcomes.failures:

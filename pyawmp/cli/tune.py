@@ -74,6 +74,8 @@ def tune(
         if found.standard_error is not None:
             say(f"The Monte Carlo standard error of {parameter} is {found.standard_error:.2g}.")
         say(f"{chosen.name}: {conditions(found.result)}; {len(found.tried)} runs.")
+        if account := found.result.account_of_tables():
+            say(account)
     if found.value is None:
         complain(found.verdict)
         raise Exit(options.FOUND_DIFFERENCE)

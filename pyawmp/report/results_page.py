@@ -133,6 +133,8 @@ def _trial_parts(results: Sequence[Result], series: dict[str, Series], draw: _Dr
     yield from filter(None, [settings.get("description")])
     if notes := settings.get("notes"):
         yield Folded("What is assumed", [Listing(notes)])
+    if account := results[0].account_of_tables():
+        yield Folded("What was read", [Listing(account)])
     procedures, first_year = sorted(series), settings.get("hunt", {}).get("first_year", 0)
     for first in range(0, len(procedures), _PROCEDURES_PER_PLOT):
         some = {name: series[name] for name in procedures[first : first + _PROCEDURES_PER_PLOT]}

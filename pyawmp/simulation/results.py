@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import msgspec
+
+from pyawmp.account import Account, described
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.trajectories import Scoring, Trajectories
@@ -67,7 +70,15 @@ class Result:
 
     def as_json(self) -> dict[str, Any]:
         brief = {key: value for key, value in self.provenance.items() if key != "trial_settings"}
+        brief["read"] = self._read()
         return {"trial": self.trial, "procedure": self.procedure, "statistics": self.statistics, **brief}
+
+    def account_of_tables(self) -> str:
+        """What the trial read from tables, in words. It is empty if there were none."""
+        return described(msgspec.convert(self._read(), dict[str, Account]))
+
+    def _read(self) -> dict[str, Any]:
+        return self.provenance["trial_settings"].get("data", {}).get("read", {})
 
     def _kept(self) -> Trajectories:
         if self.trajectories is None:

@@ -13,6 +13,7 @@ from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.settings import as_plain, did_you_mean, validate
 from pyawmp.trials.data_tables import overlaid, warn_of_mistyped_data, with_account_of_years, with_tables_read
+from pyawmp.trials.derived import amended_text, warn_of_overridden
 from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
 
 _CATALOGUE = Path(__file__).with_name("catalogue")
@@ -41,15 +42,17 @@ def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
         if not changes:
             return source
         label = f"trial {source.name}"
-        values = as_plain(source)
+        base = as_plain(source)
     elif isinstance(source, str | os.PathLike):
         path = _locate(os.fspath(source), Path())
         label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
-        values = _read(path, 0)
+        base = _read(path, 0)
     else:
         raise InputError(f"a trial is a catalogue name or the path of a TOML file, not {source!r}")
-    values = with_tables_read(overlaid(values, changes, Path()))
+    values = with_tables_read(overlaid(base, changes, Path()))
+    values |= amended_text(base, changes)
     built = with_account_of_years(_build(values, label))
+    warn_of_overridden(built, base, changes)
     if "data" in changes or not isinstance(source, Trial):
         warn_of_mistyped_data(built, label)
     return built
@@ -105,7 +108,8 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
         parent_path = _locate(parent, path.parent)
     except InputError as error:
         raise InputError(f"{path}: extends: {error}") from None
-    return overlaid({**_read(parent_path, depth + 1), "description": ""}, values, path.parent)
+    base = {**_read(parent_path, depth + 1), "description": ""}
+    return overlaid(base, values, path.parent) | amended_text(base, values)
 
 
 def _build(values: Mapping[str, Any], source: str) -> Trial:

@@ -81,3 +81,11 @@ def test_a_guessed_code_page_is_warned_of(tmp_path):
     (tmp_path / "mine.toml").write_bytes('extends = "T1-D1"\nname = "Grønland"'.encode("cp1252"))
     with pytest.warns(UserWarning, match="not UTF-8"):
         assert pyawmp.trial(tmp_path / "mine.toml").name == "Grønland"
+
+
+def test_a_changed_trial_does_not_keep_a_description_that_is_no_longer_true():
+    changed = pyawmp.trial("BE09", stock={"msyr": 0.04})
+    assert changed.description == "BE09 changed to stock.msyr = 0.04"
+    assert changed.notes.startswith("Changed from BE09:\n- stock.msyr = 0.04")
+    assert pyawmp.trial("BE09", replicates=3).notes == pyawmp.trial("BE09").notes
+    assert "2.5%" not in pyawmp.trial("BE09").notes
