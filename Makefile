@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-full test-differential test-install wheel lint setup gfortran clean
+.PHONY: demo test-mutants test-least test test-full test-differential test-install wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -18,6 +18,13 @@ test-full: setup
 test-differential: setup
 	@test -x "$(MANTST)" || { echo "Give the MANTST 14 executable as MANTST=path"; exit 2; }
 	$(BIN)/pytest -m differential tests/legacy/test_differential.py
+
+test-mutants: setup
+	$(BIN)/python -m pip install --quiet cosmic-ray coverage
+	$(BIN)/python scripts/mutation_score.py --skip 120 --sample 200
+
+test-least: setup
+	$(BIN)/python scripts/least_versions.py
 
 wheel: setup
 	$(BIN)/python -m pip install --quiet build auditwheel patchelf

@@ -30,7 +30,7 @@ class Account(Settings, frozen=True, kw_only=True):
         start: int | None = None,
         stop: int | None = None,
     ) -> "Account":
-        """With its figures for those of the table's `years` from `start` up to `stop`."""
+        """A copy, with figures for the table's `years` from `start` up to `stop`."""
         early = [year for year in years if start is not None and year < start]
         late = [year for year in years if stop is not None and year >= stop]
         used = sorted(set(years) - {*early, *late})

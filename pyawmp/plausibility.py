@@ -1,4 +1,4 @@
-"""Signs that data are mistyped. Each check gives its message, or none.
+"""Signs that data are mistyped. Each check reports the first cases that it finds.
 
 The thresholds are wide: real series, whose surveys differ by more than their CVs
 allow, must pass.

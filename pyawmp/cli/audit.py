@@ -12,6 +12,7 @@ from pyawmp.errors import InputError
 from pyawmp.files import refuse_to_overwrite, write_text
 
 
+@options.json_on_error(passed=False)
 def audit(
     folders: Annotated[
         list[Path] | None, Argument(help="Cases, or folders of them. [default: the project's own archive]")
@@ -78,6 +79,7 @@ def audit(
         raise Exit(options.FOUND_DIFFERENCE if "differs" in verdicts else BAD_INPUT)
 
 
+@options.json_on_error(passed=False)
 def diff(
     first: Annotated[Path, Argument(help="An output file, or a folder of them.")],
     second: Annotated[Path, Argument(help="The one to compare it with.")],

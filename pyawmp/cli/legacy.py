@@ -36,6 +36,7 @@ def _read(
     return checked
 
 
+@options.json_on_error()
 def run(
     source: Source,
     out: Out = None,
@@ -88,6 +89,7 @@ def run(
         say(f"Wrote {targets['RESTEST']} and {targets['RES0']}. Median final depletion (mature): {final:.3f}.")
 
 
+@options.json_on_error()
 def stats(
     folder: Annotated[Path, Argument(help="A folder with RESTEST and RES0.")],
     out: Out = None,
@@ -130,6 +132,7 @@ def stats(
         say(files["SUMMARY.TXT"].rstrip())
 
 
+@options.json_on_error(passed=False)
 def check(source: Source, parameters: Parameters = None, json: options.Json = False) -> None:
     """Report where MANTST would not run a deck as it is written: it is read, set up and tried."""
     from pyawmp.legacy.check import check
@@ -151,6 +154,7 @@ def check(source: Source, parameters: Parameters = None, json: options.Json = Fa
         raise Exit(options.FOUND_DIFFERENCE)
 
 
+@options.json_on_error()
 def convert(
     source: Annotated[str, Argument(help="A deck or its folder; or a TOML file or catalogue name.")],
     out: Annotated[
@@ -192,6 +196,7 @@ def convert(
         say(f"Wrote {', '.join(map(str, files))}.")
 
 
+@options.json_on_error()
 def library(
     portable: Annotated[bool, Option("--portable", help="The build for any processor, and not just this one.")] = False,
     json: options.Json = False,

@@ -143,7 +143,10 @@ def _grid(akf: Akf) -> tuple[FilterBank, Floats, np.ndarray]:
     scales = akf.grid_min + akf.grid_step * np.arange(_count(akf.grid_min, akf.grid_max, akf.grid_step))
     axes = np.meshgrid(np.arange(len(akf._bias_paths())), msyrs, scales, indexing="ij")
     path, msyr, scale = (np.pad(axis.ravel(), (0, -axis.size % LANES), mode="edge") for axis in axes)
-    capacity, msy = (scale, AKF_MSYL * msyr * scale) if akf.grid == "k" else (scale / msyr, AKF_MSYL * scale)
+    # Rounding lets filters with the same MSY be seen to tie.
+    capacity, msy = (
+        (scale, AKF_MSYL * np.round(msyr * scale, 9)) if akf.grid == "k" else (scale / msyr, AKF_MSYL * scale)
+    )
     resilience = msyr * akf.survival / (1 - akf.survival) * (1 + 1 / AKF_EXPONENT)
     rules = (akf.survival, AKF_EXPONENT, akf.process_variance, akf.breakpoint, akf.least_size, akf.percentile)
     return FilterBank(axes[0].size, capacity, resilience, msy, *rules, akf.numerics != "legacy"), msyr, path

@@ -45,6 +45,10 @@ class Block(NamedTuple):
         return [column for column in self.columns if column.number in self.own]
 
     @property
+    def has_years(self) -> bool:
+        return _has_data(self.body[:_MOST_ROWS_BEFORE_DATA], self.year_column)
+
+    @property
     def is_headed(self) -> bool:
         return any(column.heading for column in self.columns)
 

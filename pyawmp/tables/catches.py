@@ -10,7 +10,7 @@ from pyawmp.tables.blocks import Column
 from pyawmp.tables.cells import Cell, Row
 from pyawmp.tables.choices import Choices
 from pyawmp.tables.columns import SEXES, column_option, could_matter, name_of
-from pyawmp.tables.headings import Clarity, catch_meaning
+from pyawmp.tables.headings import Clarity, catch_meaning, is_part_of
 from pyawmp.tables.kinds import CATCHES
 from pyawmp.tables.numbers import DASHES, holds_number, is_missing
 from pyawmp.tables.sources import Source
@@ -115,11 +115,10 @@ def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -
     column = table.roles["catch"][0]
     if not _is_plain(column) and "catch" not in table.chosen_roles:
         sexes = [name_of(table.roles[role][0]) for role in SEXES if role in table.roles]
-        everything = "+".join([*sexes, name_of(column)])
         raise cell.error(
             f"{column} is not the sum of the sexes, so it may be the total or a further "
             f"catch; choose with {column_option('catch', name_of(column))} or "
-            f"{column_option('catch', everything)}"
+            f"{column_option('catch', *sexes, name_of(column))}"
         )
     if stated < listed:
         raise cell.error(f"the total {stated:g} is less than the {listed:g} listed by sex")
@@ -131,15 +130,18 @@ def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -
 
 def _account_for_unused_columns(table: Table, totals: list[float]) -> None:
     doubtful = [each for each in table.unused if could_matter(each, table.rows, CATCHES)]
-    reasons = dict.fromkeys(table.unused, "it is no catch")
-    if table.chosen_roles:
+    reasons = dict.fromkeys(table.unused, "its heading is not that of a catch")
+    if "catch" in table.chosen_roles:
         reasons |= dict.fromkeys(doubtful, "it was not chosen")
     elif _are_parts_of(totals, doubtful, table):
         reasons |= dict.fromkeys(doubtful, "it is part of the total")
     else:
+        used = _summed_columns(table)
         for column in doubtful:
             if _role_of(column) == "catch" and _values(table, column) == totals:
                 reasons[column] = "it repeats the total"
+            elif any(is_part_of(column.heading, each.heading) for each in used):
+                reasons[column] = "it is part of the catch"
             elif _is_a_lone_sex(table, column, totals):
                 reasons[column] = "the other sex is not given"
             else:
@@ -149,11 +151,15 @@ def _account_for_unused_columns(table: Table, totals: list[float]) -> None:
         table.ledger.leave_out_column(column, reason)
 
 
-def _doubt_column(table: Table, column: Column) -> None:
+def _summed_columns(table: Table) -> list[Column]:
     roles = ["catch"] if "catch" in table.roles else SEXES
-    used = [name_of(each) for role in roles for each in table.roles.get(role, [])]
-    with_it = column_option("catch", "+".join([*used, name_of(column)]))
-    without_it = column_option("catch", "+".join(used))
+    return [column for role in roles for column in table.roles.get(role, [])]
+
+
+def _doubt_column(table: Table, column: Column) -> None:
+    used = [name_of(each) for each in _summed_columns(table)]
+    with_it = column_option("catch", *used, name_of(column))
+    without_it = column_option("catch", *used)
     table.ledger.doubt(
         column.cell.place,
         f"{column} is left out, but may hold more of the catch; count it with {with_it}, or confirm with {without_it}",
@@ -208,9 +214,7 @@ def _check_the_total_row(table: Table, totals: list[float]) -> None:
     """A table's own total shows a row that has been lost or mistyped."""
     if table.total_row is None:
         return
-    roles = ["catch"] if "catch" in table.roles else SEXES
-    columns = [column for role in roles for column in table.roles.get(role, [])]
-    cells = [table.total_row.at(column.number) for column in columns]
+    cells = [table.total_row.at(column.number) for column in _summed_columns(table)]
     if not all(map(holds_number, cells)):
         return
     try:

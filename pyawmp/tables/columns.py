@@ -1,5 +1,6 @@
 """Giving columns their roles. Where two could be meant, the user must choose."""
 
+import re
 import shlex
 from collections import defaultdict
 
@@ -7,15 +8,15 @@ from pyawmp.errors import InputError
 from pyawmp.tables.blocks import Block, Column
 from pyawmp.tables.cells import Row
 from pyawmp.tables.choices import Choice, same_text
-from pyawmp.tables.headings import Clarity, Meaning, is_remark, is_scaled, year_meaning
+from pyawmp.tables.headings import Clarity, Meaning, is_corrected_estimate, is_remark, is_scaled, year_meaning
 from pyawmp.tables.kinds import Kind
-from pyawmp.tables.numbers import holds_number, is_missing
+from pyawmp.tables.numbers import holds_number, is_missing, tidy
 from pyawmp.tables.years import year_in
 
 Roles = dict[str, list[Column]]
 SEXES = ("males", "females", "unsexed")
 _SUMMED_ROLES = ("catch", *SEXES)
-_ERROR_ROLES = ("cv", "se", "lower", "upper")
+ERROR_ROLES = ("cv", "se", "lower", "upper")
 
 
 def find_column(block: Block, name: str) -> Column | None:
@@ -78,7 +79,7 @@ def assign_roles(block: Block, rows: list[Row], kind: Kind, chosen: dict[str, Ch
 
     for role, clarities in candidates.items():
         if role in roles and clarities[roles[role][0]] == Clarity.WEAK:
-            _refuse_rivals(role, unused_columns(block, roles, rows), roles, rows, kind)
+            _refuse_rivals(role, block, roles, rows, kind)
     for role, columns in roles.items():
         # The standard error of a log estimate is its CV, if the user says so.
         if role != "year" and not (role == "cv" and role in chosen):
@@ -104,8 +105,8 @@ def _chosen_roles(block: Block, chosen: dict[str, Choice]) -> Roles:
 def _settled_by(chosen: set[str]) -> set[str]:
     """To choose one way of giving a quantity is to decline the others."""
     settled = set(chosen)
-    if chosen & set(_ERROR_ROLES):
-        settled.update(_ERROR_ROLES)
+    if chosen & set(ERROR_ROLES):
+        settled.update(ERROR_ROLES)
     if "catch" in chosen:
         settled.update(SEXES)
     if {"males", "females"} <= chosen:
@@ -127,9 +128,13 @@ def _best(role: str, clarities: dict[Column, Clarity], rows: list[Row]) -> Colum
 
     merits = {column: merit(column) for column in clarities}
     best = max(merits, key=merits.__getitem__)
-    for rival, its_merit in merits.items():
-        if its_merit == merits[best] and its_merit[0] and values(rival) != values(best):
-            raise _either(role, best, rival)
+    is_filled, is_unscaled, clarity = merits[best]
+    # "Calf estimate" is no better a guess than "N".
+    is_partial = clarity == Clarity.PARTIAL and not is_corrected_estimate(best.heading)
+    least = (True, is_unscaled, Clarity.WEAK if is_partial else clarity)
+    rivals = [column for column in clarities if merits[column] >= least and values(column) != values(best)]
+    if is_filled and rivals:
+        raise _either(role, [best, *rivals])
     return best
 
 
@@ -141,19 +146,37 @@ def _drop_empty_extras(roles: Roles, rows: list[Row], kind: Kind, keep: set[str]
             del roles[role]
 
 
-def _refuse_rivals(role: str, unused: list[Column], roles: Roles, rows: list[Row], kind: Kind) -> None:
-    for rival in unused:
-        if could_matter(rival, rows, kind):
-            raise _either(role, roles[role][0], rival)
+def _refuse_rivals(role: str, block: Block, roles: Roles, rows: list[Row], kind: Kind) -> None:
+    """A weak heading stands only if no other column could be meant."""
+    weak = roles[role][0]
+    rivals = [
+        column
+        for column in unused_columns(block, roles, rows)
+        if could_matter(column, rows, kind) and (role == "catch" or is_as_large(column, weak, rows))
+    ]
+    if rivals:
+        raise _either(role, [weak, *rivals])
 
 
-def _either(role: str, first: Column, second: Column) -> InputError:
-    is_alike = same_text(first.heading, second.heading)
-    names = [str(each.number) if is_alike else name_of(each) for each in (first, second)]
+def is_as_large(column: Column, other: Column, rows: list[Row]) -> bool:
+    """To within a digit. A far smaller figure is no other estimate of the stock."""
+
+    def digits(each: Column) -> int:
+        texts = (tidy(row.at(each.number).text) for row in rows)
+        wholes = (re.sub(r"[.,](\d{1,2}|\d{4,})$|^0[.,]\d*|\D", "", text) for text in texts)
+        return max(map(len, wholes), default=0)
+
+    return digits(column) >= digits(other) - 1
+
+
+def _either(role: str, columns: list[Column]) -> InputError:
+    are_distinct = len({column.heading.casefold() for column in columns}) == len(columns)
+    names = [name_of(each) if are_distinct else str(each.number) for each in columns]
     options = [column_option(role, name) for name in names]
     if role in _SUMMED_ROLES:
-        options.append(f"{column_option(role, '+'.join(names))} for their sum")
-    return second.cell.error(f"both {first} and {second} could be the {role}; choose with {' or '.join(options)}")
+        options.append(f"{column_option(role, *names)} for their sum")
+    listed = f"{', '.join(map(str, columns[:-1]))} and {columns[-1]}"
+    return columns[1].cell.error(f"{listed} could each be the {role}; choose with {' or '.join(options)}")
 
 
 def _refuse_scaled(role: str, columns: list[Column]) -> None:
@@ -213,5 +236,8 @@ def name_of(column: Column) -> str:
     return column.heading or str(column.number)
 
 
-def column_option(role: str, name: str) -> str:
-    return f"--column {role}={shlex.quote(name)}"
+def column_option(role: str, *names: str) -> str:
+    """The option that names a column, or the sum of several."""
+    if any("+" in name for name in names):
+        return " ".join(f"--column {role}={shlex.quote(name)}" for name in names)
+    return f"--column {role}={shlex.quote('+'.join(names))}"

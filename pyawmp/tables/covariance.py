@@ -90,7 +90,7 @@ def _as_matrix(grid: Grid, surveys: dict[int, Survey]) -> _Matrix | None:
     heading = None
     if _is_row_of_labels(numeric[0], surveys) and len(numeric) > 1:
         heading = numeric.pop(0)
-    elif first > 0 and len(live[first - 1].filled) >= len(numeric):
+    elif first > 0 and len(live[first - 1].filled) - len(numeric) in (0, 1):
         heading = live[first - 1]
     size = len(numeric)
 
@@ -180,7 +180,7 @@ def _labelled_years(labels: list[Cell] | None, surveys: dict[int, Survey], posit
     if labels is None:
         return None
     # R makes X2005 of the heading 2005, and X2004.05 of a season.
-    texts = [re.sub(r"^[A-Za-z_]{1,5}(?=\d{4})", "", cell.text) for cell in labels]
+    texts = [re.sub(r"^[A-Za-z_. ]{1,12}(?=\d{4})", "", cell.text) for cell in labels]
     texts = [re.sub(r"^(\d{4})\.(?!0$)", r"\1/", text) for text in texts]
     found = [year_in(text) for text in texts]
     years = [year for year in found if year is not None]

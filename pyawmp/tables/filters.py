@@ -49,7 +49,10 @@ def kept_rows(rows: list[Row], filters: Filters, ledger: Ledger) -> list[Row]:
 
 
 def _matches(value: str, wanted: str) -> bool:
-    """pandas writes the area 3 as 3.0."""
+    """pandas writes the area 3 as 3.0, and a label may have a footnote mark."""
+    if same_text(value, wanted):
+        return True
+    value = value.rstrip("*\u2020\u2021\u00a7\u00b9\u00b2\u00b3")
     return same_text(value.removesuffix(".0"), wanted.removesuffix(".0"))
 
 

@@ -40,7 +40,7 @@ _SEXES = {
 }
 _ABOUT_A_CATCH = _vocabulary(
     "allowed average cpue cum cumulative effort length limit limits mean need per "
-    "percent proportion quota quotas rate ratio running share"
+    "percent proportion quota quotas rate ratio running share size tac"
 )
 
 _ESTIMATE = _vocabulary("abund abundance est estimate estimates nhat population")
@@ -51,15 +51,18 @@ _BOUND = _vocabulary(
     "bound ci cl confidence hi high interval lci lcl limit limits lo low lower lwr max "
     "maximum min minimum nmin percentile uci ucl upper upr"
 )
-_ABOUT_A_SURVEY = _vocabulary("df effort groups pods schools sightings var variance")
+_ABOUT_A_SURVEY = _vocabulary("df effort esw g group groups k l pod pods school schools sightings var variance")
 
 _GROUPING = _vocabulary("area population region species stock stratum subarea substock scenario series")
 _REMARK = _vocabulary("comment comments method note notes ref reference references remark remarks source sources")
-_BOOKKEEPING = _vocabulary("boats code day days id index lat latitude lon longitude month page row vessels")
+_UNITS = _vocabulary("cm deg degrees ft hours km m nm nmi sq")
+_QUALIFIERS = _vocabulary("adjusted corrected final revised")
+_BOOKKEEPING = _vocabulary("boats catchers code day days id index lat latitude lon longitude month page row vessels")
 
 _SCALED = re.compile(
     r"(?<!\d)1?[,.' ]?000(?!\d)|thousand|hundred|million|[x\u00d7*] ?10|10(\^|\u00b3)"
-    r"|\(k\)|\btonnes?\b|\btons?\b|\bkg\b|(?<![a-z])(log|ln)(?![a-z])"
+    r"|\(k\)|\(t\)|_k\b|\b100'?s\b|squared|(cv|se) ?(\^ ?2|\u00b2)"
+    r"|\btonnes?\b|\btons?\b|\bkg\b|(?<![a-z])(log|ln)(?![a-z])"
 )
 _SYNONYMS = {
     r"\b([a-z])\. ?([a-z])\b": r"\1\2",
@@ -68,6 +71,10 @@ _SYNONYMS = {
     r"\bn[\W_]+hat\b|\bn\u0302": " nhat ",
     r"\bnot[\W_]+(known|sexed|recorded|determined)|^\?$|sex ?\?|catch \?": " unknown ",
     r"(/|\bper[\W_]+)(year|yr|annum|season)\b": " ",
+    r"\b(relative|rel)[\W_]+se\b|\brse\b|\bse(?=\W*%)|(?<=%)\W*se\b": " cv ",
+    r"\b[lu](9[059]|80)\b": " limit ",
+    # A pivot table's "Count of Catch" counts rows, and not animals.
+    r"\bcount of (?=catch|kill|strike)": " effort ",
     r"%|\bpct\b|\bper cent\b": " percent ",
     "\u2642": " males ",
     "\u2640": " females ",
@@ -102,14 +109,14 @@ def names_years(heading: str) -> bool:
 
 def catch_meaning(heading: str) -> Meaning | None:
     words = words_of(heading)
-    if words & _ABOUT_A_CATCH or is_remark(heading):
+    if words & (_ABOUT_A_CATCH | {"pregnant"}) or is_remark(heading):
         return None
     ordinary = _CATCH | _TOTAL | _COUNTING
     sexes = [sex for sex, names in _SEXES.items() if words & names]
     if len(sexes) == 1 and not words & _LOST:
         is_plain = words <= ordinary | _SEXES[sexes[0]]
         return Meaning(sexes[0], Clarity.PLAIN if is_plain else Clarity.PARTIAL)
-    names_catch = bool(words & _CATCH) or "total" in words or len(sexes) > 1
+    names_catch = bool(words & (_CATCH | {"total"})) or words == {"all"} or len(sexes) > 1
     if names_catch and words <= ordinary.union(*_SEXES.values()):
         return Meaning("catch", Clarity.PLAIN)
     if words & _CATCH or _main_words(heading) == {"total"}:
@@ -130,7 +137,7 @@ def survey_meaning(heading: str) -> Meaning | None:
             is_plain = words <= ordinary | names | {"percent"}
             return Meaning(role, Clarity.PLAIN if is_plain else Clarity.PARTIAL)
     main = _main_words(heading)
-    if main & (_ABOUT_A_SURVEY | _CATCH) or words & {"density", "percent", "rate"}:
+    if main & (_ABOUT_A_SURVEY - {"k"} | _CATCH) or words & {"density", "percent", "rate"}:
         return None
     if words & _ESTIMATE:
         is_plain = words <= ordinary
@@ -140,13 +147,14 @@ def survey_meaning(heading: str) -> Meaning | None:
 
 
 def is_surely_no_catch(heading: str) -> bool:
-    words = words_of(heading)
-    if words & _ABOUT_A_CATCH:
-        return True
-    if words & _LOST.union(_CATCH, _LANDED, *_SEXES.values()):
-        return False
+    """Every word must be known, since 'Catch over quota' is a catch."""
     of_surveys = _ESTIMATE | _CV | _STANDARD_ERROR | _BOUND | _ABOUT_A_SURVEY
-    return bool(words & of_surveys) or _is_label(heading)
+    words = _main_words(heading) | (words_of(heading) & {"percent"})
+    about_catch = _ABOUT_A_CATCH.union(_CATCH, _TOTAL, _COUNTING, _UNITS, *_SEXES.values())
+    if words & _ABOUT_A_CATCH and words <= about_catch:
+        return True
+    about_surveys = of_surveys | _CENTRAL | _COUNTING | _QUALIFIERS | {"survey"}
+    return bool(words & of_surveys and words <= about_surveys) or _is_label(heading)
 
 
 def is_surely_no_estimate(heading: str) -> bool:
@@ -154,15 +162,27 @@ def is_surely_no_estimate(heading: str) -> bool:
     return bool(words_of(heading) & others) or _is_label(heading)
 
 
+def is_corrected_estimate(heading: str) -> bool:
+    ordinary = _ESTIMATE | _CENTRAL | _COUNTING | _QUALIFIERS | {"survey"}
+    return words_of(heading) <= ordinary
+
+
+def is_part_of(heading: str, whole: str) -> bool:
+    """Whales landed or lost are among those struck, and the pregnant among females."""
+    words = words_of(heading)
+    is_of_strikes = bool(words_of(whole) & {"strike", "strikes"})
+    outcomes = _LANDED | _COUNTING | {"lost", "struck"}
+    return "pregnant" in words or (is_of_strikes and bool(words) and words <= outcomes)
+
+
 def _is_label(heading: str) -> bool:
     """`Area` labels the rows, but `Area 5` may head that area's catch."""
     if re.search(r"\d", re.sub(r"\(.*?\)", "", heading[:200])):
         return False
-    is_bookkeeping = bool(words_of(heading) & (_BOOKKEEPING | _YEAR))
-    return is_bookkeeping or is_remark(heading) or _main_words(heading) in _GROUP_NAMES
-
-
-_GROUP_NAMES = {frozenset([word]) for word in _GROUPING}
+    words = _main_words(heading)
+    labels = _BOOKKEEPING | _YEAR | _REMARK | _GROUPING | {"survey"}
+    known = labels | _COUNTING | _UNITS | {"covered", "data", "surveyed"}
+    return bool(words & labels) and words <= known
 
 
 def is_remark(heading: str) -> bool:
@@ -172,7 +192,7 @@ def is_remark(heading: str) -> bool:
 def names_groups(heading: str) -> bool:
     """Whether differing values here would mean differing stocks or series."""
     words = words_of(heading)
-    has_units = words & {"km", "nm", "nmi", "sq", "size", "percent"}
+    has_units = words & (_UNITS | {"covered", "percent", "size", "surveyed"})
     return bool(words & _GROUPING) and not has_units
 
 

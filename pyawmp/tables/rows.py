@@ -12,11 +12,12 @@ _TOTAL = re.compile(r"\W*(grand |sub-? ?)?(totals?|sum|all)\b", re.IGNORECASE)
 _SUMMARY = re.compile(r"\W*(mean|average|median|min|max)(imum)?\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[*\u2020\u2021\u00a7\u00b9\u00b2\u00b3\u2070-\u2079]|\W*(sources?|notes?|nb|page)\b"
-    r"|[\[(]?(\d{1,2}|[a-z])[\])]|\[\d+ rows x|.*\b(cont|contd|continued)\b|name: ",
+    r"|[\[(]?(\d{1,2}|[a-z])[\])]|\[\d+ rows x|(table \w+|\D*)\W*\b(cont|contd|continued)\b|name: ",
     re.IGNORECASE,
 )
 _YEAR = r"(?<![\d.])(1[5-9]|2\d)\d\d(?!\d)"
 _BESIDE_A_YEAR = re.compile(rf'{_YEAR}[\s,;|"]+-?\d|(?<![a-z] )\b\d+[\s,;|"]+{_YEAR}')
+_TRUNCATION = re.compile(r"\d more rows|omitted \d+ rows|^(\.{2,3}|\u2026)( (\.{2,3}|\u2026))+$")
 _DELIMITER = re.compile(r"[;|\t]|,(?! )")
 _TWO_NUMBERS = re.compile(r"\w{0,2}\W?\d{4}\W{1,3}\d[\W\d]*")
 
@@ -48,6 +49,8 @@ def part_of(row: Row, block: Block) -> Part:
     if year_in(year_text) is not None:
         is_footnote = len(year_text) < 3 and len(numbers) == 1 and len(text.split()) > 2
         return Part.NOTE if is_footnote else Part.DATA
+    if re.match(_YEAR, year_text) and numbers:
+        return Part.DATA
     if _TOTAL.match(text) or _TOTAL.match(year_text):
         return Part.TOTAL if numbers else Part.TITLE
     if _SUMMARY.match(text) or _SUMMARY.match(year_text):
@@ -65,14 +68,28 @@ def part_of(row: Row, block: Block) -> Part:
     has_year = any(is_calendar_year(cell.text) for cell in cells)
     if has_year and len(numbers) > 1:
         return Part.DATA
-    return Part.ELSEWHERE if cells[0].column > block.own[-1] else Part.TITLE
+    if cells[0].column > block.own[-1]:
+        return Part.ELSEWHERE
+    return Part.NOTE if cells[0].column > block.year_column else Part.TITLE
 
 
 def would_be_data(row: Row, block: Block) -> bool:
     """Of a row in a comment, or above the heading."""
     has_year = is_calendar_year(row.at(block.year_column).text)
     is_sentence = block.grid.delimiter == " " and _is_sentence(row.text)
-    return has_year and sum(map(holds_number, row.cells)) > 1 and not is_sentence
+    numbers = sum(map(holds_number, row.cells))
+    return has_year and 2 * numbers > max(len(row.filled), 2) and not is_sentence
+
+
+def marks_truncation(row: Row) -> bool:
+    """As R and pandas do where they print only some of a table's rows."""
+    return bool(_TRUNCATION.search(row.text[:500]))
+
+
+def years_named(row: Row, block: Block) -> set[int]:
+    """In the label of a total or an average."""
+    label = f"{row.filled[0].text} {row.at(block.year_column).text}"
+    return {int(match[0]) for match in re.finditer(_YEAR, label[:500])}
 
 
 def resembles_data(row: Row) -> bool:

@@ -11,8 +11,9 @@ from pyawmp.tables.columns import roles_named
 from pyawmp.tables.headings import names_groups
 from pyawmp.tables.kinds import CATCHES, SURVEYS, Kind
 from pyawmp.tables.ledger import Ledger, line_list
-from pyawmp.tables.rows import Part, part_of, resembles_data, would_be_data
+from pyawmp.tables.rows import Part, marks_truncation, part_of, resembles_data, would_be_data, years_named
 from pyawmp.tables.selection import Found, sheet_option
+from pyawmp.tables.years import year_in
 
 _SAYS_SCALED = re.compile(r"(\bin |\()('?1?,?000|thousands|hundreds|tonnes)", re.IGNORECASE)
 _SHEET_WORDS = {"catches": "catch|kill|remov|strik", "surveys": "surv|abund|estim|count"}
@@ -45,19 +46,24 @@ def chosen_sections(found: Found, kind: Kind, sheets: list[Choice], ledger: Ledg
         if choice.table and not choice.is_used:
             raise InputError(f"{ledger.source}: {choice} names no table of {kind.name}")
     sections = under_titles or on_sheets
+
+    _account_for_own_rows(sections, ledger)
     _check_one_table(sections, kind, ledger, are_named=bool(under_titles))
 
     grid = sections[0].block.grid
     if grid.sheet is not None:
         ledger.source += f", sheet {grid.sheet!r}"
     is_settled = any(choice.is_used for choice in sheets)
-    _account_for_own_rows(sections, ledger)
     for other in everything:
         if other not in sections:
             _account_for_other(other, grid, kind, ledger, is_settled)
     for sheet in found.grids:
         if sheet is not grid and any(_has_digit(row) for row in sheet.rows):
             ledger.leave_out(f"sheet {sheet.sheet!r}", "another sheet")
+            is_headed = any(block.grid is sheet for block in found.blocks)
+            if not (is_headed or is_settled) and would_be_data(sheet.rows[0], sections[0].block):
+                cause = "this sheet has no heading, and is left out; does it go on from another?"
+                ledger.doubt(sheet.source, cause)
     return sections
 
 
@@ -179,6 +185,9 @@ def _follows_a_break(section: Section, sections: list[Section]) -> bool:
 
 def _account_for_own_rows(sections: list[Section], ledger: Ledger) -> None:
     blocks = {id(section.block): section.block for section in sections}
+    years = [year_in(row.at(section.block.year_column).text) for section in sections for row in section.rows]
+    # A season's label begins in the year before its own.
+    first_year = min(filter(None, years), default=0) - 1
     for block in blocks.values():
         for row in block.above:
             if would_be_data(row, block) and not row.is_comment:
@@ -189,9 +198,15 @@ def _account_for_own_rows(sections: list[Section], ledger: Ledger) -> None:
             part = part_of(row, block)
             if part is not Part.DATA:
                 _account_for_text(row, part, block, ledger)
+            is_summary = part in (Part.TOTAL, Part.SUMMARY)
+            if is_summary and any(year < first_year for year in years_named(row, block)):
+                cause = f"{part.value} is left out, but is of years that have no rows"
+                ledger.doubt(f"{block.grid.source}, line {row.line}", cause)
 
 
 def _account_for_text(row: Row, part: Part, block: Block, ledger: Ledger) -> None:
+    if marks_truncation(row):
+        raise row.filled[0].error("this printout leaves rows out; save the whole table")
     if _has_digit(row):
         ledger.leave_out_line(row.line, part.value)
     if part not in (Part.COMMENT, Part.TITLE, Part.NOTE):

@@ -36,6 +36,9 @@ def find_blocks(source: Source, kind: Kind, choices: Choices) -> Found:
             return Found(grids, blocks, suitable)
         readings.append((grids, blocks))
         seen += blocks
+        # Years in their column show that the file is split rightly.
+        if any(block.has_years for block in blocks):
+            break
     for grids, headed in readings:
         bare = [grid for grid in grids if all(each.grid is not grid for each in headed)]
         found = (block_without_year_heading(grid, year_column) for grid in bare)

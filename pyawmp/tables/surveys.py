@@ -12,7 +12,7 @@ from pyawmp.records import NO_SURVEY
 from pyawmp.tables.catches import animals
 from pyawmp.tables.cells import Cell, Row
 from pyawmp.tables.choices import Choices
-from pyawmp.tables.columns import column_option, name_of
+from pyawmp.tables.columns import ERROR_ROLES, column_option, could_matter, is_as_large, name_of
 from pyawmp.tables.headings import Clarity, survey_meaning, words_of
 from pyawmp.tables.kinds import SURVEYS, SURVEYS_WITH_COVARIANCE
 from pyawmp.tables.numbers import is_missing, tidy
@@ -21,7 +21,6 @@ from pyawmp.tables.table import Table, read_table
 from pyawmp.tables.years import read_year
 
 Survey = tuple[float, float]
-_ERROR_ROLES = ("cv", "se", "lower", "upper")
 _LEAST_CV = {"cv": 1e-4, "se": 1e-3, "lower": 1e-4}
 _LEAST_LIKELY_CV = 0.005
 _USUAL_CONFIDENCE = 95.0
@@ -62,7 +61,7 @@ def _was_made(table: Table, row: Row) -> bool:
     # A row that is split wrongly has no estimate either.
     read_year(table.cell(row, "year"))
     table.ledger.leave_out_line(row.line, "no estimate")
-    errors = [table.cell(row, role) for role in _ERROR_ROLES if role in table.roles]
+    errors = [table.cell(row, role) for role in ERROR_ROLES if role in table.roles]
     has_error = any(re.search("[1-9]", each.text) and not _is_absent(each) for each in errors)
     if estimate.fault:
         table.ledger.doubt(estimate.place, f"{estimate.fault} is taken to mean no survey")
@@ -154,7 +153,9 @@ def _confidence(table: Table) -> float:
     figures = [float(match[0]) for match in found if match]
     levels = {100 * each if each < 1 and max(figures) < 1 else each for each in figures}
     if not levels:
-        return _USUAL_CONFIDENCE
+        text = " ".join(row.text for row in (*table.block.above, *table.block.body))
+        stated = re.search(r"\b([5-9]\d) ?% (confidence|CI|CL|limits|interval)", text)
+        return float(stated[1]) if stated else _USUAL_CONFIDENCE
     level = max(levels) - min(levels) if len(levels) == 2 else max(levels)
     is_central = len(levels) == 1 or math.isclose(sum(levels), 100)
     if not (is_central and 50 <= level < 100):
@@ -187,8 +188,11 @@ def _account_for_unused_columns(table: Table) -> None:
     for column in table.unused:
         meaning = survey_meaning(column.heading)
         role = meaning.role if meaning and meaning.clarity > Clarity.WEAK else None
+        if meaning is None and could_matter(column, table.rows, SURVEYS):
+            is_rival = is_as_large(column, table.roles["estimate"][0], table.rows)
+            role = "estimate" if is_rival else None
         if role not in table.roles or role in table.chosen_roles:
-            table.ledger.leave_out_column(column, "it is not needed")
+            table.ledger.leave_out_column(column, "other columns fill the roles")
             continue
         used = table.roles[role][0]
         table.ledger.leave_out_column(column, f"{used} is the {role}")

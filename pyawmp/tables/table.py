@@ -13,6 +13,7 @@ from pyawmp.tables.filters import (
     doubt_mixed_groups,
     filters_for,
     kept_rows,
+    values_in,
     where_option,
 )
 from pyawmp.tables.kinds import Kind
@@ -23,6 +24,8 @@ from pyawmp.tables.selection import find_blocks
 from pyawmp.tables.shifts import check_for_shifts
 from pyawmp.tables.sources import Source
 from pyawmp.tables.years import may_be_a_mangled_season, read_year
+
+_MOST_OPTIONS_LISTED = 12
 
 
 @dataclass
@@ -76,12 +79,13 @@ class Table:
             if column.heading and column not in used
             if first.at(column.number).text != second.at(column.number).text
         ]
-        if differing:
-            label = min(differing, key=lambda each: holds_number(first.at(each.number)))
-            options = [where_option(label, row.at(label.number).text) for row in (first, second)]
-            cause += f". Choose rows, as with {options[0]}"
-            if can_sum:
-                cause += f"; add {options[1]} for their sum"
+        if not differing:
+            return self.cell(second, "year").error(f"{cause}. Give one row for each year")
+        label = min(differing, key=lambda each: holds_number(first.at(each.number)))
+        options = [where_option(label, value) for value in values_in(label, self.rows)]
+        cause += f". Choose rows, as with {options[0]}"
+        if can_sum and len(options) <= _MOST_OPTIONS_LISTED:
+            cause += f", or sum them all with {' '.join(options)}"
         return self.cell(second, "year").error(cause)
 
     def account(self) -> Account:
@@ -108,8 +112,11 @@ def read_table(source: Source, kind: Kind, choices: Choices) -> Table:
     doubt_mixed_groups(block, rows, used | set(filters), ledger)
     _doubt_what_a_spreadsheet_did(rows, roles["year"][0], ledger)
     totals = [row for section in sections for row in section.totals]
-    is_of_all = len(totals) == 1 and len(rows) == len(every_row)
-    total_row = totals[0] if is_of_all else None
+    is_subtotal = len(totals) > 0 and "sub" in totals[-1].text.lower()
+    # Of several totals, the last is of all only if its label differs.
+    labels = [row.filled[0].text.casefold() for row in totals]
+    is_grand = bool(totals) and labels.count(labels[-1]) == 1 and not is_subtotal
+    total_row = totals[-1] if is_grand and len(rows) == len(every_row) else None
     figures = used - set(roles["year"])
     cells = (row.at(column.number) for row in every_row for column in figures)
     numbers = NumberReader(cells, choices.decimal)

@@ -45,13 +45,23 @@ def overlaid(base: dict[str, Any], changes: dict[str, Any], folder: Path) -> dic
 def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(values.get("data"), dict):
         return values
+    try:
+        return {**values, "data": _with_tables_read(values["data"])}
+    except InputError as error:
+        if not any(f"--{name.removesuffix('s')}" in str(error) for name in _CHOICES):
+            raise
+        settings = ", ".join(f"data.{name}" for name in _CHOICES)
+        raise InputError(f"{error} (in a trial, these options are {settings})") from None
+
+
+def _with_tables_read(settings: dict[str, Any]) -> dict[str, Any]:
     from pyawmp.tables.catches import read_catches
     from pyawmp.tables.choices import Choices
     from pyawmp.tables.covariance import read_covariance
     from pyawmp.tables.sources import Source
     from pyawmp.tables.surveys import read_surveys
 
-    data = dict(values["data"])
+    data = dict(settings)
     given = {key: data.pop(key) for key in _CHOICES if key in data}
     try:
         choices = Choices(**given)
@@ -78,7 +88,7 @@ def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
     if read:
         accounts = {name: as_plain(account) for name, account in read.items()}
         data = merged(data, {"read": accounts})
-    return {**values, "data": data}
+    return data
 
 
 def with_account_of_years(trial: Trial) -> Trial:

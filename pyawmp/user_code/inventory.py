@@ -10,10 +10,13 @@ import random
 import sys
 import types
 import weakref
+from collections import defaultdict, deque
 from contextlib import suppress
 from enum import Enum
 from importlib.util import resolve_name
+from io import StringIO
 from pathlib import PurePath
+from queue import Queue, SimpleQueue
 from typing import Any
 
 import numpy as np
@@ -46,6 +49,8 @@ _NOT_BEHAVIOUR = {
     *kinds.CLASS_BOOKKEEPING,
 }
 _LONGEST_FILE_NAME = 1000
+
+_LOG_TYPES = (list, dict, set, defaultdict, deque, Queue, SimpleQueue, StringIO)
 
 
 class Inventory:
@@ -285,7 +290,7 @@ class Inventory:
     def _add_variable(self, name: str, value: Any, usage: Usage) -> None:
         self._write(name)
         is_read = name in usage.read or usage.names & ANY_GLOBAL
-        if type(value) in (list, dict, set) and not is_read:
+        if type(value) in _LOG_TYPES and not is_read:
             self.logs[id(value)] = value
         else:
             self._add(value)

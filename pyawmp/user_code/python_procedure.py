@@ -224,8 +224,8 @@ class _Replicas(Manager):
         if original.inventory.has_generator:
             running.notify(
                 f"{self._name}: each replicate has a copy of its random generator, so "
-                "all draw the same numbers; add a parameter called rng, which is "
-                "given a generator for each"
+                "all draw the same numbers; a parameter called rng, with no "
+                "default, is given a generator for each"
             )
         if self._python.original().inventory.digest != original.inventory.digest:
             batch.unlisted.add(running.CHANGED)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from types import CodeType
 from typing import NamedTuple
 
-_ADDING_METHODS = ("append", "extend", "add", "update")
+_ADDING_METHODS = ("append", "extend", "add", "update", "put", "write")
 _VARIABLE_LOADS = (
     "LOAD_GLOBAL",
     "LOAD_NAME",
@@ -104,18 +104,40 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _only_adds(steps: list[dis.Instruction], place: int) -> bool:
-    """Whether the variable loaded here is used as in `x.append(y)` or `x[i] = y`."""
+    """Whether the value made here is used as in `x.append(y)` or `x[i] = y`.
+
+    Or whether one of its items is, as in `x[i].append(y)`.
+    """
     following = steps[place + 1]
     if following.opname in ("LOAD_METHOD", "LOAD_ATTR"):
-        return following.argval in _ADDING_METHODS
-    above = 0  # items on the stack above the variable
-    for step in steps[place + 1 : place + 40]:
+        end = _end_of_call(steps, place)
+        if end is not None and following.argval == "setdefault":
+            return _only_adds(steps, end)
+        is_dropped = end is not None and steps[end + 1].opname == "POP_TOP"
+        is_variable = steps[place].opname in _VARIABLE_LOADS
+        return following.argval in _ADDING_METHODS and (is_variable or is_dropped)
+    above = 0  # items on the stack above the value
+    for index, step in enumerate(steps[place + 1 : place + 40], place + 1):
         if step.opname == "STORE_SUBSCR":
             return above == 1
+        if step.opname == "BINARY_SUBSCR" and above == 1:
+            return _only_adds(steps, index)
         above += dis.stack_effect(step.opcode, step.arg)
         if above <= 0 or step.opcode in dis.hasjrel or step.opname in ("COPY", "SWAP"):
             break
     return False
+
+
+def _end_of_call(steps: list[dis.Instruction], place: int) -> int | None:
+    """The step that calls a method of the value made here, if that is plain to see."""
+    above = 0
+    for index, step in enumerate(steps[place + 1 : place + 100], place + 1):
+        if step.opcode in dis.hasjrel:
+            break
+        above += dis.stack_effect(step.opcode, step.arg)
+        if above <= 0:
+            return index if step.opname.startswith("CALL") else None
+    return None
 
 
 def _is_bare_call(steps: list[dis.Instruction], place: int) -> bool:

@@ -118,7 +118,6 @@ def test_the_bowhead_grid_and_start():
     assert_agree(pyawmp.procedure("akf-bowhead", percentile=0.3), filters)
 
 
-@pytest.mark.xfail(strict=True, reason="rounding error keeps equal MSYs from being pooled")
 def test_filters_with_the_same_msy_are_pooled_on_a_grid_of_k():
     assert_agree(pyawmp.procedure("akf-bowhead"), Filters(BOWHEAD, BOWHEAD_GRID))
 

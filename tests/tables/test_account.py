@@ -44,7 +44,7 @@ def test_limit_shows_what_was_read(awmp):
         "  year from 'Year', catch from 'Landed' + 'Lost'",
         "  left out line 1: a title",
         "  left out line 6: 'Stock' is 'East'",
-        "  left out the column 'Quota': it is no catch",
+        "  left out the column 'Quota': its heading is not that of a catch",
         "  left out 1 row (2020) as too late: only years before 2003 count",
         "Surveys from s.csv: 2 surveys, 1993 to 2001",
         "  year from 'Year', estimate from 'N', se from 'SE'",

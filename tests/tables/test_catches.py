@@ -27,6 +27,9 @@ SAVED = {
     "a heading over the sexes": "Year,Catch,,Source\n,Males,Females,\n1990,600,650,IWC\n1991,490,490,IWC",
     "parts and their total": "Year,Landed,Lost,Total\n1990,1200,50,1250\n1991,980,0,980",
     "a quota beside it": "Year,Catch limit,Catch\n1990,1300,1250\n1991,1300,980",
+    "strikes and those landed": "Year,Strikes,Landed,TAC,Catchers\n1990,1250,1200,9,2\n1991,980,900,9,3",
+    "pandas' margins": "year,F,M,All\n1990,650,600,1250\n1991,490,490,980\nAll,1140,1090,2230",
+    "a note among the rows": "Year,Catch,Notes\n1990,1250,\n,,closed season\n1991,980,",
     "a total row": CLEAN + "Total,2230\nMean,1115",
     "a heading on each page": "year,catch\n1990,1250\nyear,catch\n1991,980",
     "spaces between thousands": "Year  Catch\n1990  1 250\n1991    980",
@@ -74,6 +77,12 @@ def test_catches_split_by_sex(tmp_path, text, males):
         ("Year,Number,Fangst\n1990,3,1250", "cell C1.*--column catch=Fangst"),
         ("Year,M,F,Incidental catch\n1990,3,5,20", r"--column catch='M\+F\+Incidental catch'"),
         ("År,Fangst\n1990,3", "'År', 'Fangst'.*--column year=HEADING"),
+        ("Year,Local catch,Other catch,Permit catch\n1990,1,2,3", r"='Local catch\+Other catch\+Permit catch'"),
+        ("year,flag,catch\n1990,N,1\n1990,J,2\n1990,R,3", "--where flag=N --where flag=J --where flag=R"),
+        ("  year catch\n1 1950    10\n2 1951    12\n# ... with 57 more rows", "line 4.*leaves rows out"),
+        (CLEAN + "1992 (cont.),40", "cell A4.*not a year"),
+        ("Year,Catch (t)\n1990,4", "scaled"),
+        ("Year,Count of Catch\n1990,4", "no column is named as the catch"),
         (STACKED, "line 7.*second table.*--sheet catches='West stock'"),
         (STOCKS, "line 4.*repeated.*--where Stock=West"),
     ],
@@ -89,6 +98,11 @@ def test_what_is_doubtful_is_refused_with_a_remedy(tmp_path, text, message):
         ("Year,Catch,Struck and lost\n1990,1250,3\n1991,980,0", r"catch='Catch\+Struck and lost'"),
         ("Year,M,F\n1990,1250,\n1991,490,490", "cell C2.*counted as none"),
         ("Year,Catch of bulls,Females\n1990,1250,9\n1991,980,8", "'Females' is left out"),
+        ("Year,Catch,High seas\n1990,1250,9\n1991,980,8", "'High seas' is left out"),
+        ("Year,Catch,Catch over quota\n1990,1250,9\n1991,980,8", "'Catch over quota' is left out"),
+        ("Year,Catch,Struck + lost\n1990,1250,9\n1991,980,8", r"catch=Catch --column catch='Struck \+ lost'"),
+        (CLEAN + "Average 1980-89,500", "years that have no rows"),
+        ("year,catch\n1990,1250\nSubtotal,1250\n1991,980\nTotal,500", "total is 500"),
         (CLEAN + "Total,2730", "total is 2,730, but its rows add up to 2,230"),
         ("Stock,Year,Catch\nWest,1990,1250\nEast,1991,980", "--where Stock=West"),
         ("year,catch\nWest\n1990,1250\nEast\n1991,980", "line 4.*different stocks"),
@@ -118,6 +132,12 @@ def test_what_may_matter_is_warned_of(tmp_path, text, message):
 )
 def test_the_user_can_settle_each_doubt(tmp_path, text, choices):
     assert catches_in(saved(tmp_path, text), **choices) == CATCHES
+
+
+def test_choosing_one_sex_does_not_confirm_the_whole_catch(tmp_path):
+    table = saved(tmp_path, "Year,M,F,n/k,Lost\n2000,10,20,5,9")
+    with pytest.warns(DataWarning, match="'Lost' is left out"):
+        assert catches_in(table, columns={"unsexed": "n/k"}) == {2000: 35}
 
 
 def test_a_stated_decimal_mark_is_believed(tmp_path):

@@ -23,6 +23,8 @@ def covariance_in(folder, table, surveys=SURVEYS):
         "0.04\n0.01 0.09",
         "0.04,0.01\n,0.09",
         "0.04,NA\n0.01,0.09",
+        "Covariance of the 1998 and 2001 estimates\n0.04 0.01\n0.01 0.09",
+        "Survey 2001,Survey 1998\n0.09,0.01\n0.01,0.04",
         "Log covariance\n0.04 0.01\n0.01 0.09",
         ";2001;1998\n2001;0,09;0,01\n1998;0,01;0,04",
         "year,1998,2001\n1998,0.04,\n2001,0.01,0.09",

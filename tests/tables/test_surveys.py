@@ -27,6 +27,11 @@ SAVED = {
     "an empty rival": "estimate,cv,se,sd,year\n1229,,577.63,,1998\n18000.5,0.25,,,2001\n800,.5,400,,2012",
     "no survey": CLEAN + "1999,-1,-1\n2000,NA,NA\n2002,,\n",
     "marked per cents": "year,estimate,CV (%)\n1998,1229,47\n2001,18000.5,25%\n2012,800,50",
+    "relative errors": "year,estimate,SE (%)\n1998,1229,47\n2001,18000.5,25\n2012,800,50",
+    "N among other figures": (
+        "Year,Survey,N,CV,L95,U95,g(0),Stations\n1998,1,1229,0.47,500,3000,0.8,12\n"
+        "2001,2,18000.5,0.25,11000,29000,0.7,14\n2012,3,800,0.5,300,2000,0.8,9"
+    ),
     "no heading": ROWS,
     "a heading in a comment": "# From the reports\n# year, estimate, cv\n" + ROWS,
     "notes": "year,estimate,cv,note\n1998,1229,0.47,fog\n2001,18000.5,0.25\n2012,800,0.5\nSource: Smith, 2001\n",
@@ -93,6 +98,8 @@ def test_a_windows_code_page(tmp_path):
         ("Year,n,Bestand,CV\n2005,45,9000,0.2", "cell C1.*--column estimate=Bestand"),
         ("Year,N,SE,SD\n2005,9000,1800,1900", "cell D1.*--column se=SD"),
         ("Stock,Year,N,CV\nW,2005,900,0.2\nE,2005,700,0.2", "cell B3.*--where Stock=W"),
+        ("Year,N,CV,Calf estimate\n2005,9000,0.2,500", "--column estimate=N"),
+        ("Year,Estimate,CV^2\n2005,9000,0.16", "scaled"),
         ("", "empty"),
     ],
 )
@@ -105,6 +112,7 @@ def test_what_is_doubtful_is_refused_by_cell(tmp_path, text, message):
     ("text", "message"),
     [
         (CLEAN + "2015,#N/A,", "cell B5.*#N/A is taken to mean no survey"),
+        (CLEAN.replace("cv", "cv,Corrected").replace("0.47", "0.47,24580"), "'Corrected' could be meant"),
         (CLEAN + "2015,,0.2", "cell B5.*an error but no estimate"),
         (CLEAN + "#2015,900,0.2", "line 5.*left out as a comment"),
         ("Abundance in thousands\n" + CLEAN, "line 1.*scaled"),

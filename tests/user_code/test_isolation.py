@@ -1,5 +1,6 @@
 """No replicate sees another's state, whatever kind of callable holds it."""
 
+import queue
 import random
 import re
 import runpy
@@ -216,6 +217,33 @@ def test_a_log_that_is_never_read_is_still_filled():
     pyawmp.run("T1-D1", rule, replicates=2, years=10, threads=1)
     assert years == [0, 0, 5, 5]
     assert by_year == {0: 1, 5: 2}
+
+
+def test_a_log_may_be_nested_or_a_queue():
+    columns, grouped, lines = {"year": []}, {}, queue.Queue()
+
+    def rule(history, year):
+        columns["year"].append(year)
+        grouped.setdefault(year, []).append(len(history.surveys))
+        lines.put(year)
+        return 1
+
+    pyawmp.run("T1-D1", rule, replicates=2, years=10, threads=1)
+    assert columns == {"year": [0, 0, 5, 5]}
+    assert (grouped, lines.qsize()) == ({0: [1, 1], 5: [2, 2]}, 4)
+
+
+def test_an_item_whose_answer_is_used_is_no_log():
+    class Count:
+        calls = 0
+
+        def update(self):
+            self.calls += 1
+            return self.calls
+
+    counts = {"all": Count()}
+    run = pyawmp.run("T1-D1", lambda history: counts["all"].update(), replicates=2, years=10)
+    assert run.trajectories.catches[:, ::5].tolist() == [[1, 2], [1, 2]]
 
 
 def test_a_spoilt_history_harms_nothing():

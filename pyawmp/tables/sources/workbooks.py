@@ -11,6 +11,7 @@ from pyawmp.bounds import MOST_INPUT_BYTES, MOST_TABLE_ROWS, MOST_WORKBOOK_CELLS
 from pyawmp.errors import InputError
 from pyawmp.tables.cells import Cell, Grid, Row, check_width, without_rules
 from pyawmp.tables.sources.frames import value_cell
+from pyawmp.tables.years import is_calendar_year
 
 _MOST_UNPACKED_BYTES = 5 * MOST_INPUT_BYTES
 _SPANNING_RANGE = re.compile(rb'<(?:\w+:)?(?:mergeCell|hyperlink)\b[^<>]*?\bref="([^"]*:[^"]*)"')
@@ -112,10 +113,13 @@ def _run_text(run: Any) -> str:
 
 
 def _spread_merged_labels(sheet: Any, by_line: dict[int, dict[int, Cell]]) -> None:
-    """Text that is merged down a column, such as a stock's name, labels each row."""
+    """Text that is merged down a column, such as a stock or a year, labels each row."""
     for merged in sheet.merged_cells.ranges:
         label = by_line.get(merged.min_row, {}).get(merged.min_col)
-        if label is None or not label.text[0].isalpha():
+        if label is None:
+            continue
+        is_first = merged.min_col == min(by_line[merged.min_row])
+        if not (label.text[0].isalpha() or (is_first and is_calendar_year(label.text))):
             continue
         for line in range(merged.min_row + 1, merged.max_row + 1):
             if line in by_line:
