@@ -92,6 +92,14 @@ def _mishandled(deck: Deck) -> Iterator[Finding]:
             cause = f"in MANTST {departure.summary}"
             remedy = "--numerics converged corrects this"
             yield _note(deck, departure.option, cause, remedy, departure.key)
+    greatest = deck.parameters.values.get("DTMAX", 1) if deck.parameters else 1
+    if max(deck.depletions or [values["DEPL"]]) > greatest:
+        cause = (
+            f"the stock is above the CLA's DTMAX of {greatest:g}, so its quadrature is "
+            "erratic, and rounding can change a limit by a tenth"
+        )
+        remedy = "--numerics converged corrects this"
+        yield _note(deck, "DEPL", cause, remedy, "erratic")
     if deck.older_layout:
         cause = "the deck has the layout of an older MANTST, without the two starting values; version 14 stops here"
         remedy = "none for pyawmp; for version 14, add the INITA and INITZ lines above this one"

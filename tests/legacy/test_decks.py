@@ -239,3 +239,12 @@ def test_fuzzed_outputs_give_statistics_or_an_error(text):
         assert manres_files(statistics(output, output, False, "legacy"))["SUMMARY.TXT"].count("\n") == 3
     except InputError as error:
         assert str(error)
+
+
+def test_a_stock_outside_the_clas_prior_is_named(awmp, case):
+    folder = case("T1-D1")
+    parameters = (folder / "CLC-N.PAR").read_text().splitlines()
+    parameters[4] = parameters[4].replace("1.0", "0.9")
+    (folder / "CLC-N.PAR").write_text("\n".join(parameters) + "\n")
+    findings = json.loads(awmp("legacy", "check", folder, "--json").out)["findings"]
+    assert [each["reason"] for each in findings] == ["erratic"]

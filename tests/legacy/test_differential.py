@@ -86,6 +86,7 @@ def judge(folder, printed):
         return f"match{named}", checked.faults
     # What we reproduce excuses no difference.
     excuses = [reason for reason in troubles if reason != "two-ogives"]
+    excuses += [note.reason for note in checked.findings if note.reason == "erratic"]
     return f"named: {excuses[0]}" if excuses else "neither: differs", difference
 
 
