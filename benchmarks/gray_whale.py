@@ -25,22 +25,37 @@ REPLICATES, BLOCKS = 100, range(2003, 2103, 5)
 def histories() -> tuple[Records, np.ndarray]:
     """The real data, continued by stocks that grow or decline, under needs of 150 rising to 340-530."""
     rng = np.random.default_rng(1)
-    past = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004").records(2003)
+    past = pyawmp.read_history(
+        "example:gray_catches", "example:gray_surveys_2004"
+    ).records(2003)
     records = Records.blank(1930, REPLICATES, 173)
-    records.catches[:, :73], records.estimates[:, :73], records.cvs[:, :73] = past.catches, past.estimates, past.cvs
+    records.catches[:, :73], records.estimates[:, :73], records.cvs[:, :73] = (
+        past.catches,
+        past.estimates,
+        past.cvs,
+    )
     need = np.linspace(150, rng.uniform(340, 530, REPLICATES), len(BLOCKS)).T
-    records.catches[:, 73:] = need.repeat(5, axis=1) * rng.uniform(0.4, 1, (REPLICATES, 1))
-    trend = 19_000 * np.exp(rng.uniform(-0.015, 0.005, (REPLICATES, 1)) * np.arange(2, 100, 5))
+    records.catches[:, 73:] = need.repeat(5, axis=1) * rng.uniform(
+        0.4, 1, (REPLICATES, 1)
+    )
+    trend = 19_000 * np.exp(
+        rng.uniform(-0.015, 0.005, (REPLICATES, 1)) * np.arange(2, 100, 5)
+    )
     records.estimates[:, 75::5] = trend * rng.lognormal(0, 0.15, trend.shape)
     records.cvs[:, 75::5] = rng.uniform(0.05, 0.1, trend.shape)
     return records, need
 
 
-def ours(name: str, numerics: str, records: Records, need: np.ndarray) -> tuple[np.ndarray, float]:
+def ours(
+    name: str, numerics: str, records: Records, need: np.ndarray
+) -> tuple[np.ndarray, float]:
     start = time.perf_counter()
     setting = Setting(range(REPLICATES), BLOCKS[0], 5, np.ones(REPLICATES))
     manager = pyawmp.procedure(name, numerics=numerics).for_trial(setting)
-    limits = [manager.limits(records.before(year), need[:, block]) for block, year in enumerate(BLOCKS)]
+    limits = [
+        manager.limits(records.before(year), need[:, block])
+        for block, year in enumerate(BLOCKS)
+    ]
     return np.transpose(limits), time.perf_counter() - start
 
 
@@ -48,17 +63,40 @@ def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     program, (records, need) = Path(sys.argv[1]).absolute(), histories()
-    series = zip(records.catches, records.estimates[:, 38:], records.cvs[:, 38:], 5 * need, strict=True)
-    text = "\n".join([str(REPLICATES), *(" ".join(map(str, line)) for lines in series for line in lines), ""])
-    printed = subprocess.run([program], cwd=program.parent, input=text, capture_output=True, text=True, check=True)
+    series = zip(
+        records.catches,
+        records.estimates[:, 38:],
+        records.cvs[:, 38:],
+        5 * need,
+        strict=True,
+    )
+    text = "\n".join(
+        [
+            str(REPLICATES),
+            *(" ".join(map(str, line)) for lines in series for line in lines),
+            "",
+        ]
+    )
+    printed = subprocess.run(
+        [program],
+        cwd=program.parent,
+        input=text,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
     *figures, seconds = map(float, printed.stdout.split())
     akf, jb = np.reshape(figures, (REPLICATES, -1, 2)).transpose(2, 0, 1) / 5
 
     print(f"Legacy routines: {1000 * seconds / akf.size:.3f} ms a block")
     for numerics in ("legacy", "converged"):
         best = min(ours("gup", numerics, records, need)[1] for _ in range(3))
-        print(f"gup, {numerics}: {1000 * best / akf.size:.3f} ms a block, {seconds / best:.1f} times as fast")
-    print(f"akf differs by at most {np.abs(ours('akf', 'legacy', records, need)[0] / akf - 1).max():.1e} relative")
+        print(
+            f"gup, {numerics}: {1000 * best / akf.size:.3f} ms a block, {seconds / best:.1f} times as fast"
+        )
+    print(
+        f"akf differs by at most {np.abs(ours('akf', 'legacy', records, need)[0] / akf - 1).max():.1e} relative"
+    )
     apart = np.abs(ours("jb", "legacy", records, need)[0] - jb)
     print(
         f"jb differs by at most {apart.max():.2g} a year, and by over 1 in {(apart > 1).sum()} of {apart.size} blocks"

@@ -30,16 +30,26 @@ def rows_of(name: str) -> list[dict[str, str]]:
 
 
 def results_for(rows: list[dict[str, str]]) -> dict[tuple[str, str], pyawmp.Result]:
-    trials, procedures = ([*dict.fromkeys(row[key] for row in rows)] for key in ("trial", "procedure"))
-    return {(each.trial, each.procedure): each for each in pyawmp.suite(trials, procedures, trajectories=False)}
+    trials, procedures = (
+        [*dict.fromkeys(row[key] for row in rows)] for key in ("trial", "procedure")
+    )
+    return {
+        (each.trial, each.procedure): each
+        for each in pyawmp.suite(trials, procedures, trajectories=False)
+    }
 
 
-def cell(result: pyawmp.Result, row: dict[str, str], name: str, summaries: tuple[str, ...]) -> str:
+def cell(
+    result: pyawmp.Result, row: dict[str, str], name: str, summaries: tuple[str, ...]
+) -> str:
     theirs = [row[f"{name}_{summary}"] for summary in summaries]
     if not theirs[0]:
         return ""
     digits = max(len(text.partition(".")[2]) for text in theirs) or 2
-    ours = (f"{result.statistics[STATISTICS[name]][summary]:.{digits}f}" for summary in summaries)
+    ours = (
+        f"{result.statistics[STATISTICS[name]][summary]:.{digits}f}"
+        for summary in summaries
+    )
     return f"{' '.join(ours)} ({' '.join(theirs)})"
 
 
@@ -52,19 +62,31 @@ def main(table: str) -> None:
     if table == "gray":
         for row in rows_of("gray_whale_akf"):
             result = pyawmp.run(row["trial"], f"akf:survival={row['survival']}")
-            show(row["trial"], row["survival"], *(cell(result, row, name, spread) for name in ("final", "need")))
+            show(
+                row["trial"],
+                row["survival"],
+                *(cell(result, row, name, spread) for name in ("final", "need")),
+            )
     elif table == "greenland":
         results = results_for(rows := rows_of("west_greenland"))
         for name in ("need", "increase", "final"):
             for trial, own in groupby(rows, lambda row: row["trial"]):
-                show(trial, *(cell(results[trial, row["procedure"]], row, name, ("p5",)) for row in own))
+                show(
+                    trial,
+                    *(
+                        cell(results[trial, row["procedure"]], row, name, ("p5",))
+                        for row in own
+                    ),
+                )
             print()
     elif table == "small":
         results = results_for(rows := rows_of("small_populations"))
         for procedure, own in groupby(rows, lambda row: row["procedure"]):
             for row in own:
                 cells = (
-                    cell(results[row["trial"], procedure], row, name, spread) for name in STATISTICS if name != "need"
+                    cell(results[row["trial"], procedure], row, name, spread)
+                    for name in STATISTICS
+                    if name != "need"
                 )
                 show(row["trial"].removeprefix("small-"), *filter(None, cells))
             print()

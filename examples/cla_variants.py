@@ -16,7 +16,12 @@ import pyawmp
 
 LEVELS = (0.72, 0.66, 0.62, 0.60)
 TRIALS = ("T1-D1", "T1-D4", "T1-R1", "T1-R4", "T1-S1", "T4-X1")
-STATISTICS = ("final_depletion_mature", "lowest_depletion_mature", "average_catch", "aav")
+STATISTICS = (
+    "final_depletion_mature",
+    "lowest_depletion_mature",
+    "average_catch",
+    "aav",
+)
 SUMMARIES = ("p5", "median", "mean", "p95")
 # The paper does not give the ranges that it searched. The last row is the traditional tuning.
 VARIANTS = {
@@ -26,13 +31,23 @@ VARIANTS = {
 }
 
 
-def tuned_procedures(replicates: int, years: int, levels: tuple[float, ...]) -> dict[str, float]:
+def tuned_procedures(
+    replicates: int, years: int, levels: tuple[float, ...]
+) -> dict[str, float]:
     """Each variant that reaches a level, and that level."""
     tuned = {}
-    for (variant, (parameter, between)), level in itertools.product(VARIANTS.items(), levels):
+    for (variant, (parameter, between)), level in itertools.product(
+        VARIANTS.items(), levels
+    ):
         aim = (parameter, "final_depletion_mature.mean", level)
-        found = pyawmp.tune("T1-D1", variant, *aim, between=between, replicates=replicates, years=years)
-        error = f" (standard error {found.standard_error:.2g})" if found.standard_error else ""
+        found = pyawmp.tune(
+            "T1-D1", variant, *aim, between=between, replicates=replicates, years=years
+        )
+        error = (
+            f" (standard error {found.standard_error:.2g})"
+            if found.standard_error
+            else ""
+        )
         print(f"{variant:10} {found.verdict}{error}", flush=True)
         if found.value is not None and variant != "cla":
             tuned[f"{variant}:{parameter}={found.value:.4g}"] = level
@@ -40,7 +55,9 @@ def tuned_procedures(replicates: int, years: int, levels: tuple[float, ...]) -> 
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("out", type=Path)
     parser.add_argument("--replicates", type=int, default=100)
     parser.add_argument("--years", type=int, default=300)
@@ -50,11 +67,20 @@ def main() -> None:
         parser.error(f"{table} already exists")
 
     tuned = tuned_procedures(given.replicates, given.years, given.levels)
-    outcomes = pyawmp.suite(TRIALS, [*tuned], out=given.out, replicates=given.replicates, years=given.years)
+    outcomes = pyawmp.suite(
+        TRIALS, [*tuned], out=given.out, replicates=given.replicates, years=given.years
+    )
     for failure in (each for each in outcomes if isinstance(each, pyawmp.Failure)):
         print(failure.error)
     rows = [
-        [result.trial, result.procedure, tuned[result.procedure], *period, name, *map(summary.get, SUMMARIES)]
+        [
+            result.trial,
+            result.procedure,
+            tuned[result.procedure],
+            *period,
+            name,
+            *map(summary.get, SUMMARIES),
+        ]
         for result in pyawmp.load(given.out)
         if result.procedure in tuned
         for period in ((0, given.years // 3), (given.years // 3, given.years))
@@ -62,7 +88,12 @@ def main() -> None:
         if name in STATISTICS
     ]
     with table.open("w", newline="") as file:
-        csv.writer(file).writerows([["trial", "procedure", "level", "from", "to", "statistic", *SUMMARIES], *rows])
+        csv.writer(file).writerows(
+            [
+                ["trial", "procedure", "level", "from", "to", "statistic", *SUMMARIES],
+                *rows,
+            ]
+        )
     print(f"Wrote {table}")
 
 

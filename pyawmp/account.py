@@ -36,15 +36,21 @@ class Account(Settings, frozen=True, kw_only=True):
         used = sorted(set(years) - {*early, *late})
         out_of_range = []
         if early:
-            out_of_range.append(f"{_rows(early)} as too early: the stock starts in {start}")
+            out_of_range.append(
+                f"{_rows(early)} as too early: the stock starts in {start}"
+            )
         if late:
-            out_of_range.append(f"{_rows(late)} as too late: only years before {stop} count")
+            out_of_range.append(
+                f"{_rows(late)} as too late: only years before {stop} count"
+            )
         return replace(
             self,
             first_year=min(used, default=None),
             last_year=max(used, default=None),
             count=len(used),
-            total_catch=None if catches is None else sum(catches[year] for year in used),
+            total_catch=None
+            if catches is None
+            else sum(catches[year] for year in used),
             out_of_range=tuple(out_of_range),
         )
 
@@ -65,7 +71,9 @@ class Account(Settings, frozen=True, kw_only=True):
 
 
 def described(accounts: Mapping[str, Account]) -> str:
-    return "\n".join(line for table, account in accounts.items() for line in account.lines(table))
+    return "\n".join(
+        line for table, account in accounts.items() for line in account.lines(table)
+    )
 
 
 def counted(count: int, noun: str) -> str:

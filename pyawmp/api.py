@@ -60,7 +60,9 @@ def run(
     statistics are kept. `progress` is called with the share of the work done.
     """
     job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
-    return job.run(threads=threads, executor=executor, keep=trajectories, progress=progress)
+    return job.run(
+        threads=threads, executor=executor, keep=trajectories, progress=progress
+    )
 
 
 def suite(
@@ -113,14 +115,18 @@ def suite(
     named = [
         each
         for source in sources
-        for each in (loading.matching_trials(source) if isinstance(source, str) else [source])
+        for each in (
+            loading.matching_trials(source) if isinstance(source, str) else [source]
+        )
     ]
     chosen = [_resized(each, replicates, years, seed) for each in named]
     given = procedures if isinstance(procedures, list | tuple) else [procedures]
     jobs = [job_of(each, rule, numerics, backend) for each in chosen for rule in given]
     path = None if out is None else Path(out)
     with folder_with_table(path, force=force, redo=redo) as folder:
-        outcomes = run_suite(jobs, folder, keep=trajectories, threads=threads, executor=executor)
+        outcomes = run_suite(
+            jobs, folder, keep=trajectories, threads=threads, executor=executor
+        )
     refusals = [each for each in outcomes if isinstance(each, Refusal)]
     if refusals and len(refusals) == len(outcomes):
         raise InputError(refusals[0].error)
@@ -162,7 +168,9 @@ def tune(
 
     def run_at(value: float) -> Result:
         watch = partial(progress, f"{parameter} = {value:.4g}") if progress else None
-        return job.varied(parameter, value).run(model, threads=threads, executor=executor, keep=False, progress=watch)
+        return job.varied(parameter, value).run(
+            model, threads=threads, executor=executor, keep=False, progress=watch
+        )
 
     return find_tuning(run_at, job.procedure, parameter, measure, target, between)
 
@@ -171,11 +179,15 @@ def condition(trial: TrialSource, *, backend: Backend | None = None) -> AgeSexTr
     """An age-sex trial with fresh posterior draws in it, as `conditioning.posterior`."""
     chosen = loading.trial(trial)
     if not isinstance(chosen, AgeSexTrial):
-        raise InputError(f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws to save")
+        raise InputError(
+            f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws to save"
+        )
     warn_of_idle_settings(chosen)
     fresh = replace(chosen.conditioning, posterior=None)
     try:
-        posterior = replace(chosen, conditioning=fresh).conditioned(backend or default_backend())
+        posterior = replace(chosen, conditioning=fresh).conditioned(
+            backend or default_backend()
+        )
     except InputError as error:
         raise InputError(f"trial {chosen.name}: {error}") from None
     return replace(chosen, conditioning=posterior.saved_in(fresh))
@@ -192,14 +204,28 @@ def yield_curve(
     """Long-run yields of an individual-based stock; by default at 21 harvest rates up to twice its MSYR."""
     chosen = loading.trial(trial, replicates=replicates)
     if not isinstance(chosen, SmallTrial):
-        raise InputError(f"trial {chosen.name}: only a stock whose model is 'individual' has a simulated yield curve")
-    rates = [chosen.stock.msyr * step / 10 for step in range(21)] if rates is None else list(rates)
-    if not 0 < len(rates) <= MOST_SWEEP_VALUES or not all(isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates):
-        raise InputError(f"give from 1 to {MOST_SWEEP_VALUES:,} harvest rates, each from 0 to 1")
-    return simulated_yields(chosen.stock, rates, replicates, chosen.seed, backend, thread_count(threads))
+        raise InputError(
+            f"trial {chosen.name}: only a stock whose model is 'individual' has a simulated yield curve"
+        )
+    rates = (
+        [chosen.stock.msyr * step / 10 for step in range(21)]
+        if rates is None
+        else list(rates)
+    )
+    if not 0 < len(rates) <= MOST_SWEEP_VALUES or not all(
+        isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates
+    ):
+        raise InputError(
+            f"give from 1 to {MOST_SWEEP_VALUES:,} harvest rates, each from 0 to 1"
+        )
+    return simulated_yields(
+        chosen.stock, rates, replicates, chosen.seed, backend, thread_count(threads)
+    )
 
 
-def job_of(trial: Trial, given: Any, numerics: Numerics | None, backend: Backend | None) -> Job:
+def job_of(
+    trial: Trial, given: Any, numerics: Numerics | None, backend: Backend | None
+) -> Job:
     label = given if isinstance(given, str) else None
     # Procedures' names may be written in any case.
     defaults = {name.lower(): each for name, each in trial.procedures.items()}
@@ -209,6 +235,10 @@ def job_of(trial: Trial, given: Any, numerics: Numerics | None, backend: Backend
     return job
 
 
-def _resized(source: TrialSource, replicates: int | None, years: int | None, seed: int | None) -> Trial:
+def _resized(
+    source: TrialSource, replicates: int | None, years: int | None, seed: int | None
+) -> Trial:
     given = {"replicates": replicates, "years": years, "seed": seed}
-    return loading.trial(source, **{key: value for key, value in given.items() if value is not None})
+    return loading.trial(
+        source, **{key: value for key, value in given.items() if value is not None}
+    )

@@ -28,13 +28,17 @@ def read_bytes(path: Path, most: int = MOST_INPUT_BYTES) -> bytes:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: this is not an ordinary file")
         if path.stat().st_size > most:
-            raise InputError(f"{path}: the file is larger than the limit of {most // 10**6:,} MB")
+            raise InputError(
+                f"{path}: the file is larger than the limit of {most // 10**6:,} MB"
+            )
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
 
 
-def read_text(path: Path, most: int = MOST_INPUT_BYTES, *, keeps_labels: bool = False) -> str:
+def read_text(
+    path: Path, most: int = MOST_INPUT_BYTES, *, keeps_labels: bool = False
+) -> str:
     """A file's text in any usual encoding, with plain line ends and no DOS end-of-file mark.
 
     Where labels end up in results, a code page that had to be guessed is warned of.
@@ -43,9 +47,14 @@ def read_text(path: Path, most: int = MOST_INPUT_BYTES, *, keeps_labels: bool = 
     try:
         text, is_guess = _decode(data)
     except UnicodeDecodeError as error:
-        raise InputError(f"{path}: byte {error.start} is not valid {error.encoding} text") from None
+        raise InputError(
+            f"{path}: byte {error.start} is not valid {error.encoding} text"
+        ) from None
     if is_guess and keeps_labels:
-        warnings.warn(f"{path} is not UTF-8, so its letters are read as Windows-1252; save it as UTF-8", stacklevel=2)
+        warnings.warn(
+            f"{path} is not UTF-8, so its letters are read as Windows-1252; save it as UTF-8",
+            stacklevel=2,
+        )
     text = text.partition("\x1a")[0]
     if "\0" in text[:30]:
         raise InputError(f"{path}: this is not a text file")
@@ -60,7 +69,9 @@ def _decode(data: bytes) -> tuple[str, bool]:
             return data.decode(encoding), False
     start = data[:200]
     if start.count(0) > len(start) / 3:
-        return data.decode("utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be"), False
+        return data.decode(
+            "utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be"
+        ), False
     try:
         return data.decode("utf-8"), False
     except UnicodeDecodeError:
@@ -71,7 +82,9 @@ def _decode(data: bytes) -> tuple[str, bool]:
 def refuse_to_overwrite(paths: Iterable[Path], force: bool) -> None:
     for path in paths:
         if not force and os.path.lexists(path):
-            raise InputError(f"{path} already exists; choose another --out, or give --force to overwrite it")
+            raise InputError(
+                f"{path} already exists; choose another --out, or give --force to overwrite it"
+            )
 
 
 def make_folder(folder: Path) -> None:
@@ -79,7 +92,9 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{folder}: cannot use this as a folder for output: {error.strerror}") from None
+        raise InputError(
+            f"{folder}: cannot use this as a folder for output: {error.strerror}"
+        ) from None
     if not os.access(folder, os.W_OK):
         raise InputError(f"{folder}: cannot write to this folder")
 

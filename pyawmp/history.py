@@ -85,14 +85,18 @@ class History:
             year: _survey(year, survey, has_covariance=log_covariance is not None)
             for year, survey in _by_year(surveys, "surveys", MOST_SURVEYS)
         }
-        covariance = None if log_covariance is None else _covariance(log_covariance, seen)
+        covariance = (
+            None if log_covariance is None else _covariance(log_covariance, seen)
+        )
         return cls._of(caught, seen, covariance)
 
     @classmethod
     def _from_records(cls, records: Records, row: int) -> "History":
         """One replicate's history, which is already known to be valid."""
         catches = dict(enumerate(records.catches[row].tolist(), records.first_year))
-        series = zip(records.estimates[row].tolist(), records.cvs[row].tolist(), strict=True)
+        series = zip(
+            records.estimates[row].tolist(), records.cvs[row].tolist(), strict=True
+        )
         by_year = enumerate(series, records.first_year)
         surveys = {year: survey for year, survey in by_year if survey[0] >= 0}
         return cls._of(catches, surveys, records.covariance_of(row))
@@ -105,7 +109,9 @@ class History:
         log_covariance: Floats | None,
     ) -> "History":
         history = object.__new__(cls)
-        history.__dict__.update(catches=catches, surveys=surveys, log_covariance=log_covariance, read={})
+        history.__dict__.update(
+            catches=catches, surveys=surveys, log_covariance=log_covariance, read={}
+        )
         return history
 
     def records(self, year: int) -> Records:
@@ -113,7 +119,9 @@ class History:
         year = _year(year, "the year of the limit")
         first = min(year - 1, *self.catches, *self.surveys, year)
         if year - first > MOST_HISTORY_YEARS:
-            raise InputError(f"{first} to {year} is more than the limit of {MOST_HISTORY_YEARS:,} years")
+            raise InputError(
+                f"{first} to {year} is more than the limit of {MOST_HISTORY_YEARS:,} years"
+            )
         if self._is_screened:
             for doubt in doubts_of_year(self.catches, self.surveys, year):
                 warn_of_data(doubt)
@@ -123,7 +131,9 @@ class History:
                 records.catches[0, when - first] = catch
         for when, survey in self.surveys.items():
             if when < year:
-                records.estimates[0, when - first], records.cvs[0, when - first] = survey
+                records.estimates[0, when - first], records.cvs[0, when - first] = (
+                    survey
+                )
         if self.log_covariance is None:
             return records
         positive = records.estimates[0] > 0
@@ -133,17 +143,28 @@ class History:
 
 
 def _year(year: Any, what: str) -> int:
-    if isinstance(year, bool) or not isinstance(year, REAL) or not -(10**6) < year < 10**6 or year % 1:
+    if (
+        isinstance(year, bool)
+        or not isinstance(year, REAL)
+        or not -(10**6) < year < 10**6
+        or year % 1
+    ):
         raise InputError(f"{what} must be a whole number, not {year!r}")
     return int(year)
 
 
 def _by_year(series: Any, name: str, most: int) -> list[tuple[int, Any]]:
     if not hasattr(series, "items"):
-        raise InputError(f"{name} must be a mapping from years, not {type(series).__name__}")
+        raise InputError(
+            f"{name} must be a mapping from years, not {type(series).__name__}"
+        )
     if len(series) > most:
-        raise InputError(f"{len(series):,} years of {name} is more than the limit of {most:,}")
-    pairs = [(_year(year, f"each year of {name}"), value) for year, value in series.items()]
+        raise InputError(
+            f"{len(series):,} years of {name} is more than the limit of {most:,}"
+        )
+    pairs = [
+        (_year(year, f"each year of {name}"), value) for year, value in series.items()
+    ]
     pairs.sort(key=lambda pair: pair[0])
     # A pandas series can repeat a year.
     for (earlier, _), (later, _) in pairwise(pairs):
@@ -153,8 +174,14 @@ def _by_year(series: Any, name: str, most: int) -> list[tuple[int, Any]]:
 
 
 def _number(value: Any, what: str, least: float, most: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, REAL) or not least <= value <= most:
-        raise InputError(f"{what} must be a number from {least:g} to {most:g}, not {value!r}")
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, REAL)
+        or not least <= value <= most
+    ):
+        raise InputError(
+            f"{what} must be a number from {least:g} to {most:g}, not {value!r}"
+        )
     return float(value)
 
 
@@ -162,38 +189,54 @@ def _survey(year: int, survey: Any, has_covariance: bool) -> tuple[float, float]
     try:
         estimate, cv = survey
     except (TypeError, ValueError):
-        raise InputError(f"the survey in {year} must be a pair (estimate, CV), not {survey!r}") from None
+        raise InputError(
+            f"the survey in {year} must be a pair (estimate, CV), not {survey!r}"
+        ) from None
     estimate = _number(estimate, f"the estimate in {year}", 0, MOST_ANIMALS)
     if estimate == 0:
-        return estimate, _number(cv, f"the multiplier of the zero estimate in {year}", 1e-6, MOST_ANIMALS)
+        return estimate, _number(
+            cv, f"the multiplier of the zero estimate in {year}", 1e-6, MOST_ANIMALS
+        )
     _number(estimate, f"a positive estimate, as in {year},", 1e-6, MOST_ANIMALS)
     if has_covariance and cv is None:
         return estimate, math.nan
-    return estimate, _number(cv, f"the CV in {year}", 0 if has_covariance else 1e-4, 100)
+    return estimate, _number(
+        cv, f"the CV in {year}", 0 if has_covariance else 1e-4, 100
+    )
 
 
 def _covariance(given: Any, surveys: Mapping[int, tuple[float, float]]) -> Floats:
     """The matrix over the positive estimates. Rows for zero estimates may be given or left out."""
     positive = np.array([estimate > 0 for estimate, _ in surveys.values()], dtype=bool)
     if hasattr(given, "itertuples"):
-        given = _in_year_order(given, [year for year, survey in surveys.items() if survey[0] > 0])
+        given = _in_year_order(
+            given, [year for year, survey in surveys.items() if survey[0] > 0]
+        )
     try:
         matrix = np.array(given, dtype=float)
     except (TypeError, ValueError):
-        raise InputError("the log covariance must be a square matrix of numbers") from None
+        raise InputError(
+            "the log covariance must be a square matrix of numbers"
+        ) from None
     if matrix.shape == (len(positive),) * 2:
         matrix = matrix[np.ix_(positive, positive)]
     if matrix.shape != (positive.sum(),) * 2:
-        raise InputError(f"the log covariance has shape {matrix.shape}, but there are {len(positive)} surveys")
+        raise InputError(
+            f"the log covariance has shape {matrix.shape}, but there are {len(positive)} surveys"
+        )
     if not np.isfinite(matrix).all():
         raise InputError("the log covariance holds a value that is not a finite number")
     if not np.allclose(matrix, matrix.T, rtol=1e-6, atol=1e-12):
         row, column = np.unravel_index(np.abs(matrix - matrix.T).argmax(), matrix.shape)
-        raise InputError(f"the log covariance is not symmetric: see row {row + 1}, column {column + 1}")
+        raise InputError(
+            f"the log covariance is not symmetric: see row {row + 1}, column {column + 1}"
+        )
     matrix = (matrix + matrix.T) / 2
     eigenvalues = np.linalg.eigvalsh(matrix)
     if len(matrix) and eigenvalues[0] <= 1e-12 * max(eigenvalues[-1], 1.0):
-        raise InputError(f"the log covariance is not positive definite: its least eigenvalue is {eigenvalues[0]:.3g}")
+        raise InputError(
+            f"the log covariance is not positive definite: its least eigenvalue is {eigenvalues[0]:.3g}"
+        )
     return matrix
 
 

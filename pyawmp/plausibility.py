@@ -23,7 +23,9 @@ _GREATEST_MISMATCH = 1.3  # between a CV and the covariance's diagonal
 _MOST_LISTED = 3
 
 
-def doubts_of_history(catches: Catches, surveys: Surveys, log_covariance: Floats | None) -> Iterator[str]:
+def doubts_of_history(
+    catches: Catches, surveys: Surveys, log_covariance: Floats | None
+) -> Iterator[str]:
     """`log_covariance` is over the positive estimates, in year order."""
     positive = {year: survey for year, survey in surveys.items() if survey[0] > 0}
     yield from _gaps(sorted({*catches, *surveys}))
@@ -33,7 +35,9 @@ def doubts_of_history(catches: Catches, surveys: Surveys, log_covariance: Floats
     else:
         log_variances = log_covariance.diagonal().tolist()
         yield from _misfit_covariance(positive, log_variances)
-    yield from _leaps(catches, positive, dict(zip(positive, log_variances, strict=True)))
+    yield from _leaps(
+        catches, positive, dict(zip(positive, log_variances, strict=True))
+    )
     yield from _catches_above_abundance(catches, positive)
 
 
@@ -46,7 +50,9 @@ def doubts_of_year(catches: Catches, surveys: Surveys, year: int) -> Iterator[st
     later = [each for each in years if each >= year]
     for before, after in pairwise([year, *later]):
         if after - before > _LONGEST_LEAP:
-            yield (f"the data for {after} are left out, as too late for a limit in {year}; is that year mistyped?")
+            yield (
+                f"the data for {after} are left out, as too late for a limit in {year}; is that year mistyped?"
+            )
             return
 
 
@@ -91,17 +97,26 @@ def _misfit_covariance(surveys: Surveys, log_variances: list[float]) -> Iterator
         yield "the log covariance has ones on its diagonal; is it a correlation?"
 
 
-def _leaps(catches: Catches, surveys: Surveys, log_variances: Mapping[int, float]) -> Iterator[str]:
+def _leaps(
+    catches: Catches, surveys: Surveys, log_variances: Mapping[int, float]
+) -> Iterator[str]:
     """Neighbours that differ by more than their errors, a trend and the catch explain."""
     leaps = []
     for (earlier, (before, _)), (later, (after, _)) in pairwise(surveys.items()):
-        caught = sum(catches.get(year, 0) for year in range(earlier, min(later, earlier + _LONGEST_GAP)))
+        caught = sum(
+            catches.get(year, 0)
+            for year in range(earlier, min(later, earlier + _LONGEST_GAP))
+        )
         change = max(math.log(after / before), math.log(before / (after + caught)))
         variance = log_variances[earlier] + log_variances[later]
         unexplained = change - _GREATEST_TREND * (later - earlier)
-        if unexplained > _MOST_STANDARD_ERRORS * math.sqrt(variance + 2 * _UNREPORTED_CV**2):
+        if unexplained > _MOST_STANDARD_ERRORS * math.sqrt(
+            variance + 2 * _UNREPORTED_CV**2
+        ):
             errors = abs(math.log(after / before)) / math.sqrt(variance)
-            leaps.append(f"{after:,.6g} in {later} is {errors:.0f} standard errors from {before:,.6g} in {earlier}")
+            leaps.append(
+                f"{after:,.6g} in {later} is {errors:.0f} standard errors from {before:,.6g} in {earlier}"
+            )
     if leaps:
         yield f"an estimate may be mistyped: {'; '.join(leaps[:_MOST_LISTED])}"
 
@@ -109,7 +124,10 @@ def _leaps(catches: Catches, surveys: Surveys, log_variances: Mapping[int, float
 def _catches_above_abundance(catches: Catches, surveys: Surveys) -> Iterator[str]:
     if not surveys:
         return
-    greatest = max(estimate * math.exp(2 * min(cv, 1) if cv > 0 else 0) for estimate, cv in surveys.values())
+    greatest = max(
+        estimate * math.exp(2 * min(cv, 1) if cv > 0 else 0)
+        for estimate, cv in surveys.values()
+    )
     for year, catch in catches.items():
         if min(surveys) <= year and catch > greatest:
             yield (

@@ -36,7 +36,9 @@ def remove_scratch(folder: Path) -> None:
     _SCRATCH_FOLDERS.discard(folder)
 
 
-def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) -> "subprocess.Popen[bytes]":
+def start(
+    command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()
+) -> "subprocess.Popen[bytes]":
     """Start a program in its own process group, with no input, and its messages going to files."""
     tries = 0
     while True:
@@ -47,7 +49,9 @@ def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) ->
             # A fresh copy of a program is busy while another thread's child starts.
             tries += 1
             if error.errno != errno.ETXTBSY or tries == _TRIES_WHILE_BUSY:
-                raise InputError(f"{command[0]} cannot be run: {error.strerror}") from None
+                raise InputError(
+                    f"{command[0]} cannot be run: {error.strerror}"
+                ) from None
             time.sleep(0.005)
     _STARTED.add(process)
     if batch := running.current_batch():
@@ -57,8 +61,13 @@ def start(command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()) ->
     return process
 
 
-def _spawn(command: Sequence[str], folder: Path, pass_fds: Sequence[int]) -> "subprocess.Popen[bytes]":
-    with (folder / _MESSAGES).open("wb") as messages, (folder / _ERRORS).open("wb") as errors:
+def _spawn(
+    command: Sequence[str], folder: Path, pass_fds: Sequence[int]
+) -> "subprocess.Popen[bytes]":
+    with (
+        (folder / _MESSAGES).open("wb") as messages,
+        (folder / _ERRORS).open("wb") as errors,
+    ):
         return subprocess.Popen(
             command,
             cwd=folder,
@@ -122,7 +131,14 @@ def last_words(folder: Path) -> str:
     for name in (_ERRORS, _MESSAGES):
         with suppress(OSError), (folder / name).open("rb") as log:
             log.seek(max(log.seek(0, os.SEEK_END) - 2000, 0))
-            lines = [" ".join(line.split()) for line in log.read().decode(errors="replace").splitlines()]
-            if lines := [line for line in lines if line and "floating-point exceptions" not in line]:
+            lines = [
+                " ".join(line.split())
+                for line in log.read().decode(errors="replace").splitlines()
+            ]
+            if lines := [
+                line
+                for line in lines
+                if line and "floating-point exceptions" not in line
+            ]:
                 return f"; its last message was {' / '.join(lines[-2:])[-300:]!r}"
     return ""

@@ -28,7 +28,12 @@ class Records:
     @classmethod
     def blank(cls, first_year: int, replicates: int, years: int) -> "Records":
         shape = (replicates, years)
-        return cls(first_year, np.zeros(shape), np.full(shape, NO_SURVEY), np.full(shape, NO_SURVEY))
+        return cls(
+            first_year,
+            np.zeros(shape),
+            np.full(shape, NO_SURVEY),
+            np.full(shape, NO_SURVEY),
+        )
 
     @property
     def year(self) -> int:
@@ -40,10 +45,20 @@ class Records:
 
     def before(self, year: int) -> "Records":
         end = year - self.first_year
-        return replace(self, catches=self.catches[:, :end], estimates=self.estimates[:, :end], cvs=self.cvs[:, :end])
+        return replace(
+            self,
+            catches=self.catches[:, :end],
+            estimates=self.estimates[:, :end],
+            cvs=self.cvs[:, :end],
+        )
 
     def rows(self, which: Any) -> "Records":
-        return replace(self, catches=self.catches[which], estimates=self.estimates[which], cvs=self.cvs[which])
+        return replace(
+            self,
+            catches=self.catches[which],
+            estimates=self.estimates[which],
+            cvs=self.cvs[which],
+        )
 
     def covariance_of(self, row: int) -> Floats | None:
         """The covariance of one replicate's positive log estimates, as a new array.

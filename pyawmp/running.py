@@ -124,4 +124,6 @@ def abandon(run: str) -> None:
         for stop in batch.stoppers.copy().values():
             stop()
         if thread in _IN_USER_CODE:
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Abandoned))
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(thread), ctypes.py_object(Abandoned)
+            )

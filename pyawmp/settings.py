@@ -49,7 +49,9 @@ class SettingError(InputError):
         return InputError, self.args
 
 
-def validate(values: Mapping[str, Any], kind: type[S], source: str, *, from_text: bool = False) -> S:
+def validate(
+    values: Mapping[str, Any], kind: type[S], source: str, *, from_text: bool = False
+) -> S:
     """Settings from plain data. `from_text` lets strings stand for numbers."""
     plain = _plain(values)
     try:
@@ -75,10 +77,16 @@ def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
     return tables
 
 
-def flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flattened(
+    settings: Mapping[str, Any], prefix: str = ""
+) -> Iterator[tuple[str, Any]]:
     """The opposite of `nested`."""
     for key, value in settings.items():
-        yield from flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else [(prefix + key, value)]
+        yield from (
+            flattened(value, f"{prefix}{key}.")
+            if isinstance(value, Mapping)
+            else [(prefix + key, value)]
+        )
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -87,7 +95,11 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     for key, change in changes.items():
         old = result.get(key)
         if isinstance(old, Mapping) and isinstance(change, Mapping):
-            alike = all(change[tag] == old[tag] for tag in ("kind", "model") if tag in old and tag in change)
+            alike = all(
+                change[tag] == old[tag]
+                for tag in ("kind", "model")
+                if tag in old and tag in change
+            )
             change = merged(old, change) if alike else change
         result[key] = change
     return result
@@ -104,7 +116,9 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+    return (
+        [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+    )
 
 
 def _lookup(values: Any, key: str) -> Any:
@@ -134,7 +148,9 @@ def _inner_types(info: Any, part: str, given: Any) -> list[Any]:
             return []
         return [field.type for field in info.fields if field.encode_name == part]
     if isinstance(info, inspect.TupleType):
-        return [item for place, item in enumerate(info.item_types) if str(place) == part]
+        return [
+            item for place, item in enumerate(info.item_types) if str(place) == part
+        ]
     if isinstance(info, inspect.DictType):
         return [info.value_type]
     return [info.item_type] if isinstance(info, inspect.CollectionType) else []
@@ -174,7 +190,9 @@ def _not_a_choice(value: Any, types: list[Any]) -> str:
 def _cause(message: str, values: Any, key: str, kind: type[Settings]) -> str:
     value = _lookup(values, key)
     types = _types_at(kind, values, key)
-    if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", message, re.DOTALL):
+    if unknown := re.fullmatch(
+        r"Object contains unknown field `(.*)`", message, re.DOTALL
+    ):
         known = re.findall(r"name='(\w+)'", repr(inspect.type_info(kind)))
         return f"there is no setting {unknown[1]!r} here{did_you_mean(unknown[1], set(known) - {unknown[1]})}"
     if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
@@ -184,8 +202,14 @@ def _cause(message: str, values: Any, key: str, kind: type[Settings]) -> str:
     if message.startswith(("Invalid enum value", "Invalid value")):
         return _not_a_choice(value, types)
     if expected := re.match(r"Expected `([^`]*)`(.*?)(, got .*)?$", message):
-        kinds = " or ".join(_TYPE_NAMES[name] for name in expected[1].split(" | ") if name in _TYPE_NAMES)
-        cause = f"must be {kinds}{expected[2]}, not {str(value)[:60]!r}".replace(f"'{value}'", repr(value))
+        kinds = " or ".join(
+            _TYPE_NAMES[name]
+            for name in expected[1].split(" | ")
+            if name in _TYPE_NAMES
+        )
+        cause = f"must be {kinds}{expected[2]}, not {str(value)[:60]!r}".replace(
+            f"'{value}'", repr(value)
+        )
         choices = _choices(types)
         return f"{cause}; the choices are {_listed(choices)}" if choices else cause
     return message

@@ -22,7 +22,9 @@ LINTERS = {"fortitude-lint", "mypy", "ruff"}
 
 def least_version(requirement: str) -> str | None:
     specifiers = Requirement(requirement).specifier
-    floors = [each.version for each in specifiers if each.operator in (">=", "~=", "==")]
+    floors = [
+        each.version for each in specifiers if each.operator in (">=", "~=", "==")
+    ]
     return floors[0] if floors else None
 
 

@@ -8,7 +8,13 @@ from support import ARCHIVE
 
 from pyawmp import cli
 
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, suppress_health_check=HealthCheck)
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=HealthCheck,
+)
 settings.load_profile("quick")
 
 
@@ -42,7 +48,9 @@ def case(tmp_path):
     """A copy of an archived case, with any text in one of its files replaced."""
 
     def copy(name="T1-D4", *replacements, file="COPY.DAT"):
-        folder = shutil.copytree(ARCHIVE / "mantst" / name, tmp_path / name, dirs_exist_ok=True)
+        folder = shutil.copytree(
+            ARCHIVE / "mantst" / name, tmp_path / name, dirs_exist_ok=True
+        )
         text = (folder / file).read_text()
         for old, new in replacements:
             assert old in text

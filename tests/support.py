@@ -54,8 +54,13 @@ def histories(draw, zeros=False):
     years = range(2020 - draw(st.integers(1, 60)), 2020)
     size = 10 ** rng.uniform(2, 5.5)
     catches = size * 10 ** rng.uniform(-3.5, -1.3) * rng.exponential(size=len(years))
-    surveyed = rng.choice(years, min(len(years), draw(st.integers(1, 8))), replace=False)
-    surveys = {year: (size * rng.lognormal(0, 0.3), rng.uniform(0.08, 0.6)) for year in surveyed}
+    surveyed = rng.choice(
+        years, min(len(years), draw(st.integers(1, 8))), replace=False
+    )
+    surveys = {
+        year: (size * rng.lognormal(0, 0.3), rng.uniform(0.08, 0.6))
+        for year in surveyed
+    }
     if zeros:
         surveys[surveyed[0]] = (0.0, size * rng.uniform(0.1, 1))
     with warnings.catch_warnings(action="ignore", category=pyawmp.DataWarning):

@@ -10,7 +10,13 @@ import pandas as pd
 
 YEAR = ["year", "Year", "YEAR", "Yr", "Season"]
 CATCH = ["catch", "Catch", "Total catch", "Kills", "Catch (whales)", "total_catch"]
-ESTIMATE = ["estimate", "Abundance", "Nhat", "Corrected abundance", "Abundance estimate"]
+ESTIMATE = [
+    "estimate",
+    "Abundance",
+    "Nhat",
+    "Corrected abundance",
+    "Abundance estimate",
+]
 NOTES = ["", "", "fog", "logbook", "from the log", "Smith 2001", "late, and cold"]
 TITLES = ["Table 3", "Minke whales, 1950 to 2015", "Grønland", "Catches by year"]
 
@@ -102,7 +108,9 @@ def as_r_writes(sheet, rng):
     if delimiter == "," and rng.random() < 0.7:
         heading.insert(0, "")
     rows = [[str(name), *row] for name, row in enumerate(sheet.rows, 1)]
-    lines = _delimited([heading, *rows], delimiter=delimiter, quoting=csv.QUOTE_NONNUMERIC)
+    lines = _delimited(
+        [heading, *rows], delimiter=delimiter, quoting=csv.QUOTE_NONNUMERIC
+    )
     return "\n".join(lines) + "\n"
 
 
@@ -161,7 +169,9 @@ def encoded(content, rng):
     if isinstance(content, bytes):
         return content
     text = content.replace("\n", rng.choice(["\n", "\r\n", "\r"]))
-    return text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]), "replace")
+    return text.encode(
+        rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]), "replace"
+    )
 
 
 # Damage that leaves a trace. A catch with one wrong digit leaves none.
@@ -180,7 +190,8 @@ def mark_thousands(sheet, rng):
     mark = rng.choice(",. '\u00a0")
     for name in sheet.used[1:]:
         sheet.columns[name] = [
-            f"{value:,}".replace(",", mark) if isinstance(value, int) else value for value in sheet.columns[name]
+            f"{value:,}".replace(",", mark) if isinstance(value, int) else value
+            for value in sheet.columns[name]
         ]
 
 
@@ -190,11 +201,15 @@ def split_off_a_column(sheet, rng):
     if "Total" in sheet.used:
         return
     if len(sheet.used) == 3 and name != "Males":
-        sheet.columns[rng.choice(["Bestand", "Final", "Revised estimate"])] = sheet.columns[name]
+        sheet.columns[rng.choice(["Bestand", "Final", "Revised estimate"])] = (
+            sheet.columns[name]
+        )
         sheet.columns["n"] = [value // 100 for value in sheet.columns.pop(name)]
         return
     moved = [value // 2 for value in sheet.columns[name]]
-    sheet.columns[name] = [a - b for a, b in zip(sheet.columns[name], moved, strict=True)]
+    sheet.columns[name] = [
+        a - b for a, b in zip(sheet.columns[name], moved, strict=True)
+    ]
     headings = ["Struck and lost", "?", "Sex not known", "Ukendt", "Bycatch"]
     # With no heading, a number after a note would be part of it.
     sheet.columns[rng.choice(headings + [""] * ("Notes" not in sheet.columns))] = moved
@@ -204,22 +219,34 @@ def add_another_stock(sheet, rng):
     count = len(sheet.rows)
     for values in sheet.columns.values():
         values.append(values[0])
-    sheet.columns[sheet.used[0]][-1] = rng.choice([1949, sheet.columns[sheet.used[0]][0]])
+    sheet.columns[sheet.used[0]][-1] = rng.choice(
+        [1949, sheet.columns[sheet.used[0]][0]]
+    )
     sheet.columns["Stock"] = ["West"] * count + ["East"]
 
 
 def mistype_a_century(sheet, rng):
     years = sheet.columns[sheet.used[0]]
     place = rng.randrange(len(years))
-    years[place] = rng.choice([years[place] % 100, years[place] + 900, years[place] * 10])
+    years[place] = rng.choice(
+        [years[place] % 100, years[place] + 900, years[place] * 10]
+    )
 
 
-SHEET_DAMAGE = [spoil_a_cell, mark_thousands, split_off_a_column, add_another_stock, mistype_a_century]
+SHEET_DAMAGE = [
+    spoil_a_cell,
+    mark_thousands,
+    split_off_a_column,
+    add_another_stock,
+    mistype_a_century,
+]
 
 
 def spoil_a_line(text, rng: random.Random):
     lines = text.rstrip("\n").split("\n")
-    place = rng.choice([i for i, line in enumerate(lines) if sum(map(str.isdigit, line)) > 4])
+    place = rng.choice(
+        [i for i, line in enumerate(lines) if sum(map(str.isdigit, line)) > 4]
+    )
     line = lines[place]
     delimiter = next((mark for mark in "\t;|," if mark in line.replace(", ", "")), " ")
     cells = line.split(delimiter)

@@ -25,32 +25,60 @@ from pyawmp.legacy.mantst import rerun
 from pyawmp.legacy.output_reader import parse_output
 
 CLA_CASES = json.loads((ARCHIVE / "cla.json").read_text())
-WITH_MANRES = [name for name in CASES if (ARCHIVE / "mantst" / name / "SUMMARY.TXT").exists()]
+WITH_MANRES = [
+    name for name in CASES if (ARCHIVE / "mantst" / name / "SUMMARY.TXT").exists()
+]
 
 
 def test_the_archive_is_as_it_was_recorded():
-    listed = [line.split() for line in (ARCHIVE / "SHA256SUMS").read_text().splitlines()]
+    listed = [
+        line.split() for line in (ARCHIVE / "SHA256SUMS").read_text().splitlines()
+    ]
     assert (len(CASES), len(WITH_MANRES), len(CLA_CASES)) == (55, 6, 120)
     assert [
-        name for digest, name in listed if hashlib.sha256((ARCHIVE / name).read_bytes()).hexdigest() != digest
+        name
+        for digest, name in listed
+        if hashlib.sha256((ARCHIVE / name).read_bytes()).hexdigest() != digest
     ] == []
 
 
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize(
-    ("backend", "replicates"), [("fortran", None), ("python", 1), pytest.param("python", None, marks=pytest.mark.full)]
+    ("backend", "replicates"),
+    [
+        ("fortran", None),
+        ("python", 1),
+        pytest.param("python", None, marks=pytest.mark.full),
+    ],
 )
 def test_mantst_case(name, backend, replicates):
-    audited = audit_case(ARCHIVE / "mantst" / name, name, backend, Options(replicates=replicates, threads=1))
-    assert (audited.verdict, audited.error, audited.comparison.first) == ("match", None, None)
+    audited = audit_case(
+        ARCHIVE / "mantst" / name,
+        name,
+        backend,
+        Options(replicates=replicates, threads=1),
+    )
+    assert (audited.verdict, audited.error, audited.comparison.first) == (
+        "match",
+        None,
+        None,
+    )
 
 
-@pytest.mark.parametrize("folder", sorted(ARCHIVE.glob("corners/*")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "folder", sorted(ARCHIVE.glob("corners/*")), ids=lambda path: path.name
+)
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 def test_corner_case(folder, backend):
     replicates = 1 if backend == "python" else None
-    audited = audit_case(folder, folder.name, backend, Options(replicates=replicates, threads=1))
-    assert (audited.verdict, audited.error, audited.comparison.first) == ("match", None, None)
+    audited = audit_case(
+        folder, folder.name, backend, Options(replicates=replicates, threads=1)
+    )
+    assert (audited.verdict, audited.error, audited.comparison.first) == (
+        "match",
+        None,
+        None,
+    )
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -58,7 +86,9 @@ def test_outputs_have_mantsts_layout(name):
     folder = ARCHIVE / "mantst" / name
     blank_digits = str.maketrans("0123456789", "#" * 10)
     for file, text in rerun(Deck.open(folder).read()).files.items():
-        assert text.translate(blank_digits) == (folder / file).read_text().translate(blank_digits)
+        assert text.translate(blank_digits) == (folder / file).read_text().translate(
+            blank_digits
+        )
 
 
 @pytest.mark.parametrize("name", WITH_MANRES)
@@ -80,12 +110,17 @@ def test_single_calculations(file, backend):
 
 
 @pytest.mark.parametrize(
-    ("backend", "step"), [("fortran", 1), ("python", 6), pytest.param("python", 1, marks=pytest.mark.full)]
+    ("backend", "step"),
+    [("fortran", 1), ("python", 6), pytest.param("python", 1, marks=pytest.mark.full)],
 )
 def test_a_tight_tolerance_gives_the_integral_itself(backend, step):
     for case in CLA_CASES[::step]:
-        cla = pyawmp.procedure("cla", tolerance=1e-7, backend=backend, **case["parameters"])
-        expected = pytest.approx(case["converged_limit"], rel=tolerances()["cla"]["tight"])
+        cla = pyawmp.procedure(
+            "cla", tolerance=1e-7, backend=backend, **case["parameters"]
+        )
+        expected = pytest.approx(
+            case["converged_limit"], rel=tolerances()["cla"]["tight"]
+        )
         assert cla.limit(cla_history(case), case["year"]) == expected
 
 
@@ -93,18 +128,31 @@ def test_a_tight_tolerance_gives_the_integral_itself(backend, step):
 def test_every_build_of_the_core(instructions):
     environment = {**os.environ, "PYAWMP_INSTRUCTION_SET": instructions}
     command = [sys.executable, "-m", "pyawmp", "audit", "--replicates", "4", "--json"]
-    report = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
+    report = json.loads(
+        subprocess.run(command, env=environment, capture_output=True, check=True).stdout
+    )
     assert report["passed"]
     assert report["versions"]["instruction_set"] == instructions
 
 
 def _published_row(row, trial, numerics):
     cla = "cla" if row["cla"] == "adopted" else "cla:probability=0.5,slope=4.7157"
-    found = pyawmp.run(trial, cla, years=int(row["years"]), numerics=numerics, trajectories=False).statistics
-    names = {"catch": "total_catch", "final": "final_depletion_mature", "lowest": "lowest_depletion_mature"}
+    found = pyawmp.run(
+        trial, cla, years=int(row["years"]), numerics=numerics, trajectories=False
+    ).statistics
+    names = {
+        "catch": "total_catch",
+        "final": "final_depletion_mature",
+        "lowest": "lowest_depletion_mature",
+    }
     columns = [column for column in row if column.partition("_")[0] in names]
-    ours = [found[names[column.partition("_")[0]]][column.partition("_")[2]] for column in columns]
-    return np.array([*ours, found["aav"]["pooled"]]), np.array([float(row[column]) for column in (*columns, "aav")])
+    ours = [
+        found[names[column.partition("_")[0]]][column.partition("_")[2]]
+        for column in columns
+    ]
+    return np.array([*ours, found["aav"]["pooled"]]), np.array(
+        [float(row[column]) for column in (*columns, "aav")]
+    )
 
 
 @pytest.mark.parametrize("name", ["F2-T1-D1", "M2-T1-R4"])
@@ -120,8 +168,16 @@ def test_published_rows_within_sampling_error_on_our_own_seeds(name):
 @pytest.mark.full
 @pytest.mark.skipif("RANDOM_NUM" not in os.environ, reason="needs the IWC's RANDOM.NUM")
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
-@pytest.mark.parametrize("row", published("rmp_base_trials.csv"), ids=lambda row: "-".join(list(row.values())[:3]))
+@pytest.mark.parametrize(
+    "row",
+    published("rmp_base_trials.csv"),
+    ids=lambda row: "-".join(list(row.values())[:3]),
+)
 def test_published_rows_on_the_iwcs_seeds(row):
     seeds = read_seeds(Sheet.open(Path(os.environ["RANDOM_NUM"])), 400, 400)
-    ours, theirs = _published_row(row, pyawmp.trial(row["trial"], seeding={"rows": seeds}), "legacy")
-    assert ours == pytest.approx(theirs, abs=0.003 if row["trial"].startswith("M") else 0.001)
+    ours, theirs = _published_row(
+        row, pyawmp.trial(row["trial"], seeding={"rows": seeds}), "legacy"
+    )
+    assert ours == pytest.approx(
+        theirs, abs=0.003 if row["trial"].startswith("M") else 0.001
+    )

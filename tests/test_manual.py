@@ -9,12 +9,18 @@ import sys
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "regression/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "regression/README.md",
+    *sorted((ROOT / "docs").rglob("*.md")),
+]
 EXAMPLE = re.compile(r"<!-- tested -->\n```(sh|python)\n(.*?)```", re.DOTALL)
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(page.read_text())], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if EXAMPLE.search(page.read_text())],
+    ids=lambda page: page.name,
 )
 def test_examples(page, awmp, tmp_path):
     for folder in ("examples", "regression"):
@@ -36,9 +42,21 @@ def test_links(page):
 
 
 def test_the_study_of_cla_variants_in_miniature(tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["", str(tmp_path), "--replicates", "4", "--years", "30", "--levels", "0.8"])
+    monkeypatch.setattr(
+        sys,
+        "argv",
+        ["", str(tmp_path), "--replicates", "4", "--years", "30", "--levels", "0.8"],
+    )
     runpy.run_path(str(ROOT / "examples/cla_variants.py"), run_name="__main__")
     with (tmp_path / "periods.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if (row["trial"], row["to"]) == ("T1-D1", "30")]
-    tuned = [float(row["mean"]) for row in rows if row["statistic"] == "final_depletion_mature"]
+        rows = [
+            row
+            for row in csv.DictReader(file)
+            if (row["trial"], row["to"]) == ("T1-D1", "30")
+        ]
+    tuned = [
+        float(row["mean"])
+        for row in rows
+        if row["statistic"] == "final_depletion_mature"
+    ]
     assert tuned == pytest.approx([0.8] * 6, abs=0.005)

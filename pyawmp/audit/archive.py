@@ -13,7 +13,11 @@ SINGLE_CALCULATIONS = ("cla.json", "gray_whale.json")
 def own_archive() -> Path:
     """Inside the package once it is installed, and beside it in a checkout."""
     package = Path(__file__).parents[1]
-    return package / "regression" if (package / "regression").is_dir() else package.parent / "regression"
+    return (
+        package / "regression"
+        if (package / "regression").is_dir()
+        else package.parent / "regression"
+    )
 
 
 @cache

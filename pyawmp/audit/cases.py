@@ -65,7 +65,9 @@ def audit_case(source: Path, name: str, backend: Backend, options: Options) -> A
     try:
         if source.suffix == ".json" and source.is_file():
             audited.hashes[source.name] = digest(source)
-            audited.comparison = compare_calculations(source, backend, options.replicates)
+            audited.comparison = compare_calculations(
+                source, backend, options.replicates
+            )
         else:
             _audit_deck(source, audited, options)
         audited.verdict = "differs" if audited.comparison.count else "match"
@@ -80,18 +82,33 @@ def _audit_deck(source: Path, audited: Audited, options: Options) -> None:
     if checked.error:
         raise checked.error
     deck, folder = checked.deck, checked.deck.trial.path.parent
-    recorded = {name: path for name in ("RESTEST", "RES0", *FILE_NAMES) if (path := find(folder, name))}
-    audited.hashes = {path.name: digest(path) for path in (*deck.paths, *recorded.values())}
+    recorded = {
+        name: path
+        for name in ("RESTEST", "RES0", *FILE_NAMES)
+        if (path := find(folder, name))
+    }
+    audited.hashes = {
+        path.name: digest(path) for path in (*deck.paths, *recorded.values())
+    }
     archived: dict[str, Output] = {
-        name: read_output(recorded[name]) for name in ("RESTEST", "RES0") if name in recorded
+        name: read_output(recorded[name])
+        for name in ("RESTEST", "RES0")
+        if name in recorded
     }
     references = list(archived.items())
     if options.program:
         references += run_program(options.program, deck, options.timeout).items()
     if not references:
-        raise InputError(f"{folder}: there is no RESTEST or RES0 to compare with; give --program to make one")
+        raise InputError(
+            f"{folder}: there is no RESTEST or RES0 to compare with; give --program to make one"
+        )
 
-    run = rerun(deck, backend=audited.backend, threads=options.threads, replicates=options.replicates)
+    run = rerun(
+        deck,
+        backend=audited.backend,
+        threads=options.threads,
+        replicates=options.replicates,
+    )
     ours = {name: parse_output(text, name) for name, text in run.files.items()}
     parts = [
         compare_outputs(
@@ -103,7 +120,11 @@ def _audit_deck(source: Path, audited: Audited, options: Options) -> None:
         )
         for place, (name, output) in enumerate(references)
     ]
-    if len(archived) == 2 and not any(part.count for part in parts) and recorded.keys() & set(FILE_NAMES):
+    if (
+        len(archived) == 2
+        and not any(part.count for part in parts)
+        and recorded.keys() & set(FILE_NAMES)
+    ):
         parts += _compare_statistics(deck, archived, recorded)
     audited.comparison = Comparison.combined(parts)
 
@@ -116,18 +137,33 @@ def _audit_deck(source: Path, audited: Audited, options: Options) -> None:
             replicates=options.replicates,
         )
         audited.shifts = _shifts(run.result, converged.result)
-        touching = departures.touching({**deck.values, "NZERO": ours["RESTEST"].zero_estimates})
-        audited.departures = {departure.key: departure.summary for departure in touching}
+        touching = departures.touching(
+            {**deck.values, "NZERO": ours["RESTEST"].zero_estimates}
+        )
+        audited.departures = {
+            departure.key: departure.summary for departure in touching
+        }
 
 
-def _compare_statistics(deck: Deck, archived: dict[str, Output], recorded: dict[str, Path]) -> list[Comparison]:
+def _compare_statistics(
+    deck: Deck, archived: dict[str, Output], recorded: dict[str, Path]
+) -> list[Comparison]:
     """MANRES appends to some files, so it is their last lines that belong to this run."""
-    ours = manres_files(statistics(archived["RESTEST"], archived["RES0"], deck.values["ISCALE"] == 1, "legacy"))
+    ours = manres_files(
+        statistics(
+            archived["RESTEST"], archived["RES0"], deck.values["ISCALE"] == 1, "legacy"
+        )
+    )
     parts = []
     for name in filter(recorded.__contains__, ours):
         lines = ours[name].splitlines()
         parts.append(
-            compare_lines(read_text(recorded[name]).rstrip().splitlines()[-len(lines) :], lines, name, last_digits)
+            compare_lines(
+                read_text(recorded[name]).rstrip().splitlines()[-len(lines) :],
+                lines,
+                name,
+                last_digits,
+            )
         )
     return parts
 
@@ -135,6 +171,12 @@ def _compare_statistics(deck: Deck, archived: dict[str, Output], recorded: dict[
 def _shifts(legacy: Result, converged: Result) -> dict[str, dict[str, float]]:
     shifts = {}
     for name, summary in _HEADLINES:
-        before, after = (result.statistics[name][summary] for result in (legacy, converged))
-        shifts[f"{name}.{summary}"] = {"legacy": before, "converged": after, "change": after - before}
+        before, after = (
+            result.statistics[name][summary] for result in (legacy, converged)
+        )
+        shifts[f"{name}.{summary}"] = {
+            "legacy": before,
+            "converged": after,
+            "change": after - before,
+        }
     return shifts

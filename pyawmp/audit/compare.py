@@ -20,7 +20,9 @@ _SOLVED = (
     "MSYL Outputs",
     "New Parameters",
 )
-_ROUNDING = 1 + 1e-6  # so that a difference of exactly the tolerance, in decimals, passes
+_ROUNDING = (
+    1 + 1e-6
+)  # so that a difference of exactly the tolerance, in decimals, passes
 
 # From a line and a number on it, as printed, to the difference that is allowed there.
 Allowance = Callable[[str, str], float]
@@ -37,9 +39,17 @@ class Difference:
     found: Any
 
     def __str__(self) -> str:
-        parts = (("line", self.line), ("replicate", self.replicate), ("year", self.year))
-        place = "".join(f", {name} {value}" for name, value in parts if value is not None)
-        return f"{self.file}{place}, {self.quantity}: {self.expected} against {self.found}"
+        parts = (
+            ("line", self.line),
+            ("replicate", self.replicate),
+            ("year", self.year),
+        )
+        place = "".join(
+            f", {name} {value}" for name, value in parts if value is not None
+        )
+        return (
+            f"{self.file}{place}, {self.quantity}: {self.expected} against {self.found}"
+        )
 
 
 @dataclass(frozen=True)
@@ -54,18 +64,28 @@ class Comparison:
     def combined(cls, parts: Iterable["Comparison"]) -> "Comparison":
         total = cls()
         for part in parts:
-            total = cls(max(total.largest, part.largest), total.count + part.count, total.first or part.first)
+            total = cls(
+                max(total.largest, part.largest),
+                total.count + part.count,
+                total.first or part.first,
+            )
         return total
 
 
 def compare_outputs(
-    expected: Output, found: Output, file: str, animals: float | None = None, replicates: int | None = None
+    expected: Output,
+    found: Output,
+    file: str,
+    animals: float | None = None,
+    replicates: int | None = None,
 ) -> Comparison:
     """`animals` replaces the archive's tolerances. With `replicates`, only the first so many count."""
     loose = {"size": 0.0, "catch": 0.0}
     if animals is None:
         animals = tolerances()["mantst"]["animals"]
-        if expected.lines("Maximum age") and "Natural mortality" in "".join(expected.lines("Density-Dependence")):
+        if expected.lines("Maximum age") and "Natural mortality" in "".join(
+            expected.lines("Density-Dependence")
+        ):
             loose = tolerances()["mantst_density_dependent_mortality"]
 
     def allowance(line: str, number: str) -> float:
@@ -74,32 +94,67 @@ def compare_outputs(
         value = abs(float(number))
         # It is A / (1 + A) that acts on mortality.
         scale = value * (1 + value) if "Resilience" in line else value
-        return max(animals, loose["size"] * scale if line.strip().startswith(_SOLVED) else 0.0)
+        return max(
+            animals, loose["size"] * scale if line.strip().startswith(_SOLVED) else 0.0
+        )
 
     ours, theirs = found.table[:replicates], expected.table[:replicates]
     # Versions of the program sign their output differently.
-    headers = [[line[:31] if line.startswith("CASE:") else line for line in each.header] for each in (expected, found)]
+    headers = [
+        [line[:31] if line.startswith("CASE:") else line for line in each.header]
+        for each in (expected, found)
+    ]
     if loose["size"]:
-        headers = [[_without_vast_resilience(line) for line in lines] for lines in headers]
+        headers = [
+            [_without_vast_resilience(line) for line in lines] for lines in headers
+        ]
     parts = [compare_lines(headers[0], headers[1], file, allowance)]
     if theirs.shape != ours.shape:
-        shapes = [f"{len(table)} replicates of {table.shape[1] - 1} years" for table in (theirs, ours)]
-        return Comparison.combined([*parts, Comparison(0, 1, Difference(file, None, None, None, "size", *shapes))])
+        shapes = [
+            f"{len(table)} replicates of {table.shape[1] - 1} years"
+            for table in (theirs, ours)
+        ]
+        return Comparison.combined(
+            [
+                *parts,
+                Comparison(0, 1, Difference(file, None, None, None, "size", *shapes)),
+            ]
+        )
 
     allowed = np.maximum(animals, loose["size"] * np.abs(theirs))
     if loose["catch"]:
-        allowed[:, :-1, 2] = loose["catch"] * expected.numbers("Carrying capacity (1+)")[0]
+        allowed[:, :-1, 2] = (
+            loose["catch"] * expected.numbers("Carrying capacity (1+)")[0]
+        )
     apart = np.nan_to_num(np.abs(theirs - ours))
     for row, beyond in enumerate(apart > allowed * _ROUNDING):
-        parts.append(compare_lines(expected.preambles[row], found.preambles[row], file, allowance, row + 1))
+        parts.append(
+            compare_lines(
+                expected.preambles[row], found.preambles[row], file, allowance, row + 1
+            )
+        )
         first = None
         if beyond.any():
             year, column = np.argwhere(beyond)[0].tolist()
             values = (float(table[row, year, column]) for table in (theirs, ours))
-            first = Difference(file, expected.first_lines[row] + year, row + 1, year, QUANTITIES[column], *values)
+            first = Difference(
+                file,
+                expected.first_lines[row] + year,
+                row + 1,
+                year,
+                QUANTITIES[column],
+                *values,
+            )
         parts.append(Comparison(float(apart[row].max()), int(beyond.sum()), first))
-    if len(theirs) == len(expected.table) and (zeros := (expected.zero_estimates, found.zero_estimates))[0] != zeros[1]:
-        parts.append(Comparison(0, 1, Difference(file, None, None, None, "zero estimates", *zeros)))
+    if (
+        len(theirs) == len(expected.table)
+        and (zeros := (expected.zero_estimates, found.zero_estimates))[0] != zeros[1]
+    ):
+        parts.append(
+            Comparison(
+                0, 1, Difference(file, None, None, None, "zero estimates", *zeros)
+            )
+        )
     return Comparison.combined(parts)
 
 
@@ -112,7 +167,11 @@ def _without_vast_resilience(line: str) -> str:
 
 def last_digits(line: str, number: str) -> float:
     """The allowance for MANRES's figures."""
-    return tolerances()["manres"]["last_digits"] * 10.0 ** -len(number.partition(".")[2]) if "." in number else 0.0
+    return (
+        tolerances()["manres"]["last_digits"] * 10.0 ** -len(number.partition(".")[2])
+        if "." in number
+        else 0.0
+    )
 
 
 def compare_lines(
@@ -124,20 +183,36 @@ def compare_lines(
 ) -> Comparison:
     """Words must agree, apart from spacing, and numbers within their allowance."""
     parts = []
-    for number, (left, right) in enumerate(zip_longest(expected, found, fillvalue=""), 1):
+    for number, (left, right) in enumerate(
+        zip_longest(expected, found, fillvalue=""), 1
+    ):
         if left == right:
             continue
         place = (file, None if replicate else number, replicate, None)
         ours, theirs = _NUMBER.split(right), _NUMBER.split(left)
-        if [words.split() for words in ours[::2]] != [words.split() for words in theirs[::2]]:
+        if [words.split() for words in ours[::2]] != [
+            words.split() for words in theirs[::2]
+        ]:
             texts = (repr(" ".join(text.split())[:100]) for text in (left, right))
             parts.append(Comparison(0, 1, Difference(*place, "text", *texts)))
             continue
         label = " ".join(theirs[0].split()).strip(":")
-        for index, (wanted, got) in enumerate(zip(theirs[1::2], ours[1::2], strict=True), 1):
+        for index, (wanted, got) in enumerate(
+            zip(theirs[1::2], ours[1::2], strict=True), 1
+        ):
             apart = abs(float(wanted) - float(got)) if wanted != got else 0.0
             beyond = not apart <= allowance(left, wanted) * _ROUNDING
-            quantity = label if len(theirs) == 3 and label else f"{label} number {index}".strip()
+            quantity = (
+                label
+                if len(theirs) == 3 and label
+                else f"{label} number {index}".strip()
+            )
             first = Difference(*place, quantity, wanted, got) if beyond else None
-            parts.append(Comparison(apart if beyond and math.isfinite(apart) else 0.0, int(beyond), first))
+            parts.append(
+                Comparison(
+                    apart if beyond and math.isfinite(apart) else 0.0,
+                    int(beyond),
+                    first,
+                )
+            )
     return Comparison.combined(parts)

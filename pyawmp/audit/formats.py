@@ -24,7 +24,11 @@ def versions(program: Path | None) -> dict[str, str]:
         "python": platform.python_version(),
         "numpy": np.__version__,
         "instruction_set": chosen_instruction_set() or "none",
-        **({"program": str(program), "program_sha256": digest(program)} if program else {}),
+        **(
+            {"program": str(program), "program_sha256": digest(program)}
+            if program
+            else {}
+        ),
     }
 
 
@@ -45,7 +49,12 @@ def audit_json(cases: Sequence[Audited], versions: dict[str, str]) -> dict[str, 
         for case in cases
     ]
     passed = all(case.verdict == "match" for case in cases)
-    return {"format_version": FORMAT_VERSION, "passed": passed, "versions": versions, "cases": rows}
+    return {
+        "format_version": FORMAT_VERSION,
+        "passed": passed,
+        "versions": versions,
+        "cases": rows,
+    }
 
 
 def audit_junit(cases: Sequence[Audited], versions: dict[str, str]) -> str:
@@ -53,11 +62,19 @@ def audit_junit(cases: Sequence[Audited], versions: dict[str, str]) -> str:
         """XML cannot hold control characters, even escaped."""
         return re.sub("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "?", str(text))
 
-    def add(parent: ElementTree.Element, tag: str, **attributes: Any) -> ElementTree.Element:
-        return ElementTree.SubElement(parent, tag, {key: legal(text) for key, text in attributes.items()})
+    def add(
+        parent: ElementTree.Element, tag: str, **attributes: Any
+    ) -> ElementTree.Element:
+        return ElementTree.SubElement(
+            parent, tag, {key: legal(text) for key, text in attributes.items()}
+        )
 
     root, verdicts = ElementTree.Element("testsuites"), [case.verdict for case in cases]
-    counts = {"tests": len(cases), "failures": verdicts.count("differs"), "errors": verdicts.count("error")}
+    counts = {
+        "tests": len(cases),
+        "failures": verdicts.count("differs"),
+        "errors": verdicts.count("error"),
+    }
     suite = add(root, "testsuite", name="awmp audit", **counts)
     properties = add(suite, "properties")
     for name, value in versions.items():
@@ -65,7 +82,11 @@ def audit_junit(cases: Sequence[Audited], versions: dict[str, str]) -> str:
     for case in cases:
         test = add(suite, "testcase", classname=case.backend, name=case.case)
         if case.verdict != "match":
-            add(test, "error" if case.error else "failure", message=case.error or case.comparison.first)
+            add(
+                test,
+                "error" if case.error else "failure",
+                message=case.error or case.comparison.first,
+            )
         # JUnit's schema allows properties only in a suite.
         lines = [f"largest_difference: {case.comparison.largest}"]
         lines += [f"sha256 {name}: {value}" for name, value in case.hashes.items()]

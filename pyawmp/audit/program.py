@@ -13,12 +13,20 @@ from pyawmp.legacy.output_reader import Output, read_output
 
 def stage_inputs(deck: Deck, folder: Path) -> None:
     """Copy a deck's files under the names that the program opens, keeping their columns."""
-    sheets = {"COPY.DAT": deck.trial, "CLC-N.PAR": deck.parameters, "RANDOM.NUM": deck.seed_sheet}
+    sheets = {
+        "COPY.DAT": deck.trial,
+        "CLC-N.PAR": deck.parameters,
+        "RANDOM.NUM": deck.seed_sheet,
+    }
     for name, sheet in sheets.items():
         if sheet:
-            (folder / name).write_text("\n".join(sheet.lines) + "\n", encoding="latin-1", errors="replace")
+            (folder / name).write_text(
+                "\n".join(sheet.lines) + "\n", encoding="latin-1", errors="replace"
+            )
     if deck.depletion_path:
-        (folder / deck.values["DEPLNFILE"]).write_text(read_text(deck.depletion_path) + "\n")
+        (folder / deck.values["DEPLNFILE"]).write_text(
+            read_text(deck.depletion_path) + "\n"
+        )
 
 
 def run_program(program: Path, deck: Deck, timeout: float) -> dict[str, Output]:
@@ -31,11 +39,17 @@ def run_program(program: Path, deck: Deck, timeout: float) -> dict[str, Output]:
         except InputError as error:
             raise InputError(f"{program}: {error}") from None
         try:
-            outputs = {name: read_output(path) for name in ("RESTEST", "RES0") if (path := find(folder, name))}
+            outputs = {
+                name: read_output(path)
+                for name in ("RESTEST", "RES0")
+                if (path := find(folder, name))
+            }
         except InputError as error:
             raise InputError(
                 f"{program} wrote {str(error).removeprefix(scratch + '/')}{processes.last_words(folder)}"
             ) from None
         if not outputs:
-            raise InputError(f"{program} wrote neither RESTEST nor RES0{processes.last_words(folder)}")
+            raise InputError(
+                f"{program} wrote neither RESTEST nor RES0{processes.last_words(folder)}"
+            )
         return outputs

@@ -27,14 +27,22 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
     parts = []
     try:
         cases = json.loads(read_text(path))[:most]
-        for name, recorded, found, allowed in (_sla_checks if "blocks" in cases[0] else _cla_checks)(cases, backend):
+        for name, recorded, found, allowed in (
+            _sla_checks if "blocks" in cases[0] else _cla_checks
+        )(cases, backend):
             beyond = not abs(found - recorded) <= allowed
-            first = Difference(path.name, None, None, None, name, recorded, found) if beyond else None
+            first = (
+                Difference(path.name, None, None, None, name, recorded, found)
+                if beyond
+                else None
+            )
             parts.append(Comparison(abs(found - recorded), int(beyond), first))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (ValueError, LookupError, TypeError, RecursionError):
-        raise InputError(f"{path}: this is not a file of recorded calculations") from None
+        raise InputError(
+            f"{path}: this is not a file of recorded calculations"
+        ) from None
     return Comparison.combined(parts)
 
 
@@ -43,16 +51,28 @@ def cla_history(case: dict[str, Any]) -> History:
     lags = np.abs(np.subtract.outer(*[np.arange(len(deviations))] * 2))
     return History._unscreened(
         catches=dict(enumerate(case["catches"], case["first_year"])),
-        surveys=dict(zip(case["survey_years"], zip(case["estimates"], case["log_sd"], strict=True), strict=True)),
-        log_covariance=np.outer(deviations, deviations) * case["lag1_correlation"] ** lags,
+        surveys=dict(
+            zip(
+                case["survey_years"],
+                zip(case["estimates"], case["log_sd"], strict=True),
+                strict=True,
+            )
+        ),
+        log_covariance=np.outer(deviations, deviations)
+        * case["lag1_correlation"] ** lags,
     )
 
 
 def _cla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Check]:
     allowed = tolerances()["cla"]
     for number, case in enumerate(cases, 1):
-        history, cla = cla_history(case), validate({**case["parameters"], "backend": backend}, Cla, "")
-        legacy = cla.changed({"numerics": "legacy", "tolerance": case["tolerance"]}).limit(history, case["year"])
+        history, cla = (
+            cla_history(case),
+            validate({**case["parameters"], "backend": backend}, Cla, ""),
+        )
+        legacy = cla.changed(
+            {"numerics": "legacy", "tolerance": case["tolerance"]}
+        ).limit(history, case["year"])
         yield (
             f"legacy_limit of case {number}",
             case["legacy_limit"],
@@ -60,15 +80,28 @@ def _cla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Chec
             allowed["legacy"] * case["legacy_limit"],
         )
         recorded = case["converged_limit"]
-        margin = max(allowed["converged"] * recorded, allowed["converged_share_of_tolerance"] * case["tolerance"])
-        yield f"converged_limit of case {number}", recorded, cla.limit(history, case["year"]), margin
+        margin = max(
+            allowed["converged"] * recorded,
+            allowed["converged_share_of_tolerance"] * case["tolerance"],
+        )
+        yield (
+            f"converged_limit of case {number}",
+            recorded,
+            cla.limit(history, case["year"]),
+            margin,
+        )
 
 
 def gray_whale_history(case: dict[str, Any]) -> History:
     """The real series to 2002, and the case's own after that."""
-    past = read_history("example:gray_catches", "example:gray_surveys_2004").records(2003)
+    past = read_history("example:gray_catches", "example:gray_surveys_2004").records(
+        2003
+    )
     real = History._from_records(past, 0)
-    catches, surveys = ({int(year): value for year, value in case[key].items()} for key in ("catches", "surveys"))
+    catches, surveys = (
+        {int(year): value for year, value in case[key].items()}
+        for key in ("catches", "surveys")
+    )
     return History._unscreened(real.catches | catches, real.surveys | surveys)
 
 
@@ -79,11 +112,29 @@ def _sla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Chec
     for case in cases:
         history = gray_whale_history(case)
         for block in case["blocks"]:
-            given, place = (history, block["year"], block["need"] / BLOCK_YEARS), f"{case['name']} in {block['year']}"
-            margins = {"akf": allowed["akf"] * block["akf"], "jb": allowed["jb"] * BLOCK_YEARS}
+            given, place = (
+                (history, block["year"], block["need"] / BLOCK_YEARS),
+                f"{case['name']} in {block['year']}",
+            )
+            margins = {
+                "akf": allowed["akf"] * block["akf"],
+                "jb": allowed["jb"] * BLOCK_YEARS,
+            }
             margins["gup"] = sum(margins.values()) / 2
             for sla in (akf, jb, gup):
-                yield f"{sla.name} of {place}", block[sla.name], BLOCK_YEARS * sla.limit(*given), margins[sla.name]
+                yield (
+                    f"{sla.name} of {place}",
+                    block[sla.name],
+                    BLOCK_YEARS * sla.limit(*given),
+                    margins[sla.name],
+                )
             posterior = akf.msyr_posterior(history.records(block["year"]))
-            for recorded, found in zip(block["akf_msyr_posterior"], posterior.probabilities, strict=True):
-                yield f"akf_msyr_posterior of {place}", recorded, found, allowed["akf_msyr_posterior"]
+            for recorded, found in zip(
+                block["akf_msyr_posterior"], posterior.probabilities, strict=True
+            ):
+                yield (
+                    f"akf_msyr_posterior of {place}",
+                    recorded,
+                    found,
+                    allowed["akf_msyr_posterior"],
+                )

@@ -11,7 +11,9 @@ from pyawmp.cli.terminal import say, show_json, show_table
 
 @options.json_on_error(trials=[])
 def list_catalogue(
-    pattern: Annotated[str, Argument(help="Only the trials that match, such as 'F2-*'.")] = "*",
+    pattern: Annotated[
+        str, Argument(help="Only the trials that match, such as 'F2-*'.")
+    ] = "*",
     json: options.Json = False,
 ) -> None:
     """List the catalogue's trials, and the procedures."""
@@ -26,13 +28,25 @@ def list_catalogue(
         keys = ("name", "description", "notes", "replicates", "years")
         show_json(
             {
-                "trials": [{key: getattr(each, key) for key in keys} for each in trials],
-                "procedures": [{"name": name, "description": text} for name, text in summaries.items()],
+                "trials": [
+                    {key: getattr(each, key) for key in keys} for each in trials
+                ],
+                "procedures": [
+                    {"name": name, "description": text}
+                    for name, text in summaries.items()
+                ],
                 "examples": list(examples()),
             }
         )
         return
-    show_table(Table("", ("Trial", "Description"), [(each.name, each.description) for each in trials], 2))
+    show_table(
+        Table(
+            "",
+            ("Trial", "Description"),
+            [(each.name, each.description) for each in trials],
+            2,
+        )
+    )
     if pattern == "*":
         show_table(Table("", ("Procedure", "Description"), list(summaries.items()), 2))
         say(f"Example data for `awmp limit`: {', '.join(examples())}")
@@ -40,7 +54,9 @@ def list_catalogue(
 
 @options.json_on_error()
 def info(
-    name: Annotated[str | None, Argument(help="A trial or procedure whose settings to show.")] = None,
+    name: Annotated[
+        str | None, Argument(help="A trial or procedure whose settings to show.")
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Show the version, back end and instruction set; or the settings of a trial or procedure."""
@@ -52,7 +68,10 @@ def info(
     import numpy as np
 
     from pyawmp import kernels
-    from pyawmp.kernels.instruction_sets import chosen_instruction_set, usable_instruction_sets
+    from pyawmp.kernels.instruction_sets import (
+        chosen_instruction_set,
+        usable_instruction_sets,
+    )
     from pyawmp.simulation.batches import thread_count
 
     facts = {
@@ -69,7 +88,9 @@ def info(
         show_json(facts)
         return
     for key, value in facts.items():
-        say(f"{key.replace('_', ' ') + ':':25}{(', '.join(value) if isinstance(value, list) else value) or 'none'}")
+        say(
+            f"{key.replace('_', ' ') + ':':25}{(', '.join(value) if isinstance(value, list) else value) or 'none'}"
+        )
 
 
 def _show_settings(name: str, json: bool) -> None:
@@ -82,7 +103,10 @@ def _show_settings(name: str, json: bool) -> None:
 
     if name.partition(":")[0].lower() in PROCEDURES:
         settings = to_builtins(pyawmp.procedure(name))
-        text = "\n".join(f"{key} = {'(not set)' if value is None else value}" for key, value in settings.items())
+        text = "\n".join(
+            f"{key} = {'(not set)' if value is None else value}"
+            for key, value in settings.items()
+        )
     else:
         chosen = trial(name)
         warn_of_idle_settings(chosen)

@@ -7,7 +7,14 @@ from typing import Annotated, Literal
 from typer import Argument, Exit, Option
 
 from pyawmp.cli import BAD_INPUT, options
-from pyawmp.cli.terminal import complain, say, show_json, show_table, warn_if_not_compiled, working
+from pyawmp.cli.terminal import (
+    complain,
+    say,
+    show_json,
+    show_table,
+    warn_if_not_compiled,
+    working,
+)
 from pyawmp.errors import InputError
 from pyawmp.files import refuse_to_overwrite, write_text
 
@@ -15,20 +22,37 @@ from pyawmp.files import refuse_to_overwrite, write_text
 @options.json_on_error(passed=False)
 def audit(
     folders: Annotated[
-        list[Path] | None, Argument(help="Cases, or folders of them. [default: the project's own archive]")
+        list[Path] | None,
+        Argument(
+            help="Cases, or folders of them. [default: the project's own archive]"
+        ),
     ] = None,
-    program: Annotated[Path | None, Option(help="Your own MANTST, to run on each case and compare too.")] = None,
-    timeout: Annotated[float, Option(min=0, max=1e6, help="Seconds that the program may take on a case.")] = 3600,
+    program: Annotated[
+        Path | None,
+        Option(help="Your own MANTST, to run on each case and compare too."),
+    ] = None,
+    timeout: Annotated[
+        float,
+        Option(min=0, max=1e6, help="Seconds that the program may take on a case."),
+    ] = 3600,
     backend: Annotated[
-        Literal["fortran", "python", "both"] | None, Option(help="The back end. [default: the fastest]")
+        Literal["fortran", "python", "both"] | None,
+        Option(help="The back end. [default: the fastest]"),
     ] = None,
-    replicates: Annotated[int | None, Option(min=1, help="Rerun only the first so many of each case.")] = None,
+    replicates: Annotated[
+        int | None, Option(min=1, help="Rerun only the first so many of each case.")
+    ] = None,
     sensitivity: Annotated[
         bool,
-        Option("--sensitivity", help="Also show what converged numerics change, and the departures involved."),
+        Option(
+            "--sensitivity",
+            help="Also show what converged numerics change, and the departures involved.",
+        ),
     ] = False,
     junit: Annotated[Path | None, Option(help="Also write a JUnit XML file.")] = None,
-    html: Annotated[Path | None, Option(help="Also write a self-contained HTML page.")] = None,
+    html: Annotated[
+        Path | None, Option(help="Also write a self-contained HTML page.")
+    ] = None,
     force: options.Force = False,
     threads: options.Threads = None,
     json: options.Json = False,
@@ -40,7 +64,9 @@ def audit(
 
     warn_if_not_compiled(backend)
     backends: list[kernels.Backend] = (
-        ["fortran", "python"] if backend == "both" else [backend or kernels.default_backend()]
+        ["fortran", "python"]
+        if backend == "both"
+        else [backend or kernels.default_backend()]
     )
     kernels.load(backends[0])
     if program and not (program.is_file() and os.access(program, os.X_OK)):
@@ -48,7 +74,9 @@ def audit(
     refuse_to_overwrite(filter(None, [junit, html]), force)
     if not folders and not replicates and backend is None and backends == ["python"]:
         replicates = 1
-        complain("note: rerunning only the first replicate of each case; give --backend python for all")
+        complain(
+            "note: rerunning only the first replicate of each case; give --backend python for all"
+        )
     roots = folders or [archive.own_archive()]
     cases = [
         (path, str(path if folders else path.relative_to(root)), each)
@@ -60,7 +88,14 @@ def audit(
     with working() as meter:
         for place, (path, name, each) in enumerate(cases):
             meter(name, place / len(cases))
-            audited.append(audit_case(path, name, each, Options(program, timeout, replicates, threads, sensitivity)))
+            audited.append(
+                audit_case(
+                    path,
+                    name,
+                    each,
+                    Options(program, timeout, replicates, threads, sensitivity),
+                )
+            )
 
     versions = formats.versions(program)
     if junit:
@@ -84,7 +119,10 @@ def diff(
     first: Annotated[Path, Argument(help="An output file, or a folder of them.")],
     second: Annotated[Path, Argument(help="The one to compare it with.")],
     tolerance: Annotated[
-        float | None, Option(min=0, help="The difference allowed in any number. [default: the archive's]")
+        float | None,
+        Option(
+            min=0, help="The difference allowed in any number. [default: the archive's]"
+        ),
     ] = None,
     json: options.Json = False,
 ) -> None:
@@ -95,10 +133,21 @@ def diff(
     comparisons = diff(first, second, tolerance)
     same = not any(comparison.count for comparison in comparisons.values())
     if json:
-        show_json({"passed": same, "files": {name: comparison_json(each) for name, each in comparisons.items()}})
+        show_json(
+            {
+                "passed": same,
+                "files": {
+                    name: comparison_json(each) for name, each in comparisons.items()
+                },
+            }
+        )
     else:
         for name, each in comparisons.items():
-            verdict = f"differs in {each.count:,} place{'s' * (each.count > 1)}" if each.count else "matches"
+            verdict = (
+                f"differs in {each.count:,} place{'s' * (each.count > 1)}"
+                if each.count
+                else "matches"
+            )
             say(f"{name} {verdict}; the largest difference is {each.largest:.3g}.")
             if each.first:
                 say(f"  First: {each.first}")

@@ -12,8 +12,13 @@ from pyawmp.cli.terminal import say, show_json, show_table
 
 @options.json_on_error()
 def condition(
-    trial: Annotated[str, Argument(help="An age-sex trial: a catalogue name or a TOML file.")],
-    out: Annotated[Path | None, Option(help="A TOML file for the trial with its draws, to run or extend.")] = None,
+    trial: Annotated[
+        str, Argument(help="An age-sex trial: a catalogue name or a TOML file.")
+    ],
+    out: Annotated[
+        Path | None,
+        Option(help="A TOML file for the trial with its draws, to run or extend."),
+    ] = None,
     changes: options.Changes = None,
     plot: options.Plot = None,
     force: options.Force = False,
@@ -38,15 +43,24 @@ def condition(
         from pyawmp.report.fit_plots import conditioning_figure
 
         figures.check_target(plot, force)
-    conditioned = pyawmp.condition(options.changed_trial(trial, changes), backend=backend)
+    conditioned = pyawmp.condition(
+        options.changed_trial(trial, changes), backend=backend
+    )
     posterior = conditioned.conditioned(backend or kernels.default_backend())
     sizes = posterior.past_sizes(kernels.load(backend))
     if out:
         write_text(out, to_toml(conditioned))
     if plot:
         figures.save(conditioning_figure(conditioned, sizes), plot)
-    values = {**posterior.draws._asdict(), "size": sizes[:, -1], "depletion": sizes[:, -1] / posterior.draws.capacity}
-    summaries = {name: {key: float(value) for key, value in summarise(each).items()} for name, each in values.items()}
+    values = {
+        **posterior.draws._asdict(),
+        "size": sizes[:, -1],
+        "depletion": sizes[:, -1] / posterior.draws.capacity,
+    }
+    summaries = {
+        name: {key: float(value) for key, value in summarise(each).items()}
+        for name, each in values.items()
+    }
     read = {str(table): each for table, each in (conditioned.data.read or {}).items()}
     if json:
         found = {**posterior.facts, "posterior": summaries, "read": to_builtins(read)}
@@ -60,4 +74,6 @@ def condition(
     if read:
         say(f"{described(read)}\n")
     if out:
-        say(f"Saved to {out}. Run it with `awmp run`, or extend it in another trial file.")
+        say(
+            f"Saved to {out}. Run it with `awmp run`, or extend it in another trial file."
+        )

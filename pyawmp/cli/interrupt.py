@@ -69,7 +69,12 @@ def _start_watchdog(stack: ExitStack) -> None:
     libraries = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "scripts")]
     libraries.append(f"{script.parents[1]}/")
     command = [sys.executable, "-I", "-S", str(script), str(os.getpid()), *libraries]
-    watchdog = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True)
+    watchdog = subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
     stack.enter_context(watchdog)
     stack.callback(watchdog.kill)
     assert watchdog.stdin is not None
@@ -80,7 +85,10 @@ def _start_watchdog(stack: ExitStack) -> None:
 @contextmanager
 def ending_on_interrupt() -> Iterator[None]:
     is_main_thread = threading.current_thread() is threading.main_thread()
-    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    if (
+        not is_main_thread
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
         yield
         return
     listener = _Listener()

@@ -17,13 +17,24 @@ if TYPE_CHECKING:
 
 _PROVENANCE = "pyawmp.json"
 
-Source = Annotated[Path, Argument(help="A folder with a COPY.DAT, or the deck itself under any name.")]
-Parameters = Annotated[Path | None, Option(help="The CLA's parameter file. [default: CLC-N.PAR beside the deck]")]
-Out = Annotated[Path | None, Option(help="The folder to write to. [default: the folder that is read]")]
+Source = Annotated[
+    Path, Argument(help="A folder with a COPY.DAT, or the deck itself under any name.")
+]
+Parameters = Annotated[
+    Path | None,
+    Option(help="The CLA's parameter file. [default: CLC-N.PAR beside the deck]"),
+]
+Out = Annotated[
+    Path | None,
+    Option(help="The folder to write to. [default: the folder that is read]"),
+]
 
 
 def _read(
-    source: Path, parameters: Path | None, needs_parameters: bool = True, depth: "Depth" = "reading"
+    source: Path,
+    parameters: Path | None,
+    needs_parameters: bool = True,
+    depth: "Depth" = "reading",
 ) -> "Checked":
     """Read as MANTST does, and warn of what `check` would find."""
     from pyawmp.legacy.check import check
@@ -40,7 +51,9 @@ def _read(
 def run(
     source: Source,
     out: Out = None,
-    procedure: Annotated[str, Option("--procedure", "-p", help="A procedure in place of the deck's CLA.")] = "cla",
+    procedure: Annotated[
+        str, Option("--procedure", "-p", help="A procedure in place of the deck's CLA.")
+    ] = "cla",
     parameters: Parameters = None,
     force: options.Force = False,
     backend: options.Backend = None,
@@ -58,13 +71,19 @@ def run(
 
     warn_if_not_compiled(backend)
     uses_cla = procedure.partition(":")[0] == "cla"
-    checked = _read(source, parameters, uses_cla, "stock" if numerics == "legacy" else "reading")
+    checked = _read(
+        source, parameters, uses_cla, "stock" if numerics == "legacy" else "reading"
+    )
     deck, folder = checked.deck, checked.deck.trial.path.parent
     make_folder(out := out or folder)
-    targets = {name: find(out, name) or out / name for name in ("RESTEST", "RES0", _PROVENANCE)}
+    targets = {
+        name: find(out, name) or out / name for name in ("RESTEST", "RES0", _PROVENANCE)
+    }
     refuse_to_overwrite([targets["RESTEST"], targets["RES0"]], force)
     with working() as meter:
-        chosen = find_procedure(procedure, trial_of(deck).procedures, data_folder=folder)
+        chosen = find_procedure(
+            procedure, trial_of(deck).procedures, data_folder=folder
+        )
         done = rerun(
             deck,
             chosen,
@@ -73,20 +92,41 @@ def run(
             threads=threads,
             progress=lambda share: meter(deck.name, share),
         )
-    run = done.result.trajectories if procedure == "cla" and numerics == "legacy" else None
+    run = (
+        done.result.trajectories
+        if procedure == "cla" and numerics == "legacy"
+        else None
+    )
     if run and (trouble := trouble_in(deck, run)):
         checked.findings.append(finding_of(deck, trouble))
         complain(f"warning: {checked.findings[-1]}")
-    for name, text in {**done.files, _PROVENANCE: dumps(done.result.provenance) + "\n"}.items():
+    for name, text in {
+        **done.files,
+        _PROVENANCE: dumps(done.result.provenance) + "\n",
+    }.items():
         write_text(targets[name], text)
-    if deck.scale_path and (force or not find(out, "ISCALE.DAT")) and not out.samefile(folder):
-        write_text(find(out, "ISCALE.DAT") or out / "ISCALE.DAT", read_text(deck.scale_path))
+    if (
+        deck.scale_path
+        and (force or not find(out, "ISCALE.DAT"))
+        and not out.samefile(folder)
+    ):
+        write_text(
+            find(out, "ISCALE.DAT") or out / "ISCALE.DAT", read_text(deck.scale_path)
+        )
     if json:
         findings = [asdict(finding) for finding in checked.findings]
-        show_json({"files": list(targets.values()), "findings": findings, "results": [done.result.as_json()]})
+        show_json(
+            {
+                "files": list(targets.values()),
+                "findings": findings,
+                "results": [done.result.as_json()],
+            }
+        )
     else:
         final = done.result.statistics["final_depletion_mature"]["median"]
-        say(f"Wrote {targets['RESTEST']} and {targets['RES0']}. Median final depletion (mature): {final:.3f}.")
+        say(
+            f"Wrote {targets['RESTEST']} and {targets['RES0']}. Median final depletion (mature): {final:.3f}."
+        )
 
 
 @options.json_on_error()
@@ -95,9 +135,14 @@ def stats(
     out: Out = None,
     scale_by: Annotated[
         Literal["pristine", "unexploited"] | None,
-        Option(help="What stock sizes are divided by. [default: as ISCALE.DAT says, or else pristine]"),
+        Option(
+            help="What stock sizes are divided by. [default: as ISCALE.DAT says, or else pristine]"
+        ),
     ] = None,
-    append_to: Annotated[Path | None, Option(help="A folder whose .RRR files also gain this trial's line.")] = None,
+    append_to: Annotated[
+        Path | None,
+        Option(help="A folder whose .RRR files also gain this trial's line."),
+    ] = None,
     force: options.Force = False,
     numerics: options.Numerics = "legacy",
     json: options.Json = False,
@@ -109,7 +154,9 @@ def stats(
     from pyawmp.legacy.manres_files import FILE_NAMES, ONE_LINE_FILES, manres_files
     from pyawmp.legacy.output_reader import read_output
 
-    managed, unmanaged = (read_output(require(folder, name)) for name in ("RESTEST", "RES0"))
+    managed, unmanaged = (
+        read_output(require(folder, name)) for name in ("RESTEST", "RES0")
+    )
     if scale_by is None and (path := find(folder, "ISCALE.DAT")):
         scale_by = "unexploited" if read_scale(path) == 1 else "pristine"
     result = statistics(managed, unmanaged, scale_by == "unexploited", numerics)
@@ -120,20 +167,33 @@ def stats(
     if append_to:
         make_folder(append_to)
         if append_to.samefile(out):
-            raise InputError(f"{append_to}: --append-to must be another folder than the one written to")
+            raise InputError(
+                f"{append_to}: --append-to must be another folder than the one written to"
+            )
         for name in ONE_LINE_FILES:
             path = find(append_to, name)
-            write_text(path or append_to / name, (read_text(path) if path else "") + files[name])
+            write_text(
+                path or append_to / name,
+                (read_text(path) if path else "") + files[name],
+            )
     for name, path in targets.items():
         write_text(path, files[name])
     if json:
-        show_json({"trial": result.name, "statistics": result.summaries(), "files": list(targets.values())})
+        show_json(
+            {
+                "trial": result.name,
+                "statistics": result.summaries(),
+                "files": list(targets.values()),
+            }
+        )
     else:
         say(files["SUMMARY.TXT"].rstrip())
 
 
 @options.json_on_error(passed=False)
-def check(source: Source, parameters: Parameters = None, json: options.Json = False) -> None:
+def check(
+    source: Source, parameters: Parameters = None, json: options.Json = False
+) -> None:
     """Report where MANTST would not run a deck as it is written: it is read, set up and tried."""
     from pyawmp.legacy.check import check
 
@@ -142,7 +202,9 @@ def check(source: Source, parameters: Parameters = None, json: options.Json = Fa
         raise checked.error
     if json:
         findings = [asdict(finding) for finding in checked.findings]
-        show_json({"passed": not checked.faults, "findings": findings, "error": checked.error})
+        show_json(
+            {"passed": not checked.faults, "findings": findings, "error": checked.error}
+        )
     else:
         for finding in checked.findings:
             say(f"{finding.severity}: {finding}")
@@ -156,9 +218,14 @@ def check(source: Source, parameters: Parameters = None, json: options.Json = Fa
 
 @options.json_on_error()
 def convert(
-    source: Annotated[str, Argument(help="A deck or its folder; or a TOML file or catalogue name.")],
+    source: Annotated[
+        str, Argument(help="A deck or its folder; or a TOML file or catalogue name.")
+    ],
     out: Annotated[
-        Path | None, Option(help="The TOML file, or the deck's folder, to write. [default: print the TOML]")
+        Path | None,
+        Option(
+            help="The TOML file, or the deck's folder, to write. [default: print the TOML]"
+        ),
     ] = None,
     parameters: Parameters = None,
     force: options.Force = False,
@@ -180,7 +247,9 @@ def convert(
     else:
         chosen = trial(source)
         if out is None:
-            raise InputError("a deck is several files, so give the folder for them with --out")
+            raise InputError(
+                "a deck is several files, so give the folder for them with --out"
+            )
         try:
             texts = deck_files(chosen)
         except InputError as error:
@@ -198,7 +267,12 @@ def convert(
 
 @options.json_on_error()
 def library(
-    portable: Annotated[bool, Option("--portable", help="The build for any processor, and not just this one.")] = False,
+    portable: Annotated[
+        bool,
+        Option(
+            "--portable", help="The build for any processor, and not just this one."
+        ),
+    ] = False,
     json: options.Json = False,
 ) -> None:
     """Print the path of the library that replaces CATCHLIMIT, for a linker."""

@@ -25,12 +25,18 @@ def limit(
     procedure: ProcedureName,
     catches: Annotated[str, Option(help=f"Catches by year: {_TABLE}")],
     surveys: Annotated[str, Option(help=f"Estimates and CVs by year: {_TABLE}")],
-    year: Annotated[int, Option(help="The first year of the limit. Only earlier data are used.")],
+    year: Annotated[
+        int, Option(help="The first year of the limit. Only earlier data are used.")
+    ],
     need: Annotated[float | None, Option(help="The need, in animals a year.")] = None,
     covariance: Annotated[
-        str | None, Option(help="The covariance of the log estimates; it replaces their CVs.")
+        str | None,
+        Option(help="The covariance of the log estimates; it replaces their CVs."),
     ] = None,
-    decimal: Annotated[Literal["point", "comma"] | None, Option(help="The tables' decimal mark, if in doubt.")] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None,
+        Option(help="The tables' decimal mark, if in doubt."),
+    ] = None,
     column: Annotated[
         list[str] | None,
         Option(
@@ -79,25 +85,45 @@ def limit(
             where=from_assignments("where", where),
             sheet=sheet or None,
         )
-        chosen = pyawmp.procedure(procedure).within(numerics, backend or kernels.default_backend())
+        chosen = pyawmp.procedure(procedure).within(
+            numerics, backend or kernels.default_backend()
+        )
         assessment = chosen.assess(history, year, need)
     if plot:
         figures.save(limit_figure(assessment, history, year, procedure), plot)
     read = _read_before(history, year)
     if json:
-        document: dict[str, Any] = {key: getattr(assessment, key) for key in ("limit", "block_limit", "block_years")}
-        posteriors = {name: each.summary() for name, each in assessment.posteriors.items()}
-        made = {"version": pyawmp.__version__, "procedure": chosen.provenance(), "year": year, "need": need}
+        document: dict[str, Any] = {
+            key: getattr(assessment, key)
+            for key in ("limit", "block_limit", "block_years")
+        }
+        posteriors = {
+            name: each.summary() for name, each in assessment.posteriors.items()
+        }
+        made = {
+            "version": pyawmp.__version__,
+            "procedure": chosen.provenance(),
+            "year": year,
+            "need": need,
+        }
         inputs = {"read": to_builtins(read), "warnings": warned}
-        show_json({**document, **assessment.facts, "posteriors": posteriors, **made, **inputs})
+        show_json(
+            {**document, **assessment.facts, "posteriors": posteriors, **made, **inputs}
+        )
         return
     say(f"{procedure}: {assessment.limit:,.2f} animals a year from {year}")
-    say(f"Block limit: {assessment.block_limit:,.1f} over {assessment.block_years} years\n")
+    say(
+        f"Block limit: {assessment.block_limit:,.1f} over {assessment.block_years} years\n"
+    )
     if assessment.facts or assessment.posteriors:
         show_table(assessment_table(assessment))
     say(f"{described(read)}\n")
     last_catch = read["catches"].last_year
-    gap = f"The catches end in {last_catch}; later years count as none. " if last_catch not in (None, year - 1) else ""
+    gap = (
+        f"The catches end in {last_catch}; later years count as none. "
+        if last_catch not in (None, year - 1)
+        else ""
+    )
     say(f"{gap}This is not an IWC product, and the limit is not official advice.")
 
 
@@ -110,7 +136,9 @@ def _read_before(history: "History", year: int) -> "dict[str, Account]":
         "covariance": positive,
     }
     return {
-        table: account.of_years(years[table], history.catches if table == "catches" else None, stop=year)
+        table: account.of_years(
+            years[table], history.catches if table == "catches" else None, stop=year
+        )
         for table, account in history.read.items()
     }
 

@@ -17,28 +17,54 @@ if TYPE_CHECKING:
 FOUND_DIFFERENCE = 1
 _Command = Callable[..., None]
 
-Backend = Annotated[Literal["fortran", "python"] | None, Option(help="The back end. [default: the fastest]")]
+Backend = Annotated[
+    Literal["fortran", "python"] | None,
+    Option(help="The back end. [default: the fastest]"),
+]
 Numerics = Annotated[
     Literal["converged", "legacy"],
     Option(help="What the specification says, or the IWC program's own number."),
 ]
-Threads = Annotated[int | None, Option(min=1, max=MOST_THREADS, help="Threads to use. [default: one a core]")]
+Threads = Annotated[
+    int | None,
+    Option(min=1, max=MOST_THREADS, help="Threads to use. [default: one a core]"),
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, Option("--force", help="Overwrite existing results.")]
 Redo = Annotated[
     bool,
     Option("--redo", help="Replace the saved results that differ, and reuse the rest."),
 ]
-Replicates = Annotated[int | None, Option(help="Replicates, in place of the trial's own number.")]
-Years = Annotated[int | None, Option(help="Years of management, in place of the trial's own number.")]
-Seed = Annotated[int | None, Option(help="The seed of the random numbers.")]
-Seeds = Annotated[Path | None, Option(help="A RANDOM.NUM file, whose seeds replace --seed in RMP trials.")]
-Changes = Annotated[
-    list[str] | None, Option("--set", help="A trial setting to change, as table.key=value; may be repeated.")
+Replicates = Annotated[
+    int | None, Option(help="Replicates, in place of the trial's own number.")
 ]
-Results = Annotated[Path | None, Option("--out", help="A folder in which to save each result. A rerun resumes there.")]
-StatisticsOnly = Annotated[bool, Option("--statistics-only", help="Save no trajectories.")]
-Scheduler = Annotated[str | None, Option(help="The address of a Dask scheduler to run on, or its scheduler file.")]
+Years = Annotated[
+    int | None, Option(help="Years of management, in place of the trial's own number.")
+]
+Seed = Annotated[int | None, Option(help="The seed of the random numbers.")]
+Seeds = Annotated[
+    Path | None,
+    Option(help="A RANDOM.NUM file, whose seeds replace --seed in RMP trials."),
+]
+Changes = Annotated[
+    list[str] | None,
+    Option(
+        "--set", help="A trial setting to change, as table.key=value; may be repeated."
+    ),
+]
+Results = Annotated[
+    Path | None,
+    Option(
+        "--out", help="A folder in which to save each result. A rerun resumes there."
+    ),
+]
+StatisticsOnly = Annotated[
+    bool, Option("--statistics-only", help="Save no trajectories.")
+]
+Scheduler = Annotated[
+    str | None,
+    Option(help="The address of a Dask scheduler to run on, or its scheduler file."),
+]
 Plot = Annotated[Path | None, Option(help="A .png, .pdf or .svg file for a plot.")]
 
 
@@ -63,7 +89,9 @@ def json_on_error(**empty: Any) -> Callable[[_Command], _Command]:
     return decorate
 
 
-def changed_trial(name: str, changes: list[str] | None, seeds: Path | None = None, **sizes: int | None) -> "Trial":
+def changed_trial(
+    name: str, changes: list[str] | None, seeds: Path | None = None, **sizes: int | None
+) -> "Trial":
     """`sizes` are the replicates, years and seed that were given."""
     from pyawmp.settings import nested
     from pyawmp.trials.loading import trial
@@ -74,11 +102,19 @@ def changed_trial(name: str, changes: list[str] | None, seeds: Path | None = Non
     if seeds is None:
         return chosen
     if not isinstance(chosen, RmpTrial):
-        raise InputError(f"--seeds applies only to the RMP's trials, and {chosen.name} is not one")
+        raise InputError(
+            f"--seeds applies only to the RMP's trials, and {chosen.name} is not one"
+        )
     from pyawmp.legacy.deck import Sheet, read_seeds
 
-    wanted = chosen.replicates if chosen.seeding.mode == "reseed" else chosen.seeding.first_row
-    return trial(chosen, seeding={"rows": read_seeds(Sheet.open(seeds), wanted, wanted)})
+    wanted = (
+        chosen.replicates
+        if chosen.seeding.mode == "reseed"
+        else chosen.seeding.first_row
+    )
+    return trial(
+        chosen, seeding={"rows": read_seeds(Sheet.open(seeds), wanted, wanted)}
+    )
 
 
 def _assignment(text: str) -> tuple[str, Any]:
@@ -87,7 +123,9 @@ def _assignment(text: str) -> tuple[str, Any]:
 
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals) or key.count(".") > 20:
-        raise InputError(f"--set {text[:80]}: write table.key=value, as in stock.msyr=0.02")
+        raise InputError(
+            f"--set {text[:80]}: write table.key=value, as in stock.msyr=0.02"
+        )
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):

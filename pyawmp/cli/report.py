@@ -8,14 +8,24 @@ from typer import Argument, Option
 from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, working
 
-Saved = Annotated[Path, Argument(help="A folder of results saved by `awmp run --out`, or one of its files.")]
+Saved = Annotated[
+    Path,
+    Argument(
+        help="A folder of results saved by `awmp run --out`, or one of its files."
+    ),
+]
 
 
 @options.json_on_error(files=[])
 def report(
     results: Saved,
-    out: Annotated[Path | None, Option(help="The page to write. [default: report.html beside the results]")] = None,
-    figures: Annotated[Path | None, Option(help="A folder in which to save each plot as a PDF too.")] = None,
+    out: Annotated[
+        Path | None,
+        Option(help="The page to write. [default: report.html beside the results]"),
+    ] = None,
+    figures: Annotated[
+        Path | None, Option(help="A folder in which to save each plot as a PDF too.")
+    ] = None,
     force: options.Force = False,
     json: options.Json = False,
 ) -> None:
@@ -37,9 +47,15 @@ def report(
 @options.json_on_error(files=[])
 def export(
     results: Saved,
-    out: Annotated[Path, Option(help="A folder for statistics.csv, replicates.csv and series.csv.")],
+    out: Annotated[
+        Path, Option(help="A folder for statistics.csv, replicates.csv and series.csv.")
+    ],
     trajectories: Annotated[
-        bool, Option("--trajectories", help="Also write trajectories.csv: every year of every replicate.")
+        bool,
+        Option(
+            "--trajectories",
+            help="Also write trajectories.csv: every year of every replicate.",
+        ),
     ] = False,
     force: options.Force = False,
     json: options.Json = False,
@@ -50,7 +66,11 @@ def export(
     from pyawmp.report.spreadsheets import SHEETS, write_sheet
 
     saved = read_labelled(results)
-    targets = {out / f"{name}.csv": name for name in SHEETS if trajectories or name != "trajectories"}
+    targets = {
+        out / f"{name}.csv": name
+        for name in SHEETS
+        if trajectories or name != "trajectories"
+    }
     refuse_to_overwrite(targets, force)
     for target, name in targets.items():
         write_sheet(target, name, (each.whole() for each in saved))

@@ -59,17 +59,28 @@ def run(
     from pyawmp.trials.loading import matching_trials
 
     warn_if_not_compiled(backend)
-    names = dict.fromkeys(name for pattern in trials for name in matching_trials(pattern))
+    names = dict.fromkeys(
+        name for pattern in trials for name in matching_trials(pattern)
+    )
     chosen = [
-        options.changed_trial(name, changes, seeds, replicates=replicates, years=years, seed=seed) for name in names
+        options.changed_trial(
+            name, changes, seeds, replicates=replicates, years=years, seed=seed
+        )
+        for name in names
     ]
     with working():
         jobs = [
-            job_of(each, text, numerics, backend) for each in chosen for text in dict.fromkeys(procedure or ["cla"])
+            job_of(each, text, numerics, backend)
+            for each in chosen
+            for text in dict.fromkeys(procedure or ["cla"])
         ]
 
     def tables(results: "list[Result]") -> "list[Table]":
-        return [overview_table(results)] if len(results) > _MOST_FULL_TABLES else [*map(statistics_table, results)]
+        return (
+            [overview_table(results)]
+            if len(results) > _MOST_FULL_TABLES
+            else [*map(statistics_table, results)]
+        )
 
     run_and_show(
         jobs,
@@ -106,7 +117,9 @@ def run_and_show(
         executor_at(scheduler) as executor,
         folder_with_table(out, force=force, redo=redo) as folder,
     ):
-        outcomes = run_suite(jobs, folder, keep=keep, threads=threads, executor=executor, progress=meter)
+        outcomes = run_suite(
+            jobs, folder, keep=keep, threads=threads, executor=executor, progress=meter
+        )
     # A trial that cannot be set up fails each of its jobs for one cause.
     for error in dict.fromkeys(failure.error for failure in outcomes.failures):
         complain(f"error: {error}")

@@ -46,7 +46,11 @@ def show_table(table: "Table") -> None:
 
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for place, title in enumerate(table.heading):
-        drawn.add_column(Text(printable(title)), justify="left" if place < table.labels else "right", overflow="fold")
+        drawn.add_column(
+            Text(printable(title)),
+            justify="left" if place < table.labels else "right",
+            overflow="fold",
+        )
     for row in table.rows:
         drawn.add_row(*(Text(printable(cell)) for cell in row))
     console = Console(width=None if sys.stdout.isatty() else 400)
@@ -68,7 +72,9 @@ class Meter:
     def __call__(self, label: str, share: float) -> None:
         now = time.monotonic()
         if self._bar:
-            self._bar.update(self._bar.task_ids[0], description=printable(label), completed=share)
+            self._bar.update(
+                self._bar.task_ids[0], description=printable(label), completed=share
+            )
         elif sys.stderr.isatty():
             if now - self._started > _BAR_AFTER_SECONDS:
                 self._start_bar()
@@ -81,8 +87,18 @@ class Meter:
         from rich.console import Console
 
         label = progress.TextColumn("{task.description}", markup=False)
-        columns = (label, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeRemainingColumn())
-        self._bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        columns = (
+            label,
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TimeRemainingColumn(),
+        )
+        self._bar = progress.Progress(
+            *columns,
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
         self._bar.add_task("", total=1)
         self._bar.start()
 

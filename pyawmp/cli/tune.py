@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from pyawmp.simulation.results import Result
 
 OneTrial = Annotated[str, Argument(help="A catalogue name or a TOML file.")]
-OneProcedure = Annotated[str, Option("--procedure", "-p", help="name, name:key=value,..., or your own.")]
+OneProcedure = Annotated[
+    str, Option("--procedure", "-p", help="name, name:key=value,..., or your own.")
+]
 Parameter = Annotated[str, Option(help="The procedure's setting to vary.")]
 
 
@@ -26,7 +28,10 @@ def tune(
     target: Annotated[str, Option(help="As in final_depletion.median=0.72.")],
     procedure: OneProcedure = "cla",
     between: Annotated[
-        tuple[float, float] | None, Option(help="The range to search. [default: outwards from the setting's value]")
+        tuple[float, float] | None,
+        Option(
+            help="The range to search. [default: outwards from the setting's value]"
+        ),
     ] = None,
     replicates: options.Replicates = None,
     years: options.Years = None,
@@ -53,7 +58,9 @@ def tune(
         from pyawmp.report.curve_plots import tuning_figure
 
         figures.check_target(plot, force)
-    chosen = options.changed_trial(trial, changes, seeds, replicates=replicates, years=years, seed=seed)
+    chosen = options.changed_trial(
+        trial, changes, seeds, replicates=replicates, years=years, seed=seed
+    )
     with working() as meter, executor_at(scheduler) as executor:
         found = pyawmp.tune(
             *(chosen, procedure, parameter, statistic, wanted),
@@ -67,12 +74,22 @@ def tune(
     if plot:
         figures.save(tuning_figure(found, parameter, statistic, wanted), plot)
     if json:
-        figures_found = {key: value for key, value in vars(found).items() if key != "result"}
-        show_json({**figures_found, "reached": found.value is not None, "result": found.result.as_json()})
+        figures_found = {
+            key: value for key, value in vars(found).items() if key != "result"
+        }
+        show_json(
+            {
+                **figures_found,
+                "reached": found.value is not None,
+                "result": found.result.as_json(),
+            }
+        )
     elif found.value is not None:
         say(found.verdict)
         if found.standard_error is not None:
-            say(f"The Monte Carlo standard error of {parameter} is {found.standard_error:.2g}.")
+            say(
+                f"The Monte Carlo standard error of {parameter} is {found.standard_error:.2g}."
+            )
         say(f"{chosen.name}: {conditions(found.result)}; {len(found.tried)} runs.")
         if account := found.result.account_of_tables():
             say(account)
@@ -85,7 +102,9 @@ def tune(
 def sweep(
     trial: OneTrial,
     parameter: Parameter,
-    values: Annotated[str, Option(help="As in 0.3,0.4,0.5, or LOW:HIGH:COUNT for even steps.")],
+    values: Annotated[
+        str, Option(help="As in 0.3,0.4,0.5, or LOW:HIGH:COUNT for even steps.")
+    ],
     procedure: OneProcedure = "cla",
     replicates: options.Replicates = None,
     years: options.Years = None,
@@ -110,10 +129,17 @@ def sweep(
 
     warn_if_not_compiled(backend)
     if ":" in values:
-        low, high, count = _numbers("--values", values.replace(":", ","), "0.3:0.5:5", most=3, fewest=3)
+        low, high, count = _numbers(
+            "--values", values.replace(":", ","), "0.3:0.5:5", most=3, fewest=3
+        )
         if count not in range(2, MOST_SWEEP_VALUES + 1):
-            raise InputError(f"--values: the count must be a whole number from 2 to {MOST_SWEEP_VALUES}")
-        levels = [float(f"{low + (high - low) * step / (count - 1):.12g}") for step in range(int(count))]
+            raise InputError(
+                f"--values: the count must be a whole number from 2 to {MOST_SWEEP_VALUES}"
+            )
+        levels = [
+            float(f"{low + (high - low) * step / (count - 1):.12g}")
+            for step in range(int(count))
+        ]
     else:
         levels = _numbers("--values", values, "0.3,0.4,0.5", most=MOST_SWEEP_VALUES)
     if plot:
@@ -121,16 +147,24 @@ def sweep(
         from pyawmp.report.curve_plots import response_figure
 
         figures.check_target(plot, force or redo)
-    chosen = options.changed_trial(trial, changes, seeds, replicates=replicates, years=years, seed=seed)
+    chosen = options.changed_trial(
+        trial, changes, seeds, replicates=replicates, years=years, seed=seed
+    )
     with working():
         base = job_of(chosen, procedure, numerics, backend)
-        jobs = {level: base.varied(parameter, int(level) if level % 1 == 0 else level) for level in levels}
+        jobs = {
+            level: base.varied(parameter, int(level) if level % 1 == 0 else level)
+            for level in levels
+        }
 
     def tables(results: "list[Result]") -> "list[Table]":
         if plot:
             level_of = {job.label: level for level, job in jobs.items()}
             points = [(level_of[result.procedure], result) for result in results]
-            figures.save(response_figure(f"{chosen.name} with {procedure}", parameter, points), plot)
+            figures.save(
+                response_figure(f"{chosen.name} with {procedure}", parameter, points),
+                plot,
+            )
         return [overview_table(results)]
 
     run_and_show(
@@ -146,11 +180,15 @@ def sweep(
     )
 
 
-def _numbers(option: str, text: str, example: str, most: int, fewest: int = 1) -> list[float]:
+def _numbers(
+    option: str, text: str, example: str, most: int, fewest: int = 1
+) -> list[float]:
     try:
         numbers = [float(word) for word in text.split(",")]
     except ValueError:
         numbers = []
-    if not fewest <= len(numbers) <= most or not all(abs(number) < 1e300 for number in numbers):
+    if not fewest <= len(numbers) <= most or not all(
+        abs(number) < 1e300 for number in numbers
+    ):
         raise InputError(f"{option}: write it as in {example}")
     return numbers

@@ -11,9 +11,17 @@ from pyawmp.cli.terminal import show_json, show_table
 
 @options.json_on_error()
 def yields(
-    trials: Annotated[list[str], Argument(help="Individual-based trials: catalogue names or TOML files.")],
-    rate: Annotated[list[float] | None, Option(help="A harvest rate; may be repeated. [default: 0 to 2 MSYR]")] = None,
-    replicates: Annotated[int, Option(help="Projections of 800 years at each rate.")] = 20,
+    trials: Annotated[
+        list[str],
+        Argument(help="Individual-based trials: catalogue names or TOML files."),
+    ],
+    rate: Annotated[
+        list[float] | None,
+        Option(help="A harvest rate; may be repeated. [default: 0 to 2 MSYR]"),
+    ] = None,
+    replicates: Annotated[
+        int, Option(help="Projections of 800 years at each rate.")
+    ] = 20,
     changes: options.Changes = None,
     plot: options.Plot = None,
     force: options.Force = False,
@@ -32,15 +40,35 @@ def yields(
     chosen = {source: options.changed_trial(source, changes) for source in trials}
     curves = {}
     for source, trial in chosen.items():
-        has_namesake = any(other.name == trial.name and other != trial for other in chosen.values())
+        has_namesake = any(
+            other.name == trial.name and other != trial for other in chosen.values()
+        )
         label = f"{trial.name} [{source}]" if has_namesake else trial.name
-        curves[label] = pyawmp.yield_curve(trial, rate, replicates=replicates, backend=backend, threads=threads)
+        curves[label] = pyawmp.yield_curve(
+            trial, rate, replicates=replicates, backend=backend, threads=threads
+        )
     if plot:
         figures.save(yield_figure(curves), plot)
     if json:
-        show_json({name: {key: row.tolist() for key, row in curve._asdict().items()} for name, curve in curves.items()})
+        show_json(
+            {
+                name: {key: row.tolist() for key, row in curve._asdict().items()}
+                for name, curve in curves.items()
+            }
+        )
         return
     for name, curve in curves.items():
-        rows = [[f"{rate:.4f}", *map(figure, rest)] for rate, *rest in zip(*curve, strict=True)]
+        rows = [
+            [f"{rate:.4f}", *map(figure, rest)]
+            for rate, *rest in zip(*curve, strict=True)
+        ]
         note = f"Means over years 400 to 800 of {replicates} projections from K."
-        show_table(Table(name, ("Harvest rate", "Catch", "1+ animals", "Share extinct"), rows, 0, note))
+        show_table(
+            Table(
+                name,
+                ("Harvest rate", "Catch", "1+ animals", "Share extinct"),
+                rows,
+                0,
+                note,
+            )
+        )

@@ -48,7 +48,14 @@ def cla_outcomes(
 ) -> tuple[Floats, Integers, Flags]:
     matrix = np.ones((1, 1)) if information is None else information
     limits, statuses, unbounded = _core.cla.limits(
-        cla, catches.T, estimates.T, cvs.T, information is not None, matrix, tolerances, rules
+        cla,
+        catches.T,
+        estimates.T,
+        cvs.T,
+        information is not None,
+        matrix,
+        tolerances,
+        rules,
     )
     return limits, statuses, unbounded.astype(bool)
 
@@ -67,7 +74,9 @@ def draw_uniforms(streams: Integers, count: int) -> Floats:
     return uniforms.T
 
 
-def draw_survey_noise(streams: Integers, years: int, full_turn: float) -> tuple[Floats, Floats]:
+def draw_survey_noise(
+    streams: Integers, years: int, full_turn: float
+) -> tuple[Floats, Floats]:
     normals, uniforms = _core.surveys.draw_survey_noise(streams.T, years, full_turn)
     return normals.T, uniforms.T
 
@@ -85,32 +94,58 @@ def survey_estimates(
 ) -> tuple[Floats, Floats]:
     designs = np.array(np.broadcast_arrays(*design, abundance)[:-1])
     estimates, cvs = _core.surveys.survey_estimates(
-        designs, exact, abundance, capacity, bias, normals, uniforms, cv_seeds, cv_streams.T
+        designs,
+        exact,
+        abundance,
+        capacity,
+        bias,
+        normals,
+        uniforms,
+        cv_seeds,
+        cv_streams.T,
     )
     return estimates, cvs
 
 
-def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers) -> Projection:
+def project_ages(
+    schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers
+) -> Projection:
     arrays = (array.T for array in (*state, catches, *drivers))
-    return Projection(*_core.rmp_stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T)
+    return Projection(
+        *_core.rmp_stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T
+    )
 
 
-def harvest_steadily(stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats) -> Floats:
+def harvest_steadily(
+    stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats
+) -> Floats:
     by_age = np.array(stock[:7]).T
-    sizes: Floats = _core.rmp_stocks.project_steadily(by_age, *stock[7:], years, rates, resilience, exponent)
+    sizes: Floats = _core.rmp_stocks.project_steadily(
+        by_age, *stock[7:], years, rates, resilience, exponent
+    )
     return sizes.T
 
 
-def project_delay(schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers) -> Projection:
-    arrays = (array.T for array in (*state, catches, drivers.capacity, drivers.resilience))
+def project_delay(
+    schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers
+) -> Projection:
+    arrays = (
+        array.T for array in (*state, catches, drivers.capacity, drivers.resilience)
+    )
     return Projection(*_core.rmp_stocks.project_delay(*schedule, *arrays).T)
 
 
 def project_sexes(
-    life: SexedLife, recruitment_age: int, numbers: Floats, catches: Floats, environment: Environment
+    life: SexedLife,
+    recruitment_age: int,
+    numbers: Floats,
+    catches: Floats,
+    environment: Environment,
 ) -> SexedProjection:
     lives, drivers = np.array(life).T, np.array([driver.T for driver in environment]).T
-    outcome = _core.awmp_stocks.project_sexes(lives, recruitment_age, numbers, catches, drivers)
+    outcome = _core.awmp_stocks.project_sexes(
+        lives, recruitment_age, numbers, catches, drivers
+    )
     return SexedProjection(*outcome.transpose(2, 0, 1))
 
 
@@ -123,9 +158,21 @@ def project_mixed(
 
 
 def project_individuals(
-    life: IndividualLife, by_rate: bool, counts: Integers, streams: np.ndarray, harvests: Floats, fortunes: Fortunes
+    life: IndividualLife,
+    by_rate: bool,
+    counts: Integers,
+    streams: np.ndarray,
+    harvests: Floats,
+    fortunes: Fortunes,
 ) -> SexedProjection:
-    rules = (np.transpose(life[:4]), life.birth_logits, life[5:9], life.density_on_mature, life.catch_by_sex, by_rate)
+    rules = (
+        np.transpose(life[:4]),
+        life.birth_logits,
+        life[5:9],
+        life.density_on_mature,
+        life.catch_by_sex,
+        by_rate,
+    )
     arrays = (array.T for array in (counts, streams, harvests, *fortunes))
     return SexedProjection(*_core.small_stocks.project_individuals(*rules, *arrays).T)
 
@@ -140,25 +187,45 @@ def kalman_limits(
     block_years: int,
 ) -> Floats:
     arrays = (array.T for array in (*state, catches, log_estimates, noise, log_biases))
-    return _core.slas.kalman_limits(*bank[:4], bank[4:10], bank.pools_ties, *arrays, block_years)
+    return _core.slas.kalman_limits(
+        *bank[:4], bank[4:10], bank.pools_ties, *arrays, block_years
+    )
 
 
 def fit_production(
-    model: ProductionModel, catches: Floats, log_estimates: Floats, weights: Floats, rates: Floats, guesses: Floats
+    model: ProductionModel,
+    catches: Floats,
+    log_estimates: Floats,
+    weights: Floats,
+    rates: Floats,
+    guesses: Floats,
 ) -> ProductionFit:
-    outcome = _core.slas.fit_production(model, catches.T, log_estimates.T, weights.T, rates.ravel(), guesses.ravel())
+    outcome = _core.slas.fit_production(
+        model, catches.T, log_estimates.T, weights.T, rates.ravel(), guesses.ravel()
+    )
     return ProductionFit(*outcome.T.reshape(3, *rates.shape))
 
 
 def search_loosely(
-    model: ProductionModel, prior: tuple[float, float], catches: Floats, log_estimates: Floats, weights: Floats
+    model: ProductionModel,
+    prior: tuple[float, float],
+    catches: Floats,
+    log_estimates: Floats,
+    weights: Floats,
 ) -> tuple[Floats, ProductionFit]:
-    rates, *fit = _core.slas.search_loosely(model, prior, catches.T, log_estimates.T, weights.T).T
+    rates, *fit = _core.slas.search_loosely(
+        model, prior, catches.T, log_estimates.T, weights.T
+    ).T
     return rates, ProductionFit(*fit)
 
 
 def project_production(
-    exponent: float, years: int, rates: Floats, capacity: Floats, catches: Floats, sizes: Floats
+    exponent: float,
+    years: int,
+    rates: Floats,
+    capacity: Floats,
+    catches: Floats,
+    sizes: Floats,
 ) -> Floats:
     arrays = (array.ravel() for array in (rates, capacity, catches, sizes))
     return _core.slas.project_production(exponent, years, *arrays).reshape(sizes.shape)

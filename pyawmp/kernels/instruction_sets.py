@@ -20,7 +20,8 @@ def usable_instruction_sets() -> list[str]:
     return [
         name
         for name, features in _FEATURES_NEEDED.items()
-        if all(__cpu_features__.get(feature) for feature in features) and find_spec(f"pyawmp.kernels._core_{name}")
+        if all(__cpu_features__.get(feature) for feature in features)
+        and find_spec(f"pyawmp.kernels._core_{name}")
     ]
 
 

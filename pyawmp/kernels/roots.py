@@ -12,7 +12,13 @@ Point = tuple[float, float]
 _MOST_STEPS = 200
 
 
-def brent(function: Callable[[float], float], first: Point, second: Point, absolute: float, relative: float) -> float:
+def brent(
+    function: Callable[[float], float],
+    first: Point,
+    second: Point,
+    absolute: float,
+    relative: float,
+) -> float:
     """The root between two points (x, f(x)) of opposite sign (Brent 1973, chapter 4)."""
     previous, best = first, second
     opposite = previous
@@ -34,7 +40,9 @@ def brent(function: Callable[[float], float], first: Point, second: Point, absol
         else:
             step_before = step = to_middle
 
-        x = best[0] + (step if abs(step) > resolution else math.copysign(resolution, to_middle))
+        x = best[0] + (
+            step if abs(step) > resolution else math.copysign(resolution, to_middle)
+        )
         previous, best = best, (x, function(x))
         if best[1] * opposite[1] > 0:
             opposite = previous
@@ -54,7 +62,9 @@ def _interpolated_step(previous: Point, best: Point, opposite: Point) -> float:
     return best[1] * (previous[1] * curvature - slope)
 
 
-def widen(function: Callable[[float], float], low: float, high: float) -> tuple[Point, Point] | None:
+def widen(
+    function: Callable[[float], float], low: float, high: float
+) -> tuple[Point, Point] | None:
     """Two points of opposite sign, found by pushing out whichever end is nearer a root."""
     ends = [(low, function(low)), (high, function(high))]
     for _ in range(50):

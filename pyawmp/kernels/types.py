@@ -231,7 +231,9 @@ class Stage(IntEnum):
     READY = 2
 
 
-BIRTH_LOGITS = np.linspace(-12, 12, 241)  # the range is that in `fortran/stocks/individuals.f90`
+BIRTH_LOGITS = np.linspace(
+    -12, 12, 241
+)  # the range is that in `fortran/stocks/individuals.f90`
 
 
 class IndividualLife(NamedTuple):

@@ -51,7 +51,9 @@ def check(
         findings += misread_sheet(deck.parameters, layout.PARAMETERS).findings
     if deck.seed_sheet:
         findings += misread_seeds(deck.seed_sheet, deck.seeds)
-    findings.sort(key=lambda each: (each.file != str(deck.trial.path), each.file, each.line))
+    findings.sort(
+        key=lambda each: (each.file != str(deck.trial.path), each.file, each.line)
+    )
     is_misread = any(finding.severity == "fault" for finding in findings)
 
     if "OPTDPL" in deck.values and not shifted:
@@ -66,7 +68,11 @@ def check(
 def _rehearsed(deck: Deck, depth: Depth) -> Iterator[Finding]:
     troubles = stock_troubles(deck)
     yield from (finding_of(deck, trouble) for trouble in troubles)
-    if depth != "run" or not deck.parameters or not all(each.goes_on for each in troubles):
+    if (
+        depth != "run"
+        or not deck.parameters
+        or not all(each.goes_on for each in troubles)
+    ):
         return
     if trouble := run_trouble(deck):
         yield finding_of(deck, trouble)

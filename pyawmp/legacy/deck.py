@@ -31,24 +31,36 @@ class Sheet:
     def open(cls, path: Path) -> "Sheet":
         text = read_text(path).removesuffix("\n")
         lines = text.split("\n") if text else []
-        if not text.isascii() and text.partition("\n")[2][:200].encode() in read_bytes(path).replace(b"\r", b""):
+        if not text.isascii() and text.partition("\n")[2][:200].encode() in read_bytes(
+            path
+        ).replace(b"\r", b""):
             # The program counts bytes, so an accent in a UTF-8 label moves the value beside it.
             lines[2:] = [line.encode().decode("latin-1") for line in lines[2:]]
         return cls(path, lines)
 
     def place(self, name: str) -> str:
-        return f"{self.path}, line {self.line_of[name]} ({name})" if name in self.line_of else str(self.path)
+        return (
+            f"{self.path}, line {self.line_of[name]} ({name})"
+            if name in self.line_of
+            else str(self.path)
+        )
 
     def next_line(self, wanted: str) -> str:
         if self.lines_read >= len(self.lines):
-            raise InputError(f"{self.path}: the file is truncated: it ends at line {len(self.lines)}, before {wanted}")
+            raise InputError(
+                f"{self.path}: the file is truncated: it ends at line {len(self.lines)}, before {wanted}"
+            )
         self.lines_read += 1
         return self.lines[self.lines_read - 1]
 
     def take(self, wanted: Field, same_line: bool = False) -> None:
         if wanted.skipped_before is not None:
             self.next_line(wanted.name)
-        line = self.lines[self.lines_read - 1] if same_line else self.next_line(wanted.name)
+        line = (
+            self.lines[self.lines_read - 1]
+            if same_line
+            else self.next_line(wanted.name)
+        )
         self.line_of[wanted.name] = self.lines_read
         text, decimals = wanted.cut(line), wanted.implied_decimals
         value = read_integer(text) if decimals is None else read_real(text, decimals)
@@ -57,9 +69,15 @@ class Sheet:
                 f"{self.place(wanted.name)}: columns {wanted.columns[0]}-{wanted.columns[1]} hold "
                 f"{text!r}, which is not {'a whole number' if decimals is None else 'a number'}"
             )
-        blank = not (text.strip() or same_line or re.search(r"\s[-+.]?\d[\d.]*(\s|$)", line[wanted.columns[0] - 6 :]))
+        blank = not (
+            text.strip()
+            or same_line
+            or re.search(r"\s[-+.]?\d[\d.]*(\s|$)", line[wanted.columns[0] - 6 :])
+        )
         if blank and not "".join(self.lines[self.lines_read :]).strip():
-            raise InputError(f"{self.place(wanted.name)}: the file is truncated: this last line has no value")
+            raise InputError(
+                f"{self.place(wanted.name)}: the file is truncated: this last line has no value"
+            )
         self.values[wanted.name] = value
         if not wanted.bounds[0] <= value <= wanted.bounds[1]:
             raise InputError(
@@ -89,17 +107,27 @@ class Deck:
 
     @property
     def paths(self) -> list[Path]:
-        sheets = [sheet.path for sheet in (self.trial, self.parameters, self.seed_sheet) if sheet]
+        sheets = [
+            sheet.path
+            for sheet in (self.trial, self.parameters, self.seed_sheet)
+            if sheet
+        ]
         return [*sheets, *filter(None, (self.depletion_path, self.scale_path))]
 
     def sheet_with(self, name: str) -> Sheet:
-        return self.parameters if self.parameters and name in self.parameters.values else self.trial
+        return (
+            self.parameters
+            if self.parameters and name in self.parameters.values
+            else self.trial
+        )
 
     def changed(self, edits: Mapping[str, float]) -> "Deck":
         """A copy with other values. They must not change which lines are read."""
         copy = replace(self, trial=replace(self.trial, values=dict(self.values)))
         if self.parameters:
-            copy.parameters = replace(self.parameters, values=dict(self.parameters.values))
+            copy.parameters = replace(
+                self.parameters, values=dict(self.parameters.values)
+            )
         for name, value in edits.items():
             copy.sheet_with(name).values[name] = value
         return copy
@@ -107,9 +135,13 @@ class Deck:
     @classmethod
     def open(cls, source: Path) -> "Deck":
         """`source` is a folder with a COPY.DAT, or the deck itself under any name."""
-        return cls(Sheet.open(require(source, "COPY.DAT") if source.is_dir() else source))
+        return cls(
+            Sheet.open(require(source, "COPY.DAT") if source.is_dir() else source)
+        )
 
-    def read(self, parameter_file: Path | None = None, needs_parameters: bool = True) -> "Deck":
+    def read(
+        self, parameter_file: Path | None = None, needs_parameters: bool = True
+    ) -> "Deck":
         folder = self.trial.path.parent
         self._read_trial()
         if parameter_file or needs_parameters or find(folder, "CLC-N.PAR"):
@@ -117,11 +149,15 @@ class Deck:
             for parameter in layout.PARAMETERS:
                 self.parameters.take(parameter)
         self.seed_sheet = Sheet.open(require(folder, "RANDOM.NUM"))
-        wanted = self.values["NTRIAL"] if self.values["OPTRAN"] < 2 else self.values["IRAN"]
+        wanted = (
+            self.values["NTRIAL"] if self.values["OPTRAN"] < 2 else self.values["IRAN"]
+        )
         self.seeds = read_seeds(self.seed_sheet, wanted, self.values["NTRIAL"])
         if self.values["OPTDPL"]:
             self.depletion_path = require(folder, self.values["DEPLNFILE"])
-            self.depletions = _read_depletions(self.depletion_path, self.values["NTRIAL"])
+            self.depletions = _read_depletions(
+                self.depletion_path, self.values["NTRIAL"]
+            )
         self.scale_path = find(folder, "ISCALE.DAT")
         self.values["ISCALE"] = read_scale(self.scale_path) if self.scale_path else 0
         return self
@@ -129,10 +165,14 @@ class Deck:
     def _read_trial(self) -> None:
         sheet, values = self.trial, self.values
         self.name = sheet.next_line("the case's name")[layout.NAME_COLUMNS].rstrip()
-        self.description = sheet.next_line("the description")[layout.DESCRIPTION_COLUMNS].rstrip()
+        self.description = sheet.next_line("the description")[
+            layout.DESCRIPTION_COLUMNS
+        ].rstrip()
         for wanted in layout.DECK:
             if wanted.name == "INITA":
-                self.older_layout = _lacks_starting_values(sheet.lines[sheet.lines_read :])
+                self.older_layout = _lacks_starting_values(
+                    sheet.lines[sheet.lines_read :]
+                )
             if self.older_layout and wanted.name in ("INITA", "INITZ"):
                 values[wanted.name] = _STARTING_VALUE
             elif wanted.is_read(values):
@@ -140,14 +180,22 @@ class Deck:
             if wanted.name == "OPTRAN":
                 self._read_first_row()
         if values["OPTDPL"]:
-            values["DEPLNFILE"] = sheet.next_line("the depletion file's name")[layout.FILE_NAME_COLUMNS].strip()
+            values["DEPLNFILE"] = sheet.next_line("the depletion file's name")[
+                layout.FILE_NAME_COLUMNS
+            ].strip()
             sheet.line_of["DEPLNFILE"] = sheet.lines_read
             if not values["DEPLNFILE"]:
-                raise InputError(f"{sheet.place('DEPLNFILE')}: columns 46-55 must hold the depletion file's name")
+                raise InputError(
+                    f"{sheet.place('DEPLNFILE')}: columns 46-55 must hold the depletion file's name"
+                )
         if values["OPTRAN"] != 1 and values["NPCAT"] + values["NPPROT"] > 65:
-            raise InputError(f"{sheet.place('NPPROT')}: NPCAT + NPPROT is out of range; it must be at most 65")
+            raise InputError(
+                f"{sheet.place('NPPROT')}: NPCAT + NPPROT is out of range; it must be at most 65"
+            )
         if values["K99"] < 0 and values["K99"] not in (-1, -2):
-            raise InputError(f"{sheet.place('K99')}: {values['K99']} is out of range; only -1 and -2 are cycles")
+            raise InputError(
+                f"{sheet.place('K99')}: {values['K99']} is out of range; only -1 and -2 are cycles"
+            )
 
     def _read_first_row(self) -> None:
         self.values["IRAN"] = 0
@@ -155,7 +203,9 @@ class Deck:
         if self.values["OPTRAN"] >= 2 or read_integer(layout.FIRST_ROW.cut(line)):
             self.trial.take(layout.FIRST_ROW, same_line=True)
         if self.values["OPTRAN"] >= 2 and self.values["IRAN"] < 1:
-            raise InputError(f"{self.trial.place('IRAN')}: columns 49-52 must give the row of seeds to start from")
+            raise InputError(
+                f"{self.trial.place('IRAN')}: columns 49-52 must give the row of seeds to start from"
+            )
 
 
 def _lacks_starting_values(rest: Sequence[str]) -> bool:
@@ -173,9 +223,16 @@ def read_seeds(sheet: Sheet, wanted: int, most: int) -> list[tuple[int, ...]]:
     for number, line in enumerate(sheet.lines[: max(wanted, most)], 1):
         if not line.strip():
             break
-        fields = [line[start : start + width] for start in range(0, width * layout.SEEDS_PER_ROW, width)]
+        fields = [
+            line[start : start + width]
+            for start in range(0, width * layout.SEEDS_PER_ROW, width)
+        ]
         seeds = [read_integer(text) for text in fields]
-        bad = [place for place, seed in enumerate(seeds) if seed is None or not -GREATEST_SEED <= seed < 0]
+        bad = [
+            place
+            for place, seed in enumerate(seeds)
+            if seed is None or not -GREATEST_SEED <= seed < 0
+        ]
         if bad and number > wanted:
             break
         if bad:
@@ -186,7 +243,9 @@ def read_seeds(sheet: Sheet, wanted: int, most: int) -> list[tuple[int, ...]]:
         rows.append(tuple(-seed for seed in seeds if seed))
     sheet.lines_read = len(rows)
     if len(rows) < wanted:
-        raise InputError(f"{sheet.path}: too few seeds: {wanted} rows are needed, and they end at line {len(rows)}")
+        raise InputError(
+            f"{sheet.path}: too few seeds: {wanted} rows are needed, and they end at line {len(rows)}"
+        )
     return rows
 
 
@@ -197,12 +256,20 @@ def _read_depletions(path: Path, wanted: int) -> list[float]:
         for word in re.findall(r"[^\s,;]+", line):
             count, _, text = word.rpartition("*")
             value = read_real(text, 0)
-            if value is None or not 0 < value < 1 or not re.fullmatch(r"[0-9]{0,6}", count):
-                raise InputError(f"{path}, line {number}: {word[:40]!r} is not a depletion between 0 and 1")
+            if (
+                value is None
+                or not 0 < value < 1
+                or not re.fullmatch(r"[0-9]{0,6}", count)
+            ):
+                raise InputError(
+                    f"{path}, line {number}: {word[:40]!r} is not a depletion between 0 and 1"
+                )
             depletions += [value] * int(count or 1)
             if len(depletions) >= wanted:
                 return depletions[:wanted]
-    raise InputError(f"{path}: too few depletions: {wanted} are needed and {len(depletions)} are given")
+    raise InputError(
+        f"{path}: too few depletions: {wanted} are needed and {len(depletions)} are given"
+    )
 
 
 def read_scale(path: Path) -> int:

@@ -22,13 +22,17 @@ class Departure(NamedTuple):
 def _has_odd_degrees(deck: Values) -> bool:
     cvs = [deck[name] for name in ("CV1EST", "CV2EST") if name in deck]
     return not deck["OPTDET"] and any(
-        survey_design(cv, deck["ETA"], deck["DOFMIN"]).degrees_of_freedom % 2 for cv in cvs
+        survey_design(cv, deck["ETA"], deck["DOFMIN"]).degrees_of_freedom % 2
+        for cv in cvs
     )
 
 
 def _has_many_sightings(deck: Values) -> bool:
     cvs = [deck[name] for name in ("CV1EST", "CV2EST") if name in deck]
-    most = max(1 / survey_design(cv, deck["ETA"], deck["DOFMIN"]).true_per_density for cv in cvs)
+    most = max(
+        1 / survey_design(cv, deck["ETA"], deck["DOFMIN"]).true_per_density
+        for cv in cvs
+    )
     return not deck["OPTDET"] and bool(most * max(deck["K99"], 1) >= 70)
 
 
@@ -39,18 +43,47 @@ def _on_mortality(deck: Values) -> bool:
 def _mismatches_density(deck: Values) -> bool:
     if deck["OPTMOD"] not in (3, 4):
         return False
-    one_ogive = (deck["MAT1"], deck["MSIG"], deck["MINMAT"]) == (deck["REC1"], deck["RSIG"], 0)
+    one_ogive = (deck["MAT1"], deck["MSIG"], deck["MINMAT"]) == (
+        deck["REC1"],
+        deck["RSIG"],
+        0,
+    )
     if deck["OPTMOD"] == 3:
         return not one_ogive or deck["OPTDD"] == 1
     return bool(deck["OPTDD"] != 2)
 
 
 DEPARTURES = (
-    Departure("two-pi", "the normal deviate uses 6.238319 for two pi", None, lambda deck: not deck["OPTDET"]),
-    Departure("chi-square", "the chi-square is approximate for odd degrees of freedom", None, _has_odd_degrees),
-    Departure("many-sightings", "from 70 expected sightings on, their count has no error", None, _has_many_sightings),
-    Departure("quadrature", "the CLA's integral is found only to a tolerance", None, lambda deck: True),
-    Departure("loose-searches", "resilience, exponent and K come from loose searches", None, lambda deck: True),
+    Departure(
+        "two-pi",
+        "the normal deviate uses 6.238319 for two pi",
+        None,
+        lambda deck: not deck["OPTDET"],
+    ),
+    Departure(
+        "chi-square",
+        "the chi-square is approximate for odd degrees of freedom",
+        None,
+        _has_odd_degrees,
+    ),
+    Departure(
+        "many-sightings",
+        "from 70 expected sightings on, their count has no error",
+        None,
+        _has_many_sightings,
+    ),
+    Departure(
+        "quadrature",
+        "the CLA's integral is found only to a tolerance",
+        None,
+        lambda deck: True,
+    ),
+    Departure(
+        "loose-searches",
+        "resilience, exponent and K come from loose searches",
+        None,
+        lambda deck: True,
+    ),
     Departure(
         "zero-estimate",
         "one survey that sees no whales sets the limit to zero for ever",
@@ -61,7 +94,9 @@ DEPARTURES = (
         "msyr-trend",
         "the trend in MSYR is ignored in the age-structured models",
         None,
-        lambda deck: is_age_structured(deck) and deck["MSYR99"] > 0 and deck["MSYR99"] != 1,
+        lambda deck: (
+            is_age_structured(deck) and deck["MSYR99"] > 0 and deck["MSYR99"] != 1
+        ),
     ),
     Departure(
         "msyl-line",

@@ -29,7 +29,11 @@ def _significant(field: str) -> str:
 
 def real(value: float, width: int, decimals: int) -> str:
     """Fw.d: asterisks if the value does not fit."""
-    text = f"{value:.{decimals}f}" if math.isfinite(value) else _UNNUMBERED.get(value, "NaN")
+    text = (
+        f"{value:.{decimals}f}"
+        if math.isfinite(value)
+        else _UNNUMBERED.get(value, "NaN")
+    )
     if len(text) > width:
         text = re.sub(r"^(-?)0\.", r"\1.", text)
     return text.rjust(width) if len(text) <= width else "*" * width

@@ -7,11 +7,15 @@ from pyawmp.errors import InputError
 
 def find(folder: Path, name: str) -> Path | None:
     try:
-        matches = sorted(path for path in folder.iterdir() if path.name.lower() == name.lower())
+        matches = sorted(
+            path for path in folder.iterdir() if path.name.lower() == name.lower()
+        )
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}") from None
     if len(matches) > 1 and folder / name not in matches:
-        raise InputError(f"{folder}: both {matches[0].name} and {matches[1].name} could be {name}; keep one")
+        raise InputError(
+            f"{folder}: both {matches[0].name} and {matches[1].name} could be {name}; keep one"
+        )
     return folder / name if folder / name in matches else next(iter(matches), None)
 
 

@@ -26,7 +26,12 @@ def _compiler() -> str:
 
 @cache
 def compiler_version() -> str:
-    answer = subprocess.run([_compiler(), "-dumpfullversion"], stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    answer = subprocess.run(
+        [_compiler(), "-dumpfullversion"],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
     return f"gfortran {answer.stdout.strip()}"
 
 
@@ -61,14 +66,19 @@ def _build(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path
             timeout=600,
         )
     except subprocess.TimeoutExpired:
-        raise InputError(f"{sources[0][0]}: gfortran did not finish in ten minutes") from None
+        raise InputError(
+            f"{sources[0][0]}: gfortran did not finish in ten minutes"
+        ) from None
     if build.returncode:
         raise InputError(f"{sources[0][0]}: {_build_failure(build.stderr)}")
     return folder / ".procedure"
 
 
 def _build_failure(messages: str) -> str:
-    missing = {name.upper() for name in re.findall(r"undefined reference to .(\w+?)_?'", messages)}
+    missing = {
+        name.upper()
+        for name in re.findall(r"undefined reference to .(\w+?)_?'", messages)
+    }
     if entries := [name for name in _ENTRY_POINTS if name in missing]:
         return f"the source must define the subroutines {', '.join(_ENTRY_POINTS)}; it lacks {', '.join(entries)}"
     if missing:
@@ -77,4 +87,6 @@ def _build_failure(messages: str) -> str:
         return f"the source uses the module {module[1]}, which it does not define; join files as a.f90+b.f90"
     if re.search(r"multiple definition of .main", messages):
         return "the source holds a main program; give only the procedure's subroutines"
-    return "gfortran could not compile it:\n" + "\n".join(messages.strip().splitlines()[:12])
+    return "gfortran could not compile it:\n" + "\n".join(
+        messages.strip().splitlines()[:12]
+    )

@@ -37,11 +37,22 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
     name: ClassVar[str] = "fortran"
 
     @classmethod
-    def from_files(cls, paths: Sequence[Path], settings: Mapping[str, Any], data_folder: Path | None) -> Procedure:
+    def from_files(
+        cls,
+        paths: Sequence[Path],
+        settings: Mapping[str, Any],
+        data_folder: Path | None,
+    ) -> Procedure:
         sources, preprocessed = fortran_sources.gather_sources(paths)
-        folders = [*filter(None, [data_folder]), *(path.parent for path in paths), Path()]
+        folders = [
+            *filter(None, [data_folder]),
+            *(path.parent for path in paths),
+            Path(),
+        ]
         data = fortran_sources.gather_data(sources, folders)
-        bare = cls(sources=sources, compiled=len(paths), preprocessed=preprocessed, data=data)
+        bare = cls(
+            sources=sources, compiled=len(paths), preprocessed=preprocessed, data=data
+        )
         bare.executable()
         return bare.changed(settings)
 
@@ -56,7 +67,10 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
         return "+".join(name for name, _ in self.sources[: self.compiled])
 
     def provenance(self) -> dict[str, Any]:
-        digests = {name: hashlib.sha256(text).hexdigest() for name, text in (*self.sources, *self.data)}
+        digests = {
+            name: hashlib.sha256(text).hexdigest()
+            for name, text in (*self.sources, *self.data)
+        }
         for path in fortran_sources.files_named_in_full(self.sources):
             digests[str(path)] = file_digest(path)
         return {
@@ -75,7 +89,9 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
         """One call, with the years counted so that the first survey is in year -1."""
         surveyed = np.flatnonzero((records.estimates >= 0).any(axis=0))
         start = records.first_year + surveyed[0] + 1 if len(surveyed) else records.year
-        setting = Setting(range(len(records)), int(start), 1, records.estimates.max(axis=1))
+        setting = Setting(
+            range(len(records)), int(start), 1, records.estimates.max(axis=1)
+        )
         with closing(self.manager(setting)) as manager:
             return manager.limits(records, need)
 
@@ -99,17 +115,22 @@ class _Hosts(Manager):
             self._hosts = [_Host(procedure, stack) for _ in setting.replicates]
             self._stack = stack.pop_all()
 
-    def limits(self, records: Records, need: Floats | None, *, trial_only: bool = False) -> Floats:
+    def limits(
+        self, records: Records, need: Floats | None, *, trial_only: bool = False
+    ) -> Floats:
         year = records.year - self.setting.first_year
         catches = _from_year(records.catches, year, _FIRST_CATCH, 0.0, "catches")
         estimates, cvs = (
-            _from_year(series, year, _FIRST_SURVEY, NO_SURVEY, "surveys") for series in (records.estimates, records.cvs)
+            _from_year(series, year, _FIRST_SURVEY, NO_SURVEY, "surveys")
+            for series in (records.estimates, records.cvs)
         )
         limits = np.empty(len(records))
         for row, host in enumerate(self._hosts):
             first_catch = _FIRST_CATCH + (catches[row] > 0).argmax()
             heading = [year, first_catch, trial_only, self.setting.pristine_size[row]]
-            limits[row] = host.ask(np.concatenate([heading, catches[row], estimates[row], cvs[row]]), row)
+            limits[row] = host.ask(
+                np.concatenate([heading, catches[row], estimates[row], cvs[row]]), row
+            )
         if self._expires is not None and records.year < self._expires:
             return self._standing
         limits = usable_limits(limits, self.procedure.describe())
@@ -122,12 +143,20 @@ class _Hosts(Manager):
         self._stack.close()
 
 
-def _from_year(series: Floats, year: int, first: int, blank: float, what: str) -> Floats:
+def _from_year(
+    series: Floats, year: int, first: int, blank: float, what: str
+) -> Floats:
     """A series that ends before `year`, cut or padded to begin in the year `first`."""
     extra = series.shape[1] - (year - first)
     if year > _LAST_YEAR or (extra > 0 and (series[:, :extra] != blank).any()):
-        raise ProcedureError(f"MANSS has room for {what} only from year {first} to year {_LAST_YEAR} of management")
-    return series[:, extra:] if extra >= 0 else np.column_stack([np.full((len(series), -extra), blank), series])
+        raise ProcedureError(
+            f"MANSS has room for {what} only from year {first} to year {_LAST_YEAR} of management"
+        )
+    return (
+        series[:, extra:]
+        if extra >= 0
+        else np.column_stack([np.full((len(series), -extra), blank), series])
+    )
 
 
 class _Host:
@@ -139,12 +168,17 @@ class _Host:
         for name, content in procedure.data:
             (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
             (self._folder / name).write_bytes(content)
-        (their_input, self._requests), (self._answers, their_output) = os.pipe(), os.pipe()
+        (their_input, self._requests), (self._answers, their_output) = (
+            os.pipe(),
+            os.pipe(),
+        )
         stack.callback(os.close, self._requests)
         stack.callback(os.close, self._answers)
         try:
             ends = (their_input, their_output)
-            self._process = processes.start([str(program), *map(str, ends)], self._folder, ends)
+            self._process = processes.start(
+                [str(program), *map(str, ends)], self._folder, ends
+            )
         finally:
             os.close(their_input)
             os.close(their_output)

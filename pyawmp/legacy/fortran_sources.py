@@ -14,14 +14,22 @@ from pyawmp.legacy.folders import find
 Files = tuple[tuple[str, bytes], ...]
 
 _BY_LINE = re.IGNORECASE | re.MULTILINE
-_INCLUDE = re.compile(r"^([ \t]*(#?)[ \t]*include[ \t]*)['\"<]([^'\">\n]+)['\">]", _BY_LINE)
+_INCLUDE = re.compile(
+    r"^([ \t]*(#?)[ \t]*include[ \t]*)['\"<]([^'\">\n]+)['\">]", _BY_LINE
+)
 # In fixed form, a # in the sixth column marks a continuation.
-_DIRECTIVE = re.compile(r"^(?! {5}#)[ \t]*#[ \t]*(define|undef|include|if|ifdef|ifndef)\b", re.MULTILINE)
+_DIRECTIVE = re.compile(
+    r"^(?! {5}#)[ \t]*#[ \t]*(define|undef|include|if|ifdef|ifndef)\b", re.MULTILINE
+)
 _MODULE = re.compile(r"(?:^|;)[ \t]*module[ \t]+(\w+)[ \t]*(?:$|[!;])", _BY_LINE)
-_SUBMODULE = re.compile(r"^[ \t]*submodule[ \t]*\([\w \t:]*?(\w+)[ \t]*\)[ \t]*(\w+)", _BY_LINE)
+_SUBMODULE = re.compile(
+    r"^[ \t]*submodule[ \t]*\([\w \t:]*?(\w+)[ \t]*\)[ \t]*(\w+)", _BY_LINE
+)
 _USE = re.compile(r"(?:^|;)[ \t]*use\b(?:[ \t]*,[ \t]*\w+)?[\s:&]*(\w+)", _BY_LINE)
 _QUOTED_NAME = re.compile(r"(?=['\"]([\w./][\w.\-/ ]{0,250})['\"])")
-_COMPUTED_FILE = re.compile(r"^[^!\n]*\bfile[ \t]*=(?![ \t]*['\"][^'\"\n]*['\"][ \t]*[,)&\n])", _BY_LINE)
+_COMPUTED_FILE = re.compile(
+    r"^[^!\n]*\bfile[ \t]*=(?![ \t]*['\"][^'\"\n]*['\"][ \t]*[,)&\n])", _BY_LINE
+)
 _OUTSIDE_CALL = re.compile(
     r"\bcall[ \t]+(system|execute_command_line|getenv|get_environment_variable|system_clock|date_and_time"
     r"|random_number)\b",
@@ -66,7 +74,9 @@ def gather_sources(paths: Sequence[Path]) -> tuple[Files, tuple[str, ...]]:
         if preprocessed:
             # It may be in a branch that is switched off; if not, the compiler will say.
             return line[0]
-        raise InputError(f"{path}: the included file {line[3]} is not in {places[0].parent}")
+        raise InputError(
+            f"{path}: the included file {line[3]} is not in {places[0].parent}"
+        )
 
     named = [name_of(path, is_preprocessed(path)) for path in paths]
     if len(set(named)) < len(named):
@@ -78,7 +88,9 @@ def gather_sources(paths: Sequence[Path]) -> tuple[Files, tuple[str, ...]]:
             _refuse_directives(path, text)
         flat = _INCLUDE.sub(partial(flattened, path, preprocessed), text)
         sources.append((names[path.resolve()], flat.encode()))
-    return tuple(sources), tuple(name for name, path in zip(named, paths, strict=True) if is_preprocessed(path))
+    return tuple(sources), tuple(
+        name for name, path in zip(named, paths, strict=True) if is_preprocessed(path)
+    )
 
 
 def _refuse_directives(path: Path, text: str) -> None:
@@ -124,12 +136,22 @@ def _with_includes(name: str, texts: dict[str, str]) -> str:
 
 
 def _quoted(sources: Files) -> list[str]:
-    return sorted({name.rstrip() for _, text in sources for name in _QUOTED_NAME.findall(text.decode())})
+    return sorted(
+        {
+            name.rstrip()
+            for _, text in sources
+            for name in _QUOTED_NAME.findall(text.decode())
+        }
+    )
 
 
 def gather_data(sources: Files, folders: Iterable[Path]) -> Files:
     """The files that the source names in quotes, from the first folder with each."""
-    wanted = [name for name in _quoted(sources) if not name.startswith("/") and ".." not in name]
+    wanted = [
+        name
+        for name in _quoted(sources)
+        if not name.startswith("/") and ".." not in name
+    ]
     data: dict[str, bytes] = {}
     for folder in folders:
         for name in wanted:
@@ -151,7 +173,9 @@ def files_named_in_full(sources: Files) -> list[Path]:
 def unknown_inputs(sources: Files) -> list[str]:
     """Words for what the source may take from outside its own folder."""
     unknown = []
-    has_full_path = any(name.startswith("/") and len(name) > 1 for name in _quoted(sources))
+    has_full_path = any(
+        name.startswith("/") and len(name) > 1 for name in _quoted(sources)
+    )
     for name, text in sources:
         calls = {call.upper() for call in _OUTSIDE_CALL.findall(text.decode())}
         unknown += [f"what {name} gets from {call}" for call in sorted(calls)]

@@ -24,10 +24,18 @@ def ignored_options(deck: Values) -> Iterator[Ignored]:
     yield from _sizes(deck)
     if deck["ENDSUR"] < deck["NYEAR"] - 2 and (deck["OPTSUR"] or deck["IFREQ"] <= 0):
         yield Ignored(
-            "ENDSUR", "no end", "random and strategic surveys never end", f"set ENDSUR to {deck['NYEAR']}{_CONVERGED}"
+            "ENDSUR",
+            "no end",
+            "random and strategic surveys never end",
+            f"set ENDSUR to {deck['NYEAR']}{_CONVERGED}",
         )
     if deck["OPTDPL"] and deck["OPTRAN"] == 1:
-        yield Ignored("OPTDPL", "random depletions", "OPTRAN 1 overrides the file", "set OPTDPL to 0, or OPTRAN")
+        yield Ignored(
+            "OPTDPL",
+            "random depletions",
+            "OPTRAN 1 overrides the file",
+            "set OPTDPL to 0, or OPTRAN",
+        )
 
 
 def _trends(deck: Values) -> Iterator[Ignored]:
@@ -35,15 +43,34 @@ def _trends(deck: Values) -> Iterator[Ignored]:
     # A factor of 1 keeps the line for the trend's first year in its place, and 0 does not.
     no_trend = "set MSYR99 to 1.0" + _CONVERGED
     if deck["MSYR99"] < 0:
-        yield Ignored("MSYR99", "no change", "only a positive factor is a trend", "set MSYR99 to 0.0")
+        yield Ignored(
+            "MSYR99",
+            "no change",
+            "only a positive factor is a trend",
+            "set MSYR99 to 0.0",
+        )
     elif trend and is_age_structured(deck):
-        yield Ignored("MSYR99", "no change", "the age-structured models ignore the trend in MSYR", no_trend)
+        yield Ignored(
+            "MSYR99",
+            "no change",
+            "the age-structured models ignore the trend in MSYR",
+            no_trend,
+        )
     elif trend and tent:
-        yield Ignored("MSYR99", "no change", "the tent model has a constant MSYR", no_trend)
+        yield Ignored(
+            "MSYR99", "no change", "the tent model has a constant MSYR", no_trend
+        )
     if deck["ISTEP"] and deck["MSYR99"] > 0:
-        yield Ignored("ISTEP", "no steps", "a positive MSYR99 overrides it", "set ISTEP to 0")
+        yield Ignored(
+            "ISTEP", "no steps", "a positive MSYR99 overrides it", "set ISTEP to 0"
+        )
     elif deck["ISTEP"] and tent:
-        yield Ignored("ISTEP", "no steps", "the tent model has a constant MSYR", "set ISTEP to 0" + _CONVERGED)
+        yield Ignored(
+            "ISTEP",
+            "no steps",
+            "the tent model has a constant MSYR",
+            "set ISTEP to 0" + _CONVERGED,
+        )
     if deck["K99"] not in (0, 1) and tent:
         remedy = f"set K99 to {float(deck['K99'] > 0)}{_CONVERGED}"
         yield Ignored("K99", "no change", "the tent model has a constant K", remedy)
@@ -58,11 +85,23 @@ def _trends(deck: Values) -> Iterator[Ignored]:
 def _density(deck: Values) -> Iterator[Ignored]:
     general = deck["OPTMOD"] == 5
     if deck["OPTDK"] and not general:
-        yield Ignored("OPTDK", 0, "only population model 5 has this option", "set OPTDK to 0")
+        yield Ignored(
+            "OPTDK", 0, "only population model 5 has this option", "set OPTDK to 0"
+        )
     elif deck["OPTDK"] and deck["OPTDT"]:
-        yield Ignored("OPTDK", "a constant birth rate", "density acts on mortality", "set OPTDK to 0, or OPTDT")
+        yield Ignored(
+            "OPTDK",
+            "a constant birth rate",
+            "density acts on mortality",
+            "set OPTDK to 0, or OPTDT",
+        )
     if deck["OPTDT"] and not is_age_structured(deck):
-        yield Ignored("OPTDT", 0, "in models 0 to 2 density always acts on births", "set OPTDT to 0")
+        yield Ignored(
+            "OPTDT",
+            0,
+            "in models 0 to 2 density always acts on births",
+            "set OPTDT to 0",
+        )
     elif deck["OPTDT"] and not general:
         yield Ignored(
             "OPTDT",
@@ -71,7 +110,12 @@ def _density(deck: Values) -> Iterator[Ignored]:
             "set OPTMOD to 5" + _CONVERGED,
         )
     if deck["OPTMOD"] == 2 and deck["TLAG"] != deck["TM"]:
-        yield Ignored("TLAG", deck["TM"], "the tent model has no separate lag", f"set TLAG to {deck['TM']}")
+        yield Ignored(
+            "TLAG",
+            deck["TM"],
+            "the tent model has no separate lag",
+            f"set TLAG to {deck['TM']}",
+        )
 
 
 def _sizes(deck: Values) -> Iterator[Ignored]:
@@ -79,13 +123,23 @@ def _sizes(deck: Values) -> Iterator[Ignored]:
     rows = min(deck["NTRIAL"], 1000)
     own = ", or use the output of awmp legacy run"
     if deck["NTRIAL"] == 99_000:
-        yield Ignored("NTRIAL", 600_000, "it takes this number as a code", "set NTRIAL to 99001")
+        yield Ignored(
+            "NTRIAL", 600_000, "it takes this number as a code", "set NTRIAL to 99001"
+        )
     elif deck["NTRIAL"] > 1000 and (deck["OPTRAN"] < 2 or deck["OPTDPL"]):
         why = "later replicates get stray memory"
-        yield Ignored("NTRIAL", "seeds and depletions for 1000", why, "set NTRIAL to 1000" + own, "overrun")
+        yield Ignored(
+            "NTRIAL",
+            "seeds and depletions for 1000",
+            why,
+            "set NTRIAL to 1000" + own,
+            "overrun",
+        )
     if deck["OPTRAN"] >= 2 and deck["IRAN"] > rows:
         remedy = f"set IRAN to {rows}, or to any earlier row"
-        yield Ignored("IRAN", "no seeds", f"it reads only {rows} rows", remedy, "overrun")
+        yield Ignored(
+            "IRAN", "no seeds", f"it reads only {rows} rows", remedy, "overrun"
+        )
 
     # The CLA is given the years from the first catch to the last but one, and their surveys.
     past = deck["NPPROT"] + (40 if deck["OPTRAN"] == 1 else deck["NPCAT"])

@@ -110,7 +110,11 @@ DECK = (
 
 # This one shares OPTRAN's line.
 FIRST_ROW = _field("IRAN", "First row of seeds", "seeding.first_row", (49, 52))
-NAME_COLUMNS, DESCRIPTION_COLUMNS, FILE_NAME_COLUMNS = slice(36, 46), slice(0, 50), slice(45, 55)
+NAME_COLUMNS, DESCRIPTION_COLUMNS, FILE_NAME_COLUMNS = (
+    slice(36, 46),
+    slice(0, 50),
+    slice(45, 55),
+)
 SEED_WIDTH, SEEDS_PER_ROW = 8, 5
 
 PARAMETERS = (

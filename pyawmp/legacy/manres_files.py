@@ -11,7 +11,11 @@ from pyawmp.simulation.statistics.summaries import summarise
 ONE_LINE_FILES = ("RESOUT.RRR", "RESOUT2.RRR", "MSYL.RRR")
 FILE_NAMES = (*ONE_LINE_FILES, "SUMMARY.TXT", "SS-TRAJ.OUT", "Andre.Out", "Andre2.out")
 
-_SPREAD, _CENTRED, _LOW = ("p5", "median", "p95"), ("median", "p5", "p95"), ("p5", "p10", "p25")
+_SPREAD, _CENTRED, _LOW = (
+    ("p5", "median", "p95"),
+    ("median", "p5", "p95"),
+    ("p5", "p10", "p25"),
+)
 _SUMMARY_HEADING = (
     "   Ref.         Initial      Total catch values       Final stock size    Low population     "
     "100*ContinuingCatch     AAV         RPL        Rel.Recovery",
@@ -21,8 +25,16 @@ _SUMMARY_HEADING = (
 
 
 def manres_files(result: Statistics) -> dict[str, str]:
-    contents = (*_result_lines(result), _trajectories(result), _distributions(result), _bands(result))
-    return {name: "\n".join(lines) + "\n" for name, lines in zip(FILE_NAMES, contents, strict=True)}
+    contents = (
+        *_result_lines(result),
+        _trajectories(result),
+        _distributions(result),
+        _bands(result),
+    )
+    return {
+        name: "\n".join(lines) + "\n"
+        for name, lines in zip(FILE_NAMES, contents, strict=True)
+    }
 
 
 def _row(values: Iterable[float], width: int, decimals: int, gap: str = "") -> str:
@@ -34,14 +46,26 @@ def _mark(result: Statistics) -> str:
 
 
 def _result_lines(result: Statistics) -> tuple[list[str], ...]:
-    summaries = {name: {**summarise(values), "min": values.min()} for name, values in result.values.items()}
+    summaries = {
+        name: {**summarise(values), "min": values.min()}
+        for name, values in result.values.items()
+    }
 
     def cells(name: str, keys: Iterable[str], width: int = 6) -> str:
-        return _row((float(summaries[name][key]) for key in keys), width, 3) if name in summaries else ""
+        return (
+            _row((float(summaries[name][key]) for key in keys), width, 3)
+            if name in summaries
+            else ""
+        )
 
     lead, tail = f"{_mark(result)}{result.name:10}", f"  {result.description:60}"
-    aav, recovery = real(result.aav, 8, 3), f"{cells('relative_recovery', _SPREAD[:2]):16}"
-    one_plus_recovery = "".join(f"{cells('relative_recovery_one_plus', [key]):>8}" for key in _SPREAD[:2])
+    aav, recovery = (
+        real(result.aav, 8, 3),
+        f"{cells('relative_recovery', _SPREAD[:2]):16}",
+    )
+    one_plus_recovery = "".join(
+        f"{cells('relative_recovery_one_plus', [key]):>8}" for key in _SPREAD[:2]
+    )
     wide = [
         ("final_depletion_mature", _CENTRED),
         ("final_depletion", _CENTRED),
@@ -72,10 +96,31 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
 def _trajectories(result: Statistics) -> list[str]:
     sizes, catches = result.scaled_mature, result.catches
     bands = summarise(sizes)
-    size_columns = np.column_stack([*(bands[key] for key in (*_SPREAD, "mean")), sizes.min(axis=0), sizes.max(axis=0)])
-    catch_columns = np.column_stack([catches.mean(axis=0), catches[0], catches[min(1, len(catches) - 1)]])
-    unexploited = result.unexploited.astype(np.float32).tolist()  # printed to more digits than MANRES holds
-    titles = ("P5% ", "MedP", "P95%", "MeanP", "MinP", "MaxP", "MeanC", "C1", "C2", " P: C0")
+    size_columns = np.column_stack(
+        [
+            *(bands[key] for key in (*_SPREAD, "mean")),
+            sizes.min(axis=0),
+            sizes.max(axis=0),
+        ]
+    )
+    catch_columns = np.column_stack(
+        [catches.mean(axis=0), catches[0], catches[min(1, len(catches) - 1)]]
+    )
+    unexploited = result.unexploited.astype(
+        np.float32
+    ).tolist()  # printed to more digits than MANRES holds
+    titles = (
+        "P5% ",
+        "MedP",
+        "P95%",
+        "MeanP",
+        "MinP",
+        "MaxP",
+        "MeanC",
+        "C1",
+        "C2",
+        " P: C0",
+    )
     lines = [
         "Note: ignore zero catch trajectory (P: C0 column) in random parameter or epidemic trials",
         "",
@@ -85,20 +130,41 @@ def _trajectories(result: Statistics) -> list[str]:
     ]
     for year, row in enumerate(size_columns):
         caught = _row(catch_columns[year], 9, 4) if year < len(catch_columns) else ""
-        lines.append(f"{year:6d}{_row(row, 9, 4)}{caught:27}{real(unexploited[year], 12, 4)}")
+        lines.append(
+            f"{year:6d}{_row(row, 9, 4)}{caught:27}{real(unexploited[year], 12, 4)}"
+        )
     return lines
 
 
 def _distributions(result: Statistics) -> list[str]:
     names = ("final_depletion_mature", "lowest_depletion_mature", "lowest_relative")
     count = len(result.catches)
-    rows = np.column_stack([np.arange(1, count + 1) / count, *(np.sort(result.values[name]) for name in names)])
-    return ["  PROB  PFIN PFMINA PMINS", *(f" {_row(row, 5, 3, ' ')}".rstrip() for row in rows)]
+    rows = np.column_stack(
+        [
+            np.arange(1, count + 1) / count,
+            *(np.sort(result.values[name]) for name in names),
+        ]
+    )
+    return [
+        "  PROB  PFIN PFMINA PMINS",
+        *(f" {_row(row, 5, 3, ' ')}".rstrip() for row in rows),
+    ]
 
 
 def _bands(result: Statistics) -> list[str]:
     """MANRES prints zeros for births, which it does not read."""
     bands = summarise(result.mature)
-    rows = np.column_stack([*(bands[key] for key in _SPREAD), np.zeros((result.mature.shape[1], 3))])
-    heading = ["  Year Female Pop Size       Births", "         5%   Median  95%   5% Median 95%"]
-    return [*heading, *(f" {year:4d} {_row(row, 5, 3, '  ')}".rstrip() for year, row in enumerate(rows))]
+    rows = np.column_stack(
+        [*(bands[key] for key in _SPREAD), np.zeros((result.mature.shape[1], 3))]
+    )
+    heading = [
+        "  Year Female Pop Size       Births",
+        "         5%   Median  95%   5% Median 95%",
+    ]
+    return [
+        *heading,
+        *(
+            f" {year:4d} {_row(row, 5, 3, '  ')}".rstrip()
+            for year, row in enumerate(rows)
+        ),
+    ]

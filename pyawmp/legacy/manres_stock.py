@@ -23,16 +23,28 @@ class PrintedStock:
     def __init__(self, output: Output) -> None:
         self._output = output
         self.model = self._whole("Option defining population model")
-        self.msyl, self.msyr = output.numbers("MSYL  ")[0], output.numbers("Initial MSY rate")[0]
+        self.msyl, self.msyr = (
+            output.numbers("MSYL  ")[0],
+            output.numbers("Initial MSY rate")[0],
+        )
         self.depletion = output.numbers("Initial depletion")[0]
-        self.random, self.listed = self._whole("Random parameters") == 1, self._whole("Depletion values") == 1
-        self.on_mortality = self.model >= 3 and self._whole("Density-Dependence Type", 0) == 1
+        self.random, self.listed = (
+            self._whole("Random parameters") == 1,
+            self._whole("Depletion values") == 1,
+        )
+        self.on_mortality = (
+            self.model >= 3 and self._whole("Density-Dependence Type", 0) == 1
+        )
         self.capacity_varies = output.numbers("K ")[0] != 0
         self.msyr_trends = bool(output.lines("MSYR changes"))
         self.msyr_steps = self._whole("MSYR step length") != 0
         self.epidemics = output.numbers("Frequency of epidemics")[0] > 0
-        self.exponent = output.numbers("Density dependent exponent", 2 if self.on_mortality else 0)[0]
-        self.resilience = output.numbers("Resilience parameter", 2 if self.on_mortality else 0)[0]
+        self.exponent = output.numbers(
+            "Density dependent exponent", 2 if self.on_mortality else 0
+        )[0]
+        self.resilience = output.numbers(
+            "Resilience parameter", 2 if self.on_mortality else 0
+        )[0]
 
     def _whole(self, label: str, default: int | None = None) -> int:
         if default is not None and not self._output.lines(label):
@@ -43,12 +55,17 @@ class PrintedStock:
 
     def capacities(self) -> tuple[Floats, Floats]:
         """Each replicate's pristine mature and 1+ numbers."""
-        mature, one_plus = (self._output.numbers(f"Carrying capacity ({part})")[0] for part in ("mature", "1+"))
+        mature, one_plus = (
+            self._output.numbers(f"Carrying capacity ({part})")[0]
+            for part in ("mature", "1+")
+        )
         rows = self._output.replicate_numbers("New Parameters")
         each = np.array([row[3] if len(row) > 3 else math.nan for row in rows])
         each = mature * each / each[0] if each[0] > 0 else np.full(len(rows), mature)
         if not (mature > 0 and one_plus > 0 and (each > 0).all()):
-            raise InputError(f"{self._output.source}: a carrying capacity is missing or not positive")
+            raise InputError(
+                f"{self._output.source}: a carrying capacity is missing or not positive"
+            )
         return each, each * one_plus / mature
 
     def stock(self, as_manres_reads: bool) -> RmpStock | None:
@@ -57,7 +74,11 @@ class PrintedStock:
         shared = {"msyr": self.msyr, "msyl": self.msyl, "depletion": 0.5}
         if self.model < 3:
             curve = ("pella-tomlinson", "capped", "tent")[max(self.model, 0)]
-            settings = {**shared, "curve": curve, "mortality": output.numbers("Mortality rate")[0]}
+            settings = {
+                **shared,
+                "curve": curve,
+                "mortality": output.numbers("Mortality rate")[0],
+            }
             return validate(settings, DelayDifferenceStock, output.source)
         try:
             (young, old, *_), (age, spread, *immature) = (
@@ -70,30 +91,53 @@ class PrintedStock:
             }
             settings = {
                 **shared,
-                **{f"{key}_component": list(COMPONENTS)[self._whole(label)] for key, label in labels.items()},
+                **{
+                    f"{key}_component": list(COMPONENTS)[self._whole(label)]
+                    for key, label in labels.items()
+                },
                 "form": ("lagged-recruits", "lagged-mature", "general")[self.model - 3],
                 "maturity": {"age": age, "spread": spread},
-                "last_immature_age": int(immature[0]) if immature and not as_manres_reads else 0,
-                "recruitment": dict(zip(("age", "spread"), output.numbers("Recruitment parameters"), strict=False)),
+                "last_immature_age": int(immature[0])
+                if immature and not as_manres_reads
+                else 0,
+                "recruitment": dict(
+                    zip(
+                        ("age", "spread"),
+                        output.numbers("Recruitment parameters"),
+                        strict=False,
+                    )
+                ),
                 "mortality": {"kind": "linear", "young": young, "old": old},
                 "plus_group_age": self._whole("Maximum age class"),
                 "density_acts_on": "mortality" if self.on_mortality else "births",
             }
         except (ValueError, IndexError):
-            raise InputError(f"{output.source}: the heading's life history cannot be read") from None
-        return validate(settings, AgeStructuredStock, output.source) if old < _LEAST_SURVIVAL else None
+            raise InputError(
+                f"{output.source}: the heading's life history cannot be read"
+            ) from None
+        return (
+            validate(settings, AgeStructuredStock, output.source)
+            if old < _LEAST_SURVIVAL
+            else None
+        )
 
     def msy_line(self) -> Floats:
         """Each replicate's nine figures, worked out afresh where MANTST leaves them unset."""
         rows = self._output.replicate_numbers("MSYL Outputs")
-        if all(len(row) == 9 and row[0] > 0 and row[4] > 0 and row[8] > 0 for row in rows):
+        if all(
+            len(row) == 9 and row[0] > 0 and row[4] > 0 and row[8] > 0 for row in rows
+        ):
             return np.array(rows)
         figures = [self.msyl] * 3 + [100 * self.msyr, self.msyl] * 3
         if stock := self.stock(as_manres_reads=False):
-            figures = msy_figures(stock, self.msyr, self.resilience, self.exponent, "converged")
+            figures = msy_figures(
+                stock, self.msyr, self.resilience, self.exponent, "converged"
+            )
         return np.tile(figures, (len(rows), 1))
 
-    def sustainable_yield(self, depletion: Floats, mature_msyl: Floats, numerics: Numerics) -> Floats | None:
+    def sustainable_yield(
+        self, depletion: Floats, mature_msyl: Floats, numerics: Numerics
+    ) -> Floats | None:
         """Yield over mature K at each depletion, or at MSYL above it. None where it is not defined."""
         if self.capacity_varies or self.msyr_trends or self.random or self.listed:
             return None
@@ -102,7 +146,9 @@ class PrintedStock:
         stock = self.stock(as_manres_reads=False)
         if stock is None or self.epidemics or self.msyr_steps or not self.msyr > 0:
             return None
-        levels, catches = dynamics_of(stock, "converged").yield_curve(self.msyr, self.resilience, self.exponent)
+        levels, catches = dynamics_of(stock, "converged").yield_curve(
+            self.msyr, self.resilience, self.exponent
+        )
         return np.asarray(np.interp(depletion, levels, np.maximum.accumulate(catches)))
 
     def _manres_yield(self, depletion: Floats) -> Floats | None:
@@ -112,24 +158,34 @@ class PrintedStock:
         if stock is None or not self.resilience * self.exponent > 0:
             return None
         life = LifeHistory(stock)
-        density = Component.MATURE if self.model == 3 else COMPONENTS[stock.density_component]
+        density = (
+            Component.MATURE if self.model == 3 else COMPONENTS[stock.density_component]
+        )
 
         def balance(escape: float) -> tuple[float, float]:
             """Mature numbers and yield, both over the K of the density component and not the mature K."""
             sizes = life.per_calf(1 - escape, Component.EXPLOITABLE)
-            sizes = sizes._replace(mature=sizes.exploitable) if self.model == 3 else sizes
+            sizes = (
+                sizes._replace(mature=sizes.exploitable) if self.model == 3 else sizes
+            )
             power = 1 - (life.unfished.mature / sizes.mature - 1) / self.resilience
-            calves = power ** (1 / self.exponent) / sizes[density] if power > 0 else -1.0
+            calves = (
+                power ** (1 / self.exponent) / sizes[density] if power > 0 else -1.0
+            )
             return calves * sizes.mature, (1 - escape) * calves * sizes.exploitable
 
         @cache
         def yield_at(level: float) -> float:
-            escape = CONVENTIONS["legacy"].settle(lambda each: balance(each)[0] - level, 0.8, 1.0, 1e-4)
+            escape = CONVENTIONS["legacy"].settle(
+                lambda each: balance(each)[0] - level, 0.8, 1.0, 1e-4
+            )
             return 0.0 if escape is None else balance(escape)[1]
 
         return np.asarray(np.vectorize(yield_at)(_to_thousandths(depletion)))
 
-    def _manres_lumped_yield(self, stock: DelayDifferenceStock, depletion: Floats) -> Floats | None:
+    def _manres_lumped_yield(
+        self, stock: DelayDifferenceStock, depletion: Floats
+    ) -> Floats | None:
         """MANRES takes the density lag for an MSYR step, so only a lag of 0 gets a figure."""
         if self._whole("Time lag in recruitment"):
             return None

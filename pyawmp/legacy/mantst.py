@@ -15,7 +15,12 @@ from pyawmp.legacy.fixed_format import real
 from pyawmp.legacy.layout import PARAMETERS, Values
 from pyawmp.legacy.msy_line import msy_figures
 from pyawmp.legacy.output_header import header, printed_productivity
-from pyawmp.legacy.rehearsal import STOPS, MantstCla, runs_when_converged, stock_troubles
+from pyawmp.legacy.rehearsal import (
+    STOPS,
+    MantstCla,
+    runs_when_converged,
+    stock_troubles,
+)
 from pyawmp.legacy.translate import trial_of
 from pyawmp.models.rmp.errors import Part
 from pyawmp.models.rmp.model import RmpModel
@@ -52,21 +57,42 @@ def rerun(
     `replicates` runs only the first so many; the headings still give the deck's number.
     """
     trial, values = trial_of(deck), deck.values
-    trial = replace(trial, replicates=min(replicates or trial.replicates, trial.replicates))
+    trial = replace(
+        trial, replicates=min(replicates or trial.replicates, trial.replicates)
+    )
     job = Job.of(trial, procedure or Cla(**trial.procedures["cla"]), numerics, backend)
     if type(job.procedure) is Cla and job.procedure.numerics == "legacy":
         job = dataclasses.replace(job, procedure=MantstCla.like(job.procedure))
     cla = deck.parameters.values if deck.parameters else {}
     if isinstance(job.procedure, Cla):
-        cla = {field.name: getattr(job.procedure, field.setting) for field in PARAMETERS}
-    result, managed = _output(deck, trial, job, "MANV13", values, cla, threads, progress)
+        cla = {
+            field.name: getattr(job.procedure, field.setting) for field in PARAMETERS
+        }
+    result, managed = _output(
+        deck, trial, job, "MANV13", values, cla, threads, progress
+    )
 
     # Without catches the replicates are alike, unless their stocks differ.
     varied = values["OPTDPL"] or values["OPTRAN"] == 1 or values.get("ERATE")
     values = {**values, "ENDSUR": 0, "NTRIAL": values["NTRIAL"] if varied else 1}
-    surveys = replace(trial.surveys, last_year=0) if isinstance(trial.surveys.interval, int) else trial.surveys
-    trial = replace(trial, replicates=trial.replicates if varied else 1, surveys=surveys)
-    _, unexploited = _output(deck, trial, Job.of(trial, Zero(), numerics, backend), "MAN-V13Z", values, {}, 1, None)
+    surveys = (
+        replace(trial.surveys, last_year=0)
+        if isinstance(trial.surveys.interval, int)
+        else trial.surveys
+    )
+    trial = replace(
+        trial, replicates=trial.replicates if varied else 1, surveys=surveys
+    )
+    _, unexploited = _output(
+        deck,
+        trial,
+        Job.of(trial, Zero(), numerics, backend),
+        "MAN-V13Z",
+        values,
+        {},
+        1,
+        None,
+    )
     return Rerun(result, {"RESTEST": managed, "RES0": unexploited})
 
 
@@ -103,26 +129,43 @@ def _refusal(deck: Deck, numerics: Numerics, error: InputError) -> str:
     return f"{cause}. Converged numerics cannot run it either; awmp legacy check gives a remedy"
 
 
-def _lines(deck: Deck, model: RmpModel, result: Result, program: str, values: Values, cla: Values) -> Iterator[str]:
+def _lines(
+    deck: Deck,
+    model: RmpModel,
+    result: Result,
+    program: str,
+    values: Values,
+    cla: Values,
+) -> Iterator[str]:
     run = result.trajectories
     assert run is not None and run.births is not None
     replicates = range(len(run.catches))
     starts, places = model.starts(replicates, model.streams.draws(replicates))
-    yield from header(deck.name, deck.description, program, values, cla, starts[places[0]])
+    yield from header(
+        deck.name, deck.description, program, values, cla, starts[places[0]]
+    )
 
     catches = np.column_stack([run.catches, np.full(len(replicates), -1.0)])
-    table = np.stack([run.arrays()["mature"], run.one_plus, catches, run.births], axis=-1)
+    table = np.stack(
+        [run.arrays()["mature"], run.one_plus, catches, run.births], axis=-1
+    )
     rows = "\n".join(f"{year:4d}" + "%15.5f" * 4 for year in range(model.years + 1))
     for replicate, seeds in zip(replicates, _printed_seeds(model, values), strict=True):
         start = starts[places[replicate]]
         msyr, depletion, catch_years = start.parameters
-        figures = msy_figures(model.stock, msyr, start.resilience, start.exponent, model.numerics)
-        yield f"\nTrial:{replicate + 1:4d}    Seeds:" + "".join(f"{seed:8d}" for seed in seeds)
+        figures = msy_figures(
+            model.stock, msyr, start.resilience, start.exponent, model.numerics
+        )
+        yield f"\nTrial:{replicate + 1:4d}    Seeds:" + "".join(
+            f"{seed:8d}" for seed in seeds
+        )
         yield "  MSYL Outputs:" + "".join(real(figure, 10, 5) for figure in figures)
         if values["OPTRAN"] == 1 or values["OPTDPL"]:
             exponent, resilience = printed_productivity(values, start)[0]
             shown = (depletion, msyr, start.capacity, resilience, exponent)
-            yield f"     New Parameters:{catch_years:8d}" + "".join(real(value, 14, 7) for value in shown)
+            yield f"     New Parameters:{catch_years:8d}" + "".join(
+                real(value, 14, 7) for value in shown
+            )
         else:
             yield ""
         yield "Year       Stock 1          CM 1"

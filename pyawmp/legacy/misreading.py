@@ -111,7 +111,10 @@ class _Labels:
             if proper > number:
                 return f"move line {number} to line {proper}"
             return f"remove line {proper}"
-        if field.skipped_before is not None and self.borne.get(number - 1) == field.name:
+        if (
+            field.skipped_before is not None
+            and self.borne.get(number - 1) == field.name
+        ):
             return f"insert a blank line above line {number - 1}"
         if below := [line for line in self.lines_with(field.name) if line > number]:
             return f"move line {below[0]} to line {number}"
@@ -130,7 +133,9 @@ class _Labels:
         return self._partners.get(number)
 
 
-def _misread_line(sheet: Sheet, field: Field, fields: Sequence[Field], labels: _Labels) -> Finding | None:
+def _misread_line(
+    sheet: Sheet, field: Field, fields: Sequence[Field], labels: _Labels
+) -> Finding | None:
     number = sheet.line_of[field.name]
     line = sheet.lines[number - 1]
     used = sheet.values.get(field.name, "nothing, and stops")
@@ -167,7 +172,9 @@ def _misread_line(sheet: Sheet, field: Field, fields: Sequence[Field], labels: _
     return _finding(sheet, number, label, says, taken, cause, remedy, says == taken)
 
 
-def _apparent(line: str, expected: Field, fields: Sequence[Field]) -> tuple[str | None, str] | None:
+def _apparent(
+    line: str, expected: Field, fields: Sequence[Field]
+) -> tuple[str | None, str] | None:
     """The label and number that a reader would take from a line."""
     line = line[:300]
     names = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
@@ -198,7 +205,9 @@ def _finding(
     harmless: bool = False,
 ) -> Finding:
     place = (str(sheet.path), line, option)
-    return Finding("note" if harmless else "fault", *place, shown(says), shown(uses), cause, remedy)
+    return Finding(
+        "note" if harmless else "fault", *place, shown(says), shown(uses), cause, remedy
+    )
 
 
 def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
@@ -225,7 +234,9 @@ def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
     if held.strip() and text.startswith(held.strip()):
         cause = f"{text} runs past {columns} and is read as {held.strip()}"
     if "\t" in line[:last] or not line[:last].isascii():
-        cause += " (a tab counts as one column, and an accented letter may count as two)"
+        cause += (
+            " (a tab counts as one column, and an accented letter may count as two)"
+        )
     return cause, remedy
 
 
@@ -250,7 +261,9 @@ def _file_name(sheet: Sheet) -> Iterator[Finding]:
     line = sheet.lines[number - 1]
     columns = layout.FILE_NAME_COLUMNS
     used = line[columns].rstrip()
-    words = [word[0] for word in re.finditer(r"\S+", line) if word.end() > columns.start]
+    words = [
+        word[0] for word in re.finditer(r"\S+", line) if word.end() > columns.start
+    ]
     if words and words[0] != used:
         cause = "only columns 46-55 are read"
         remedy = "give a name of at most ten characters that starts in column 46"

@@ -48,11 +48,21 @@ def printed_productivity(deck: Values, start: Start) -> Sequence[tuple[float, fl
     """Exponent and resilience three times: in general, for births, and for mortality."""
     solved = (start.exponent, start.resilience)
     if not is_age_structured(deck):
-        return [(start.exponent, 0.0) if deck["OPTMOD"] == 2 else solved, (0.0, 0.0), (0.0, 0.0)]
-    return [(0.0, 0.0), (1.0, 0.0), solved] if deck["OPTDT"] else [solved, solved, (1.0, 0.0)]
+        return [
+            (start.exponent, 0.0) if deck["OPTMOD"] == 2 else solved,
+            (0.0, 0.0),
+            (0.0, 0.0),
+        ]
+    return (
+        [(0.0, 0.0), (1.0, 0.0), solved]
+        if deck["OPTDT"]
+        else [solved, solved, (1.0, 0.0)]
+    )
 
 
-def header(name: str, description: str, program: str, deck: Values, cla: Values, start: Start) -> list[str]:
+def header(
+    name: str, description: str, program: str, deck: Values, cla: Values, start: Start
+) -> list[str]:
     return [
         "",
         f"CASE: {name:10.10}{'RESULTS':>15}{program.ljust(8):>15}",
@@ -91,20 +101,36 @@ def _number(label: str, value: float) -> str:
 
 
 def _trend(label: str, factor: float, year: int | None) -> str:
-    return _line(label, real(factor, 6, 2) + (f"    starting in year{year:3d}" if year is not None else ""))
+    return _line(
+        label,
+        real(factor, 6, 2)
+        + (f"    starting in year{year:3d}" if year is not None else ""),
+    )
 
 
 def _options(deck: Values) -> list[str]:
-    cycles = {-1: "K cyclic, starting minimum", -2: "K cyclic, starting maximum", 0: "K is constant"}
+    cycles = {
+        -1: "K cyclic, starting minimum",
+        -2: "K cyclic, starting maximum",
+        0: "K is constant",
+    }
     model = _option("Option defining population model", deck, "OPTMOD")
     if deck["OPTMOD"] == 0 and (deck["K99"] or deck["MSYR99"] or deck["ISTEP"]):
-        model = _count("Option defining population model", 0, "P-T model with variable K &/or MSYR")
-    msyr_label = "MSYR changes linearly to MSYR1*" if deck["MSYR99"] > 0 else "MSYR99 = "
+        model = _count(
+            "Option defining population model", 0, "P-T model with variable K &/or MSYR"
+        )
+    msyr_label = (
+        "MSYR changes linearly to MSYR1*" if deck["MSYR99"] > 0 else "MSYR99 = "
+    )
     return [
         _count("Option controlling numbers of stocks", 0, "1 true stock managed as 1"),
         _option("Random parameters option", deck, "OPTRAN"),
         _option("Depletion values", deck, "OPTDPL"),
-        _trend(cycles.get(deck["K99"], "K varies linearly to K1*"), deck["K99"], deck.get("KYEAR")),
+        _trend(
+            cycles.get(deck["K99"], "K varies linearly to K1*"),
+            deck["K99"],
+            deck.get("KYEAR"),
+        ),
         _option("Variable bias option", deck, "OPTB"),
         _trend(msyr_label, deck["MSYR99"], deck.get("MSYRYR")),
         _option("Option controlling catch history", deck, "OPTC"),
@@ -128,8 +154,14 @@ def _life_history(deck: Values) -> list[str]:
             "Maturity parameters",
             f"{real(deck['MAT1'], 9, 2)}{real(deck['MSIG'], 18, 2)}{deck['MINMAT']:12d}",
         ),
-        _line("Recruitment parameters", real(deck["REC1"], 9, 2) + real(deck["RSIG"], 18, 2)),
-        _line("Mortality parameters", real(deck["MORT1"], 9, 2) + real(deck["MORT2"], 6, 2)),
+        _line(
+            "Recruitment parameters",
+            real(deck["REC1"], 9, 2) + real(deck["RSIG"], 18, 2),
+        ),
+        _line(
+            "Mortality parameters",
+            real(deck["MORT1"], 9, 2) + real(deck["MORT2"], 6, 2),
+        ),
         _count("Maximum age class", deck["MAXAGE"]),
         _option("MSYR component:", deck, "OPTF"),
         _option("MSYL component:", deck, "OPTMSYL"),
@@ -139,8 +171,12 @@ def _life_history(deck: Values) -> list[str]:
 
 def _cla(cla: Values) -> list[str]:
     def line(lead: str, *names: str) -> str:
-        precise = "".join(f"{name:>7}:{real(cla.get(name, 0.0), 10, 7)}" for name in names[:2])
-        return f"{lead:15}{precise}" + "".join(f"{name:>8}:{real(cla.get(name, 0.0), 6, 1)}" for name in names[2:])
+        precise = "".join(
+            f"{name:>7}:{real(cla.get(name, 0.0), 10, 7)}" for name in names[:2]
+        )
+        return f"{lead:15}{precise}" + "".join(
+            f"{name:>8}:{real(cla.get(name, 0.0), 6, 1)}" for name in names[2:]
+        )
 
     return [
         line(" CLA parameters", "PPROB", "PKSTEP", "PNYSTP", "PHASET", "PASESS"),
@@ -149,7 +185,10 @@ def _cla(cla: Values) -> list[str]:
 
 
 def _stock(deck: Values, start: Start) -> list[str]:
-    lines = [_number("MSYL", deck["MSYL"]), _number("Initial MSY rate", start.parameters.msyr)]
+    lines = [
+        _number("MSYL", deck["MSYL"]),
+        _number("Initial MSY rate", start.parameters.msyr),
+    ]
     for exponent, resilience in printed_productivity(deck, start):
         lines += [
             _number("Density dependent exponent (Z)", exponent),
@@ -160,7 +199,9 @@ def _stock(deck: Values, start: Start) -> list[str]:
         _number("Carrying capacity (mature)", start.pristine.mature),
         _number("Carrying capacity (1+)", start.pristine.one_plus),
         _number("Initial depletion (P0/K)", start.parameters.depletion),
-        _number("Error in reported catch (CATERR)", deck["CATERR"]) if deck["OPTC"] else "",
+        _number("Error in reported catch (CATERR)", deck["CATERR"])
+        if deck["OPTC"]
+        else "",
     ]
 
 
@@ -170,7 +211,8 @@ def _surveys(deck: Values) -> list[str]:
     errors = "".join(f"{name:>8}:{real(deck[name], 6, 3)}" for name in names)
     return [
         _number("Bias in abs. abundance estimates (initial)", deck["BIAS0"]),
-        f" Survey parameters:{errors}" + (f"{'IYRCV':>9}{deck['IYRCV']:5d}" if switches else ""),
+        f" Survey parameters:{errors}"
+        + (f"{'IYRCV':>9}{deck['IYRCV']:5d}" if switches else ""),
         _number("Frequency of epidemics", deck.get("ERATE", 0.0)),
         _count("Absolute abundance estimate frequency", deck["IFREQ"]),
         _count("No surveys after year", min(deck["ENDSUR"], deck["NYEAR"] - 2)),

@@ -34,18 +34,27 @@ class Output:
     def numbers(self, label: str, occurrence: int = 0) -> list[float]:
         """The numbers on the heading's line that begins with `label`."""
         lines = self.lines(label)
-        if len(lines) <= occurrence or not (found := numbers_in(lines[occurrence][40:])):
-            raise InputError(f"{self.source}: the heading gives no number for {label!r}")
+        if len(lines) <= occurrence or not (
+            found := numbers_in(lines[occurrence][40:])
+        ):
+            raise InputError(
+                f"{self.source}: the heading gives no number for {label!r}"
+            )
         return found
 
     def replicate_numbers(self, label: str) -> list[list[float]]:
         """The numbers on each replicate's line of that label; empty where there is none."""
-        lines = (next((line for line in preamble if label in line), "") for preamble in self.preambles)
+        lines = (
+            next((line for line in preamble if label in line), "")
+            for preamble in self.preambles
+        )
         return [numbers_in(line.partition(":")[2]) for line in lines]
 
     @property
     def zero_estimates(self) -> int:
-        return int(next(iter(re.findall(r"NZERO: *(\d{1,9})", "".join(self.footer))), 0))
+        return int(
+            next(iter(re.findall(r"NZERO: *(\d{1,9})", "".join(self.footer))), 0)
+        )
 
 
 def numbers_in(text: str) -> list[float]:
@@ -60,19 +69,39 @@ def parse_output(text: str, source: str) -> Output:
     lines = text.split("\n")
     starts = [index for index, line in enumerate(lines) if line.startswith("Trial:")]
     if not starts:
-        raise InputError(f"{source}: no line begins 'Trial:', so this is not MANTST's output")
+        raise InputError(
+            f"{source}: no line begins 'Trial:', so this is not MANTST's output"
+        )
     preambles, tables, first_lines, end = [], [], [], 0
     for start, stop in zip(starts, [*starts[1:], len(lines)], strict=True):
-        first = next((index + 1 for index in range(start, stop) if lines[index].startswith("Year")), stop)
+        first = next(
+            (
+                index + 1
+                for index in range(start, stop)
+                if lines[index].startswith("Year")
+            ),
+            stop,
+        )
         end = next(
-            (index for index in range(first, stop) if not lines[index].strip() or "NZERO" in lines[index]),
+            (
+                index
+                for index in range(first, stop)
+                if not lines[index].strip() or "NZERO" in lines[index]
+            ),
             stop,
         )
         preambles.append([line for line in lines[start : first - 1] if line.strip()])
         tables.append(_table(lines[first:end], first + 1, source))
         first_lines.append(first + 1)
 
-    output = Output(source, lines[: starts[0]], preambles, np.empty(0), first_lines, [*filter(str.strip, lines[end:])])
+    output = Output(
+        source,
+        lines[: starts[0]],
+        preambles,
+        np.empty(0),
+        first_lines,
+        [*filter(str.strip, lines[end:])],
+    )
     years = output.numbers("Number of years in simulation")[0]
     for replicate, table in enumerate(tables):
         if len(table) != years + 1 or years < 1:
@@ -80,7 +109,9 @@ def parse_output(text: str, source: str) -> Output:
                 f"{source}, line {first_lines[replicate] + len(table) - 1}: replicate {replicate + 1} ends "
                 f"after {len(table)} rows, but {years:g} years need {years + 1:g}; is the file cut short?"
             )
-    return Output(source, output.header, preambles, np.stack(tables), first_lines, output.footer)
+    return Output(
+        source, output.header, preambles, np.stack(tables), first_lines, output.footer
+    )
 
 
 def _table(rows: list[str], first_line: int, source: str) -> Floats:
@@ -92,7 +123,9 @@ def _table(rows: list[str], first_line: int, source: str) -> Floats:
             numbers = [float(word) for word in row.split()]
         except ValueError:
             numbers = []
-        whole = len(numbers) == width in (4, 5) or (width == 4 and len(numbers) == 3 and year == len(rows) - 1)
+        whole = len(numbers) == width in (4, 5) or (
+            width == 4 and len(numbers) == 3 and year == len(rows) - 1
+        )
         if not whole or numbers[0] != year or not math.isfinite(sum(numbers)):
             raise InputError(
                 f"{source}, line {first_line + year}: expected year {year} and its numbers, not {row.strip()[:70]!r}"

@@ -72,10 +72,14 @@ class MantstCla(Cla, frozen=True, kw_only=True):
     def like(cls, cla: Cla) -> "MantstCla":
         return cls(**asdict(cla))
 
-    def limits(self, records: Records, need: Floats | None, pristine_size: Floats | None = None) -> Floats:
+    def limits(
+        self, records: Records, need: Floats | None, pristine_size: Floats | None = None
+    ) -> Floats:
         series = (records.catches, records.estimates, records.cvs)
         accuracy = self._accuracy(records, pristine_size)
-        limits, statuses, unbounded = self.kernels.cla_outcomes(self.parameters, *series, None, *accuracy)
+        limits, statuses, unbounded = self.kernels.cla_outcomes(
+            self.parameters, *series, None, *accuracy
+        )
         failed = unbounded | np.isin(statuses, list(_CLA_CODES))
         if failed.any():
             row = int(failed.argmax())
@@ -149,7 +153,9 @@ def runs_when_converged(deck: Deck) -> bool:
 
 
 def rehearsed_replicates(deck: Deck) -> int:
-    affordable = _MOST_REPLICATE_YEARS[kernels.default_backend()] // deck.values["NYEAR"]
+    affordable = (
+        _MOST_REPLICATE_YEARS[kernels.default_backend()] // deck.values["NYEAR"]
+    )
     return int(min(deck.values["NTRIAL"], max(affordable, 1)))
 
 

@@ -45,7 +45,9 @@ def _cure(deck: Deck, trouble: Trouble) -> Edits | None:
     values = {**deck.values, **(deck.parameters.values if deck.parameters else {})}
     changes = []
     for edits in _STAGES[stage][1](values, trouble):
-        edits = {name: new for name, new in edits.items() if values.get(name, new) != new}
+        edits = {
+            name: new for name, new in edits.items() if values.get(name, new) != new
+        }
         if edits and edits not in changes:
             changes.append(edits)
     together = list(accumulate(changes, lambda first, second: first | second))
@@ -55,7 +57,9 @@ def _cure(deck: Deck, trouble: Trouble) -> Edits | None:
             if stage == len(_STAGES) - 1:
                 is_cured = run_trouble(changed) is None
             else:
-                is_cured = not any(_remains(left, trouble) for left in stock_troubles(changed))
+                is_cured = not any(
+                    _remains(left, trouble) for left in stock_troubles(changed)
+                )
         except InputError:
             continue
         if is_cured:
@@ -109,10 +113,16 @@ def _history_changes(values: Values, trouble: Trouble) -> list[Edits]:
         return [{"NPPROT": 25}, {"NPPROT": 0}]
     changes: list[Edits] = []
     if values["OPTRAN"] != 1 and not values["OPTDPL"]:
-        steps = (1e-4, 2e-4, 3e-4, 1e-3) if trouble.reason == "stalled" else (0.01, 0.03, 0.1)
+        steps = (
+            (1e-4, 2e-4, 3e-4, 1e-3)
+            if trouble.reason == "stalled"
+            else (0.01, 0.03, 0.1)
+        )
         for step in steps:
             nearby = (round(values["DEPL"] + side * step, 4) for side in (1, -1))
-            changes += [{"DEPL": depletion} for depletion in nearby if 0 < depletion < 1]
+            changes += [
+                {"DEPL": depletion} for depletion in nearby if 0 < depletion < 1
+            ]
     changes += [{"NPPROT": 0}, {"CATERR": 1.0}, {"NPCAT": 30}, {"OPTDPL": 0}]
     if values["OPTRAN"] == 1:
         changes.append({"OPTRAN": 0})
@@ -132,7 +142,9 @@ def _cla_changes(values: Values, trouble: Trouble) -> list[Edits]:
         changes.append({"NOFRULE": 3})
     changes += [{"NOFRULE": 8}, adopted, {"OPTDET": 0, "ETA": 1.0}]
     for cv in (0.2, 0.4, 0.8):
-        changes.append({name: max(values.get(name, cv), cv) for name in ("CV1EST", "CV2EST")})
+        changes.append(
+            {name: max(values.get(name, cv), cv) for name in ("CV1EST", "CV2EST")}
+        )
     return changes
 
 
@@ -148,4 +160,6 @@ _STAGES: list[tuple[set[str], Callable[[Values, Trouble], list[Edits]]]] = [
     ({"last-capacity"}, _trend_changes),
     ({"cla", "no-rules"}, _cla_changes),
 ]
-_STAGE_OF = {reason: stage for stage, (reasons, _) in enumerate(_STAGES) for reason in reasons}
+_STAGE_OF = {
+    reason: stage for stage, (reasons, _) in enumerate(_STAGES) for reason in reasons
+}

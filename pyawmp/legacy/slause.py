@@ -18,7 +18,13 @@ from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.folders import find, require
-from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting, usable_limits
+from pyawmp.procedures.base import (
+    BLOCK_YEARS,
+    Manager,
+    Procedure,
+    Setting,
+    usable_limits,
+)
 from pyawmp.procedures.program import Program, file_digest
 from pyawmp.procedures.program_files import ProgramFiles
 from pyawmp.records import Records
@@ -28,7 +34,9 @@ QUESTION, ANSWER = "SLAUSE.DAT", "SLAUSE.OUT"
 _NO_NEED = 9999.9999  # the most that the protocol's column holds
 
 
-def question_text(records: Records, row: int, block_need: float, block_years: int) -> str:
+def question_text(
+    records: Records, row: int, block_need: float, block_years: int
+) -> str:
     """Catches are split evenly between the sexes, and all are put down to the hunt."""
     surveyed = np.flatnonzero(records.estimates[row] >= 0)
     lines = [
@@ -39,8 +47,15 @@ def question_text(records: Records, row: int, block_need: float, block_years: in
         "# Historical catch data (by sex and type)",
     ]
     for year, catch in enumerate(records.catches[row].tolist(), records.first_year):
-        lines.append(f" {year:4d} " + "     ".join(f"{each:9.2f} {each:9.2f}" for each in (catch / 2, 0, 0)))
-    lines += ["# Historical abundance data", "# Number of points", f"{len(surveyed):4d}"]
+        lines.append(
+            f" {year:4d} "
+            + "     ".join(f"{each:9.2f} {each:9.2f}" for each in (catch / 2, 0, 0))
+        )
+    lines += [
+        "# Historical abundance data",
+        "# Number of points",
+        f"{len(surveyed):4d}",
+    ]
     for index in surveyed:
         lines.append(
             f" {records.first_year + index:4d} {records.estimates[row, index]:12.5f} {records.cvs[row, index]:12.7f}"
@@ -58,10 +73,14 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
 
     @classmethod
     def at(cls, path: Path, settings: Mapping[str, Any]) -> Procedure:
-        return cls(program=str(path.absolute()), folder=str(Path.cwd())).changed(settings)
+        return cls(program=str(path.absolute()), folder=str(Path.cwd())).changed(
+            settings
+        )
 
     def files(self) -> ProgramFiles:
-        return ProgramFiles(Path(self.program), Path(self.folder), never=(QUESTION, ANSWER))
+        return ProgramFiles(
+            Path(self.program), Path(self.folder), never=(QUESTION, ANSWER)
+        )
 
     @property
     def largest_batch(self) -> int:
@@ -80,11 +99,17 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
 
     @property
     def unknown_parts(self) -> list[str]:
-        return [f"the files in {folder}, which are too many to copy" for folder in self.files().crowded]
+        return [
+            f"the files in {folder}, which are too many to copy"
+            for folder in self.files().crowded
+        ]
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
         setting = Setting(
-            range(len(records)), records.year, self.block_years or BLOCK_YEARS, records.estimates.max(axis=1)
+            range(len(records)),
+            records.year,
+            self.block_years or BLOCK_YEARS,
+            records.estimates.max(axis=1),
         )
         with closing(self.manager(setting)) as manager:
             return manager.limits(records, need)
@@ -111,15 +136,21 @@ class _Folders(Manager):
             )
         self._root = processes.scratch_folder()
 
-    def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
+    def fresh_limits(
+        self, records: Records, need: Floats | None, trial_only: bool
+    ) -> Floats:
         years = self.block_years
         limits = np.empty(len(records))
         for row in range(len(records)):
             folder = self._folder(row, trial_only)
             block_need = _NO_NEED if need is None else need[row] * years
-            (folder / QUESTION).write_text(question_text(records, row, block_need, years))
+            (folder / QUESTION).write_text(
+                question_text(records, row, block_need, years)
+            )
             try:
-                processes.run_to_end([str(self._files.program_in(folder))], folder, self._outside.timeout)
+                processes.run_to_end(
+                    [str(self._files.program_in(folder))], folder, self._outside.timeout
+                )
                 limits[row] = _take_answer(folder) / years
             except InputError as error:
                 raise ProcedureError(str(error), row) from None
@@ -145,8 +176,14 @@ def _take_answer(folder: Path) -> float:
         raise InputError(f"it wrote no {ANSWER}{processes.last_words(folder)}")
     words = re.findall(r"[^\s,]+", read_text(path))
     path.unlink()
-    if not words or not re.search(r"\d", words[0]) or (limit := read_real(words[0], 0)) is None:
-        raise InputError(f"its {ANSWER} begins {' '.join(words)[:40]!r}, which is not a number")
+    if (
+        not words
+        or not re.search(r"\d", words[0])
+        or (limit := read_real(words[0], 0)) is None
+    ):
+        raise InputError(
+            f"its {ANSWER} begins {' '.join(words)[:40]!r}, which is not a number"
+        )
     return limit
 
 
@@ -162,8 +199,17 @@ def answer(procedure: Procedure, folder: Path) -> None:
 
 def read_question(path: Path) -> tuple[History, int, float, int]:
     """The history, the year, and the block's need and length. Catches of every sex and kind are summed."""
-    lines = [(number, line.split()) for number, line in enumerate(read_text(path).split("\n"), 1)]
-    rows = iter([(number, words) for number, words in lines if words and not words[0].startswith("#")])
+    lines = [
+        (number, line.split())
+        for number, line in enumerate(read_text(path).split("\n"), 1)
+    ]
+    rows = iter(
+        [
+            (number, words)
+            for number, words in lines
+            if words and not words[0].startswith("#")
+        ]
+    )
 
     def take(what: str, fewest: int, whole: int) -> list[Any]:
         """A line of numbers, of which the one at the place `whole` must be a whole number."""
@@ -178,10 +224,14 @@ def read_question(path: Path) -> tuple[History, int, float, int]:
     if not 1 <= block_years <= MOST_YEARS:
         raise InputError(f"{path}: a block cannot be {block_years:g} years long")
     catches = [take("a year and its catches", 2, 0) for _ in range(first, year)]
-    surveys = [take("a year, an estimate and a CV", 3, 0) for _ in range(int(take("the number of surveys", 1, 0)[0]))]
+    surveys = [
+        take("a year, an estimate and a CV", 3, 0)
+        for _ in range(int(take("the number of surveys", 1, 0)[0]))
+    ]
     try:
         history = History._unscreened(
-            {row[0]: sum(row[1:]) for row in catches}, {row[0]: (row[1], row[2]) for row in surveys}
+            {row[0]: sum(row[1:]) for row in catches},
+            {row[0]: (row[1], row[2]) for row in surveys},
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -10,8 +10,13 @@ from pyawmp.kernels.types import Floats
 
 # The axes after the replicate, for the arrays that have any.
 AXES = {
-    **dict.fromkeys(("one_plus", "mature", "unexploited_one_plus", "unexploited_mature", "births"), ("year",)),
-    **dict.fromkeys(("catches", "sustainable_catches", "need", "limits"), ("catch_year",)),
+    **dict.fromkeys(
+        ("one_plus", "mature", "unexploited_one_plus", "unexploited_mature", "births"),
+        ("year",),
+    ),
+    **dict.fromkeys(
+        ("catches", "sustainable_catches", "need", "limits"), ("catch_year",)
+    ),
     **dict.fromkeys(("estimates", "cvs"), ("survey_year",)),
     "stock_sizes": ("year", "stock"),
     "stock_catches": ("catch_year", "stock"),
@@ -67,16 +72,34 @@ class Trajectories:
     stock_capacities: Floats | None = None
 
     def arrays(self) -> dict[str, Floats]:
-        return {field.name: array for field in fields(self) if (array := getattr(self, field.name)) is not None}
+        return {
+            field.name: array
+            for field in fields(self)
+            if (array := getattr(self, field.name)) is not None
+        }
 
     def components(self) -> dict[str, Component]:
         """By the suffix of their statistics' names."""
-        parts = {"": Component(self.one_plus, self.pristine_one_plus, self.unexploited_one_plus, self.msyl_one_plus)}
+        parts = {
+            "": Component(
+                self.one_plus,
+                self.pristine_one_plus,
+                self.unexploited_one_plus,
+                self.msyl_one_plus,
+            )
+        }
         if self.mature is not None and self.pristine_mature is not None:
-            parts["_mature"] = Component(self.mature, self.pristine_mature, self.unexploited_mature, self.msyl_mature)
+            parts["_mature"] = Component(
+                self.mature,
+                self.pristine_mature,
+                self.unexploited_mature,
+                self.msyl_mature,
+            )
         if self.stock_sizes is not None and self.stock_capacities is not None:
             for place, capacity in enumerate(self.stock_capacities.T):
-                parts[f"_stock_{place + 1}"] = Component(self.stock_sizes[:, :, place], capacity)
+                parts[f"_stock_{place + 1}"] = Component(
+                    self.stock_sizes[:, :, place], capacity
+                )
         return parts
 
     def between(self, start: int, stop: int, block_years: int) -> "Trajectories":
@@ -87,10 +110,17 @@ class Trajectories:
             if name in timed
         }
         if start and self.limits is not None:
-            cut["earlier_catch"] = self.limits[:, max(start - block_years, 0) : start].mean(axis=1)
+            cut["earlier_catch"] = self.limits[
+                :, max(start - block_years, 0) : start
+            ].mean(axis=1)
         return replace(self, **cut)
 
     @classmethod
     def joined(cls, batches: Sequence["Trajectories"]) -> "Trajectories":
         parts = [batch.arrays() for batch in batches]
-        return cls(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        return cls(
+            **{
+                name: np.concatenate([part[name] for part in parts])
+                for name in parts[0]
+            }
+        )

@@ -20,7 +20,9 @@ class Distribution(NamedTuple):
         return cls(distinct, np.bincount(groups, np.ravel(weights)) / np.sum(weights))
 
     def quantile(self, probability: float) -> float:
-        return float(self.values[np.searchsorted(self.probabilities.cumsum()[:-1], probability)])
+        return float(
+            self.values[np.searchsorted(self.probabilities.cumsum()[:-1], probability)]
+        )
 
     def summary(self) -> dict[str, float]:
         points = {"p5": 0.05, "median": 0.5, "p95": 0.95}
@@ -40,7 +42,10 @@ class Fit(NamedTuple):
     @classmethod
     def of(cls, first_year: int, sizes: list[Floats], weights: list[Floats]) -> "Fit":
         spreads = [Distribution.of(*pair) for pair in zip(sizes, weights, strict=True)]
-        low, middle, high = (np.array([spread.quantile(p) for spread in spreads]) for p in (0.05, 0.5, 0.95))
+        low, middle, high = (
+            np.array([spread.quantile(p) for spread in spreads])
+            for p in (0.05, 0.5, 0.95)
+        )
         return cls(first_year + np.arange(len(sizes)), middle, (low, high))
 
 

@@ -16,7 +16,15 @@ from pyawmp.kernels.types import Floats
 from pyawmp.procedures.assessment import Assessment
 from pyawmp.records import Records
 from pyawmp.running import notify
-from pyawmp.settings import Interval, Settings, as_plain, flattened, merged, nested, validate
+from pyawmp.settings import (
+    Interval,
+    Settings,
+    as_plain,
+    flattened,
+    merged,
+    nested,
+    validate,
+)
 
 BLOCK_YEARS = 5  # outside a trial
 
@@ -61,7 +69,9 @@ class Procedure(Settings, frozen=True, kw_only=True):
         """The limit for `year`, in animals a year, from the data before it. Need is yearly too."""
         return float(self.limits(*self._checked(history, year, need))[0])
 
-    def assess(self, history: History, year: int, need: float | None = None) -> Assessment:
+    def assess(
+        self, history: History, year: int, need: float | None = None
+    ) -> Assessment:
         """The limit, with the estimates and posteriors behind it."""
         limit, years = self.limit(history, year, need), self.block_years or BLOCK_YEARS
         parts = {
@@ -77,16 +87,24 @@ class Procedure(Settings, frozen=True, kw_only=True):
 
     def required(self, need: Floats | None) -> Floats:
         if need is None:
-            raise InputError(f"{self.name} must be told the need: give one, or use a trial that has one")
+            raise InputError(
+                f"{self.name} must be told the need: give one, or use a trial that has one"
+            )
         return need
 
-    def _checked(self, history: History, year: int, need: Any) -> tuple[Records, Floats | None]:
+    def _checked(
+        self, history: History, year: int, need: Any
+    ) -> tuple[Records, Floats | None]:
         if not isinstance(history, History):
-            raise InputError(f"the history must be a pyawmp.History, not {type(history).__name__}")
+            raise InputError(
+                f"the history must be a pyawmp.History, not {type(history).__name__}"
+            )
         if need is None:
             return history.records(year), None
         if not isinstance(need, REAL) or not 0 <= need <= MOST_ANIMALS:
-            raise InputError(f"the need must be a number of animals from 0 up, not {need!r}")
+            raise InputError(
+                f"the need must be a number of animals from 0 up, not {need!r}"
+            )
         return history.records(year), np.array([need], dtype=float)
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
@@ -94,30 +112,43 @@ class Procedure(Settings, frozen=True, kw_only=True):
         raise NotImplementedError
 
     def for_trial(self, setting: Setting) -> "Manager":
-        return replace(self, block_years=self.block_years or setting.block_years).manager(setting)
+        return replace(
+            self, block_years=self.block_years or setting.block_years
+        ).manager(setting)
 
     def manager(self, setting: Setting) -> "Manager":
         return Manager(self, setting)
 
     def within(self, numerics: Numerics | None, backend: Backend | None) -> Self:
         """This procedure in a run, whose choices fill any that it leaves open."""
-        return replace(self, numerics=self.numerics or numerics, backend=self.backend or backend)
+        return replace(
+            self, numerics=self.numerics or numerics, backend=self.backend or backend
+        )
 
     def pinned(self) -> Self:
         """This procedure with its code as it stands, whatever is edited later."""
         return self
 
-    def warn_if_idle(self, names: Iterable[str], reason: str, category: type[Warning] = UserWarning) -> None:
+    def warn_if_idle(
+        self, names: Iterable[str], reason: str, category: type[Warning] = UserWarning
+    ) -> None:
         """Report any of these settings that was changed, though it cannot act."""
         defaults = type(self)()
         for name in names:
             if getattr(self, name) != getattr(defaults, name):
-                notify(f"procedure {self.name}: {name} has no effect {reason}", category)
+                notify(
+                    f"procedure {self.name}: {name} has no effect {reason}", category
+                )
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
         if not settings:
             return self
-        return validate(merged(as_plain(self), nested(settings)), type(self), f"procedure {self.name}", from_text=True)
+        return validate(
+            merged(as_plain(self), nested(settings)),
+            type(self),
+            f"procedure {self.name}",
+            from_text=True,
+        )
 
     def describe(self) -> str:
         """The name, with the settings that differ from its defaults."""
@@ -158,7 +189,9 @@ class Manager:
         self._standing = np.zeros(len(setting.replicates))
         self._expires: int | None = None
 
-    def limits(self, records: Records, need: Floats | None, *, trial_only: bool = False) -> Floats:
+    def limits(
+        self, records: Records, need: Floats | None, *, trial_only: bool = False
+    ) -> Floats:
         """The limits for `records.year`. With `trial_only`, nothing is remembered."""
         if self._expires is not None and records.year < self._expires:
             return self._standing
@@ -169,7 +202,9 @@ class Manager:
             self._standing, self._expires = limits, records.year + self.block_years
         return limits
 
-    def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
+    def fresh_limits(
+        self, records: Records, need: Floats | None, trial_only: bool
+    ) -> Floats:
         return self.procedure.limits(records, need)
 
     def close(self) -> None:

@@ -53,7 +53,9 @@ class Cla(Procedure, frozen=True, kw_only=True):
             ("protection_level", "depletion_max"),
         ):
             if not getattr(self, low) + 1e-9 < getattr(self, high):
-                raise ValueError(f"{low} ({getattr(self, low)}) must be below {high} ({getattr(self, high)})")
+                raise ValueError(
+                    f"{low} ({getattr(self, low)}) must be below {high} ({getattr(self, high)})"
+                )
         if self.protection_level < self.depletion_min:
             raise ValueError("protection_level must not be below depletion_min")
 
@@ -61,7 +63,9 @@ class Cla(Procedure, frozen=True, kw_only=True):
     def parameters(self) -> ClaParameters:
         return ClaParameters(*(getattr(self, name) for name in ClaParameters._fields))
 
-    def limits(self, records: Records, need: Floats | None, pristine_size: Floats | None = None) -> Floats:
+    def limits(
+        self, records: Records, need: Floats | None, pristine_size: Floats | None = None
+    ) -> Floats:
         """Nominal limits, before any phase-out."""
         require_surveys(records, "the CLA")
         if records.log_covariance is None:
@@ -77,10 +81,15 @@ class Cla(Procedure, frozen=True, kw_only=True):
         if (worst := statuses.max()) in _FAILURES:
             raise ProcedureError(_FAILURES[Status(worst)], int(statuses.argmax()))
         if worst == Status.INACCURATE:
-            notify("a CLA limit fell short of its accuracy on the finest rule", AccuracyWarning)
+            notify(
+                "a CLA limit fell short of its accuracy on the finest rule",
+                AccuracyWarning,
+            )
         return np.asarray(limits)
 
-    def _integrate(self, records: Records, pristine_size: Floats | None) -> tuple[Floats, np.ndarray]:
+    def _integrate(
+        self, records: Records, pristine_size: Floats | None
+    ) -> tuple[Floats, np.ndarray]:
         """Limits and statuses, for replicates that share the first one's covariance."""
         covariance = records.covariance_of(0)
         return self.kernels.cla_limits(
@@ -88,19 +97,31 @@ class Cla(Procedure, frozen=True, kw_only=True):
             records.catches,
             records.estimates,
             records.cvs,
-            np.linalg.inv(covariance) if covariance is not None and covariance.size else None,
+            np.linalg.inv(covariance)
+            if covariance is not None and covariance.size
+            else None,
             *self._accuracy(records, pristine_size),
         )
 
-    def _accuracy(self, records: Records, pristine_size: Floats | None) -> tuple[Floats, np.ndarray]:
+    def _accuracy(
+        self, records: Records, pristine_size: Floats | None
+    ) -> tuple[Floats, np.ndarray]:
         """Each replicate's tolerance in animals, and how many legacy rules it may try."""
         count = len(records)
         if self.numerics != "legacy":
-            self.warn_if_idle(["relative_tolerance", "most_rules"], "unless numerics=legacy", AccuracyWarning)
-            return np.full(count, self.tolerance or np.inf), np.zeros(count, dtype=np.int32)
+            self.warn_if_idle(
+                ["relative_tolerance", "most_rules"],
+                "unless numerics=legacy",
+                AccuracyWarning,
+            )
+            return np.full(count, self.tolerance or np.inf), np.zeros(
+                count, dtype=np.int32
+            )
         rules = np.full(count, self.most_rules, dtype=np.int32)
         if self.tolerance:
-            self.warn_if_idle(["relative_tolerance"], "when tolerance is given", AccuracyWarning)
+            self.warn_if_idle(
+                ["relative_tolerance"], "when tolerance is given", AccuracyWarning
+            )
             return np.full(count, self.tolerance), rules
         positive = records.estimates > 0
         if pristine_size is None:
@@ -118,8 +139,13 @@ class Cla(Procedure, frozen=True, kw_only=True):
     def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
         from pyawmp.procedures.cla_reasons import cla_reasons
 
-        nominal, years = self.limits(records, need)[0], self.block_years or max(round(self.cycle_years), 1)
-        remaining = self.phase_out(1.0 + (records.estimates[0, ::-1] >= 0).argmax() + np.arange(years))
+        nominal, years = (
+            self.limits(records, need)[0],
+            self.block_years or max(round(self.cycle_years), 1),
+        )
+        remaining = self.phase_out(
+            1.0 + (records.estimates[0, ::-1] >= 0).argmax() + np.arange(years)
+        )
         facts = {
             "limit_after_phase_out": nominal * remaining[0],
             "block_limit_after_phase_out": nominal * remaining.sum(),
@@ -151,8 +177,15 @@ class _AssessmentCycle(Manager):
         self._assessed = np.full(len(setting.replicates), -np.inf)
         self._surveyed = self._assessed.copy()
 
-    def limits(self, records: Records, need: Floats | None, *, trial_only: bool = False) -> Floats:
-        year, nominal, assessed, surveyed = records.year, self._standing, self._assessed, self._surveyed
+    def limits(
+        self, records: Records, need: Floats | None, *, trial_only: bool = False
+    ) -> Floats:
+        year, nominal, assessed, surveyed = (
+            records.year,
+            self._standing,
+            self._assessed,
+            self._surveyed,
+        )
         block = self._cla.block_years or 1
         starts_block = (year - self.setting.first_year) % block == 0
         has_new_survey = (records.estimates[:, -block:] >= 0).any(axis=1)
@@ -166,11 +199,15 @@ class _AssessmentCycle(Manager):
             )
             reassessed = records if due.all() else records.rows(rows)
             try:
-                nominal[rows] = self._cla.limits(reassessed, need, self.setting.pristine_size[rows])
+                nominal[rows] = self._cla.limits(
+                    reassessed, need, self.setting.pristine_size[rows]
+                )
             except ProcedureError as error:
                 raise ProcedureError(str(error), int(rows[error.row])) from None
             assessed[rows] = year
-            surveyed[rows] = year - 1 - (reassessed.estimates[:, ::-1] >= 0).argmax(axis=1)
+            surveyed[rows] = (
+                year - 1 - (reassessed.estimates[:, ::-1] >= 0).argmax(axis=1)
+            )
         if not trial_only:
             self._standing, self._assessed, self._surveyed = nominal, assessed, surveyed
         return nominal * self._cla.phase_out(year - surveyed)

@@ -18,17 +18,43 @@ _POINTS = [192, 64, 128]
 @np.errstate(all="ignore")
 def cla_reasons(cla: ClaParameters, records: Records) -> dict[str, Any]:
     covariance = records.covariance_of(0)
-    information = np.linalg.inv(covariance).astype(float) if covariance is not None and covariance.size else None
-    evidence = cla_model.gather_evidence(records.catches[0], records.estimates[0], records.cvs[0], information)
-    posterior = Posterior(cla, evidence, _POINTS, cla.mu_max - cla.mu_min, cla.bias_max / surveyed_size(evidence))
+    information = (
+        np.linalg.inv(covariance).astype(float)
+        if covariance is not None and covariance.size
+        else None
+    )
+    evidence = cla_model.gather_evidence(
+        records.catches[0], records.estimates[0], records.cvs[0], information
+    )
+    posterior = Posterior(
+        cla,
+        evidence,
+        _POINTS,
+        cla.mu_max - cla.mu_min,
+        cla.bias_max / surveyed_size(evidence),
+    )
     scarcity, weights = posterior.nodes()
     if not np.isfinite(weights).all():
         return {}
     path, _ = cla_model.project(evidence.catches, posterior.mu, scarcity)
-    sizes, mu = [depletion / scarcity for depletion in path], np.broadcast_to(posterior.mu, scarcity.shape)
-    limits = cla_control_law(mu, path[-1], sizes[-1], protection_level=cla.protection_level, slope=cla.slope)
-    values = {"size": sizes[-1], "depletion": path[-1], "msyr": CLA_MSYR_PER_MU * mu, "limit": limits}
+    sizes, mu = (
+        [depletion / scarcity for depletion in path],
+        np.broadcast_to(posterior.mu, scarcity.shape),
+    )
+    limits = cla_control_law(
+        mu, path[-1], sizes[-1], protection_level=cla.protection_level, slope=cla.slope
+    )
+    values = {
+        "size": sizes[-1],
+        "depletion": path[-1],
+        "msyr": CLA_MSYR_PER_MU * mu,
+        "limit": limits,
+    }
     return {
-        "posteriors": {name: Distribution.of(each, weights) for name, each in values.items()},
-        "fit": Fit.of(records.year - len(evidence.catches), sizes, [weights] * len(sizes)),
+        "posteriors": {
+            name: Distribution.of(each, weights) for name, each in values.items()
+        },
+        "fit": Fit.of(
+            records.year - len(evidence.catches), sizes, [weights] * len(sizes)
+        ),
     }

@@ -19,7 +19,12 @@ def cla_control_law(
 ) -> Floats:
     """The CLA's internal limit, in animals a year (Aldrin et al. 2006, eq. 5). Arrays broadcast."""
     surplus = np.maximum(np.asarray(depletion, dtype=float) - protection_level, 0.0)
-    return slope * surplus * np.asarray(productivity, dtype=float) * np.asarray(abundance, dtype=float)
+    return (
+        slope
+        * surplus
+        * np.asarray(productivity, dtype=float)
+        * np.asarray(abundance, dtype=float)
+    )
 
 
 def akf_control_law(
@@ -37,6 +42,20 @@ def akf_control_law(
     """
     from pyawmp.kernels.reference.kalman_filters import control_law
 
-    sizes, pristine, rate = (np.asarray(each, dtype=float) for each in (abundance, capacity, msyr))
-    growth = rate * (1 + 1 / AKF_EXPONENT) * (1 - (np.maximum(sizes, 0) / pristine) ** AKF_EXPONENT) * sizes
-    return control_law(breakpoint, least_size, AKF_MSYL * pristine, AKF_MSYL * pristine * rate, sizes, growth)[()]
+    sizes, pristine, rate = (
+        np.asarray(each, dtype=float) for each in (abundance, capacity, msyr)
+    )
+    growth = (
+        rate
+        * (1 + 1 / AKF_EXPONENT)
+        * (1 - (np.maximum(sizes, 0) / pristine) ** AKF_EXPONENT)
+        * sizes
+    )
+    return control_law(
+        breakpoint,
+        least_size,
+        AKF_MSYL * pristine,
+        AKF_MSYL * pristine * rate,
+        sizes,
+        growth,
+    )[()]

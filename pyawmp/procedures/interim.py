@@ -30,7 +30,12 @@ class Interim(Procedure, frozen=True, kw_only=True):
     def limits(self, records: Records, need: Floats | None) -> Floats:
         require_surveys(records, self.name)
         size, cv = self._estimate(records)
-        limits = self.multiplier * self._trend_factor(records) * size * np.exp(-self.deviate * cv)
+        limits = (
+            self.multiplier
+            * self._trend_factor(records)
+            * size
+            * np.exp(-self.deviate * cv)
+        )
         return np.minimum(limits, self.required(need))
 
     def _estimate(self, records: Records) -> tuple[Floats, Floats]:
@@ -41,7 +46,13 @@ class Interim(Procedure, frozen=True, kw_only=True):
 
     def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
         size, cv = self._estimate(records)
-        return {"facts": {"size": size[0], "cv": cv[0], "trend_factor": self._trend_factor(records)[0]}}
+        return {
+            "facts": {
+                "size": size[0],
+                "cv": cv[0],
+                "trend_factor": self._trend_factor(records)[0],
+            }
+        }
 
 
 class InterimWeighted(Interim, frozen=True, kw_only=True):
@@ -54,11 +65,15 @@ class InterimWeighted(Interim, frozen=True, kw_only=True):
     def _estimate(self, records: Records) -> tuple[Floats, Floats]:
         """Eq. 1 and 2. Only the differences in age matter, so they are counted from the latest survey."""
         made, log_estimates, cvs = log_surveys(records)
-        ages = np.maximum(np.arange(made.shape[1])[::-1] - made[:, ::-1].argmax(axis=1)[:, None], 0)
+        ages = np.maximum(
+            np.arange(made.shape[1])[::-1] - made[:, ::-1].argmax(axis=1)[:, None], 0
+        )
         discounts = made * self.downweighting**ages
         weights = discounts / cvs**2
         total = weights.sum(axis=1)
-        return np.exp((weights * log_estimates).sum(axis=1) / total), np.sqrt((discounts * weights).sum(axis=1)) / total
+        return np.exp((weights * log_estimates).sum(axis=1) / total), np.sqrt(
+            (discounts * weights).sum(axis=1)
+        ) / total
 
 
 class InterimTrend(InterimWeighted, frozen=True, kw_only=True):
@@ -75,13 +90,20 @@ class InterimTrend(InterimWeighted, frozen=True, kw_only=True):
         made, log_estimates, _ = log_surveys(records)
         count = made.sum(axis=1)
         times, sizes = (
-            made * (series - (made * series).sum(axis=1, keepdims=True) / count[:, None])
+            made
+            * (series - (made * series).sum(axis=1, keepdims=True) / count[:, None])
             for series in (np.arange(made.shape[1]), log_estimates)
         )
         spread = np.maximum((times**2).sum(axis=1), 1.0)
         slope = (times * sizes).sum(axis=1) / spread
-        error = np.sqrt(((sizes - slope[:, None] * times) ** 2).sum(axis=1) / np.maximum(count - 2, 1) / spread)
-        score = np.minimum((-slope - self.caution * error - self.threshold) / self.width, 700)
+        error = np.sqrt(
+            ((sizes - slope[:, None] * times) ** 2).sum(axis=1)
+            / np.maximum(count - 2, 1)
+            / spread
+        )
+        score = np.minimum(
+            (-slope - self.caution * error - self.threshold) / self.width, 700
+        )
         factor = self.least_share + (1 - self.least_share) / (1 + np.exp(score))
         return np.where(count >= _FEWEST_FOR_A_TREND, factor, 1.0)
 

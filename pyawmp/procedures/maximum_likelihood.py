@@ -42,7 +42,11 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
             _percentile(by_increase, weights, self.increase_percentile),
         )
         last = records.catches[:, -1]
-        return np.where(last > 0, np.clip(raw, self.least_ratio * last, self.greatest_ratio * last), raw)
+        return np.where(
+            last > 0,
+            np.clip(raw, self.least_ratio * last, self.greatest_ratio * last),
+            raw,
+        )
 
     def _fit(self, records: Records) -> tuple[Floats, ProductionFit, Floats]:
         """Steps 1 and 2: growth rates, their fits, and their weights."""
@@ -51,28 +55,49 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
         precision = surveys.made / (surveys.cvs**2 + (self.added_cv * ages / 10) ** 2)
         rates = np.tile(_GROWTH_PER_MSYR * _MSYRS, (len(records), 1))
         guesses = production.first_guess(records, _MODEL, rates)
-        fit = self.kernels.fit_production(_MODEL, records.catches, surveys.log_estimates, precision, rates, guesses)
+        fit = self.kernels.fit_production(
+            _MODEL, records.catches, surveys.log_estimates, precision, rates, guesses
+        )
         prior = np.interp(_MSYRS, [0.01, 0.03], [self.prior_max, 1.0])
-        weights = prior * np.exp((fit.misfit.min(axis=1, keepdims=True) - fit.misfit) / 2)
+        weights = prior * np.exp(
+            (fit.misfit.min(axis=1, keepdims=True) - fit.misfit) / 2
+        )
         return rates, fit, weights / weights.sum(axis=1, keepdims=True)
 
     def _catches(self, rates: Floats, fit: ProductionFit) -> list[Floats]:
         """For each MSYR, the catch that just meets each of the two targets."""
         return [
             production.largest_catch(
-                production.reaches(self.kernels, _MODEL, self.horizon, rates, fit, np.maximum(target, 1e-9)),
+                production.reaches(
+                    self.kernels,
+                    _MODEL,
+                    self.horizon,
+                    rates,
+                    fit,
+                    np.maximum(target, 1e-9),
+                ),
                 2 * fit.size,
             )
-            for target in (self.target_depletion * fit.capacity, self.target_increase * fit.size)
+            for target in (
+                self.target_depletion * fit.capacity,
+                self.target_increase * fit.size,
+            )
         ]
 
     def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
         rates, fit, weights = self._fit(records)
         limits = np.maximum(*self._catches(rates, fit))
-        values = {"size": fit.size, "depletion": fit.size / fit.capacity, "msyr": _MSYRS, "limit": limits}
+        values = {
+            "size": fit.size,
+            "depletion": fit.size / fit.capacity,
+            "msyr": _MSYRS,
+            "limit": limits,
+        }
         sizes = production.fitted_sizes(_MODEL, records.catches[0], rates, fit.capacity)
         return {
-            "posteriors": {name: Distribution.of(each, weights) for name, each in values.items()},
+            "posteriors": {
+                name: Distribution.of(each, weights) for name, each in values.items()
+            },
             "fit": Fit.of(records.first_year, sizes, [weights] * len(sizes)),
         }
 
@@ -80,6 +105,8 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
 def _percentile(values: Floats, weights: Floats, probability: float) -> Floats:
     """The greatest value that leaves no more than this weight below it."""
     order = values.argsort(axis=1)
-    place = (np.take_along_axis(weights, order, axis=1).cumsum(axis=1)[:, :-1] <= probability).sum(axis=1)
+    place = (
+        np.take_along_axis(weights, order, axis=1).cumsum(axis=1)[:, :-1] <= probability
+    ).sum(axis=1)
     rows = np.arange(len(values))
     return values[rows, order[rows, place]]

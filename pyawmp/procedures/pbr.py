@@ -23,11 +23,23 @@ class Pbr(Procedure, frozen=True, kw_only=True):
 
     def limits(self, records: Records, need: Floats | None) -> Floats:
         require_surveys(records, self.name)
-        return self.recovery_factor * self.greatest_growth / 2 * self._minimum_size(records)
+        return (
+            self.recovery_factor
+            * self.greatest_growth
+            / 2
+            * self._minimum_size(records)
+        )
 
     def _minimum_size(self, records: Records) -> Floats:
         size, cv = latest_survey(records)
-        return size * np.exp(NormalDist().inv_cdf(self.percentile) * np.sqrt(np.log1p(cv**2)))
+        return size * np.exp(
+            NormalDist().inv_cdf(self.percentile) * np.sqrt(np.log1p(cv**2))
+        )
 
     def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
-        return {"facts": {"size": latest_survey(records)[0][0], "minimum_size": self._minimum_size(records)[0]}}
+        return {
+            "facts": {
+                "size": latest_survey(records)[0][0],
+                "minimum_size": self._minimum_size(records)[0],
+            }
+        }

@@ -31,5 +31,7 @@ class Program(Procedure, frozen=True, kw_only=True):
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
         wanted = {**self.own_settings(), **settings}
-        checked = validate(wanted, Program, f"procedure {self.describe()}", from_text=True)
+        checked = validate(
+            wanted, Program, f"procedure {self.describe()}", from_text=True
+        )
         return replace(self, **checked.own_settings())

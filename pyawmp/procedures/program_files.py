@@ -43,7 +43,9 @@ class ProgramFiles:
         self.copied: dict[str, Path] = {}
         self.distant: set[Path] = set()
         self.crowded: list[Path] = []
-        self._runs_as_copy = _start_of(program).startswith(b"#!") and not program.is_symlink()
+        self._runs_as_copy = (
+            _start_of(program).startswith(b"#!") and not program.is_symlink()
+        )
         # The control program runs an SLA in the current folder, so that comes first.
         self._add_named(list(dict.fromkeys([current, program.parent])))
         self._add_folder(program.parent, program.parent)
@@ -126,7 +128,9 @@ class ProgramFiles:
         ]
 
     def digests(self) -> dict[str, str]:
-        digests = {name: file_digest(path) for name, path in sorted(self.copied.items())}
+        digests = {
+            name: file_digest(path) for name, path in sorted(self.copied.items())
+        }
         for path in sorted(self.distant - set(self.copied.values())):
             digests[str(path)] = file_digest(path)
         return digests
@@ -140,7 +144,9 @@ class ProgramFiles:
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(path, folder / name)
             except OSError as error:
-                raise InputError(f"{path}: cannot copy it for {self._program.name}: {error.strerror}") from None
+                raise InputError(
+                    f"{path}: cannot copy it for {self._program.name}: {error.strerror}"
+                ) from None
         # A program may expect to write into a folder that is empty as yet.
         for entry in self._entries(self._program.parent):
             if entry.is_dir() and not self.crowded:
@@ -167,13 +173,17 @@ def _is_named(entry: Path, text: bytes) -> bool:
     if entry.is_dir():
         return bool(re.search(rb"(?<![\w/.])(\./)?" + re.escape(name) + b"/", text))
     # Compilers run strings together, so a name with a suffix need not stand alone.
-    return b"." in name or bool(re.search(rb"(?<!\w)" + re.escape(name) + rb"(?!\w)", text))
+    return b"." in name or bool(
+        re.search(rb"(?<!\w)" + re.escape(name) + rb"(?!\w)", text)
+    )
 
 
 def _is_not_input(folder: Path) -> bool:
     """Whether it is a Python cache or environment, or holds saved results."""
     marks = ("pyvenv.cfg", "pyawmp.json")
-    return folder.name == "__pycache__" or any(os.path.lexists(folder / mark) for mark in marks)
+    return folder.name == "__pycache__" or any(
+        os.path.lexists(folder / mark) for mark in marks
+    )
 
 
 def _is_our_output(path: Path) -> bool:

@@ -7,7 +7,12 @@ from pyawmp.procedures.average import Average, Gup
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.cla import Cla
 from pyawmp.procedures.fixed import Constant, Need, Zero
-from pyawmp.procedures.interim import Interim, InterimTrend, InterimTrendMild, InterimWeighted
+from pyawmp.procedures.interim import (
+    Interim,
+    InterimTrend,
+    InterimTrendMild,
+    InterimWeighted,
+)
 from pyawmp.procedures.johnston_butterworth import JohnstonButterworth
 from pyawmp.procedures.maximum_likelihood import MaximumLikelihood
 from pyawmp.procedures.pbr import Pbr
@@ -20,19 +25,32 @@ class Entry(NamedTuple):
 
 
 def _plain(*kinds: type[Procedure]) -> dict[str, Entry]:
-    return {kind.name: Entry(kind, {}, (kind.__doc__ or "").partition("\n")[0]) for kind in kinds}
+    return {
+        kind.name: Entry(kind, {}, (kind.__doc__ or "").partition("\n")[0])
+        for kind in kinds
+    }
 
 
-def _variant(name: str, tuned_by: str, probability: float, **settings: float) -> dict[str, Entry]:
+def _variant(
+    name: str, tuned_by: str, probability: float, **settings: float
+) -> dict[str, Entry]:
     """Aldrin, Huseby and Schweder (2006), table 1. The paper does not print the tuned values."""
     summary = f"Variant {name} of Aldrin et al. (2006), to be tuned by its {tuned_by}."
-    return {f"cla-{name.lower()}": Entry(Cla, {"probability": probability, **settings}, summary)}
+    return {
+        f"cla-{name.lower()}": Entry(
+            Cla, {"probability": probability, **settings}, summary
+        )
+    }
 
 
 PROCEDURES = {
     **_plain(Cla),
-    "cla-adopted": Entry(Cla, {}, "The CLA with the adopted tuning, whatever a trial file sets."),
-    "cla-alternative": Entry(Cla, {"probability": 0.5, "slope": 4.7157}, "The Norwegian alternative tuning."),
+    "cla-adopted": Entry(
+        Cla, {}, "The CLA with the adopted tuning, whatever a trial file sets."
+    ),
+    "cla-alternative": Entry(
+        Cla, {"probability": 0.5, "slope": 4.7157}, "The Norwegian alternative tuning."
+    ),
     **_variant("V1g", "slope", 0.5),
     **_variant("V2g", "slope", 0.3),
     **_variant("V3g", "slope", 0.5, protection_level=0.48),
@@ -40,5 +58,15 @@ PROCEDURES = {
     **_variant("V5g", "slope", 0.5, mu_max=0.075),
     **_variant("V6ipl", "protection_level", 0.5),
     **_plain(Akf, AkfBowhead, JohnstonButterworth, Gup, Average),
-    **_plain(Interim, InterimWeighted, InterimTrend, InterimTrendMild, Pbr, MaximumLikelihood, Constant, Need, Zero),
+    **_plain(
+        Interim,
+        InterimWeighted,
+        InterimTrend,
+        InterimTrendMild,
+        Pbr,
+        MaximumLikelihood,
+        Constant,
+        Need,
+        Zero,
+    ),
 }

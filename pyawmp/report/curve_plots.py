@@ -7,7 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pyawmp.models.small.yields import YieldCurve
-from pyawmp.procedures.control_laws import CLA_MSYR_PER_MU, akf_control_law, cla_control_law
+from pyawmp.procedures.control_laws import (
+    CLA_MSYR_PER_MU,
+    akf_control_law,
+    cla_control_law,
+)
 from pyawmp.report.figures import COLOURS, new_figure, plain, style, wrapped
 from pyawmp.report.tables import headline_names
 from pyawmp.simulation.results import Result
@@ -22,24 +26,41 @@ def yield_figure(curves: Mapping[str, YieldCurve]) -> Figure:
     by_rate, by_size = figure.subplots(1, 2, sharey=True)
     for place, (name, curve) in enumerate(curves.items()):
         order = curve.rates.argsort()
-        by_rate.plot(100 * curve.rates[order], curve.catches[order], ms=3, label=plain(name), **style(place))
+        by_rate.plot(
+            100 * curve.rates[order],
+            curve.catches[order],
+            ms=3,
+            label=plain(name),
+            **style(place),
+        )
         by_size.plot(curve.sizes[order], curve.catches[order], ms=3, **style(place))
-    by_rate.set(xlabel="Harvest rate (%)", ylabel="Mean catch (animals a year)", ylim=(0, None))
+    by_rate.set(
+        xlabel="Harvest rate (%)", ylabel="Mean catch (animals a year)", ylim=(0, None)
+    )
     by_size.set(xlabel="Mean number of 1+ animals", xlim=(0, None))
     by_rate.legend()
     return figure
 
 
-def tuning_figure(tuning: Tuning, parameter: str, statistic: str, target: float) -> Figure:
+def tuning_figure(
+    tuning: Tuning, parameter: str, statistic: str, target: float
+) -> Figure:
     figure = new_figure(7, 4.5)
     axes = figure.add_subplot(xlabel=plain(parameter), ylabel=plain(statistic))
-    axes.set_title(plain(f"{tuning.result.trial}: {tuning.verdict.partition(':')[0]}"), fontsize="medium")
+    axes.set_title(
+        plain(f"{tuning.result.trial}: {tuning.verdict.partition(':')[0]}"),
+        fontsize="medium",
+    )
     axes.plot(*zip(*tuning.tried, strict=True), label="Runs", **style(0))
     axes.axhline(target, color=COLOURS[1], ls="--", label="Target")
     if tuning.value is not None and tuning.standard_error:
         reach = 2 * tuning.standard_error
         axes.axvspan(
-            tuning.value - reach, tuning.value + reach, color=COLOURS[2], alpha=0.2, label="Two errors about the answer"
+            tuning.value - reach,
+            tuning.value + reach,
+            color=COLOURS[2],
+            alpha=0.2,
+            label="Two errors about the answer",
         )
     if tuning.tried[-1][0] > 50 * tuning.tried[0][0] > 0:
         axes.set_xscale("log")
@@ -47,14 +68,21 @@ def tuning_figure(tuning: Tuning, parameter: str, statistic: str, target: float)
     return figure
 
 
-def response_figure(title: str, parameter: str, points: Sequence[tuple[float, Result]]) -> Figure:
+def response_figure(
+    title: str, parameter: str, points: Sequence[tuple[float, Result]]
+) -> Figure:
     """The headline statistics against a parameter: medians, and 90% of replicates."""
     levels, results = zip(*sorted(points, key=lambda point: point[0]), strict=True)
     names = headline_names(results)
     figure = new_figure(3 * len(names), 3.4)
     figure.suptitle(wrapped(title, 110))
-    for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
-        low, middle, high = ([each.statistics[name][key] for each in results] for key in ("p5", "median", "p95"))
+    for axes, name in zip(
+        figure.subplots(1, len(names), squeeze=False)[0], names, strict=True
+    ):
+        low, middle, high = (
+            [each.statistics[name][key] for each in results]
+            for key in ("p5", "median", "p95")
+        )
         axes.fill_between(levels, low, high, color=COLOURS[0], alpha=0.2, lw=0)
         axes.plot(levels, middle, ms=4, **style(0))
         axes.set_xlabel(plain(parameter))
@@ -69,15 +97,26 @@ def control_law_figure(procedures: Mapping[str, Mapping[str, Any]]) -> Figure | 
     for label, settings in procedures.items():
         if settings["name"] == "cla" and "slope" in settings:
             law = {key: settings[key] for key in ("protection_level", "slope")}
-            laws[label] = cla_control_law(msyr / CLA_MSYR_PER_MU, depletion, depletion * capacity, **law)
+            laws[label] = cla_control_law(
+                msyr / CLA_MSYR_PER_MU, depletion, depletion * capacity, **law
+            )
         elif "breakpoint" in (akf := settings.get("akf", settings)):
             law = {key: akf[key] for key in ("breakpoint", "least_size")}
             laws[label] = akf_control_law(depletion * capacity, capacity, msyr, **law)
     if not laws:
         return None
     figure = new_figure(8, 4)
-    axes = figure.add_subplot(xlabel="Depletion", ylabel="Limit (animals a year)", xlim=(0, 1))
+    axes = figure.add_subplot(
+        xlabel="Depletion", ylabel="Limit (animals a year)", xlim=(0, 1)
+    )
     for place, (label, limits) in enumerate(list(laws.items())[:_MOST_LAWS]):
-        axes.plot(depletion, limits, label=wrapped(label, 50), markevery=(7 * place, 90), ms=4, **style(place))
+        axes.plot(
+            depletion,
+            limits,
+            label=wrapped(label, 50),
+            markevery=(7 * place, 90),
+            ms=4,
+            **style(place),
+        )
     axes.legend(fontsize="small")
     return figure

@@ -13,7 +13,16 @@ from pyawmp.errors import InputError
 from pyawmp.files import atomic, make_folder, refuse_to_overwrite
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#000000",
+    "#999999",
+)
 _MOST_LINES = 5
 _FORMATS = (".png", ".pdf", ".svg")
 
@@ -32,7 +41,9 @@ def plain(text: str, longest: int = 90) -> str:
     text = "".join(character if character.isprintable() else "?" for character in text)
     # A legend leaves out a label that begins with an underscore.
     text = f" {text}" if text.startswith("_") else text
-    return (text if len(text) <= longest else f"{text[: longest - 1]}\u2026").replace("$", r"\$")
+    return (text if len(text) <= longest else f"{text[: longest - 1]}\u2026").replace(
+        "$", r"\$"
+    )
 
 
 def wrapped(text: str, width: int) -> str:
@@ -60,7 +71,9 @@ def as_base64(figure: Figure) -> str:
     return base64.b64encode(png.getvalue()).decode()
 
 
-def _render(figure: Figure, target: Path | io.BytesIO, kind: str, dots_per_inch: int) -> None:
+def _render(
+    figure: Figure, target: Path | io.BytesIO, kind: str, dots_per_inch: int
+) -> None:
     # A name may hold letters that the font lacks; they are drawn as boxes.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         figure.savefig(target, format=kind, dpi=dots_per_inch)

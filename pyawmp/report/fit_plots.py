@@ -17,14 +17,28 @@ from pyawmp.trials.schema import AgeSexTrial
 _Z90 = 1.645
 
 
-def limit_figure(assessment: Assessment, history: History, year: int, title: str) -> Figure:
-    panels: list[Any] = ["fit", *(name for name in ("limit", "msyr") if name in assessment.posteriors)]
+def limit_figure(
+    assessment: Assessment, history: History, year: int, title: str
+) -> Figure:
+    panels: list[Any] = [
+        "fit",
+        *(name for name in ("limit", "msyr") if name in assessment.posteriors),
+    ]
     figure = new_figure(9, 7 if len(panels) > 1 else 4.5)
-    axes = figure.subplot_mosaic([["fit"] * len(panels[1:]), panels[1:]] if len(panels) > 1 else [["fit"]])
-    figure.suptitle(plain(f"{title}: {assessment.limit:,.1f} animals a year from {year}"))
+    axes = figure.subplot_mosaic(
+        [["fit"] * len(panels[1:]), panels[1:]] if len(panels) > 1 else [["fit"]]
+    )
+    figure.suptitle(
+        plain(f"{title}: {assessment.limit:,.1f} animals a year from {year}")
+    )
     _fit(axes["fit"], assessment.fit, "The procedure's estimate", history, year)
     if "limit" in axes:
-        _cumulative(axes["limit"], assessment.posteriors["limit"], 1, "Limit if the stock were known (animals a year)")
+        _cumulative(
+            axes["limit"],
+            assessment.posteriors["limit"],
+            1,
+            "Limit if the stock were known (animals a year)",
+        )
         axes["limit"].axvline(assessment.limit, color=COLOURS[1], label="Limit set")
         axes["limit"].legend(loc="lower right")
     if "msyr" in axes:
@@ -35,11 +49,26 @@ def limit_figure(assessment: Assessment, history: History, year: int, title: str
 def conditioning_figure(trial: AgeSexTrial, sizes: Floats) -> Figure:
     """`sizes` are the posterior's, by draw and year."""
     figure, bands = new_figure(9, 4.5), summarise(sizes)
-    axes, years = figure.add_subplot(title=plain(trial.name)), trial.stock.start_year + np.arange(sizes.shape[1])
+    axes, years = (
+        figure.add_subplot(title=plain(trial.name)),
+        trial.stock.start_year + np.arange(sizes.shape[1]),
+    )
     fit = Fit(years, bands["median"], (bands["p5"], bands["p95"]))
-    _fit(axes, fit, "1+ animals (median and 90%)", trial.data.history(), trial.hunt.first_year)
+    _fit(
+        axes,
+        fit,
+        "1+ animals (median and 90%)",
+        trial.data.history(),
+        trial.hunt.first_year,
+    )
     if ((biases := along(trial.surveys.bias, years)) != 1).any():
-        axes.plot(years, biases * bands["median"], "--", color=COLOURS[0], label="The median times the survey bias")
+        axes.plot(
+            years,
+            biases * bands["median"],
+            "--",
+            color=COLOURS[0],
+            label="The median times the survey bias",
+        )
         axes.legend()
     return figure
 
@@ -48,9 +77,20 @@ def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -
     records = history.records(year)
     years, made = np.arange(records.first_year, year), records.estimates[0] >= 0
     estimates = records.estimates[0, made]
-    spread = np.exp(_Z90 * np.where(estimates > 0, np.minimum(records.cvs[0, made], 3), 0))
+    spread = np.exp(
+        _Z90 * np.where(estimates > 0, np.minimum(records.cvs[0, made], 3), 0)
+    )
     errors = [estimates - estimates / spread, estimates * spread - estimates]
-    axes.errorbar(years[made], estimates, errors, fmt="o", color="black", ms=4, lw=1, label="Surveys (90%)")
+    axes.errorbar(
+        years[made],
+        estimates,
+        errors,
+        fmt="o",
+        color="black",
+        ms=4,
+        lw=1,
+        label="Surveys (90%)",
+    )
     axes.bar(years, records.catches[0], color=COLOURS[1], width=1, label="Catches")
     if fit:
         axes.plot(fit.years, fit.sizes, color=COLOURS[0], label=label)
@@ -60,8 +100,15 @@ def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -
     axes.legend()
 
 
-def _cumulative(axes: Axes, distribution: Distribution, scale: float, label: str) -> None:
+def _cumulative(
+    axes: Axes, distribution: Distribution, scale: float, label: str
+) -> None:
     shown = distribution.values <= distribution.quantile(0.99)
     values = scale * distribution.values[shown]
-    axes.step([values[0], *values], [0, *distribution.probabilities.cumsum()[shown]], where="post", color=COLOURS[0])
+    axes.step(
+        [values[0], *values],
+        [0, *distribution.probabilities.cumsum()[shown]],
+        where="post",
+        color=COLOURS[0],
+    )
     axes.set(xlabel=label, ylabel="Posterior probability of no more", ylim=(0, 1.02))

@@ -23,7 +23,9 @@ _NAME = "statistics.csv"
 
 
 @contextmanager
-def folder_with_table(path: Path | None, *, force: bool, redo: bool) -> Iterator[Folder | None]:
+def folder_with_table(
+    path: Path | None, *, force: bool, redo: bool
+) -> Iterator[Folder | None]:
     """A folder for a suite's results, whose table is rewritten however the suite ends.
 
     The table is removed before a result is replaced, so that even a run that is
@@ -75,7 +77,9 @@ def _withdraw(table: Path, unlink: bool = True) -> bool:
         return False
     heading = heading_of("statistics")
     if not rows or rows[0] == heading:
-        is_ours = all(len(row) == len(heading) and row[2] in STATISTICS for row in rows[1:])
+        is_ours = all(
+            len(row) == len(heading) and row[2] in STATISTICS for row in rows[1:]
+        )
     elif ",".join(heading).startswith(text) or text.startswith(",".join(heading[:4])):
         is_ours = False
     else:

@@ -35,7 +35,13 @@ class Section(NamedTuple):
 def html_page(title: str, lead: str, sections: Sequence[Section]) -> str:
     import jinja2
 
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
-    page = template.render(title=title, lead=lead, sections=sections, version=pyawmp.__version__)
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    template = environment.from_string(
+        Path(__file__).with_name("page.html").read_text(encoding="utf-8")
+    )
+    page = template.render(
+        title=title, lead=lead, sections=sections, version=pyawmp.__version__
+    )
     return page.encode(errors="replace").decode()

@@ -20,7 +20,12 @@ _Rows = Iterator[Sequence[Any]]
 def _statistics(result: Result) -> _Rows:
     for name, summary in result.statistics.items():
         figures = (summary.get(key, "") for key in (*SUMMARIES, "pooled"))
-        yield name, code_of(name, result.provenance["scoring"]["family"]), *figures, *map(result.provenance.get, _MADE)
+        yield (
+            name,
+            code_of(name, result.provenance["scoring"]["family"]),
+            *figures,
+            *map(result.provenance.get, _MADE),
+        )
 
 
 def _replicates(result: Result) -> _Rows:
@@ -31,25 +36,44 @@ def _replicates(result: Result) -> _Rows:
 
 def _series(result: Result) -> _Rows:
     for name, columns in result.series().items() if result.trajectories else ():
-        step = result.provenance["scoring"]["block_years"] if name == "need_satisfaction" else 1
+        step = (
+            result.provenance["scoring"]["block_years"]
+            if name == "need_satisfaction"
+            else 1
+        )
         for place in range(len(columns["mean"])):
             yield (
                 name,
                 step * place,
-                *(columns[key][place] if key in columns else "" for key in (*SUMMARIES, *_SINGLES)),
+                *(
+                    columns[key][place] if key in columns else ""
+                    for key in (*SUMMARIES, *_SINGLES)
+                ),
             )
 
 
 def _trajectories(result: Result) -> _Rows:
-    for name, array in result.trajectories.arrays().items() if result.trajectories else ():
+    for name, array in (
+        result.trajectories.arrays().items() if result.trajectories else ()
+    ):
         axis = AXES.get(name, [""])[0]
         parts = (
-            {f"{name}_{n}": part.T for n, part in enumerate(array.T, 1)} if name.startswith("stock") else {name: array}
+            {f"{name}_{n}": part.T for n, part in enumerate(array.T, 1)}
+            if name.startswith("stock")
+            else {name: array}
         )
         for quantity, part in parts.items():
             for replicate, row in enumerate(part.tolist(), 1):
-                by_year = enumerate(row, -(axis == "survey_year")) if axis.endswith("year") else [("", row)]
-                yield from ((quantity, replicate, year, value) for year, value in by_year if value >= 0)
+                by_year = (
+                    enumerate(row, -(axis == "survey_year"))
+                    if axis.endswith("year")
+                    else [("", row)]
+                )
+                yield from (
+                    (quantity, replicate, year, value)
+                    for year, value in by_year
+                    if value >= 0
+                )
 
 
 class _Sheet(NamedTuple):
@@ -58,7 +82,9 @@ class _Sheet(NamedTuple):
 
 
 SHEETS = {
-    "statistics": _Sheet(("statistic", "code", *SUMMARIES, "pooled", *_MADE), _statistics),
+    "statistics": _Sheet(
+        ("statistic", "code", *SUMMARIES, "pooled", *_MADE), _statistics
+    ),
     "replicates": _Sheet(("statistic", "replicate", "value"), _replicates),
     "series": _Sheet(("quantity", "year", *SUMMARIES, *_SINGLES), _series),
     "trajectories": _Sheet(("quantity", "replicate", "year", "value"), _trajectories),
@@ -66,7 +92,10 @@ SHEETS = {
 
 
 def write_sheet(path: Path, name: str, results: Iterable[Result]) -> None:
-    with atomic(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace", newline="") as file:
+    with (
+        atomic(path) as scratch,
+        scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
         writer = csv.writer(file)
         writer.writerow(heading_of(name))
         for result in results:
@@ -81,6 +110,8 @@ def heading_of(name: str) -> list[str]:
 def _labels(result: Result) -> tuple[str, ...]:
     """A leading apostrophe stops a spreadsheet from running the text as a formula."""
     return tuple(
-        f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r")) else text
+        f"'{text}"
+        if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r"))
+        else text
         for text in (result.trial, result.procedure)
     )

@@ -29,7 +29,13 @@ class Table(NamedTuple):
 def figure(value: float) -> str:
     if not math.isfinite(value):
         return ""
-    return f"{value:.3f}" if abs(value) < 100 else f"{value:.1f}" if abs(value) < 1e4 else f"{value:,.0f}"
+    return (
+        f"{value:.3f}"
+        if abs(value) < 100
+        else f"{value:.1f}"
+        if abs(value) < 1e4
+        else f"{value:,.0f}"
+    )
 
 
 def conditions(result: Result) -> str:
@@ -58,25 +64,45 @@ def statistics_table(result: Result) -> Table:
     return Table(f"{result.trial} with {result.procedure}", heading, rows, 2, note)
 
 
-def summary_rows(title: str, summaries: dict[str, dict[str, float]], note: str) -> Table:
-    rows = [[name, *(figure(each[key]) for key in ("p5", "median", "p95", "mean"))] for name, each in summaries.items()]
+def summary_rows(
+    title: str, summaries: dict[str, dict[str, float]], note: str
+) -> Table:
+    rows = [
+        [name, *(figure(each[key]) for key in ("p5", "median", "p95", "mean"))]
+        for name, each in summaries.items()
+    ]
     return Table(title, ("Quantity", "5%", "Median", "95%", "Mean"), rows, note=note)
 
 
 def overview_table(results: Sequence[Result]) -> Table:
-    names = [name for name in _OVERVIEW if any(name in result.statistics for result in results)]
+    names = [
+        name
+        for name in _OVERVIEW
+        if any(name in result.statistics for result in results)
+    ]
 
     def cell(result: Result, name: str) -> str:
         summary = result.statistics.get(name)
-        return f"{figure(summary['median'])} ({figure(summary['p5'])})" if summary else ""
+        return (
+            f"{figure(summary['median'])} ({figure(summary['p5'])})" if summary else ""
+        )
 
-    rows = [[result.trial, result.procedure, *(cell(result, name) for name in names)] for result in results]
+    rows = [
+        [result.trial, result.procedure, *(cell(result, name) for name in names)]
+        for result in results
+    ]
     heading = (
         "Trial",
         "Procedure",
         *(f"{_OVERVIEW[name]} {STATISTICS[name].code}".strip() for name in names),
     )
-    return Table("", heading, rows, 2, "Medians, with the 5% point in brackets. Depletion is of animals aged 1+.")
+    return Table(
+        "",
+        heading,
+        rows,
+        2,
+        "Medians, with the 5% point in brackets. Depletion is of animals aged 1+.",
+    )
 
 
 def headline_names(results: Sequence[Result]) -> list[str]:
@@ -89,7 +115,12 @@ def headline_names(results: Sequence[Result]) -> list[str]:
 
 def assessment_table(assessment: Assessment) -> Table:
     def label(name: str) -> str:
-        words = name.replace("_", " ").replace("msyr", "MSYR, %").replace("cv", "CV").replace("capacity", "K")
+        words = (
+            name.replace("_", " ")
+            .replace("msyr", "MSYR, %")
+            .replace("cv", "CV")
+            .replace("capacity", "K")
+        )
         return words if name.startswith(("akf", "jb")) else words[0].upper() + words[1:]
 
     def shown(name: str, value: float) -> str:
@@ -101,7 +132,15 @@ def assessment_table(assessment: Assessment) -> Table:
     ]
     if not rows:
         return Table(
-            "", ("Quantity", "Value"), [(label(name), shown(name, value)) for name, value in assessment.facts.items()]
+            "",
+            ("Quantity", "Value"),
+            [
+                (label(name), shown(name, value))
+                for name, value in assessment.facts.items()
+            ],
         )
-    facts = "\n".join(f"{label(name)}: {shown(name, value)}" for name, value in assessment.facts.items())
+    facts = "\n".join(
+        f"{label(name)}: {shown(name, value)}"
+        for name, value in assessment.facts.items()
+    )
     return Table("", ("Posterior", "5%", "Median", "95%", "Mean"), rows, note=facts)

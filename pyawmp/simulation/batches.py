@@ -24,13 +24,21 @@ _SECONDS_TO_STOP = 1.0
 
 def thread_count(threads: int | None) -> int:
     if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
     if not isinstance(threads, int) or not 1 <= threads <= MOST_THREADS:
-        raise InputError(f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}")
+        raise InputError(
+            f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}"
+        )
     return threads
 
 
-def split(replicates: int, years: int, workers: int | None, largest: int) -> list[range]:
+def split(
+    replicates: int, years: int, workers: int | None, largest: int
+) -> list[range]:
     """Even batches, a multiple of `workers` in number; smaller ones when the workers are unknown."""
     work = replicates * years
     if workers is None:
@@ -38,7 +46,10 @@ def split(replicates: int, years: int, workers: int | None, largest: int) -> lis
     else:
         count = workers * math.ceil(work / (workers * _REPLICATE_YEARS_PER_BATCH))
     count = min(max(count, math.ceil(replicates / largest)), replicates)
-    return [range(replicates * i // count, replicates * (i + 1) // count) for i in range(count)]
+    return [
+        range(replicates * i // count, replicates * (i + 1) // count)
+        for i in range(count)
+    ]
 
 
 def on_threads(
@@ -80,13 +91,20 @@ def on_threads(
 
 
 def on_executor(
-    work: Callable[[range], T], batches: Sequence[range], executor: Executor, progress: Progress, run: str
+    work: Callable[[range], T],
+    batches: Sequence[range],
+    executor: Executor,
+    progress: Progress,
+    run: str,
 ) -> list[T]:
     return _gather([executor.submit(work, batch) for batch in batches], progress, run)
 
 
 def _gather(
-    futures: "list[Future[Any]]", progress: Progress | None, run: str, workers: Sequence[threading.Thread] = ()
+    futures: "list[Future[Any]]",
+    progress: Progress | None,
+    run: str,
+    workers: Sequence[threading.Thread] = (),
 ) -> list[Any]:
     """Start any workers, and wait for the results. The first failure stops the rest."""
     try:

@@ -28,9 +28,13 @@ class SameSource(Executor):
         return self._executor.submit(_with_source, *task)
 
 
-def _with_source(expected: str | None, work: Callable[..., Any], args: Any, kwargs: Any) -> Any:
+def _with_source(
+    expected: str | None, work: Callable[..., Any], args: Any, kwargs: Any
+) -> Any:
     if expected is not None and source_digest() != expected:
-        raise InputError("a worker runs another pyawmp than this; install the same, and restart it")
+        raise InputError(
+            "a worker runs another pyawmp than this; install the same, and restart it"
+        )
     return work(*args, **kwargs)
 
 
@@ -104,7 +108,9 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--scheduler needs Dask: install pyawmp with its extra, as pip install '.[dask]'") from None
+        raise InputError(
+            "--scheduler needs Dask: install pyawmp with its extra, as pip install '.[dask]'"
+        ) from None
     try:
         if address.endswith(".json"):
             address = json.loads(read_text(Path(address)))["address"]

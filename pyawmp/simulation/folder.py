@@ -91,7 +91,9 @@ class Folder:
             else:
                 cause = _difference(path, saved.provenance, wanted)
             if cause is None:
-                slot = Slot(path, doubt=_doubt(job, saved), replaceable=self._asked(stamp))
+                slot = Slot(
+                    path, doubt=_doubt(job, saved), replaceable=self._asked(stamp)
+                )
                 is_whole = saved.trajectories is not None or not keep
                 if is_whole and not slot.doubt and not self._force:
                     return Slot(path, replace(saved, trajectories=None, reused=True))
@@ -175,7 +177,10 @@ def _difference(path: Path, saved: Provenance, wanted: Provenance) -> str | None
     keys = _differing(saved, wanted)
     if not keys:
         return None
-    parts = [f"{key} ({shown(old.get(key))}, not {shown(new.get(key))})" for key in keys[:_MOST_DIFFERENCES]]
+    parts = [
+        f"{key} ({shown(old.get(key))}, not {shown(new.get(key))})"
+        for key in keys[:_MOST_DIFFERENCES]
+    ]
     if len(keys) > len(parts):
         parts.append(f"{len(keys) - len(parts)} more")
     return f"{path} holds a result that differs in {', '.join(parts)}"

@@ -37,7 +37,11 @@ def code_digest() -> str | None:
 
 @cache
 def source_digest() -> str | None:
-    sources = [path for path in _PACKAGE.rglob("*.py") if path.relative_to(_PACKAGE).parts[0] not in _PRESENTATION]
+    sources = [
+        path
+        for path in _PACKAGE.rglob("*.py")
+        if path.relative_to(_PACKAGE).parts[0] not in _PRESENTATION
+    ]
     return _digest_of(sources) if sources else None
 
 
@@ -66,7 +70,11 @@ def _digest_of(paths: Iterable[Path]) -> str | None:
 def settings_of_trial(made: Provenance) -> dict[str, Any]:
     """By dotted key. A trial's settings for procedures count as the procedure's."""
     settings = effective_settings(made["trial_settings"])
-    own = {key: value for key, value in settings.items() if not is_within(key, "procedures", "legacy")}
+    own = {
+        key: value
+        for key, value in settings.items()
+        if not is_within(key, "procedures", "legacy")
+    }
     return own | {"numerics": made["numerics"]}
 
 
@@ -98,4 +106,8 @@ def settings_of(made: Provenance) -> dict[str, Any]:
 def differing_settings(tables: Sequence[Mapping[str, Any]]) -> list[str]:
     """The keys whose values are not the same in all these tables."""
     keys = dict.fromkeys(key for table in tables for key in table)
-    return [key for key in keys if len({json.dumps(table.get(key), sort_keys=True) for table in tables}) > 1]
+    return [
+        key
+        for key in keys
+        if len({json.dumps(table.get(key), sort_keys=True) for table in tables}) > 1
+    ]

@@ -23,16 +23,25 @@ def simulate(
 ) -> Trajectories:
     """Advance a batch of replicates together, a year at a time."""
     world = model.start(replicates)
-    setting = Setting(replicates, world.years.start, world.block_years, world.pristine_size, seed)
+    setting = Setting(
+        replicates, world.years.start, world.block_years, world.pristine_size, seed
+    )
     with closing(procedure.for_trial(setting)) as manager:
 
         def limits_for(year: int, trial_only: bool = False) -> Floats:
             try:
-                limits = manager.limits(world.records.before(year), world.need(year), trial_only=trial_only)
+                limits = manager.limits(
+                    world.records.before(year), world.need(year), trial_only=trial_only
+                )
                 if not np.isfinite(limits).all():
-                    raise ProcedureError("the limit is not a finite number", int(np.isfinite(limits).argmin()))
+                    raise ProcedureError(
+                        "the limit is not a finite number",
+                        int(np.isfinite(limits).argmin()),
+                    )
             except ProcedureError as error:
-                raise InputError(f"replicate {replicates[error.row] + 1}, year {year}: {error}") from None
+                raise InputError(
+                    f"replicate {replicates[error.row] + 1}, year {year}: {error}"
+                ) from None
             return np.maximum(limits, 0.0)
 
         for year in world.years:

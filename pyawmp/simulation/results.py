@@ -50,28 +50,61 @@ class Result:
     def between(self, start: int, stop: int) -> "Result":
         """The result of the years from `start` up to `stop`, counting from 0."""
         run, scoring = self._kept(), Scoring(**self.provenance["scoring"])
-        if not (isinstance(start, int) and isinstance(stop, int) and 0 <= start < stop <= run.catches.shape[1]):
-            raise InputError(f"the years {start} to {stop} are not within this run's 0 to {run.catches.shape[1]}")
+        if not (
+            isinstance(start, int)
+            and isinstance(stop, int)
+            and 0 <= start < stop <= run.catches.shape[1]
+        ):
+            raise InputError(
+                f"the years {start} to {stop} are not within this run's 0 to {run.catches.shape[1]}"
+            )
         part = run.between(start, stop, scoring.block_years)
-        made = {**self.provenance, "years": stop - start, "from_year": self.provenance.get("from_year", 0) + start}
-        return Result(self.trial, self.procedure, replicate_statistics(part, scoring), part, made)
+        made = {
+            **self.provenance,
+            "years": stop - start,
+            "from_year": self.provenance.get("from_year", 0) + start,
+        }
+        return Result(
+            self.trial, self.procedure, replicate_statistics(part, scoring), part, made
+        )
 
     def series(self) -> dict[str, dict[str, Floats]]:
         """Percentiles by year and the first two replicates: D7 and D6, or by block for need, N7 and N8."""
         run = self._kept()
-        names = ("one_plus", "mature", "unexploited_one_plus", "unexploited_mature", "catches")
+        names = (
+            "one_plus",
+            "mature",
+            "unexploited_one_plus",
+            "unexploited_mature",
+            "catches",
+        )
         arrays = {name: array for name, array in run.arrays().items() if name in names}
         if run.need is not None:
-            arrays["need_satisfaction"] = satisfaction_by_block(run, self.provenance["scoring"]["block_years"])
+            arrays["need_satisfaction"] = satisfaction_by_block(
+                run, self.provenance["scoring"]["block_years"]
+            )
         return {
-            name: summarise(array) | {f"replicate_{n}": row for n, row in enumerate(array[:_SINGLE_REPLICATES], 1)}
+            name: summarise(array)
+            | {
+                f"replicate_{n}": row
+                for n, row in enumerate(array[:_SINGLE_REPLICATES], 1)
+            }
             for name, array in arrays.items()
         }
 
     def as_json(self) -> dict[str, Any]:
-        brief = {key: value for key, value in self.provenance.items() if key != "trial_settings"}
+        brief = {
+            key: value
+            for key, value in self.provenance.items()
+            if key != "trial_settings"
+        }
         brief["read"] = self._read()
-        return {"trial": self.trial, "procedure": self.procedure, "statistics": self.statistics, **brief}
+        return {
+            "trial": self.trial,
+            "procedure": self.procedure,
+            "statistics": self.statistics,
+            **brief,
+        }
 
     def account_of_tables(self) -> str:
         """What the trial read from tables, in words. It is empty if there were none."""
@@ -82,5 +115,7 @@ class Result:
 
     def _kept(self) -> Trajectories:
         if self.trajectories is None:
-            raise InputError(f"{self.trial} with {self.procedure} was run without keeping its trajectories")
+            raise InputError(
+                f"{self.trial} with {self.procedure} was run without keeping its trajectories"
+            )
         return self.trajectories

@@ -51,23 +51,35 @@ class Job:
         numerics = numerics or procedure.numerics or "converged"
         backend = backend or procedure.backend or kernels.default_backend()
         if numerics not in get_args(Numerics):
-            raise InputError(f"numerics must be 'converged' or 'legacy', not {numerics!r}")
+            raise InputError(
+                f"numerics must be 'converged' or 'legacy', not {numerics!r}"
+            )
         kernels.load(backend)
-        return cls(trial, procedure.within(numerics, backend).pinned(), label, numerics, backend)
+        return cls(
+            trial,
+            procedure.within(numerics, backend).pinned(),
+            label,
+            numerics,
+            backend,
+        )
 
     def __str__(self) -> str:
         return f"trial {self.trial.name}, procedure {self.label}"
 
     def varied(self, parameter: str, value: float) -> "Job":
         label = f"{self.label}{',' if '=' in self.label.rpartition(')')[2] else ':'}{parameter}={value:.12g}"
-        return replace(self, procedure=self.procedure.changed({parameter: value}), label=label)
+        return replace(
+            self, procedure=self.procedure.changed({parameter: value}), label=label
+        )
 
     @property
     def provenance(self) -> dict[str, Any]:
         return {
             "version": pyawmp.__version__,
             "backend": self.backend,
-            "instruction_set": chosen_instruction_set() if self.backend == "fortran" else None,
+            "instruction_set": chosen_instruction_set()
+            if self.backend == "fortran"
+            else None,
             "numerics": self.numerics,
             "replicates": self.trial.replicates,
             "years": self.trial.years,
@@ -79,7 +91,9 @@ class Job:
 
     def prepare(self, threads: int | None = None) -> OperatingModel:
         try:
-            return self.trial.prepare(self.numerics, self.backend, batches.thread_count(threads))
+            return self.trial.prepare(
+                self.numerics, self.backend, batches.thread_count(threads)
+            )
         except InputError as error:
             raise InputError(f"trial {self.trial.name}: {error}") from None
 
@@ -93,7 +107,11 @@ class Job:
         progress: Progress | None = None,
     ) -> Result:
         """`model` is the trial already prepared, when several jobs share it."""
-        trial, threads, progress = self.trial, batches.thread_count(threads), progress or _unwatched
+        trial, threads, progress = (
+            self.trial,
+            batches.thread_count(threads),
+            progress or _unwatched,
+        )
         if keep and trial.replicates * trial.years > MOST_KEPT_REPLICATE_YEARS:
             raise InputError(
                 f"trial {trial.name}: the trajectories of {trial.replicates:,} replicates of {trial.years} years "
@@ -106,20 +124,39 @@ class Job:
         provenance = self.provenance
         largest, span = self.procedure.largest_batch, model.past_years + trial.years
         run = uuid.uuid4().hex
-        work = partial(_run_batch, run, model, self.procedure, trial.scoring, trial.seed, keep)
+        work = partial(
+            _run_batch, run, model, self.procedure, trial.scoring, trial.seed, keep
+        )
         try:
             if executor is not None:
                 ranges = batches.split(trial.replicates, span, None, largest)
                 parts = batches.on_executor(work, ranges, executor, progress, run)
             else:
                 ranges = batches.split(trial.replicates, span, threads, largest)
-                parts = batches.on_threads(work, ranges, trial.years, threads, progress, run)
+                parts = batches.on_threads(
+                    work, ranges, trial.years, threads, progress, run
+                )
         except InputError as error:
             raise InputError(f"{self}: {error}") from None
-        values = {name: np.concatenate([part.values[name] for part in parts]) for name in parts[0].values}
-        kept = Trajectories.joined([part.trajectories for part in parts if part.trajectories]) if keep else None
+        values = {
+            name: np.concatenate([part.values[name] for part in parts])
+            for name in parts[0].values
+        }
+        kept = (
+            Trajectories.joined(
+                [part.trajectories for part in parts if part.trajectories]
+            )
+            if keep
+            else None
+        )
         provenance = self._as_run(provenance, parts)
-        return Result(trial.name, self.label, values, kept, {**provenance, "conditioning": model.facts})
+        return Result(
+            trial.name,
+            self.label,
+            values,
+            kept,
+            {**provenance, "conditioning": model.facts},
+        )
 
     def _as_run(self, planned: dict[str, Any], parts: "list[_Part]") -> dict[str, Any]:
         """Add what only the batches could know, and give their warnings."""

@@ -48,7 +48,10 @@ def file_name(trial: str, procedure: str) -> str:
 def save(result: Result, path: Path) -> None:
     from scipy.io import netcdf_file
 
-    texts = [text.encode(errors="replace") for text in (result.trial, result.procedure, json.dumps(result.provenance))]
+    texts = [
+        text.encode(errors="replace")
+        for text in (result.trial, result.procedure, json.dumps(result.provenance))
+    ]
     with atomic(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         file.pyawmp_format_version = FORMAT_VERSION
         file.trial, file.procedure, file.provenance = texts
@@ -154,7 +157,9 @@ def _read(stream: Any, path: Path) -> Result:
     with netcdf_file(stream, mmap=False) as file:
         version = int(file.pyawmp_format_version)
         if version != FORMAT_VERSION:
-            raise InputError(f"{path}: this result has format version {version}; upgrade pyawmp to read it")
+            raise InputError(
+                f"{path}: this result has format version {version}; upgrade pyawmp to read it"
+            )
         texts = [file.trial, file.procedure, file.provenance]
         provenance = json.loads(file.provenance)
         # Files that name their code have a checksum, even if its name is damaged.

@@ -100,7 +100,9 @@ def run_suite(
             watch(0)
             try:
                 model = model or job.prepare(threads)
-                result = job.run(model, threads=threads, executor=executor, keep=keep, progress=watch)
+                result = job.run(
+                    model, threads=threads, executor=executor, keep=keep, progress=watch
+                )
                 if folder is not None:
                     result = _with_code(result, job)
                     folder.save(result, slots[place])

@@ -59,12 +59,17 @@ def find_tuning(
     best = min(runs, key=lambda place: abs(miss(place)))
     noise, achieved = measure.standard_error(runs[best].values), miss(best) + target
     reached = miss(best) == 0 or bool(
-        bracket and abs(miss(best)) <= max(noise, 0.02 * abs(bracket[0][1] - bracket[1][1]))
+        bracket
+        and abs(miss(best)) <= max(noise, 0.02 * abs(bracket[0][1] - bracket[1][1]))
     )
     error = None
     if reached:
         verdict = f"{parameter} = {to_value(best):.4g} gives {measure} = {achieved:.4g}"
-        error = _value_error(miss, to_value, best, noise, (bracket[0][0], bracket[1][0])) if bracket else None
+        error = (
+            _value_error(miss, to_value, best, noise, (bracket[0][0], bracket[1][0]))
+            if bracket
+            else None
+        )
     else:
         values = sorted(map(to_value, runs))
         cause = (
@@ -77,7 +82,15 @@ def find_tuning(
             f"and the closest was {achieved:.4g} at {parameter} = {to_value(best):.4g}"
         )
     tried = sorted((to_value(place), miss(place) + target) for place in runs)
-    return Tuning(to_value(best) if reached else None, error, to_value(best), achieved, verdict, tried, runs[best])
+    return Tuning(
+        to_value(best) if reached else None,
+        error,
+        to_value(best),
+        achieved,
+        verdict,
+        tried,
+        runs[best],
+    )
 
 
 def _search_plan(
@@ -95,17 +108,26 @@ def _search_plan(
     if between:
         low, high = between
         if not -1e300 < low < high < 1e300:
-            raise InputError(f"the range to search must rise from its low end, not go from {low:g} to {high:g}")
+            raise InputError(
+                f"the range to search must rise from its low end, not go from {low:g} to {high:g}"
+            )
         for value in (low, high, low + (high - low) / math.pi):
             procedure.changed({parameter: value})
-        return lambda place: low + (high - low) * place, [[0, 1], [0, 0.25, 0.5, 0.75, 1]]
+        return lambda place: low + (high - low) * place, [
+            [0, 1],
+            [0, 0.25, 0.5, 0.75, 1],
+        ]
 
     start = procedure.setting(parameter)
     if not isinstance(start, int | float) or isinstance(start, bool):
         procedure.changed({parameter: 0.5})
-        raise InputError(f"{parameter} has no value to start from; give the range to search (--between LOW HIGH)")
+        raise InputError(
+            f"{parameter} has no value to start from; give the range to search (--between LOW HIGH)"
+        )
     if not (allows(start + 1e-4) or allows(start - 1e-4)):
-        raise InputError(f"{parameter} takes only whole numbers, so it cannot be tuned; use a sweep")
+        raise InputError(
+            f"{parameter} takes only whole numbers, so it cannot be tuned; use a sweep"
+        )
 
     is_proportion = 0 < start < 1 and allows(0.99) and not allows(1.5)
 
@@ -114,18 +136,28 @@ def _search_plan(
             return start / (start + (1 - start) * math.exp(-place))
         return start * math.exp(place) if start else math.sinh(place) / 10
 
-    return to_value, [[0, *(sign * step for step in _STEPS if allows(to_value(sign * step)))] for sign in (1, -1)]
+    return to_value, [
+        [0, *(sign * step for step in _STEPS if allows(to_value(sign * step)))]
+        for sign in (1, -1)
+    ]
 
 
-def _bracket(miss: Callable[[float], float], sweeps: list[list[float]]) -> tuple[Point, Point] | None:
+def _bracket(
+    miss: Callable[[float], float], sweeps: list[list[float]]
+) -> tuple[Point, Point] | None:
     def steps() -> Iterator[tuple[float, float]]:
         """A sweep whose first step leads away from the target is left till last."""
         first = sweeps[0][:2]
-        leads_away = miss(first[0]) * miss(first[-1]) > 0 and abs(miss(first[-1])) > abs(miss(first[0]))
+        leads_away = miss(first[0]) * miss(first[-1]) > 0 and abs(
+            miss(first[-1])
+        ) > abs(miss(first[0]))
         for sweep in sweeps[::-1] if leads_away else sweeps:
             yield from pairwise(sweep)
 
-    return next((((a, miss(a)), (b, miss(b))) for a, b in steps() if miss(a) * miss(b) <= 0), None)
+    return next(
+        (((a, miss(a)), (b, miss(b))) for a, b in steps() if miss(a) * miss(b) <= 0),
+        None,
+    )
 
 
 def _value_error(

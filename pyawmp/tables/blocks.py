@@ -143,7 +143,9 @@ def _fits_comment(comment: Row, first: Row, year_cell: Cell) -> bool:
     """Most comments are no headings, so this asks more."""
     spare = len(first.cells) - len(comment.cells)
     names_more = any(
-        catch_meaning(cell.text) or survey_meaning(cell.text) for cell in comment.filled if cell != year_cell
+        catch_meaning(cell.text) or survey_meaning(cell.text)
+        for cell in comment.filled
+        if cell != year_cell
     )
     year = first.at(year_cell.column + spare) if spare in (0, 1) else None
     return names_more and year is not None and year_in(year.text) is not None
@@ -158,7 +160,9 @@ def _is_data(row: Row, year_column: int) -> bool:
 
 def _has_data(rows: list[Row], year_column: int) -> bool:
     # Row names would put the years one column further on.
-    return any(_is_data(row, year_column) or _is_data(row, year_column + 1) for row in rows)
+    return any(
+        _is_data(row, year_column) or _is_data(row, year_column + 1) for row in rows
+    )
 
 
 def _has_digits(rows: list[Row], year_column: int) -> bool:
@@ -166,7 +170,9 @@ def _has_digits(rows: list[Row], year_column: int) -> bool:
     return all(cell.fault or re.search(r"\d", cell.text) for cell in cells)
 
 
-def _band(rows: list[Row], index: int, year_column: int, heads_years: Callable[[str], bool]) -> range:
+def _band(
+    rows: list[Row], index: int, year_column: int, heads_years: Callable[[str], bool]
+) -> range:
     """The rows of a heading: the one that names the years, and any that carry it on."""
 
     def carries_on(row: Row) -> bool:
@@ -202,7 +208,9 @@ def _columns(band: list[Row]) -> list[Column]:
     # A heading over several columns has its text in the first of them only.
     for upper, lower in pairwise(levels):
         for place in range(1, width):
-            in_group = lower[place] and lower[place - 1] and not names_years(lower[place])
+            in_group = (
+                lower[place] and lower[place - 1] and not names_years(lower[place])
+            )
             if in_group and not upper[place] and not names_years(upper[place - 1]):
                 upper[place] = upper[place - 1]
     columns = []
@@ -218,14 +226,22 @@ def _is_heading_text(text: str) -> bool:
 
 
 def _with_row_names(
-    grid: Grid, columns: list[Column], body: list[Row], heads_years: Callable[[str], bool]
+    grid: Grid,
+    columns: list[Column],
+    body: list[Row],
+    heads_years: Callable[[str], bool],
 ) -> list[Column]:
     """R gives its row names no heading, so every heading belongs one column on."""
     if not grid.delimiter:
         return columns
-    year_column = next((each.number for each in columns if heads_years(each.heading)), 1)
+    year_column = next(
+        (each.number for each in columns if heads_years(each.heading)), 1
+    )
     rows = [
-        row for row in body if not row.is_comment and (_is_data(row, year_column) or _is_data(row, year_column + 1))
+        row
+        for row in body
+        if not row.is_comment
+        and (_is_data(row, year_column) or _is_data(row, year_column + 1))
     ]
 
     names = [row.at(1).text for row in rows]
@@ -236,7 +252,9 @@ def _with_row_names(
     moved = [row.at(year_column + 1).text for row in rows]
     # R's own names count from 1. Any others are known by where the years are.
     are_counts = names == [str(number) for number in range(1, len(rows) + 1)]
-    have_moved = all(map(is_calendar_year, moved)) and (in_place == moved or not all(map(is_calendar_year, in_place)))
+    have_moved = all(map(is_calendar_year, moved)) and (
+        in_place == moved or not all(map(is_calendar_year, in_place))
+    )
     has_years_in_place = all(map(is_calendar_year, in_place))
     if have_moved or (are_counts and not has_years_in_place):
         return _moved_right(columns)
@@ -248,7 +266,9 @@ def _moved_right(columns: list[Column]) -> list[Column]:
     return [Column(1, "", columns[0].cell), *moved]
 
 
-def _side_by_side(columns: list[Column], heads_years: Callable[[str], bool]) -> Iterator[tuple[range, int]]:
+def _side_by_side(
+    columns: list[Column], heads_years: Callable[[str], bool]
+) -> Iterator[tuple[range, int]]:
     """Each table's columns and its column of years. A second `Year` begins another."""
     of_years = [column for column in columns if heads_years(column.heading)]
     if not of_years:

@@ -39,13 +39,18 @@ def read_catches(source: Source, choices: Choices) -> tuple[dict[int, Catch], Ac
             table.roles.pop(role, None)
     by_year = table.by_year(can_sum=True)
     if not by_year:
-        raise InputError(f"{source.place}: the table holds no catches; if there were none, list one year with 0")
+        raise InputError(
+            f"{source.place}: the table holds no catches; if there were none, list one year with 0"
+        )
     if len(by_year) > MOST_HISTORY_YEARS:
         limit = f"the limit of {MOST_HISTORY_YEARS:,} years"
         raise InputError(f"{source.place}: there are catches for more than {limit}")
 
     by_line = {row.line: _catch(table, row) for row in table.rows}
-    catches = {year: _sum([by_line[row.line] for row in rows]) for year, rows in by_year.items()}
+    catches = {
+        year: _sum([by_line[row.line] for row in rows])
+        for year, rows in by_year.items()
+    }
     totals = [catch.total for catch in by_line.values()]
     _account_for_unused_columns(table, totals)
     _check_the_total_row(table, totals)
@@ -121,15 +126,21 @@ def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -
             f"{column_option('catch', *sexes, name_of(column))}"
         )
     if stated < listed:
-        raise cell.error(f"the total {stated:g} is less than the {listed:g} listed by sex")
+        raise cell.error(
+            f"the total {stated:g} is less than the {listed:g} listed by sex"
+        )
     if "unsexed" in table.roles:
         table.ledger.doubt(cell.place, "the total is used, but is more than its parts")
     else:
-        table.ledger.note("the total is more than the sexes; the rest are unsexed", row.line)
+        table.ledger.note(
+            "the total is more than the sexes; the rest are unsexed", row.line
+        )
 
 
 def _account_for_unused_columns(table: Table, totals: list[float]) -> None:
-    doubtful = [each for each in table.unused if could_matter(each, table.rows, CATCHES)]
+    doubtful = [
+        each for each in table.unused if could_matter(each, table.rows, CATCHES)
+    ]
     reasons = dict.fromkeys(table.unused, "its heading is not that of a catch")
     if "catch" in table.chosen_roles:
         reasons |= dict.fromkeys(doubtful, "it was not chosen")
@@ -170,7 +181,9 @@ def _values(table: Table, column: Column) -> list[float] | None:
     """An unused column's numbers, if it holds nothing else. A gap counts as none."""
     cells = [row.at(column.number) for row in table.rows]
     try:
-        return [0 if is_missing(cell) else table.numbers.number(cell, "") for cell in cells]
+        return [
+            0 if is_missing(cell) else table.numbers.number(cell, "") for cell in cells
+        ]
     except InputError:
         return None
 

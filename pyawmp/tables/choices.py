@@ -30,7 +30,9 @@ class Choice:
 
     def __str__(self) -> str:
         key = ".".join(filter(None, [self.table, self.key]))
-        return " ".join(f"--{self.option} {key}{'=' * bool(key)}{each}" for each in self.values)
+        return " ".join(
+            f"--{self.option} {key}{'=' * bool(key)}{each}" for each in self.values
+        )
 
 
 class Choices:
@@ -54,7 +56,9 @@ class Choices:
 
     def columns(self, table: str) -> dict[str, Choice]:
         """By role. A choice for this table alone overrides one for all."""
-        fitting = [each for each in self._for("column", table) if each.key in ROLES[table]]
+        fitting = [
+            each for each in self._for("column", table) if each.key in ROLES[table]
+        ]
         fitting.sort(key=lambda choice: choice.table is not None)
         return {choice.key: choice for choice in fitting}
 
@@ -66,13 +70,19 @@ class Choices:
         return [choice for choice in choices if choice.table] or choices
 
     def _for(self, option: str, table: str) -> list[Choice]:
-        return [choice for choice in self._all if choice.option == option and choice.table in (None, table)]
+        return [
+            choice
+            for choice in self._all
+            if choice.option == option and choice.table in (None, table)
+        ]
 
     def refuse_unused(self) -> None:
         for choice in self._all:
             if not choice.is_used:
                 lacking = "sheet or title" if choice.option == "sheet" else "heading"
-                raise InputError(f"{choice}: no table that was read has such a {lacking}")
+                raise InputError(
+                    f"{choice}: no table that was read has such a {lacking}"
+                )
 
 
 def from_assignments(option: str, texts: Iterable[str] | None) -> dict[str, list[str]]:
@@ -124,7 +134,11 @@ def _sheets(given: Any) -> list[Choice]:
         unknown = [table for table in given if table not in ROLES]
         if unknown:
             raise InputError(f"sheet: {unknown[0]!r} is none of {', '.join(ROLES)}")
-        given = [f"{table}={name}" for table, names in given.items() for name in _texts("sheet", names)]
+        given = [
+            f"{table}={name}"
+            for table, names in given.items()
+            for name in _texts("sheet", names)
+        ]
     choices = []
     for text in _texts("sheet", given):
         table, equals, name = text.partition("=")
@@ -138,7 +152,9 @@ def _sheets(given: Any) -> list[Choice]:
 def _texts(option: str, given: Any) -> list[str]:
     values = list(given) if isinstance(given, list | tuple | set) else [given]
     if not values or not all(isinstance(each, str | Real) for each in values):
-        raise InputError(f"{option}: give text, a number or a list of them, not {given!r}")
+        raise InputError(
+            f"{option}: give text, a number or a list of them, not {given!r}"
+        )
     return list(dict.fromkeys(str(each).strip() for each in values))
 
 

@@ -8,7 +8,14 @@ from pyawmp.errors import InputError
 from pyawmp.tables.blocks import Block, Column
 from pyawmp.tables.cells import Row
 from pyawmp.tables.choices import Choice, same_text
-from pyawmp.tables.headings import Clarity, Meaning, is_corrected_estimate, is_remark, is_scaled, year_meaning
+from pyawmp.tables.headings import (
+    Clarity,
+    Meaning,
+    is_corrected_estimate,
+    is_remark,
+    is_scaled,
+    year_meaning,
+)
 from pyawmp.tables.kinds import Kind
 from pyawmp.tables.numbers import holds_number, is_missing, tidy
 from pyawmp.tables.years import year_in
@@ -27,7 +34,9 @@ def find_column(block: Block, name: str) -> Column | None:
     found = found or [column for column in columns if str(column.number) == name]
     if len(found) > 1:
         numbers = " or ".join(str(column.number) for column in found)
-        raise found[1].cell.error(f"several columns are headed {name!r}; name one by its number, {numbers}")
+        raise found[1].cell.error(
+            f"several columns are headed {name!r}; name one by its number, {numbers}"
+        )
     return found[0] if name and found else None
 
 
@@ -47,7 +56,9 @@ def roles_named(block: Block, kind: Kind, chosen: dict[str, Choice]) -> set[str]
     given = {role for role, choice in chosen.items() if chosen_columns(block, choice)}
     if not block.is_headed:
         fits = len(block.columns) == len(kind.unheaded) and given <= {"year"}
-        return set(kind.unheaded) if fits and block.year_column == 1 else {"year", *given}
+        return (
+            set(kind.unheaded) if fits and block.year_column == 1 else {"year", *given}
+        )
     meanings = (_meaning(column, block, kind) for column in block.own_columns)
     return given | {meaning.role for meaning in meanings if meaning}
 
@@ -58,7 +69,9 @@ def _meaning(column: Column, block: Block, kind: Kind) -> Meaning | None:
     return year_meaning(column.heading) or kind.meaning(column.heading)
 
 
-def assign_roles(block: Block, rows: list[Row], kind: Kind, chosen: dict[str, Choice]) -> Roles:
+def assign_roles(
+    block: Block, rows: list[Row], kind: Kind, chosen: dict[str, Choice]
+) -> Roles:
     roles = _chosen_roles(block, chosen)
     if not block.is_headed:
         if roles.keys() <= {"year"}:
@@ -84,7 +97,9 @@ def assign_roles(block: Block, rows: list[Row], kind: Kind, chosen: dict[str, Ch
         # The standard error of a log estimate is its CV, if the user says so.
         if role != "year" and not (role == "cv" and role in chosen):
             _refuse_scaled(role, columns)
-    return {role: roles[role] for role in sorted(roles, key=lambda role: role != "year")}
+    return {
+        role: roles[role] for role in sorted(roles, key=lambda role: role != "year")
+    }
 
 
 def _chosen_roles(block: Block, chosen: dict[str, Choice]) -> Roles:
@@ -92,7 +107,9 @@ def _chosen_roles(block: Block, chosen: dict[str, Choice]) -> Roles:
     for role, choice in chosen.items():
         columns = chosen_columns(block, choice)
         if len(columns) > 1 and role not in _SUMMED_ROLES:
-            raise InputError(f"{choice}: only catches can be summed from several columns")
+            raise InputError(
+                f"{choice}: only catches can be summed from several columns"
+            )
         for other, taken in roles.items():
             if set(columns) & set(taken):
                 raise InputError(f"{choice}: that column is already the {other}")
@@ -132,13 +149,19 @@ def _best(role: str, clarities: dict[Column, Clarity], rows: list[Row]) -> Colum
     # "Calf estimate" is no better a guess than "N".
     is_partial = clarity == Clarity.PARTIAL and not is_corrected_estimate(best.heading)
     least = (True, is_unscaled, Clarity.WEAK if is_partial else clarity)
-    rivals = [column for column in clarities if merits[column] >= least and values(column) != values(best)]
+    rivals = [
+        column
+        for column in clarities
+        if merits[column] >= least and values(column) != values(best)
+    ]
     if is_filled and rivals:
         raise _either(role, [best, *rivals])
     return best
 
 
-def _drop_empty_extras(roles: Roles, rows: list[Row], kind: Kind, keep: set[str]) -> None:
+def _drop_empty_extras(
+    roles: Roles, rows: list[Row], kind: Kind, keep: set[str]
+) -> None:
     for role in list(roles):
         cells = [row.at(column.number) for column in roles[role] for row in rows]
         is_needed = role == "year" or kind.lacking(roles.keys() - {role})
@@ -146,13 +169,16 @@ def _drop_empty_extras(roles: Roles, rows: list[Row], kind: Kind, keep: set[str]
             del roles[role]
 
 
-def _refuse_rivals(role: str, block: Block, roles: Roles, rows: list[Row], kind: Kind) -> None:
+def _refuse_rivals(
+    role: str, block: Block, roles: Roles, rows: list[Row], kind: Kind
+) -> None:
     """A weak heading stands only if no other column could be meant."""
     weak = roles[role][0]
     rivals = [
         column
         for column in unused_columns(block, roles, rows)
-        if could_matter(column, rows, kind) and (role == "catch" or is_as_large(column, weak, rows))
+        if could_matter(column, rows, kind)
+        and (role == "catch" or is_as_large(column, weak, rows))
     ]
     if rivals:
         raise _either(role, [weak, *rivals])
@@ -163,20 +189,26 @@ def is_as_large(column: Column, other: Column, rows: list[Row]) -> bool:
 
     def digits(each: Column) -> int:
         texts = (tidy(row.at(each.number).text) for row in rows)
-        wholes = (re.sub(r"[.,](\d{1,2}|\d{4,})$|^0[.,]\d*|\D", "", text) for text in texts)
+        wholes = (
+            re.sub(r"[.,](\d{1,2}|\d{4,})$|^0[.,]\d*|\D", "", text) for text in texts
+        )
         return max(map(len, wholes), default=0)
 
     return digits(column) >= digits(other) - 1
 
 
 def _either(role: str, columns: list[Column]) -> InputError:
-    are_distinct = len({column.heading.casefold() for column in columns}) == len(columns)
+    are_distinct = len({column.heading.casefold() for column in columns}) == len(
+        columns
+    )
     names = [name_of(each) if are_distinct else str(each.number) for each in columns]
     options = [column_option(role, name) for name in names]
     if role in _SUMMED_ROLES:
         options.append(f"{column_option(role, *names)} for their sum")
     listed = f"{', '.join(map(str, columns[:-1]))} and {columns[-1]}"
-    return columns[1].cell.error(f"{listed} could each be the {role}; choose with {' or '.join(options)}")
+    return columns[1].cell.error(
+        f"{listed} could each be the {role}; choose with {' or '.join(options)}"
+    )
 
 
 def _refuse_scaled(role: str, columns: list[Column]) -> None:
@@ -185,7 +217,8 @@ def _refuse_scaled(role: str, columns: list[Column]) -> None:
             option = column_option("cv", name_of(column))
             remedy = f"; if it is the error of the log estimate, give {option}"
             raise column.cell.error(
-                f"{column} looks scaled; give the {role} itself" + (remedy if role in ("cv", "se") else "")
+                f"{column} looks scaled; give the {role} itself"
+                + (remedy if role in ("cv", "se") else "")
             )
 
 
@@ -202,7 +235,8 @@ def unused_columns(block: Block, roles: Roles, rows: list[Row]) -> list[Column]:
         width = max((len(row.cells) for row in rows), default=0)
         heading = block.columns[-1].cell
         columns += [
-            Column(number, "", heading._replace(column=number)) for number in range(len(block.columns) + 1, width + 1)
+            Column(number, "", heading._replace(column=number))
+            for number in range(len(block.columns) + 1, width + 1)
         ]
     used = {column for each in roles.values() for column in each}
 
@@ -219,7 +253,10 @@ def could_matter(column: Column, rows: list[Row], kind: Kind) -> bool:
         return False
     cells = [row.at(column.number) for row in rows]
     # 'ca. 20' and '5 lost' count, but 'Smith 2001' does not.
-    return any(cell.fault or any(digit in cell.text[:5] for digit in "123456789") for cell in cells)
+    return any(
+        cell.fault or any(digit in cell.text[:5] for digit in "123456789")
+        for cell in cells
+    )
 
 
 def is_row_numbers(column: Column, rows: list[Row]) -> bool:

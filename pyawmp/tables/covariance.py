@@ -27,7 +27,9 @@ class _Matrix(NamedTuple):
     text_rows: list[Row]
 
 
-def read_covariance(source: Source, choices: Choices, surveys: dict[int, Survey]) -> tuple[list[list[float]], Account]:
+def read_covariance(
+    source: Source, choices: Choices, surveys: dict[int, Survey]
+) -> tuple[list[list[float]], Account]:
     """Over the positive estimates, in year order. `surveys` is in its table's order."""
     ledger = Ledger(source.name)
     matrix = _find_matrix(source, choices, surveys)
@@ -49,17 +51,26 @@ def read_covariance(source: Source, choices: Choices, surveys: dict[int, Survey]
             raise InputError(f"{matrix.grid.source}: {cause}")
         return cell
 
-    values = [[numbers.number(cell_at(first, second), "covariance", True) for second in years] for first in years]
+    values = [
+        [numbers.number(cell_at(first, second), "covariance", True) for second in years]
+        for first in years
+    ]
     variances = {cell_at(year, year): values[i][i] for i, year in enumerate(years)}
     _check_scale(variances)
     return values, ledger.close({}).of_years(years)
 
 
-def _find_matrix(source: Source, choices: Choices, surveys: dict[int, Survey]) -> _Matrix:
+def _find_matrix(
+    source: Source, choices: Choices, surveys: dict[int, Survey]
+) -> _Matrix:
     for grids in source.readings():
         named = []
         for choice in choices.sheets("covariance"):
-            named += [(grid, choice) for grid in grids if same_text(grid.sheet or "", choice.values[0])]
+            named += [
+                (grid, choice)
+                for grid in grids
+                if same_text(grid.sheet or "", choice.values[0])
+            ]
         found = [matrix for grid in grids if (matrix := _as_matrix(grid, surveys))]
         for grid, choice in named:
             for matrix in found:
@@ -117,9 +128,13 @@ def _is_mostly_numbers(row: Row) -> bool:
 
 def _is_row_of_labels(row: Row, surveys: dict[int, Survey]) -> bool:
     """Years, or the counting numbers that pandas gives to columns without names."""
-    texts = [cell.text for cell in row.filled if holds_number(cell) or year_in(cell.text)]
+    texts = [
+        cell.text for cell in row.filled if holds_number(cell) or year_in(cell.text)
+    ]
     counts = ([str(first + step) for step in range(len(texts))] for first in (0, 1))
-    are_years = all(is_calendar_year(text) or year_in(text) in surveys for text in texts)
+    are_years = all(
+        is_calendar_year(text) or year_in(text) in surveys for text in texts
+    )
     return texts in counts or are_years
 
 
@@ -137,14 +152,23 @@ def _placed(rows: list[list[Cell]]) -> dict[tuple[int, int], Cell] | None:
     size = len(rows)
     lengths = [len(row) for row in rows]
     is_upper_flush_left = lengths == list(range(size, 0, -1))
-    if lengths not in ([size] * size, list(range(1, size + 1))) and not is_upper_flush_left:
+    if (
+        lengths not in ([size] * size, list(range(1, size + 1)))
+        and not is_upper_flush_left
+    ):
         return None
-    cells = {(i, j + i * is_upper_flush_left): cell for i, row in enumerate(rows) for j, cell in enumerate(row)}
+    cells = {
+        (i, j + i * is_upper_flush_left): cell
+        for i, row in enumerate(rows)
+        for j, cell in enumerate(row)
+    }
     # One whole triangle may be left blank, or filled with NA.
     for side in (1, -1):
         triangle = {(i, j) for i, j in cells if side * (i - j) > 0}
         if triangle and all(is_missing(cells[place]) for place in triangle):
-            return {place: cell for place, cell in cells.items() if place not in triangle}
+            return {
+                place: cell for place, cell in cells.items() if place not in triangle
+            }
     return cells
 
 
@@ -158,7 +182,10 @@ def _years_of(
     if labelled:
         others = sorted(set(labelled) - set(positive))
         if others:
-            ledger.leave_out(f"the years {', '.join(map(str, others))}", "they have no positive estimate")
+            ledger.leave_out(
+                f"the years {', '.join(map(str, others))}",
+                "they have no positive estimate",
+            )
         return down or labelled, across or labelled
     years = positive if matrix.size == len(positive) else sorted(surveys)
     if matrix.size != len(years):
@@ -175,7 +202,9 @@ def _years_of(
     return years, years
 
 
-def _labelled_years(labels: list[Cell] | None, surveys: dict[int, Survey], positive: list[int]) -> list[int] | None:
+def _labelled_years(
+    labels: list[Cell] | None, surveys: dict[int, Survey], positive: list[int]
+) -> list[int] | None:
     """None if the labels only count the rows, or name no years."""
     if labels is None:
         return None
@@ -189,9 +218,15 @@ def _labelled_years(labels: list[Cell] | None, surveys: dict[int, Survey], posit
     if not any(re.search(r"\d{4}", text) for text in texts):
         return None
     lacking = sorted(set(positive) - set(years))
-    cause = f"it has no row for the survey in {lacking[0]}" if lacking else "one is repeated or is no year"
+    cause = (
+        f"it has no row for the survey in {lacking[0]}"
+        if lacking
+        else "one is repeated or is no year"
+    )
     shown = ", ".join(cell.text[:12] for cell in labels[:8])
-    raise labels[0].error(f"the covariance is labelled for other years ({shown}): {cause}")
+    raise labels[0].error(
+        f"the covariance is labelled for other years ({shown}): {cause}"
+    )
 
 
 def _check_scale(variances: dict[Cell, float]) -> None:

@@ -32,7 +32,9 @@ def kept_rows(rows: list[Row], filters: Filters, ledger: Ledger) -> list[Row]:
         present = values_in(column, rows)
         for wanted in choice.values:
             if not any(_matches(value, wanted) for value in present):
-                cause = f"no row has {column} of {wanted!r}; there are {_listed(present)}"
+                cause = (
+                    f"no row has {column} of {wanted!r}; there are {_listed(present)}"
+                )
                 raise InputError(f"{column.cell.source}: {choice}: {cause}")
         kept = []
         for row in rows:
@@ -41,7 +43,9 @@ def kept_rows(rows: list[Row], filters: Filters, ledger: Ledger) -> list[Row]:
                 kept.append(row)
             elif (not cell.text or cell.fault) and "" not in choice.values:
                 # A blank often means "as above".
-                raise cell.error(f"{column} has no value here, so {choice} cannot be applied")
+                raise cell.error(
+                    f"{column} has no value here, so {choice} cannot be applied"
+                )
             else:
                 ledger.leave_out_line(row.line, f"{column} is {quoted(cell.text)}")
         rows = kept
@@ -56,7 +60,9 @@ def _matches(value: str, wanted: str) -> bool:
     return same_text(value.removesuffix(".0"), wanted.removesuffix(".0"))
 
 
-def doubt_mixed_groups(block: Block, rows: list[Row], settled: set[Column], ledger: Ledger) -> None:
+def doubt_mixed_groups(
+    block: Block, rows: list[Row], settled: set[Column], ledger: Ledger
+) -> None:
     for column in block.own_columns:
         if column in settled or not names_groups(column.heading):
             continue

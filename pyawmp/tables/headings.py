@@ -22,7 +22,9 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 _FILLER = _vocabulary("a and by for in of on the")
-_COUNTING = _vocabulary("animals count individuals n no nos nr num number numbers whales")
+_COUNTING = _vocabulary(
+    "animals count individuals n no nos nr num number numbers whales"
+)
 _YEAR = _vocabulary("date season seasons year years yr")
 
 _CATCH = _vocabulary(
@@ -51,13 +53,21 @@ _BOUND = _vocabulary(
     "bound ci cl confidence hi high interval lci lcl limit limits lo low lower lwr max "
     "maximum min minimum nmin percentile uci ucl upper upr"
 )
-_ABOUT_A_SURVEY = _vocabulary("df effort esw g group groups k l pod pods school schools sightings var variance")
+_ABOUT_A_SURVEY = _vocabulary(
+    "df effort esw g group groups k l pod pods school schools sightings var variance"
+)
 
-_GROUPING = _vocabulary("area population region species stock stratum subarea substock scenario series")
-_REMARK = _vocabulary("comment comments method note notes ref reference references remark remarks source sources")
+_GROUPING = _vocabulary(
+    "area population region species stock stratum subarea substock scenario series"
+)
+_REMARK = _vocabulary(
+    "comment comments method note notes ref reference references remark remarks source sources"
+)
 _UNITS = _vocabulary("cm deg degrees ft hours km m nm nmi sq")
 _QUALIFIERS = _vocabulary("adjusted corrected final revised")
-_BOOKKEEPING = _vocabulary("boats catchers code day days id index lat latitude lon longitude month page row vessels")
+_BOOKKEEPING = _vocabulary(
+    "boats catchers code day days id index lat latitude lon longitude month page row vessels"
+)
 
 _SCALED = re.compile(
     r"(?<!\d)1?[,.' ]?000(?!\d)|thousand|hundred|million|[x\u00d7*] ?10|10(\^|\u00b3)"
@@ -116,7 +126,9 @@ def catch_meaning(heading: str) -> Meaning | None:
     if len(sexes) == 1 and not words & _LOST:
         is_plain = words <= ordinary | _SEXES[sexes[0]]
         return Meaning(sexes[0], Clarity.PLAIN if is_plain else Clarity.PARTIAL)
-    names_catch = bool(words & (_CATCH | {"total"})) or words == {"all"} or len(sexes) > 1
+    names_catch = (
+        bool(words & (_CATCH | {"total"})) or words == {"all"} or len(sexes) > 1
+    )
     if names_catch and words <= ordinary.union(*_SEXES.values()):
         return Meaning("catch", Clarity.PLAIN)
     if words & _CATCH or _main_words(heading) == {"total"}:
@@ -137,7 +149,11 @@ def survey_meaning(heading: str) -> Meaning | None:
             is_plain = words <= ordinary | names | {"percent"}
             return Meaning(role, Clarity.PLAIN if is_plain else Clarity.PARTIAL)
     main = _main_words(heading)
-    if main & (_ABOUT_A_SURVEY - {"k"} | _CATCH) or words & {"density", "percent", "rate"}:
+    if main & (_ABOUT_A_SURVEY - {"k"} | _CATCH) or words & {
+        "density",
+        "percent",
+        "rate",
+    }:
         return None
     if words & _ESTIMATE:
         is_plain = words <= ordinary
@@ -150,7 +166,9 @@ def is_surely_no_catch(heading: str) -> bool:
     """Every word must be known, since 'Catch over quota' is a catch."""
     of_surveys = _ESTIMATE | _CV | _STANDARD_ERROR | _BOUND | _ABOUT_A_SURVEY
     words = _main_words(heading) | (words_of(heading) & {"percent"})
-    about_catch = _ABOUT_A_CATCH.union(_CATCH, _TOTAL, _COUNTING, _UNITS, *_SEXES.values())
+    about_catch = _ABOUT_A_CATCH.union(
+        _CATCH, _TOTAL, _COUNTING, _UNITS, *_SEXES.values()
+    )
     if words & _ABOUT_A_CATCH and words <= about_catch:
         return True
     about_surveys = of_surveys | _CENTRAL | _COUNTING | _QUALIFIERS | {"survey"}

@@ -27,7 +27,9 @@ class Ledger:
         self._others_left_out.append(f"{what}: {reason}")
 
     def leave_out_column(self, column: Column, reason: str) -> None:
-        self.leave_out(f"the column {column}" if column.heading else str(column), reason)
+        self.leave_out(
+            f"the column {column}" if column.heading else str(column), reason
+        )
 
     def note(self, text: str, line: int | None = None) -> None:
         if line is None:
@@ -68,4 +70,6 @@ def line_list(lines: Iterable[int]) -> str:
     texts = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
     unlisted = sum(map(len, runs[_MOST_RUNS_LISTED:]))
     more = f" and {unlisted:,} more" if unlisted else ""
-    return f"line{'s' * (len(ordered) > 1)} {', '.join(texts[:_MOST_RUNS_LISTED])}{more}"
+    return (
+        f"line{'s' * (len(ordered) > 1)} {', '.join(texts[:_MOST_RUNS_LISTED])}{more}"
+    )

@@ -81,7 +81,9 @@ class NumberReader:
         if not cell.is_stored_number:
             text = self._with_point(cell, text, is_small)
         # Fortran writes 1.5D+03.
-        value = float(text.lower().replace("d", "e")) if _PLAIN.fullmatch(text) else None
+        value = (
+            float(text.lower().replace("d", "e")) if _PLAIN.fullmatch(text) else None
+        )
         if value is None or not math.isfinite(value):
             raise cell.error(f"the {what} {quoted(cell.text)} is not a number")
         return value
@@ -96,7 +98,9 @@ class NumberReader:
                 return f"{whole.replace(group, '')}.{fraction}"
         return text.replace(",", ".")
 
-    def _groups_thousands(self, cell: Cell, text: str, mark: str, is_small: bool) -> bool:
+    def _groups_thousands(
+        self, cell: Cell, text: str, mark: str, is_small: bool
+    ) -> bool:
         if self._stated_mark:
             return mark != self._stated_mark
         if is_small:

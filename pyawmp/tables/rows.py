@@ -17,7 +17,9 @@ _NOTE = re.compile(
 )
 _YEAR = r"(?<![\d.])(1[5-9]|2\d)\d\d(?!\d)"
 _BESIDE_A_YEAR = re.compile(rf'{_YEAR}[\s,;|"]+-?\d|(?<![a-z] )\b\d+[\s,;|"]+{_YEAR}')
-_TRUNCATION = re.compile(r"\d more rows|omitted \d+ rows|^(\.{2,3}|\u2026)( (\.{2,3}|\u2026))+$")
+_TRUNCATION = re.compile(
+    r"\d more rows|omitted \d+ rows|^(\.{2,3}|\u2026)( (\.{2,3}|\u2026))+$"
+)
 _DELIMITER = re.compile(r"[;|\t]|,(?! )")
 _TWO_NUMBERS = re.compile(r"\w{0,2}\W?\d{4}\W{1,3}\d[\W\d]*")
 
@@ -61,7 +63,11 @@ def part_of(row: Row, block: Block) -> Part:
         return Part.DATA
     if _NOTE.match(text[:200]):
         return Part.NOTE
-    if block.grid.delimiter == " " and _is_sentence(text) and cells[0].text[0].isalpha():
+    if (
+        block.grid.delimiter == " "
+        and _is_sentence(text)
+        and cells[0].text[0].isalpha()
+    ):
         return Part.TITLE
     if any(cell.column in block.own for cell in numbers):
         return Part.DATA

@@ -11,12 +11,24 @@ from pyawmp.tables.columns import roles_named
 from pyawmp.tables.headings import names_groups
 from pyawmp.tables.kinds import CATCHES, SURVEYS, Kind
 from pyawmp.tables.ledger import Ledger, line_list
-from pyawmp.tables.rows import Part, marks_truncation, part_of, resembles_data, would_be_data, years_named
+from pyawmp.tables.rows import (
+    Part,
+    marks_truncation,
+    part_of,
+    resembles_data,
+    would_be_data,
+    years_named,
+)
 from pyawmp.tables.selection import Found, sheet_option
 from pyawmp.tables.years import year_in
 
-_SAYS_SCALED = re.compile(r"(\bin |\()('?1?,?000|thousands|hundreds|tonnes)", re.IGNORECASE)
-_SHEET_WORDS = {"catches": "catch|kill|remov|strik", "surveys": "surv|abund|estim|count"}
+_SAYS_SCALED = re.compile(
+    r"(\bin |\()('?1?,?000|thousands|hundreds|tonnes)", re.IGNORECASE
+)
+_SHEET_WORDS = {
+    "catches": "catch|kill|remov|strik",
+    "surveys": "surv|abund|estim|count",
+}
 
 
 @dataclass(eq=False)
@@ -36,7 +48,9 @@ class Section:
         return any(same_text(row.text, name) for row in self.titles)
 
 
-def chosen_sections(found: Found, kind: Kind, sheets: list[Choice], ledger: Ledger) -> list[Section]:
+def chosen_sections(
+    found: Found, kind: Kind, sheets: list[Choice], ledger: Ledger
+) -> list[Section]:
     """The sections of one table, with all else put in the ledger."""
     everything = _sections(found.blocks)
     suitable = [each for each in everything if _is_among(each.block, found.suitable)]
@@ -61,7 +75,9 @@ def chosen_sections(found: Found, kind: Kind, sheets: list[Choice], ledger: Ledg
         if sheet is not grid and any(_has_digit(row) for row in sheet.rows):
             ledger.leave_out(f"sheet {sheet.sheet!r}", "another sheet")
             is_headed = any(block.grid is sheet for block in found.blocks)
-            if not (is_headed or is_settled) and would_be_data(sheet.rows[0], sections[0].block):
+            if not (is_headed or is_settled) and would_be_data(
+                sheet.rows[0], sections[0].block
+            ):
                 cause = "this sheet has no heading, and is left out; does it go on from another?"
                 ledger.doubt(sheet.source, cause)
     return sections
@@ -94,7 +110,9 @@ def _sections(blocks: list[Block]) -> list[Section]:
     return sections
 
 
-def _on_named_sheets(sections: list[Section], grids: list[Grid], kind: Kind, sheets: list[Choice]) -> list[Section]:
+def _on_named_sheets(
+    sections: list[Section], grids: list[Grid], kind: Kind, sheets: list[Choice]
+) -> list[Section]:
     named = []
     for choice in sheets:
         own = [each for each in sections if _is_sheet(each.block.grid, choice)]
@@ -105,7 +123,9 @@ def _on_named_sheets(sections: list[Section], grids: list[Grid], kind: Kind, she
     # The sheet may have been named for the other table, from the same workbook.
     barren = [grid for grid in grids for choice in sheets if _is_sheet(grid, choice)]
     words = _SHEET_WORDS[kind.name]
-    if barren and not re.search(words, sections[0].block.grid.sheet or "", re.IGNORECASE):
+    if barren and not re.search(
+        words, sections[0].block.grid.sheet or "", re.IGNORECASE
+    ):
         other = sections[0].block.grid.sheet or ""
         raise InputError(
             f"{barren[0].source}: no table of {kind.name} is recognised here; to read "
@@ -132,12 +152,16 @@ def _under_named_titles(sections: list[Section], sheets: list[Choice]) -> list[S
     return named
 
 
-def _check_one_table(sections: list[Section], kind: Kind, ledger: Ledger, are_named: bool) -> None:
+def _check_one_table(
+    sections: list[Section], kind: Kind, ledger: Ledger, are_named: bool
+) -> None:
     first = sections[0]
     for section in sections[1:]:
         block = section.block
         if block.grid is not first.block.grid:
-            names = list(dict.fromkeys(each.block.grid.sheet or "" for each in sections))
+            names = list(
+                dict.fromkeys(each.block.grid.sheet or "" for each in sections)
+            )
             raise InputError(
                 f"{ledger.source}: the sheets {' and '.join(map(repr, names))} each hold "
                 f"{kind.name}; choose one, as with {sheet_option(kind.name, names[0])}"
@@ -151,7 +175,9 @@ def _check_one_table(sections: list[Section], kind: Kind, ledger: Ledger, are_na
         is_retitled = bool(section.titles) and not first.is_titled(section.title)
         is_new = block is not sections[sections.index(section) - 1].block
         option = sheet_option(kind.name, first.title or section.title or "TITLE")
-        if _headings(block) != _headings(first.block) or (is_new and is_retitled and not are_named):
+        if _headings(block) != _headings(first.block) or (
+            is_new and is_retitled and not are_named
+        ):
             raise heading.error(
                 f"a second table of {kind.name} begins here; choose one by the title "
                 f"above it, as with {option}, or join them under one heading"
@@ -185,7 +211,11 @@ def _follows_a_break(section: Section, sections: list[Section]) -> bool:
 
 def _account_for_own_rows(sections: list[Section], ledger: Ledger) -> None:
     blocks = {id(section.block): section.block for section in sections}
-    years = [year_in(row.at(section.block.year_column).text) for section in sections for row in section.rows]
+    years = [
+        year_in(row.at(section.block.year_column).text)
+        for section in sections
+        for row in section.rows
+    ]
     # A season's label begins in the year before its own.
     first_year = min(filter(None, years), default=0) - 1
     for block in blocks.values():
@@ -193,13 +223,17 @@ def _account_for_own_rows(sections: list[Section], ledger: Ledger) -> None:
             if would_be_data(row, block) and not row.is_comment:
                 cause = "this row of numbers stands above the heading; move it below"
                 raise row.at(block.year_column).error(cause)
-            _account_for_text(row, Part.COMMENT if row.is_comment else Part.TITLE, block, ledger)
+            _account_for_text(
+                row, Part.COMMENT if row.is_comment else Part.TITLE, block, ledger
+            )
         for row in block.body:
             part = part_of(row, block)
             if part is not Part.DATA:
                 _account_for_text(row, part, block, ledger)
             is_summary = part in (Part.TOTAL, Part.SUMMARY)
-            if is_summary and any(year < first_year for year in years_named(row, block)):
+            if is_summary and any(
+                year < first_year for year in years_named(row, block)
+            ):
                 cause = f"{part.value} is left out, but is of years that have no rows"
                 ledger.doubt(f"{block.grid.source}, line {row.line}", cause)
 
@@ -213,13 +247,17 @@ def _account_for_text(row: Row, part: Part, block: Block, ledger: Ledger) -> Non
         return
     place = f"{block.grid.source}, line {row.line}"
     if would_be_data(row, block) or resembles_data(row):
-        ledger.doubt(place, f"this looks like a row of data, but is left out as {part.value}")
+        ledger.doubt(
+            place, f"this looks like a row of data, but is left out as {part.value}"
+        )
     if _SAYS_SCALED.search(row.text):
         cause = "suggests that the figures are scaled, but they are read as animals"
         ledger.doubt(place, f"{quoted(row.text)} {cause}")
 
 
-def _account_for_other(other: Section, grid: Grid, kind: Kind, ledger: Ledger, is_settled: bool) -> None:
+def _account_for_other(
+    other: Section, grid: Grid, kind: Kind, ledger: Ledger, is_settled: bool
+) -> None:
     if not other.rows:
         return
     block = other.block

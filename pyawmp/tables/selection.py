@@ -26,7 +26,9 @@ def find_blocks(source: Source, kind: Kind, choices: Choices) -> Found:
     """By the first reading that gives a heading, or failing that, a table without one."""
     chosen = choices.columns(kind.name)
     year = chosen["year"].values[0] if "year" in chosen else None
-    year_column = int(year) if year and year.isdecimal() and 0 < int(year) < 10**4 else 1
+    year_column = (
+        int(year) if year and year.isdecimal() and 0 < int(year) < 10**4 else 1
+    )
     readings = []
     seen: list[Block] = []
     for grids in source.readings():

@@ -16,7 +16,9 @@ _LEADING_DIGITS = re.compile(r"[1-9]\d{0,2}")
 _THOUSANDS = re.compile(r"\d{3}(\.\d+)?")
 
 
-def check_for_shifts(block: Block, rows: list[Row], used: set[int], is_chosen: bool, ledger: Ledger) -> None:
+def check_for_shifts(
+    block: Block, rows: list[Row], used: set[int], is_chosen: bool, ledger: Ledger
+) -> None:
     """`used` holds the numbers of the columns that are read."""
     if not block.grid.delimiter:
         return
@@ -38,9 +40,13 @@ class _Shape:
         self.last_used = last_used
         self.width = len(block.columns)
         self.shortest = min((len(row.cells) for row in rows), default=0)
-        self.remarks = {each.number for each in block.columns if is_remark(each.heading)}
+        self.remarks = {
+            each.number for each in block.columns if is_remark(each.heading)
+        }
         cells = [cell for row in rows for cell in row.filled]
-        self.of_words = self.remarks | {cell.column for cell in cells if self._is_word(cell)}
+        self.of_words = self.remarks | {
+            cell.column for cell in cells if self._is_word(cell)
+        }
         numeric = {cell.column for cell in cells if holds_number(cell)}
         self.of_numbers = numeric - self.remarks
 
@@ -84,7 +90,9 @@ class _Shape:
     def check_for_split_number(self, row: Row, is_chosen: bool, ledger: Ledger) -> None:
         """An unquoted 1,250 pushes a number into the column after the last one read."""
         overflow = row.at(self.last_used + 1)
-        is_out_of_place = overflow.column in self.of_words or overflow.column > self.shortest
+        is_out_of_place = (
+            overflow.column in self.of_words or overflow.column > self.shortest
+        )
         if not (holds_number(overflow) and is_out_of_place):
             return
         for left, right in pairwise(row.cells[: overflow.column]):

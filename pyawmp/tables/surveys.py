@@ -12,7 +12,13 @@ from pyawmp.records import NO_SURVEY
 from pyawmp.tables.catches import animals
 from pyawmp.tables.cells import Cell, Row
 from pyawmp.tables.choices import Choices
-from pyawmp.tables.columns import ERROR_ROLES, column_option, could_matter, is_as_large, name_of
+from pyawmp.tables.columns import (
+    ERROR_ROLES,
+    column_option,
+    could_matter,
+    is_as_large,
+    name_of,
+)
 from pyawmp.tables.headings import Clarity, survey_meaning, words_of
 from pyawmp.tables.kinds import SURVEYS, SURVEYS_WITH_COVARIANCE
 from pyawmp.tables.numbers import is_missing, tidy
@@ -26,11 +32,17 @@ _LEAST_LIKELY_CV = 0.005
 _USUAL_CONFIDENCE = 95.0
 
 
-def read_surveys(source: Source, choices: Choices, has_covariance: bool = False) -> tuple[dict[int, Survey], Account]:
+def read_surveys(
+    source: Source, choices: Choices, has_covariance: bool = False
+) -> tuple[dict[int, Survey], Account]:
     """In the table's order. With a covariance, a CV that is not given is 0."""
-    table = read_table(source, SURVEYS_WITH_COVARIANCE if has_covariance else SURVEYS, choices)
+    table = read_table(
+        source, SURVEYS_WITH_COVARIANCE if has_covariance else SURVEYS, choices
+    )
     if len(table.roles.keys() & {"lower", "upper"}) == 1:
-        raise InputError(f"{source.place}: give both --column lower= and --column upper=")
+        raise InputError(
+            f"{source.place}: give both --column lower= and --column upper="
+        )
     # A year without a survey may be listed beside one with.
     table.rows = [row for row in table.rows if _was_made(table, row)]
     surveys = {}
@@ -62,16 +74,22 @@ def _was_made(table: Table, row: Row) -> bool:
     read_year(table.cell(row, "year"))
     table.ledger.leave_out_line(row.line, "no estimate")
     errors = [table.cell(row, role) for role in ERROR_ROLES if role in table.roles]
-    has_error = any(re.search("[1-9]", each.text) and not _is_absent(each) for each in errors)
+    has_error = any(
+        re.search("[1-9]", each.text) and not _is_absent(each) for each in errors
+    )
     if estimate.fault:
-        table.ledger.doubt(estimate.place, f"{estimate.fault} is taken to mean no survey")
+        table.ledger.doubt(
+            estimate.place, f"{estimate.fault} is taken to mean no survey"
+        )
     elif has_error:
         cause = "this row has an error but no estimate, and is taken to mean no survey"
         table.ledger.doubt(estimate.place, cause)
     return False
 
 
-def _error(table: Table, row: Row, year: int, estimate: float, has_covariance: bool) -> float:
+def _error(
+    table: Table, row: Row, year: int, estimate: float, has_covariance: bool
+) -> float:
     """The CV; or beside an estimate of zero, the estimate from one sighting."""
     cells = {role: table.cell(row, role) for role in _LEAST_CV if role in table.roles}
     given = [role for role, cell in cells.items() if not _is_absent(cell)]
@@ -123,7 +141,9 @@ def _checked_cv(table: Table, row: Row, role: str, estimate: float) -> float:
     if cv < _LEAST_CV[role]:
         raise cell.error(f"a CV of {cv:.3g} is too small to be one{advice}")
     if cv < _LEAST_LIKELY_CV:
-        table.ledger.doubt(cell.place, f"a CV below {_LEAST_LIKELY_CV:g} is unlikely{advice}")
+        table.ledger.doubt(
+            cell.place, f"a CV below {_LEAST_LIKELY_CV:g} is unlikely{advice}"
+        )
     return cv
 
 
@@ -134,11 +154,15 @@ def _written_cv(table: Table, cell: Cell) -> float:
     cv = table.number(cell, "CV", is_small=True)
     is_headed_so = "percent" in words_of(table.roles["cv"][0].heading)
     if is_headed_so and cv < 1 and not is_marked:
-        raise cell.error(f"the heading says per cent, but {cell.text} looks like a fraction")
+        raise cell.error(
+            f"the heading says per cent, but {cell.text} looks like a fraction"
+        )
     return cv / 100 if is_marked or is_headed_so else cv
 
 
-def _compare_with_standard_error(table: Table, cell: Cell, cv: float, estimate: float) -> None:
+def _compare_with_standard_error(
+    table: Table, cell: Cell, cv: float, estimate: float
+) -> None:
     implied = table.number(cell, "standard error") / estimate
     # Either may be rounded, or be of the logarithm.
     if not math.isclose(implied, cv, rel_tol=0.25, abs_tol=0.01):
@@ -196,7 +220,9 @@ def _account_for_unused_columns(table: Table) -> None:
             continue
         used = table.roles[role][0]
         table.ledger.leave_out_column(column, f"{used} is the {role}")
-        if any(row.at(column.number).text != row.at(used.number).text for row in table.rows):
+        if any(
+            row.at(column.number).text != row.at(used.number).text for row in table.rows
+        ):
             table.ledger.doubt(
                 column.cell.place,
                 f"{used} is read as the {role}, but {column} could be meant; choose with "

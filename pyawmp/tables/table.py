@@ -54,7 +54,9 @@ class Table:
         if has_footnote(cell.text):
             self.ledger.note("a footnote mark is passed over", cell.line)
             if tidy(cell.text) == "10" and cell.text[2] not in "*\u2020\u2021\u00a7":
-                cause = f"{cell.text!r} is read as 10 with a footnote, and not as a power"
+                cause = (
+                    f"{cell.text!r} is read as 10 with a footnote, and not as a power"
+                )
                 self.ledger.doubt(cell.place, cause)
         return value
 
@@ -80,7 +82,9 @@ class Table:
             if first.at(column.number).text != second.at(column.number).text
         ]
         if not differing:
-            return self.cell(second, "year").error(f"{cause}. Give one row for each year")
+            return self.cell(second, "year").error(
+                f"{cause}. Give one row for each year"
+            )
         label = min(differing, key=lambda each: holds_number(first.at(each.number)))
         options = [where_option(label, value) for value in values_in(label, self.rows)]
         cause += f". Choose rows, as with {options[0]}"
@@ -123,7 +127,9 @@ def read_table(source: Source, kind: Kind, choices: Choices) -> Table:
     return Table(block, rows, roles, chosen_roles, filters, total_row, numbers, ledger)
 
 
-def _doubt_what_a_spreadsheet_did(rows: list[Row], years: Column, ledger: Ledger) -> None:
+def _doubt_what_a_spreadsheet_did(
+    rows: list[Row], years: Column, ledger: Ledger
+) -> None:
     cells = [row.at(years.number) for row in rows]
     for row, cell in zip(rows, cells, strict=True):
         if row.is_hidden:

@@ -44,7 +44,9 @@ def read_year(cell: Cell) -> int:
         raise cell.error("this row holds numbers, but its year is missing")
     if _SEASON.fullmatch(tidy(cell.text)):
         raise cell.error(f"{cell.text!r} is neither one year nor one season")
-    raise cell.error(f"{cell.text[:40]!r} is not a year; write a year as 2005, or a season as 2004/05")
+    raise cell.error(
+        f"{cell.text[:40]!r} is not a year; write a year as 2005, or a season as 2004/05"
+    )
 
 
 def may_be_a_mangled_season(text: str) -> bool:

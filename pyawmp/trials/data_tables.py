@@ -20,7 +20,9 @@ _TABLES = {"catches": "catches", "surveys": "surveys", "log_covariance": "covari
 _CHOICES = ("columns", "where", "sheet", "decimal")
 
 
-def overlaid(base: dict[str, Any], changes: dict[str, Any], folder: Path) -> dict[str, Any]:
+def overlaid(
+    base: dict[str, Any], changes: dict[str, Any], folder: Path
+) -> dict[str, Any]:
     """Merge a trial's settings with changes, whose tables are named from `folder`."""
     data = changes.get("data")
     replaced = _TABLES.keys() & data.keys() if isinstance(data, dict) else set()
@@ -30,9 +32,15 @@ def overlaid(base: dict[str, Any], changes: dict[str, Any], folder: Path) -> dic
 
     # The choices made so far were for the earlier tables.
     base = with_tables_read(base)
-    if isinstance(base.get("data"), dict) and isinstance(base["data"].get("read"), dict):
+    if isinstance(base.get("data"), dict) and isinstance(
+        base["data"].get("read"), dict
+    ):
         outdated = {_TABLES[key] for key in replaced}
-        read = {name: each for name, each in base["data"]["read"].items() if name not in outdated}
+        read = {
+            name: each
+            for name, each in base["data"]["read"].items()
+            if name not in outdated
+        }
         base = {**base, "data": {**base["data"], "read": read}}
     sources = {
         key: Source.of(data[key], _TABLES[key], folder)
@@ -51,7 +59,9 @@ def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
         if not any(f"--{name.removesuffix('s')}" in str(error) for name in _CHOICES):
             raise
         settings = ", ".join(f"data.{name}" for name in _CHOICES)
-        raise InputError(f"{error} (in a trial, these options are {settings})") from None
+        raise InputError(
+            f"{error} (in a trial, these options are {settings})"
+        ) from None
 
 
 def _with_tables_read(settings: dict[str, Any]) -> dict[str, Any]:
@@ -74,14 +84,18 @@ def _with_tables_read(settings: dict[str, Any]) -> dict[str, Any]:
         data["catches"] = [[year, *catches[year].by_sex] for year in sorted(catches)]
     if "surveys" in sources:
         has_covariance = data.get("log_covariance") is not None
-        surveys, read["surveys"] = read_surveys(sources["surveys"], choices, has_covariance)
+        surveys, read["surveys"] = read_surveys(
+            sources["surveys"], choices, has_covariance
+        )
         data["surveys"] = [[year, *surveys[year]] for year in sorted(surveys)]
     if "log_covariance" in sources:
         source = sources["log_covariance"]
         if "surveys" not in sources:
             cause = "name the table of surveys beside that of their covariance"
             raise InputError(f"{source.place}: {cause}")
-        data["log_covariance"], read["covariance"] = read_covariance(source, choices, surveys)
+        data["log_covariance"], read["covariance"] = read_covariance(
+            source, choices, surveys
+        )
     choices.refuse_unused()
     if choices.decimal and not sources:
         warn_of_data("data.decimal has no effect, since no table is named beside it")
@@ -102,7 +116,9 @@ def with_account_of_years(trial: Trial) -> Trial:
         if name == "catches":
             years = list(history.catches)
             start = trial.stock.start_year
-            read[name] = account.of_years(years, history.catches, start=start, stop=stop)
+            read[name] = account.of_years(
+                years, history.catches, start=start, stop=stop
+            )
         else:
             read[name] = account.of_years(list(history.surveys), stop=stop)
     return replace(trial, data=replace(trial.data, read=read))

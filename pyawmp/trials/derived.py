@@ -71,7 +71,9 @@ def _changed(base: Values, changes: Values) -> dict[str, Any]:
     """By dotted key, the changes that do not merely repeat the value in `base`."""
     before = effective_settings(base)
     return {
-        key: value for key, value in effective_settings(_plain(changes)).items() if value != _plain(before.get(key))
+        key: value
+        for key, value in effective_settings(_plain(changes)).items()
+        if value != _plain(before.get(key))
     }
 
 

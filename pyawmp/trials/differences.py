@@ -18,7 +18,11 @@ def is_within(key: str, *tables: str) -> bool:
 
 def effective_settings(trial: Mapping[str, Any]) -> dict[str, Any]:
     """A trial's settings by dotted key, without those that only describe it."""
-    return {key: value for key, value in flattened(trial) if not is_within(key, *_DESCRIPTIVE)}
+    return {
+        key: value
+        for key, value in flattened(trial)
+        if not is_within(key, *_DESCRIPTIVE)
+    }
 
 
 def short_digest(value: Any) -> str:

@@ -15,7 +15,9 @@ from pyawmp.trials.schema import AwmpTrial, RmpTrial, Trial
 
 def warn_of_idle_settings(trial: Trial, numerics: Numerics = "converged") -> None:
     for sentence in idle_settings(trial, numerics):
-        warnings.warn(f"trial {trial.name}: {sentence}", IdleSettingWarning, stacklevel=1)
+        warnings.warn(
+            f"trial {trial.name}: {sentence}", IdleSettingWarning, stacklevel=1
+        )
 
 
 def idle_settings(trial: Trial, numerics: Numerics = "converged") -> list[str]:
@@ -43,7 +45,9 @@ def _idle_for_procedures(trial: Trial) -> Iterator[str]:
         elif name != known and known in trial.procedures:
             yield f"procedures.{name} has no effect beside procedures.{known}"
         elif known == "average":
-            yield (f"procedures.{name} has no effect; write its settings as in average(first;second):snap=0.95")
+            yield (
+                f"procedures.{name} has no effect; write its settings as in average(first;second):snap=0.95"
+            )
         else:
             kind, preset, _ = PROCEDURES[known]
             try:

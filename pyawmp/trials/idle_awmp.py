@@ -94,7 +94,9 @@ def _paths(trial: AwmpTrial, managed: range) -> Iterator[str]:
             continue
         changes = [(one[0], two[0]) for one, two in pairwise(path) if one[1] != two[1]]
         if changes and all(stop <= first or begin >= end for begin, stop in changes):
-            yield (f"{key} stays level, because it changes only outside the calendar years {first} to {managed.stop}")
+            yield (
+                f"{key} stays level, because it changes only outside the calendar years {first} to {managed.stop}"
+            )
 
 
 def _events(trial: AwmpTrial, managed: range) -> Iterator[str]:
@@ -123,7 +125,9 @@ def _surveys(trial: AwmpTrial, managed: range) -> Iterator[str]:
         )
     # A run shorter than the interval is expected to miss its first survey.
     if first is not None and first >= managed.stop and trial.years >= interval:
-        yield (f"surveys.first_year is after the last year ({managed[-1]}), so no regular survey is simulated")
+        yield (
+            f"surveys.first_year is after the last year ({managed[-1]}), so no regular survey is simulated"
+        )
     is_yearly = interval == 1 and (first is None or first <= managed.start)
     if trial.surveys.strategic and is_yearly:
         yield "surveys.strategic has no effect, because every year has a survey"

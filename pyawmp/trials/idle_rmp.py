@@ -80,7 +80,9 @@ def _stock(stock: RmpStock, years: int) -> Iterator[str]:
 
 
 def _ages(stock: AgeStructuredStock) -> Iterator[str]:
-    if stock.density_acts_on == "mortality" and _is_given(stock, "births_above_capacity"):
+    if stock.density_acts_on == "mortality" and _is_given(
+        stock, "births_above_capacity"
+    ):
         yield "stock.births_above_capacity has no effect when density acts on mortality"
     all_in_at = stock.plus_group_age - 1
     for name in ("maturity", "recruitment"):

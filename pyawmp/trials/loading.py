@@ -12,7 +12,12 @@ from typing import Any
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.settings import as_plain, did_you_mean, validate
-from pyawmp.trials.data_tables import overlaid, warn_of_mistyped_data, with_account_of_years, with_tables_read
+from pyawmp.trials.data_tables import (
+    overlaid,
+    warn_of_mistyped_data,
+    with_account_of_years,
+    with_tables_read,
+)
 from pyawmp.trials.derived import amended_text, warn_of_overridden
 from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
 
@@ -27,7 +32,10 @@ def catalogue() -> dict[str, Path]:
     def order(path: Path) -> list[Any]:
         return [
             path.parent.name,
-            *(int(part) if part.isdigit() else part for part in re.split(r"(\d+)", path.stem)),
+            *(
+                int(part) if part.isdigit() else part
+                for part in re.split(r"(\d+)", path.stem)
+            ),
         ]
 
     return {path.stem: path for path in sorted(_CATALOGUE.glob("*/*.toml"), key=order)}
@@ -48,7 +56,9 @@ def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
         label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
         base = _read(path, 0)
     else:
-        raise InputError(f"a trial is a catalogue name or the path of a TOML file, not {source!r}")
+        raise InputError(
+            f"a trial is a catalogue name or the path of a TOML file, not {source!r}"
+        )
     values = with_tables_read(overlaid(base, changes, Path()))
     values |= amended_text(base, changes)
     built = with_account_of_years(_build(values, label))
@@ -62,19 +72,31 @@ def matching_trials(pattern: str, files: bool = True) -> list[str]:
     """The catalogue names that match a pattern such as `GB01*`; otherwise the text itself."""
     if (files and os.path.isfile(pattern)) or not set("*?[") & set(pattern):  # noqa: PTH113 (never raises)
         return [pattern]
-    names = [name for name in catalogue() if fnmatch.fnmatchcase(name.lower(), pattern.lower())]
+    names = [
+        name
+        for name in catalogue()
+        if fnmatch.fnmatchcase(name.lower(), pattern.lower())
+    ]
     if not names:
-        raise InputError(f"no trial in the catalogue matches {pattern!r}; see `awmp list`")
+        raise InputError(
+            f"no trial in the catalogue matches {pattern!r}; see `awmp list`"
+        )
     return names
 
 
 def to_toml(trial: Trial) -> str:
     import tomli_w
 
-    plain = {key: value for key, value in as_plain(trial).items() if value not in ({}, "")}
+    plain = {
+        key: value for key, value in as_plain(trial).items() if value not in ({}, "")
+    }
     text = tomli_w.dumps(plain, multiline_strings=True)
     # One line for each row of numbers.
-    return re.sub(r"\[\n((?: {8}[-+.\de]+,\n)+) {4}\]", lambda row: f"[{' '.join(row[1].split()).rstrip(',')}]", text)
+    return re.sub(
+        r"\[\n((?: {8}[-+.\de]+,\n)+) {4}\]",
+        lambda row: f"[{' '.join(row[1].split()).rstrip(',')}]",
+        text,
+    )
 
 
 def _locate(name: str, folder: Path) -> Path:
@@ -82,10 +104,14 @@ def _locate(name: str, folder: Path) -> Path:
     if name.lower() in by_case:
         return by_case[name.lower()]
     if os.path.isdir(folder / name):  # noqa: PTH112 (never raises)
-        raise InputError(f"{name} is a folder, not a trial; for a MANTST deck use `awmp legacy run`")
+        raise InputError(
+            f"{name} is a folder, not a trial; for a MANTST deck use `awmp legacy run`"
+        )
     if os.path.lexists(folder / name) or name.lower().endswith(".toml"):
         return folder / name
-    raise InputError(f"there is no trial or file {name!r}{did_you_mean(name, catalogue())}; see `awmp list`")
+    raise InputError(
+        f"there is no trial or file {name!r}{did_you_mean(name, catalogue())}; see `awmp list`"
+    )
 
 
 def _read(path: Path, depth: int) -> dict[str, Any]:
@@ -97,13 +123,17 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
         raise InputError(f"{path}: this is not valid TOML: {error}") from None
     version = values.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version != FORMAT_VERSION:
-        raise InputError(f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}")
+        raise InputError(
+            f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}"
+        )
     values = {"name": path.stem, **values}
     if "extends" not in values:
         return overlaid({}, values, path.parent)
     parent = values.pop("extends")
     if not isinstance(parent, str) or depth > _DEEPEST_EXTENSION:
-        raise InputError(f"{path}: extends: must name another trial, and not lead back to this one")
+        raise InputError(
+            f"{path}: extends: must name another trial, and not lead back to this one"
+        )
     try:
         parent_path = _locate(parent, path.parent)
     except InputError as error:
@@ -116,5 +146,7 @@ def _build(values: Mapping[str, Any], source: str) -> Trial:
     stock = values.get("stock")
     model = stock.get("model") if isinstance(stock, Mapping) else None
     if not isinstance(model, str) or model not in TRIAL_OF_MODEL:
-        raise InputError(f"{source}: stock.model: must be one of {', '.join(TRIAL_OF_MODEL)}, not {model!r}")
+        raise InputError(
+            f"{source}: stock.model: must be one of {', '.join(TRIAL_OF_MODEL)}, not {model!r}"
+        )
     return validate(values, TRIAL_OF_MODEL[model], source)

@@ -44,7 +44,9 @@ class Trial(Settings, frozen=True, kw_only=True):
     def scoring(self) -> Scoring:
         raise NotImplementedError
 
-    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> OperatingModel:
+    def prepare(
+        self, numerics: Numerics, backend: Backend, threads: int = 1
+    ) -> OperatingModel:
         raise NotImplementedError
 
 
@@ -57,16 +59,30 @@ class RmpTrial(Trial, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         stock = self.stock
-        if isinstance(stock.depletion, tuple) and len(stock.depletion) < self.replicates:
-            raise ValueError(f"stock.depletion lists {len(stock.depletion)} values for {self.replicates} replicates")
+        if (
+            isinstance(stock.depletion, tuple)
+            and len(stock.depletion) < self.replicates
+        ):
+            raise ValueError(
+                f"stock.depletion lists {len(stock.depletion)} values for {self.replicates} replicates"
+            )
 
     @property
     def scoring(self) -> Scoring:
         return Scoring("rmp", self.scale_by)
 
-    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> RmpModel:
+    def prepare(
+        self, numerics: Numerics, backend: Backend, threads: int = 1
+    ) -> RmpModel:
         return RmpModel(
-            self.stock, self.surveys, self.seeding, self.seed, self.replicates, self.years, numerics, backend
+            self.stock,
+            self.surveys,
+            self.seeding,
+            self.seed,
+            self.replicates,
+            self.years,
+            numerics,
+            backend,
         )
 
 
@@ -84,15 +100,21 @@ class AwmpTrial(Trial, frozen=True, kw_only=True):
 
     @property
     def past(self) -> Past:
-        return Past.of(self.stock.start_year, self.data, self.hunt, self.surveys, self.conditions)
+        return Past.of(
+            self.stock.start_year, self.data, self.hunt, self.surveys, self.conditions
+        )
 
     def conditioned(self, backend: Backend) -> Conditioned:
         raise NotImplementedError
 
-    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> AwmpModel:
+    def prepare(
+        self, numerics: Numerics, backend: Backend, threads: int = 1
+    ) -> AwmpModel:
         years = range(self.hunt.first_year, self.hunt.first_year + self.years)
         future = (self.hunt, self.surveys, self.conditions, years)
-        return AwmpModel(self.conditioned(backend), self.past, *future, self.seed, numerics, backend)
+        return AwmpModel(
+            self.conditioned(backend), self.past, *future, self.seed, numerics, backend
+        )
 
 
 class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
@@ -108,7 +130,9 @@ class LiteTrial(AwmpTrial, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         if self.conditions.mortality != 1 or self.conditions.birth_variation:
-            raise ValueError("conditions: AWMP-Lite has no births or natural mortality to vary")
+            raise ValueError(
+                "conditions: AWMP-Lite has no births or natural mortality to vary"
+            )
         if self.stock.second_stock and self.scale_by != "pristine":
             raise ValueError("scale_by must be 'pristine' with two stocks")
 
@@ -126,8 +150,19 @@ class SmallTrial(Trial, frozen=True, kw_only=True):
     def scoring(self) -> Scoring:
         return Scoring("small")
 
-    def prepare(self, numerics: Numerics, backend: Backend, threads: int = 1) -> SmallModel:
-        return SmallModel(self.stock, self.surveys, self.seed, self.replicates, self.years, numerics, backend, threads)
+    def prepare(
+        self, numerics: Numerics, backend: Backend, threads: int = 1
+    ) -> SmallModel:
+        return SmallModel(
+            self.stock,
+            self.surveys,
+            self.seed,
+            self.replicates,
+            self.years,
+            numerics,
+            backend,
+            threads,
+        )
 
 
 TRIAL_OF_MODEL: dict[str, type[Trial]] = {

@@ -14,7 +14,9 @@ SUPPLIED = ("history", "year", "need", "rng")
 # A rule written as (h, y, n) gets these by position.
 _BY_POSITION = ("history", "year", "need")
 _USUAL_NAMES = {
-    "year": re.compile(r"(?!n$)[a-z]|_.*|i?yr?\d?|.*(?:year|_yr)|year_.*|time|now|when|date|unused|ignored"),
+    "year": re.compile(
+        r"(?!n$)[a-z]|_.*|i?yr?\d?|.*(?:year|_yr)|year_.*|time|now|when|date|unused|ignored"
+    ),
     "need": re.compile(r"(?!y$)[a-z]|_.*|nd|.*need(?:s|ed)?|demand|unused|ignored"),
 }
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
@@ -34,7 +36,9 @@ def parameters_of(code: Any) -> Mapping[str, Parameter]:
     except (TypeError, ValueError):
         if inspect.isclass(code):
             return {}
-        raise InputError("it must be a function, or have a method called limit") from None
+        raise InputError(
+            "it must be a function, or have a method called limit"
+        ) from None
 
 
 def named(parameters: Mapping[str, Parameter]) -> list[str]:
@@ -47,7 +51,9 @@ def takes_any_name(parameters: Mapping[str, Parameter]) -> bool:
 
 def wants_rng(parameter: Parameter | None) -> bool:
     """A generator that the user has given as the default is left alone."""
-    return parameter is not None and (parameter.default is None or parameter.default is Parameter.empty)
+    return parameter is not None and (
+        parameter.default is None or parameter.default is Parameter.empty
+    )
 
 
 def refuse_unknown(settings: Iterable[str], known: Collection[str]) -> None:
@@ -55,7 +61,9 @@ def refuse_unknown(settings: Iterable[str], known: Collection[str]) -> None:
     for name in settings:
         if name not in known:
             hint = did_you_mean(name, [*own, *Procedure.__struct_fields__])
-            listed = f"its own are {', '.join(own)}" if own else "it has none of its own"
+            listed = (
+                f"its own are {', '.join(own)}" if own else "it has none of its own"
+            )
             raise InputError(f"there is no setting {name!r}{hint}; {listed}")
 
 
@@ -76,7 +84,9 @@ class Arguments:
         Parameters that have nothing as yet. A sweep or a tuning may still set them.
     """
 
-    def __init__(self, parameters: Mapping[str, Parameter], settings: Collection[str]) -> None:
+    def __init__(
+        self, parameters: Mapping[str, Parameter], settings: Collection[str]
+    ) -> None:
         self.roles: dict[str, str] = {}
         self.doubts: list[str] = []
         self.unfilled: list[str] = []
@@ -102,10 +112,16 @@ class Arguments:
         self._gathers_history = False
         if "history" in self.roles:
             return
-        unnamed = [each for each in free if each.kind in _POSITIONAL and each.name not in self.roles]
+        unnamed = [
+            each
+            for each in free
+            if each.kind in _POSITIONAL and each.name not in self.roles
+        ]
         if unnamed and (unnamed[0] is free[0] or unnamed[0].default is Parameter.empty):
             self.roles[unnamed[0].name] = "history"
-        elif any(each.kind == Parameter.VAR_POSITIONAL for each in self._parameters.values()):
+        elif any(
+            each.kind == Parameter.VAR_POSITIONAL for each in self._parameters.values()
+        ):
             self._gathers_history = True
         elif not self.roles:
             raise InputError("it must take the history as its first argument")
@@ -113,7 +129,11 @@ class Arguments:
     def _fill_by_position(self, name: str, role: str, taken: set[str | None]) -> None:
         if role in taken or role == "history":
             # As in (h, need, y), where a name has displaced it.
-            suggested = [each for each in _USUAL_NAMES if each not in taken and _suggests(name, each)]
+            suggested = [
+                each
+                for each in _USUAL_NAMES
+                if each not in taken and _suggests(name, each)
+            ]
             if not suggested:
                 self.unfilled.append(name)
                 return
@@ -129,11 +149,17 @@ class Arguments:
 
     def _passed_by_position(self) -> list[Parameter]:
         """A decorator may pass on only what comes by position, so all that can does."""
-        positional = [each for each in self._parameters.values() if each.kind in _POSITIONAL]
+        positional = [
+            each for each in self._parameters.values() if each.kind in _POSITIONAL
+        ]
         count = 0
         for place, each in enumerate(positional, 1):
             is_required = each.default is Parameter.empty and each.name in self.roles
-            if is_required or each.kind == Parameter.POSITIONAL_ONLY or self.roles.get(each.name) == "history":
+            if (
+                is_required
+                or each.kind == Parameter.POSITIONAL_ONLY
+                or self.roles.get(each.name) == "history"
+            ):
                 count = place
         return positional[:count]
 

@@ -68,7 +68,9 @@ class Copier:
             return self._keep(value, self._array(value))
         if isinstance(value, types.ModuleType):
             return self._module(value)
-        if isinstance(value, (*kinds.VALUES, *kinds.DESCRIPTORS, types.CodeType, Enum, Procedure)):
+        if isinstance(
+            value, (*kinds.VALUES, *kinds.DESCRIPTORS, types.CodeType, Enum, Procedure)
+        ):
             return value
         if kinds.is_inert(value) or kinds.is_jitted(value):
             return value
@@ -104,17 +106,25 @@ class Copier:
         base = array.base
         if base is None and not array.flags.writeable:
             return array
-        if type(base) is not np.ndarray or not base.flags.c_contiguous or not array.size:
+        if (
+            type(base) is not np.ndarray
+            or not base.flags.c_contiguous
+            or not array.size
+        ):
             return array.copy(order="K")
         # A view stays a view, so that a change to it is seen in the whole.
         offset = array.ctypes.data - base.ctypes.data
-        return np.ndarray(array.shape, array.dtype, self.copy(base), offset, array.strides)
+        return np.ndarray(
+            array.shape, array.dtype, self.copy(base), offset, array.strides
+        )
 
     def _namespace(self, original: dict[str, Any]) -> types.ModuleType:
         """The home of the copies of one module's globals, which at first is bare."""
         if id(original) not in self._namespaces:
             module = types.ModuleType("")
-            vars(module).update({name: original[name] for name in _MODULE_DETAILS if name in original})
+            vars(module).update(
+                {name: original[name] for name in _MODULE_DETAILS if name in original}
+            )
             self._namespaces[id(original)] = module
             self._keep(original, vars(module))
         return self._namespaces[id(original)]
@@ -147,7 +157,9 @@ class Copier:
         for cell in new_cells:
             self._keep(cell, types.CellType())
         closure = tuple(self._copies[id(cell)] for cell in cells)
-        duplicate = types.FunctionType(function.__code__, namespace, function.__name__, None, closure)
+        duplicate = types.FunctionType(
+            function.__code__, namespace, function.__name__, None, closure
+        )
         self._keep(function, duplicate)
         for name in ("__module__", "__qualname__", "__doc__"):
             setattr(duplicate, name, getattr(function, name))
@@ -168,8 +180,14 @@ class Copier:
         if id(kind) in self._copies:
             # It was reached again through one of its bases.
             return self._copies[id(kind)]
-        members = {name: each for name, each in vars(kind).items() if name not in kinds.CLASS_BOOKKEEPING}
-        skeleton = {name: members.pop(name) for name in _CLASS_SKELETON if name in members}
+        members = {
+            name: each
+            for name, each in vars(kind).items()
+            if name not in kinds.CLASS_BOOKKEEPING
+        }
+        skeleton = {
+            name: members.pop(name) for name in _CLASS_SKELETON if name in members
+        }
         skeleton["__qualname__"] = kind.__qualname__
         maker: Any = abc.ABCMeta if isinstance(kind, abc.ABCMeta) else type
         try:
@@ -188,18 +206,24 @@ class Copier:
     def _wrapper(self, value: Any) -> Any:
         """A copy of a method, property or the like; or None for any other object."""
         if isinstance(value, types.MethodType):
-            return types.MethodType(self.copy(value.__func__), self.copy(value.__self__))
+            return types.MethodType(
+                self.copy(value.__func__), self.copy(value.__self__)
+            )
         if isinstance(value, types.BuiltinFunctionType | types.MethodWrapperType):
             owner = self.copy(value.__self__)
             return value if owner is value.__self__ else getattr(owner, value.__name__)
         if isinstance(value, staticmethod | classmethod):
             return type(value)(self.copy(value.__func__))
         if type(value) is property:
-            return property(self.copy(value.fget), self.copy(value.fset), self.copy(value.fdel))
+            return property(
+                self.copy(value.fget), self.copy(value.fset), self.copy(value.fdel)
+            )
         if kinds.is_cache(value):
             if ownership.is_library(sys.modules.get(value.__module__)):
                 return value
-            return functools.lru_cache(**value.cache_parameters())(self.copy(value.__wrapped__))
+            return functools.lru_cache(**value.cache_parameters())(
+                self.copy(value.__wrapped__)
+            )
         if isinstance(value, types.MappingProxyType):
             return types.MappingProxyType(self.copy(dict(value)))
         if isinstance(value, weakref.WeakKeyDictionary):
@@ -259,8 +283,14 @@ def _set_state(instance: Any, state: Any) -> None:
 @contextmanager
 def _without_subclass_hooks(bases: tuple[type, ...]) -> Iterator[None]:
     """The hooks have had their effect on the original, and that is copied with it."""
-    ancestors = {each for base in bases for each in base.__mro__ if ownership.is_own_class(each)}
-    hooks = {each: vars(each)["__init_subclass__"] for each in ancestors if "__init_subclass__" in vars(each)}
+    ancestors = {
+        each for base in bases for each in base.__mro__ if ownership.is_own_class(each)
+    }
+    hooks = {
+        each: vars(each)["__init_subclass__"]
+        for each in ancestors
+        if "__init_subclass__" in vars(each)
+    }
     for ancestor in hooks:
         type.__delattr__(ancestor, "__init_subclass__")
     try:

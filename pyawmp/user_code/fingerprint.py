@@ -22,7 +22,16 @@ _OUTSIDE_PACKAGES = {
 _OUTSIDE_NAMES = {
     "other programs that it runs": ({"system", "popen"}, {"os", "posix"}),
     "which files there are": (
-        {"exists", "isfile", "is_file", "listdir", "scandir", "glob", "rglob", "iterdir"},
+        {
+            "exists",
+            "isfile",
+            "is_file",
+            "listdir",
+            "scandir",
+            "glob",
+            "rglob",
+            "iterdir",
+        },
         {"os", "posix", "posixpath", "genericpath", "pathlib", "glob"},
     ),
     "the time of day": (
@@ -44,7 +53,9 @@ _PLAIN = (bool, int, float, str, list, dict, set)
 class Fingerprint:
     """`parts` goes into the provenance. `unknown` has words for what it cannot hold."""
 
-    def __init__(self, inventory: Inventory, loaded: Loaded, folder: Path | None) -> None:
+    def __init__(
+        self, inventory: Inventory, loaded: Loaded, folder: Path | None
+    ) -> None:
         self.data_files = {**loaded.data, **_named_files(inventory)}
         versions = _versions(inventory)
         self.parts: dict[str, Any] = {
@@ -55,14 +66,23 @@ class Fingerprint:
             "packages": versions,
         }
         unknown = {*inventory.opaque, *_outside_inputs(inventory)}
-        unknown |= {f"the version of {package}" for package, version in versions.items() if not version}
+        unknown |= {
+            f"the version of {package}"
+            for package, version in versions.items()
+            if not version
+        }
         readers = [usage for usage in inventory.usages if usage.reads_files]
-        if readers and (not _named_files(inventory) or any(usage.builds_file_names for usage in readers)):
+        if readers and (
+            not _named_files(inventory)
+            or any(usage.builds_file_names for usage in readers)
+        ):
             unknown.add("files whose names it works out as it runs")
         self.unknown = sorted(unknown)
 
 
-def _by_name(digests: dict[Path, str | None], folder: Path | None) -> dict[str, str | None]:
+def _by_name(
+    digests: dict[Path, str | None], folder: Path | None
+) -> dict[str, str | None]:
     """Names are from the procedure's folder, so that the whole may be moved."""
     named = {}
     for path, digest in digests.items():
@@ -73,9 +93,15 @@ def _by_name(digests: dict[Path, str | None], folder: Path | None) -> dict[str, 
 
 def _module_files(inventory: Inventory, loaded: Loaded) -> dict[Path, str | None]:
     """Those that were compiled for it count as they were then."""
-    held = [module for name, module in inventory.modules.items() if name not in ("__main__", loaded.module.__name__)]
+    held = [
+        module
+        for name, module in inventory.modules.items()
+        if name not in ("__main__", loaded.module.__name__)
+    ]
     paths = [Path(file) for file in map(ownership.file_of, held) if file]
-    files = {path: loaded.imports.sources.get(path) or digest_of(path) for path in paths}
+    files = {
+        path: loaded.imports.sources.get(path) or digest_of(path) for path in paths
+    }
     if ownership.file_of(loaded.module):
         files |= {**loaded.borrowed, **loaded.imports.sources}
     return files
@@ -91,7 +117,9 @@ def _named_files(inventory: Inventory) -> dict[Path, str | None]:
     # A string may name the folder in which another names a file.
     folders = set(filter(os.path.isdir, beside))
     within = {folder / text for folder in folders for text in texts}
-    files = [path for path in filter(os.path.isfile, beside | within) if path.suffix != ".py"]
+    files = [
+        path for path in filter(os.path.isfile, beside | within) if path.suffix != ".py"
+    ]
     return {path: digest_of(path) for path in files}
 
 
@@ -100,17 +128,26 @@ def _environment(inventory: Inventory) -> dict[str, str]:
     if not inventory.names & {"environ", "getenv"}:
         return {}
     names = sorted(inventory.texts & os.environ.keys())
-    return {name: hashlib.sha256(os.fsencode(os.environ[name])).hexdigest() for name in names}
+    return {
+        name: hashlib.sha256(os.fsencode(os.environ[name])).hexdigest()
+        for name in names
+    }
 
 
 def _versions(inventory: Inventory) -> dict[str, str | None]:
-    packages = (inventory.packages | {"numpy"}) - sys.stdlib_module_names - {"pyawmp", "None"}
+    packages = (
+        (inventory.packages | {"numpy"}) - sys.stdlib_module_names - {"pyawmp", "None"}
+    )
     versions = {package: ownership.version_of(package) for package in sorted(packages)}
     return {"python": platform.python_version(), **versions}
 
 
 def _outside_inputs(inventory: Inventory) -> set[str]:
-    found = {words for words, packages in _OUTSIDE_PACKAGES.items() if packages & inventory.packages}
+    found = {
+        words
+        for words, packages in _OUTSIDE_PACKAGES.items()
+        if packages & inventory.packages
+    }
     for words, (names, packages) in _OUTSIDE_NAMES.items():
         called = inventory.called & names
         if called and packages & inventory.packages:
@@ -125,7 +162,10 @@ def _outside_inputs(inventory: Inventory) -> set[str]:
 def library_state(inventory: Inventory) -> dict[str, str]:
     """The plain values that it names in libraries and the environment."""
     names = inventory.names | inventory.texts
-    state = {f"the environment variable {name}": value for name, value in _environment(inventory).items()}
+    state = {
+        f"the environment variable {name}": value
+        for name, value in _environment(inventory).items()
+    }
     for library in inventory.libraries & sys.modules.keys():
         members = vars(sys.modules[library])
         for name in names & members.keys():

@@ -99,7 +99,9 @@ class Inventory:
         with EXCLUSIVE:
             self._add(root)
             self._add_members_of_modules()
-        self.logs = {key: log for key, log in self.logs.items() if key not in self._seen}
+        self.logs = {
+            key: log for key, log in self.logs.items() if key not in self._seen
+        }
         self.digest = self._hash.hexdigest()
 
     @property
@@ -117,7 +119,11 @@ class Inventory:
         used = members.keys() & {*self.names, "__getattr__"}
         if self.packages & _PICKLERS:
             # A pickle names its classes, which are looked up in the module.
-            used |= {name for name, member in members.items() if _is_defined_in(module, member)}
+            used |= {
+                name
+                for name, member in members.items()
+                if _is_defined_in(module, member)
+            }
         return sorted(used)
 
     def _write(self, *words: Any) -> None:
@@ -219,7 +225,9 @@ class Inventory:
 
     def _add_instance(self, value: Any) -> None:
         """An object is what it would be pickled as."""
-        if isinstance(value, np.random.BitGenerator | np.random.RandomState | random.Random):
+        if isinstance(
+            value, np.random.BitGenerator | np.random.RandomState | random.Random
+        ):
             self.has_generator = True
         try:
             recipe = recipe_of(value)
@@ -228,7 +236,9 @@ class Inventory:
             self.opaque.add(kinds.in_words(value))
             return
         if isinstance(recipe, str):
-            self._add_library(getattr(value, "__module__", None) or type(value).__module__, recipe)
+            self._add_library(
+                getattr(value, "__module__", None) or type(value).__module__, recipe
+            )
         else:
             self._add_items("object", (type(value), *recipe))
 
@@ -265,7 +275,9 @@ class Inventory:
             "function",
             (code, function.__defaults__, function.__kwdefaults__, vars(function)),
         )
-        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        for name, cell in zip(
+            code.co_freevars, function.__closure__ or (), strict=True
+        ):
             try:
                 contents = cell.cell_contents
             except ValueError:
@@ -304,7 +316,9 @@ class Inventory:
         # If the import fails, so will the user's own, and be reported with its line.
         with suppress(Exception, SystemExit), self._loaded.importing():
             __import__(name, namespace, None, statement.members, statement.level)
-            name = resolve_name("." * statement.level + name, namespace.get("__package__"))
+            name = resolve_name(
+                "." * statement.level + name, namespace.get("__package__")
+            )
             parts = name.split(".")
             wanted = [".".join(parts[: count + 1]) for count in range(len(parts))]
             wanted += [f"{name}.{member}" for member in statement.members]
@@ -343,9 +357,15 @@ class Inventory:
     def _add_modules_found_by_name(self) -> None:
         is_file = bool(ownership.file_of(self._loaded.module))
         private = self._loaded.imports.modules if is_file else {}
-        homes = self.homes if "modules" in self.names or self.packages & _PICKLERS else set()
+        homes = (
+            self.homes
+            if "modules" in self.names or self.packages & _PICKLERS
+            else set()
+        )
         for name in sorted({*private, *homes, *self.texts}):
-            live = None if name in self._loaded.imports.hidden else sys.modules.get(name)
+            live = (
+                None if name in self._loaded.imports.hidden else sys.modules.get(name)
+            )
             module = private.get(name, live)
             if module and id(module) not in self._seen:
                 self._add(module)
@@ -355,9 +375,17 @@ class Inventory:
             self._add_library(kind.__module__, kind.__qualname__)
             return
         self.homes.add(kind.__module__)
-        members = {name: member for name, member in vars(kind).items() if name not in _NOT_BEHAVIOUR}
+        members = {
+            name: member
+            for name, member in vars(kind).items()
+            if name not in _NOT_BEHAVIOUR
+        }
         if issubclass(kind, Enum):
-            members = {name: member for name, member in members.items() if not name.startswith("_")}
+            members = {
+                name: member
+                for name, member in members.items()
+                if not name.startswith("_")
+            }
         self._add_items("class", (kind.__name__, type(kind), kind.__bases__, members))
 
 
@@ -400,12 +428,16 @@ def recipe_of(value: Any) -> str | tuple[Any, ...]:
     recipe: Any = reducer(value) if reducer else value.__reduce_ex__(4)
     if isinstance(recipe, str):
         return recipe
-    maker, arguments, state, items, pairs, setter = (*recipe, None, None, None, None)[:6]
+    maker, arguments, state, items, pairs, setter = (*recipe, None, None, None, None)[
+        :6
+    ]
     return maker, arguments, state, items and list(items), pairs and list(pairs), setter
 
 
 def every_global(namespace: dict[str, Any]) -> list[str]:
-    return sorted(name for name in namespace if not name.startswith("__") or name == "__getattr__")
+    return sorted(
+        name for name in namespace if not name.startswith("__") or name == "__getattr__"
+    )
 
 
 def globals_used(function: types.FunctionType) -> list[str]:

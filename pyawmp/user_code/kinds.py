@@ -78,7 +78,12 @@ def is_inert(value: Any) -> bool:
     kind = type(value)
     if isinstance(value, io.IOBase) and not isinstance(value, io.StringIO | io.BytesIO):
         return value.closed or not value.readable()
-    return isinstance(value, _INERT) or kind is object or kind.__name__ in _INERT_NAMES or kind.__module__ == "typing"
+    return (
+        isinstance(value, _INERT)
+        or kind is object
+        or kind.__name__ in _INERT_NAMES
+        or kind.__module__ == "typing"
+    )
 
 
 def is_cache(value: Any) -> bool:

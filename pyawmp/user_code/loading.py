@@ -33,7 +33,9 @@ from pyawmp.user_code.surroundings import EXCLUSIVE, Chance, FileWatch, generato
 
 _MOST_KEPT = 64
 # Reloading a module gives it a new spec.
-_FIRST_SEEN: WeakKeyDictionary[ModuleType, tuple[ModuleSpec | None, str | None]] = WeakKeyDictionary()
+_FIRST_SEEN: WeakKeyDictionary[ModuleType, tuple[ModuleSpec | None, str | None]] = (
+    WeakKeyDictionary()
+)
 _IMPORT_LINE = re.compile(r"\b(?:from|import)[ \t]+([\w., \t]+)")
 
 
@@ -85,7 +87,9 @@ class Imports:
     def active(self) -> Iterator[None]:
         with EXCLUSIVE:
             names = {*self.modules, *self.hidden}
-            displaced = {name: sys.modules.pop(name) for name in names if name in sys.modules}
+            displaced = {
+                name: sys.modules.pop(name) for name in names if name in sys.modules
+            }
             sys.modules.update(self.modules)
             path = sys.path
             sys.path = [*self.before, *path, *self.after]
@@ -128,8 +132,14 @@ class _Finder:
         if not self.serving or self.serving[0] != threading.get_ident():
             return None
         imports = self.serving[1]
-        others = (each for each in sys.meta_path if each is not self and hasattr(each, "find_spec"))
-        spec = next(filter(None, (each.find_spec(name, path, target) for each in others)), None)
+        others = (
+            each
+            for each in sys.meta_path
+            if each is not self and hasattr(each, "find_spec")
+        )
+        spec = next(
+            filter(None, (each.find_spec(name, path, target) for each in others)), None
+        )
         if spec is None or package_of(name) == "pyawmp":
             return spec
         place = spec.origin or next(iter(spec.submodule_search_locations or ()), None)
@@ -165,7 +175,9 @@ class Loaded:
     def __init__(self, path: str, source: str) -> None:
         self.data: dict[Path, str | None] = {}
         self.borrowed: dict[Path, str | None] = {}
-        self.module = ModuleType(FILE_PREFIX + hashlib.sha256((path + source).encode()).hexdigest()[:12])
+        self.module = ModuleType(
+            FILE_PREFIX + hashlib.sha256((path + source).encode()).hexdigest()[:12]
+        )
         self.imports = Imports()
         self._surroundings = _surroundings()
         PathFinder.invalidate_caches()
@@ -194,7 +206,11 @@ class Loaded:
         self.data |= {path: digest_of(path) for path in watch.inputs}
 
     def _note_borrowed(self, source: str) -> None:
-        live = {name: file_of(module) for name, module in _live_modules().items() if name not in self.imports.hidden}
+        live = {
+            name: file_of(module)
+            for name, module in _live_modules().items()
+            if name not in self.imports.hidden
+        }
         texts = [
             source,
             *(path.read_text(errors="replace") for path in self.imports.sources),
@@ -203,14 +219,21 @@ class Loaded:
             words = set(re.findall(r"\w+", " ".join(_IMPORT_LINE.findall(text))))
             for name, file in live.items():
                 path = Path(file)
-                if package_of(name) in words and path not in self.borrowed and path.is_file():
+                if (
+                    package_of(name) in words
+                    and path not in self.borrowed
+                    and path.is_file()
+                ):
                     self.borrowed[path] = digest_of(path)
                     texts.append(path.read_text(errors="replace"))
 
     def is_current(self) -> bool:
         if self.borrowed or self._surroundings != _surroundings():
             return False
-        if any(name in sys.modules and name not in self.imports.hidden for name in self.imports.modules):
+        if any(
+            name in sys.modules and name not in self.imports.hidden
+            for name in self.imports.modules
+        ):
             return False
         files = {**self.imports.sources, **self.data}
         return all(digest_of(path) == digest for path, digest in files.items())
@@ -275,7 +298,10 @@ def _unusable_modules(folder: Path) -> list[str]:
     shadowed = set()
     for package in {package_of(name) for name in live} & live.keys():
         spec = PathFinder.find_spec(package, [str(folder)])
-        if spec and (spec.origin is None or Path(spec.origin).resolve() != Path(file_of(live[package])).resolve()):
+        if spec and (
+            spec.origin is None
+            or Path(spec.origin).resolve() != Path(file_of(live[package])).resolve()
+        ):
             shadowed.add(package)
     # Any other module may have imported one of those.
     return list(live) if shadowed else []
@@ -301,7 +327,10 @@ def outdated(names: Iterable[str]) -> list[str]:
 def _is_edited(module: ModuleType) -> bool:
     """Whether a module's file has been written since this process began."""
     with suppress(OSError):
-        return bool(file_of(module)) and Path(file_of(module)).stat().st_ctime >= _process_start()
+        return (
+            bool(file_of(module))
+            and Path(file_of(module)).stat().st_ctime >= _process_start()
+        )
     return True
 
 

@@ -15,7 +15,9 @@ from pyawmp.user_code.python_procedure import PythonProcedure
 
 _AVERAGE = re.compile(r"average\(([^;]+);([^;]+)\)(?::(.*))?", re.IGNORECASE)
 _PYTHON = re.compile(r"(.+?\.py):([^\W\d]\w*)(?:[:,](.*))?", re.DOTALL | re.IGNORECASE)
-_FORTRAN = re.compile(r".+\.(f|fpp|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE)
+_FORTRAN = re.compile(
+    r".+\.(f|fpp|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE
+)
 
 
 def find_procedure(
@@ -36,16 +38,28 @@ def find_procedure(
 
     text = os.fspath(given).strip()
     if pair := _AVERAGE.fullmatch(text):
-        halves = {"first": pair[1], "second": pair[2], **_assignments(pair[3], text), **settings}
+        halves = {
+            "first": pair[1],
+            "second": pair[2],
+            **_assignments(pair[3], text),
+            **settings,
+        }
         return find_procedure(Average.name, defaults, halves, data_folder)
     if python := _PYTHON.fullmatch(text):
-        return PythonProcedure.from_file(Path(python[1]), python[2], {**_assignments(python[3], text), **settings})
+        return PythonProcedure.from_file(
+            Path(python[1]), python[2], {**_assignments(python[3], text), **settings}
+        )
     name, _, written = (text, "", "") if os.path.isfile(text) else text.partition(":")  # noqa: PTH113
     values = {**_assignments(written, text), **settings}
     if (known := name.strip().lower()) == Average.name:
         if not values.keys() >= set(Average.halves):
-            raise InputError("average needs two procedures: write average(first;second)")
-        first, second = (find_procedure(values.pop(half), defaults, None, data_folder) for half in Average.halves)
+            raise InputError(
+                "average needs two procedures: write average(first;second)"
+            )
+        first, second = (
+            find_procedure(values.pop(half), defaults, None, data_folder)
+            for half in Average.halves
+        )
         return Average(first=first, second=second).changed(values)
     if known in PROCEDURES:
         kind, preset, _ = PROCEDURES[known]
@@ -54,21 +68,29 @@ def find_procedure(
     return _outside_procedure(name, values, data_folder)
 
 
-def _outside_procedure(name: str, values: dict[str, Any], data_folder: Path | None) -> Procedure:
+def _outside_procedure(
+    name: str, values: dict[str, Any], data_folder: Path | None
+) -> Procedure:
     from pyawmp.legacy.fortran_procedure import FortranProcedure
     from pyawmp.legacy.slause import OutsideProgram
 
     is_file = os.path.isfile(name)  # noqa: PTH113 (never raises)
     if _FORTRAN.fullmatch(name):
         sources = [name] if is_file else name.split("+")
-        return FortranProcedure.from_files([Path(source) for source in sources], values, data_folder)
+        return FortranProcedure.from_files(
+            [Path(source) for source in sources], values, data_folder
+        )
     if is_file and os.access(name, os.X_OK):
         return OutsideProgram.at(Path(name), values)
     if name.lower().endswith(".py"):
         raise InputError(f"{name}: say which function or class to use, as {name}:name")
     if is_file:
-        raise InputError(f"{name}: a procedure's file must be Python, Fortran source or an executable program")
-    raise InputError(f"there is no procedure or file {name!r}{did_you_mean(name, PROCEDURES)}; see `awmp list`")
+        raise InputError(
+            f"{name}: a procedure's file must be Python, Fortran source or an executable program"
+        )
+    raise InputError(
+        f"there is no procedure or file {name!r}{did_you_mean(name, PROCEDURES)}; see `awmp list`"
+    )
 
 
 def _assignments(written: str | None, text: str) -> dict[str, Any]:
@@ -76,7 +98,9 @@ def _assignments(written: str | None, text: str) -> dict[str, Any]:
     for item in filter(str.strip, (written or "").split(",")):
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals or key in values:
-            raise InputError(f"procedure {text!r}: write each setting once, as name:key=value,key=value")
+            raise InputError(
+                f"procedure {text!r}: write each setting once, as name:key=value,key=value"
+            )
         values[key] = _typed(value)
     return values
 

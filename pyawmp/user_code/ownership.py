@@ -30,7 +30,9 @@ def is_installed_file(name: str) -> bool:
     # A package may have been installed into any folder, with its record beside it.
     for part in (path.with_suffix(""), *path.parents) if path.name else ():
         with suppress(OSError):
-            if part.name and any(part.parent.glob(f"{glob.escape(part.name)}-[0-9]*.dist-info")):
+            if part.name and any(
+                part.parent.glob(f"{glob.escape(part.name)}-[0-9]*.dist-info")
+            ):
                 return True
     return False
 
@@ -74,7 +76,10 @@ def adopt_package_of(code: Any) -> None:
 def is_library(module: Any) -> bool:
     if not isinstance(module, ModuleType):
         return False
-    return is_installed(module) and package_of(vars(module).get("__name__")) not in _ADOPTED
+    return (
+        is_installed(module)
+        and package_of(vars(module).get("__name__")) not in _ADOPTED
+    )
 
 
 def has_own_globals(function: FunctionType) -> bool:
@@ -106,9 +111,15 @@ def is_own_class(kind: type) -> bool:
     if not is_library(module):
         return True
     # A class that was made by `exec` or by a factory claims to be from elsewhere.
-    if kind.__module__ not in ("builtins", "types", "abc") or getattr(module, kind.__name__, None) is kind:
+    if (
+        kind.__module__ not in ("builtins", "types", "abc")
+        or getattr(module, kind.__name__, None) is kind
+    ):
         return False
-    return any(isinstance(each, FunctionType) and has_own_globals(each) for each in vars(kind).values())
+    return any(
+        isinstance(each, FunctionType) and has_own_globals(each)
+        for each in vars(kind).values()
+    )
 
 
 def library_name(value: Any) -> str | None:

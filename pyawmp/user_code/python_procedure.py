@@ -20,7 +20,13 @@ from pyawmp.errors import InputError, ProcedureError
 from pyawmp.files import read_text
 from pyawmp.history import REAL, History
 from pyawmp.kernels.types import Floats
-from pyawmp.procedures.base import BLOCK_YEARS, Manager, Procedure, Setting, usable_limits
+from pyawmp.procedures.base import (
+    BLOCK_YEARS,
+    Manager,
+    Procedure,
+    Setting,
+    usable_limits,
+)
 from pyawmp.records import Records
 from pyawmp.settings import did_you_mean, validate
 from pyawmp.user_code import arguments, ownership
@@ -54,19 +60,31 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     @classmethod
     def of(cls, given: Any, settings: Mapping[str, Any]) -> Procedure:
         if not (callable(given) or hasattr(given, "limit")):
-            raise InputError(f"a procedure is a name, a function or a class, not {given!r}")
+            raise InputError(
+                f"a procedure is a name, a function or a class, not {given!r}"
+            )
         title = getattr(given, "__name__", type(given).__name__)
         return cls(title=title, settings={}, given=given).changed(settings)
 
     @classmethod
-    def from_file(cls, path: Path, title: str, settings: Mapping[str, Any]) -> Procedure:
-        return cls(title=title, settings={}, path=str(path.absolute()), source=read_text(path)).changed(settings)
+    def from_file(
+        cls, path: Path, title: str, settings: Mapping[str, Any]
+    ) -> Procedure:
+        return cls(
+            title=title, settings={}, path=str(path.absolute()), source=read_text(path)
+        ).changed(settings)
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        ours = {key: settings[key] for key in Procedure.__struct_fields__ if key in settings}
+        ours = {
+            key: settings[key] for key in Procedure.__struct_fields__ if key in settings
+        }
         theirs = {key: value for key, value in settings.items() if key not in ours}
         checked = validate(ours, Procedure, f"procedure {self.title}", from_text=True)
-        changed = replace(self, settings={**self.settings, **theirs}, **{key: getattr(checked, key) for key in ours})
+        changed = replace(
+            self,
+            settings={**self.settings, **theirs},
+            **{key: getattr(checked, key) for key in ours},
+        )
         changed = replace(changed, common=tuple(sorted({*self.common, *ours})))
         # A bad setting is refused now, and not in the middle of a run.
         original = changed.original()
@@ -100,7 +118,11 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
 
     def _loaded(self) -> Loaded:
         with self.reported():
-            return self.pin.loaded(self.path, self.source) if self.pin else load(self.path, self.source)
+            return (
+                self.pin.loaded(self.path, self.source)
+                if self.pin
+                else load(self.path, self.source)
+            )
 
     def _code(self, loaded: Loaded) -> Any:
         if self.given is not None:
@@ -108,7 +130,9 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
             return self.given
         members = vars(loaded.module)
         if self.title not in members:
-            raise InputError(f"{self.path}: there is no {self.title!r} in this file{did_you_mean(self.title, members)}")
+            raise InputError(
+                f"{self.path}: there is no {self.title!r} in this file{did_you_mean(self.title, members)}"
+            )
         return members[self.title]
 
     def original(self) -> Original:
@@ -127,7 +151,9 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         source_digest = hashlib.sha256(self.source.encode()).hexdigest()
         return {
             "name": self.title,
-            "settings": {key: _shown(value, repr) for key, value in self.settings.items()},
+            "settings": {
+                key: _shown(value, repr) for key, value in self.settings.items()
+            },
             "file": Path(self.path).name,
             "sha256": source_digest if self.source else original.inventory.digest,
             **{name: getattr(self, name) for name in Procedure.__struct_fields__},
@@ -147,7 +173,9 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     def limits(self, records: Records, need: Floats | None) -> Floats:
         """Alone, it draws as the first replicate of a trial whose seed is zero."""
         years = self.block_years or BLOCK_YEARS
-        setting = Setting(range(len(records)), records.year, years, records.estimates.max(axis=1))
+        setting = Setting(
+            range(len(records)), records.year, years, records.estimates.max(axis=1)
+        )
         with closing(self.manager(setting)) as manager:
             return manager.limits(records, need)
 
@@ -163,7 +191,11 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         except (Exception, SystemExit) as error:
             frames = list(traceback.walk_tb(error.__traceback__))
             place = _innermost_own(frames[::-1]) or self.full_name()
-            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            cause = (
+                str(error)
+                if isinstance(error, InputError)
+                else f"{type(error).__name__}: {error}"
+            )
             raise ProcedureError(f"{place}: {cause}") from error
 
 
@@ -179,17 +211,25 @@ class _Replicas(Manager):
         with original.turn(), self._files.watching(), procedure.reported():
             for replicate in setting.replicates:
                 self._files.replicate = replicate
-                self._replicas.append(Replica(original, Chance(setting.seed, replicate)))
+                self._replicas.append(
+                    Replica(original, Chance(setting.seed, replicate))
+                )
         assert original.arguments is not None
         if unfilled := original.arguments.unfilled:
             raise InputError(f"{self._name}: {arguments.missing(unfilled[0])}")
         for doubt in original.arguments.doubts:
             running.notify(f"{self._name}: {doubt}")
         if not procedure.path:
-            for file in outdated({*original.inventory.modules, *original.inventory.homes}):
-                running.notify(f"{file} was edited after it was imported, so its old code is run; reload it")
+            for file in outdated(
+                {*original.inventory.modules, *original.inventory.homes}
+            ):
+                running.notify(
+                    f"{file} was edited after it was imported, so its old code is run; reload it"
+                )
 
-    def fresh_limits(self, records: Records, need: Floats | None, trial_only: bool) -> Floats:
+    def fresh_limits(
+        self, records: Records, need: Floats | None, trial_only: bool
+    ) -> Floats:
         answers: list[Any] = []
         try:
             with self._original.turn(), self._files.watching(), self._python.reported():
@@ -197,7 +237,15 @@ class _Replicas(Manager):
                     self._files.replicate = self.setting.replicates[row]
                     rule = replica.fork() if trial_only else replica
                     history = History._from_records(records, row)
-                    answers.append(_number(rule(history, records.year, None if need is None else need[row])))
+                    answers.append(
+                        _number(
+                            rule(
+                                history,
+                                records.year,
+                                None if need is None else need[row],
+                            )
+                        )
+                    )
         except ProcedureError as error:
             raise ProcedureError(str(error), len(answers)) from error.__cause__
         return usable_limits(np.array(answers, dtype=float), self._name)
@@ -212,7 +260,11 @@ class _Replicas(Manager):
         after = library_state(original.inventory)
         shared = [
             *original.shared,
-            *(name for name in {*before, *after} if before.get(name) != after.get(name)),
+            *(
+                name
+                for name in {*before, *after}
+                if before.get(name) != after.get(name)
+            ),
             *(f"the file {path}" for path in self._files.shared()),
         ]
         for words in shared:
@@ -231,7 +283,9 @@ class _Replicas(Manager):
             batch.unlisted.add(running.CHANGED)
         if self._files.inputs:
             listed = self._python.fingerprint(original).data_files
-            batch.unlisted.update(str(path) for path in self._files.inputs - listed.keys())
+            batch.unlisted.update(
+                str(path) for path in self._files.inputs - listed.keys()
+            )
 
 
 def _number(limit: Any) -> Any:
@@ -255,7 +309,9 @@ def _innermost_own(frames: list[tuple[FrameType, int]]) -> str:
     """The first of these frames that is in the user's code, as its file and line."""
     for frame, line in frames:
         file = frame.f_code.co_filename
-        is_library = ownership.is_library(sys.modules.get(frame.f_globals.get("__name__", "")))
+        is_library = ownership.is_library(
+            sys.modules.get(frame.f_globals.get("__name__", ""))
+        )
         if not is_library and not file.startswith("<frozen"):
             return f"{file}, line {line}"
     return ""

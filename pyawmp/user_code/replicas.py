@@ -45,7 +45,9 @@ class Original:
         self.inventory = Inventory((code, dict(sorted(settings.items()))), loaded)
         self.shared: set[str] = set()
         self.arguments: Arguments | None = None
-        self.imports_as_it_runs = self.inventory.has_own_imports or self.inventory.finds_modules_by_name
+        self.imports_as_it_runs = (
+            self.inventory.has_own_imports or self.inventory.finds_modules_by_name
+        )
         self.may_draw = _may_draw(self.inventory)
 
     def turn(self) -> AbstractContextManager[None]:
@@ -102,10 +104,15 @@ class Replica:
         if "rng" not in given and arguments.wants_rng(parameters.get("rng")):
             given["rng"] = self._chance.rng
         for name in arguments.named(parameters):
-            if name not in given and parameters[name].default is inspect.Parameter.empty:
+            if (
+                name not in given
+                and parameters[name].default is inspect.Parameter.empty
+            ):
                 raise InputError(f"the setting {name!r} must be given")
         self._code = kind(**given)
-        self._settings = {name: value for name, value in self._settings.items() if name not in given}
+        self._settings = {
+            name: value for name, value in self._settings.items() if name not in given
+        }
 
     def _match_arguments(self) -> Arguments:
         parameters = arguments.parameters_of(arguments.rule_of(self._code))
@@ -148,6 +155,11 @@ def _settings_of(parameters: Mapping[str, inspect.Parameter]) -> list[str]:
     """All but the first, which is the history or `self`, unless that has a default."""
     names = arguments.named(parameters)
     first = next(iter(parameters.values()), None)
-    if first and first.name in names and first.default is first.empty and first.kind != first.KEYWORD_ONLY:
+    if (
+        first
+        and first.name in names
+        and first.default is first.empty
+        and first.kind != first.KEYWORD_ONLY
+    ):
         return names[1:]
     return names

@@ -101,10 +101,18 @@ class FileWatch:
 
     def opened(self, name: str, flags: int) -> None:
         path = Path(name).absolute()
-        if name.endswith(_NOT_DATA) or str(path).startswith(_SYSTEM_FOLDERS) or is_installed_file(str(path.parent)):
+        if (
+            name.endswith(_NOT_DATA)
+            or str(path).startswith(_SYSTEM_FOLDERS)
+            or is_installed_file(str(path.parent))
+        ):
             return
         access = flags & os.O_ACCMODE
-        if access != os.O_WRONLY and not flags & (os.O_TRUNC | os.O_EXCL) and not path.is_dir():
+        if (
+            access != os.O_WRONLY
+            and not flags & (os.O_TRUNC | os.O_EXCL)
+            and not path.is_dir()
+        ):
             self._readers[path].add(self.replicate)
             if self.replicate not in self._writers.get(path, ()):
                 self.inputs.add(path)
@@ -114,7 +122,9 @@ class FileWatch:
     def shared(self) -> list[Path]:
         """The files through which one replicate may have heard from another."""
         both = self._readers.keys() & self._writers.keys()
-        return sorted(path for path in both if path in self.inputs or len(self._writers[path]) > 1)
+        return sorted(
+            path for path in both if path in self.inputs or len(self._writers[path]) > 1
+        )
 
 
 @cache

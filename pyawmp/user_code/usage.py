@@ -70,7 +70,9 @@ class Usage:
 def usage_of(function: CodeType) -> Usage:
     usage = Usage()
     for code in _nested(function):
-        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        steps = [
+            step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"
+        ]
         usage.names.update(code.co_names)
         for place, step in enumerate(steps):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL"):
@@ -81,7 +83,9 @@ def usage_of(function: CodeType) -> Usage:
                 usage.read.add(step.argval)
             if step.opname == "IMPORT_NAME":
                 members = steps[place - 1].argval or ()
-                usage.imports.append(Import(step.argval, members, steps[place - 2].argval))
+                usage.imports.append(
+                    Import(step.argval, members, steps[place - 2].argval)
+                )
             if step.argval in (
                 "default_rng",
                 "RandomState",
@@ -92,7 +96,9 @@ def usage_of(function: CodeType) -> Usage:
         if _reads_files(steps):
             usage.reads_files = True
             formats = any(step.opname.startswith("FORMAT_") for step in steps)
-            usage.builds_file_names |= formats or not _NAME_BUILDERS.isdisjoint(code.co_names)
+            usage.builds_file_names |= formats or not _NAME_BUILDERS.isdisjoint(
+                code.co_names
+            )
     return usage
 
 
@@ -141,13 +147,25 @@ def _end_of_call(steps: list[dis.Instruction], place: int) -> int | None:
 
 
 def _is_bare_call(steps: list[dis.Instruction], place: int) -> bool:
-    following = [step for step in steps[place + 1 : place + 3] if step.opname != "PUSH_NULL"]
-    return bool(following) and following[0].opname in ("PRECALL", "CALL") and following[0].arg == 0
+    following = [
+        step for step in steps[place + 1 : place + 3] if step.opname != "PUSH_NULL"
+    ]
+    return (
+        bool(following)
+        and following[0].opname in ("PRECALL", "CALL")
+        and following[0].arg == 0
+    )
 
 
 def _reads_files(steps: list[dis.Instruction]) -> bool:
     named = [step.argval for step in steps if step.opcode in dis.hasname]
     readers = [name for name in named if name in _READERS or name.startswith("read_")]
-    texts = [step.argval for step in steps if step.opcode in dis.hasconst and isinstance(step.argval, str)]
-    opened_to_write = min(readers.count("open"), sum(text in _WRITING_MODES for text in texts))
+    texts = [
+        step.argval
+        for step in steps
+        if step.opcode in dis.hasconst and isinstance(step.argval, str)
+    ]
+    opened_to_write = min(
+        readers.count("open"), sum(text in _WRITING_MODES for text in texts)
+    )
     return len(readers) > opened_to_write

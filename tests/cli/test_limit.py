@@ -9,17 +9,31 @@ import pyawmp
 from pyawmp.audit.single_calculations import gray_whale_history
 from pyawmp.legacy.slause import question_text
 
-GRAY = ("--catches", "example:gray_catches", "--surveys", "example:gray_surveys_2004", "--year", 2003)
+GRAY = (
+    "--catches",
+    "example:gray_catches",
+    "--surveys",
+    "example:gray_surveys_2004",
+    "--year",
+    2003,
+)
 
 
-@pytest.mark.parametrize("name", ["cla", "gup", "jb", "ml", "pbr", "interim-trend", "zero"])
+@pytest.mark.parametrize(
+    "name", ["cla", "gup", "jb", "ml", "pbr", "interim-trend", "zero"]
+)
 def test_the_command_gives_the_librarys_limit_and_a_plot(awmp, tmp_path, name):
     history = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
     expected = pyawmp.procedure(name).limit(history, 2003, 400)
-    found = json.loads(awmp("limit", name, *GRAY, "--need", 400, "--json", "--plot", "fit.png").out)
+    found = json.loads(
+        awmp("limit", name, *GRAY, "--need", 400, "--json", "--plot", "fit.png").out
+    )
     assert (found["limit"], found["block_limit"]) == (expected, 5 * expected)
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
-    assert f"{expected:,.2f} animals a year" in awmp("limit", name, *GRAY, "--need", 400).out
+    assert (
+        f"{expected:,.2f} animals a year"
+        in awmp("limit", name, *GRAY, "--need", 400).out
+    )
 
 
 def test_a_plot_is_not_overwritten_unasked(awmp, tmp_path):
@@ -40,4 +54,6 @@ def test_the_control_program_gets_the_recorded_block_limit(awmp, tmp_path):
     records = gray_whale_history(case).records(block["year"])
     (tmp_path / "SLAUSE.DAT").write_text(question_text(records, 0, block["need"], 5))
     assert awmp("legacy", "slause", "gup").status == 0
-    assert float((tmp_path / "SLAUSE.OUT").read_text()) == pytest.approx(block["gup"], rel=1e-4)
+    assert float((tmp_path / "SLAUSE.OUT").read_text()) == pytest.approx(
+        block["gup"], rel=1e-4
+    )

@@ -78,7 +78,9 @@ def _trial(dice):
     model = dice.choice([0, 1, 2, 3, 4, 5, 5, 5, 5, 5])
     years = dice.sometimes(0.1, dice.randint(50, 100), dice.randint(5, 40))
     replicates = dice.randint(1, 3)
-    depletion = dice.sometimes(0.3, dice.choice([0.05, 0.3, 0.99]), dice.between(0.1, 0.95))
+    depletion = dice.sometimes(
+        0.3, dice.choice([0.05, 0.3, 0.99]), dice.between(0.1, 0.95)
+    )
     return {
         "OPTRAN": dice.choice([0, 0, 0, 1, 2, 3]),
         "IRAN": dice.randint(1, replicates),
@@ -94,7 +96,9 @@ def _trial(dice):
         "NPCAT": dice.randint(5, 45),
         "NPPROT": dice.sometimes(0.3, dice.randint(1, 20), 0),
         "MSYL": dice.sometimes(0.5, dice.between(0.35, 0.85), 0.6),
-        "MSYR1": dice.sometimes(0.2, dice.between(0.05, 0.08), dice.between(0.005, 0.045, 3)),
+        "MSYR1": dice.sometimes(
+            0.2, dice.between(0.05, 0.08), dice.between(0.005, 0.045, 3)
+        ),
         "DEPL": depletion,
         "K99": dice.sometimes(0.3, dice.choice([-1.0, -2.0, 0.2, 0.5, 1.0, 2.0]), 0.0),
         "MSYR99": dice.sometimes(0.15, dice.choice([0.25, 0.5, 1.0, 2.0]), 0.0),

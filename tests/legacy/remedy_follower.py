@@ -6,7 +6,9 @@ from pathlib import Path
 from pyawmp.legacy import layout
 from pyawmp.legacy.check import check
 
-FIELDS = {field.name: field for field in (*layout.DECK, *layout.PARAMETERS, layout.FIRST_ROW)}
+FIELDS = {
+    field.name: field for field in (*layout.DECK, *layout.PARAMETERS, layout.FIRST_ROW)
+}
 MOST_ROUNDS = 12
 
 
@@ -56,11 +58,15 @@ def _edit(lines, row, step, intended):
         lines.insert(int(found[1]) - 1, "")
     elif found := re.match(r"insert a line for (\w+) above line (\d+)", step):
         lines.insert(int(found[2]) - 1, _new_line(found[1], intended))
-    elif found := re.fullmatch(r"(?:replace line \d+ with one for|write the value of) (\w+).*", step):
+    elif found := re.fullmatch(
+        r"(?:replace line \d+ with one for|write the value of) (\w+).*", step
+    ):
         lines[row] = _new_line(found[1], intended)
     elif found := re.fullmatch(r"change the label to (\w+)", step):
         lines[row] = f"{'':35}{found[1]:9}{lines[row][44:]}"
-    elif found := re.fullmatch(r"write (\S+), and nothing else, within columns (\d+)-(\d+)", step):
+    elif found := re.fullmatch(
+        r"write (\S+), and nothing else, within columns (\d+)-(\d+)", step
+    ):
         columns = (int(found[2]), int(found[3]))
         label = re.sub(r"\s+[-\d.,]+\s*$", "", lines[row]).expandtabs(1)
         lines[row] = _with_value(label, columns, found[1])

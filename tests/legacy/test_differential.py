@@ -19,7 +19,9 @@ from pyawmp.legacy.output_reader import parse_output, read_output
 
 pytestmark = [
     pytest.mark.differential,
-    pytest.mark.skipif(not os.environ.get("MANTST"), reason="needs a MANTST executable"),
+    pytest.mark.skipif(
+        not os.environ.get("MANTST"), reason="needs a MANTST executable"
+    ),
     pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning"),
 ]
 
@@ -62,7 +64,12 @@ def run_mantst(folder):
     """What it printed."""
     printed = ""
     for program in filter(None, map(os.environ.get, PROGRAMS.values())):
-        command = ["sh", "-c", f'ulimit -t {PATIENCE}; exec "$0"', Path(program).absolute()]
+        command = [
+            "sh",
+            "-c",
+            f'ulimit -t {PATIENCE}; exec "$0"',
+            Path(program).absolute(),
+        ]
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         done = subprocess.run(command, cwd=folder, check=False, **streams)
         if done.returncode < 0:

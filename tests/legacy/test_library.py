@@ -19,11 +19,26 @@ CASES = json.loads((ARCHIVE / "cla.json").read_text())
 @pytest.fixture
 def call(awmp, tmp_path):
     library = awmp("legacy", "library").out.strip()
-    subprocess.run(["gfortran", Path(__file__).with_name("catchlimit_caller.f90"), library, "-o", "caller"], check=True)
+    subprocess.run(
+        [
+            "gfortran",
+            Path(__file__).with_name("catchlimit_caller.f90"),
+            library,
+            "-o",
+            "caller",
+        ],
+        check=True,
+    )
 
     def run(cases):
         text = "".join(" ".join(map(str, _arguments(case))) + "\n" for case in cases)
-        output = subprocess.run([tmp_path / "caller"], input=text, capture_output=True, text=True, check=True).stdout
+        output = subprocess.run(
+            [tmp_path / "caller"],
+            input=text,
+            capture_output=True,
+            text=True,
+            check=True,
+        ).stdout
         return np.array(output.split(), dtype=float).reshape(-1, 3).T
 
     return run
@@ -32,7 +47,9 @@ def call(awmp, tmp_path):
 def _arguments(case):
     information = case.get("information")
     if information is None:
-        information = np.linalg.inv(cla_history(case).log_covariance)[np.tril_indices(len(case["estimates"]))]
+        information = np.linalg.inv(cla_history(case).log_covariance)[
+            np.tril_indices(len(case["estimates"]))
+        ]
     return [
         *(case.get("mode", 1), case.get("verbosity", 0), case.get("rules", 8)),
         *(len(case["catches"]), len(case["estimates"])),
@@ -47,7 +64,9 @@ def _arguments(case):
 
 def test_the_recorded_limits_and_rules(call):
     limits, points, failures = call(CASES)
-    assert limits == pytest.approx([case["legacy_limit"] for case in CASES], rel=tolerances()["cla"]["legacy"])
+    assert limits == pytest.approx(
+        [case["legacy_limit"] for case in CASES], rel=tolerances()["cla"]["legacy"]
+    )
     assert points.tolist() == [case["legacy_points"] for case in CASES]
     assert not failures.any()
 
@@ -70,13 +89,21 @@ def test_the_failure_codes(call):
         13: {"tolerance": 0},
         22: {"estimates": [1e3, 1e9], "information": [1e4, 0, 1e4], "bias_min": 1.6667},
     }
-    assert call([{**base, **change} for change in changes.values()])[2].tolist() == list(changes)
+    assert call([{**base, **change} for change in changes.values()])[
+        2
+    ].tolist() == list(changes)
     assert np.isnan(call([{**base, "mode": 0, "tolerance": 0}])[0][0])
 
 
 # A small stock, with no protection level. The figures below are the original routine's.
 UNPROTECTED = {
-    "parameters": dict(zip(ClaParameters._fields, (0.4102, 0, 0.05, 0, 1, 0, 1.6667, 0, 3, 4), strict=True)),
+    "parameters": dict(
+        zip(
+            ClaParameters._fields,
+            (0.4102, 0, 0.05, 0, 1, 0, 1.6667, 0, 3, 4),
+            strict=True,
+        )
+    ),
     "first_year": 1,
     "catches": [1] * 20,
     "survey_years": [20],
@@ -96,7 +123,9 @@ UNPROTECTED = {
     ],
 )
 def test_limits_and_codes_at_the_edges(call, change, limit, points, failure):
-    assert call([UNPROTECTED | change]).ravel() == pytest.approx([limit, points, failure], rel=1e-7)
+    assert call([UNPROTECTED | change]).ravel() == pytest.approx(
+        [limit, points, failure], rel=1e-7
+    )
 
 
 def test_the_codes_for_trajectories_that_are_not_trusted(call):
@@ -106,16 +135,22 @@ def test_the_codes_for_trajectories_that_are_not_trusted(call):
         17: {"mu_max": 1.0},
         21: {"slope": -1},
     }
-    assert call([base | change for change in changes.values()])[2].tolist() == list(changes)
+    assert call([base | change for change in changes.values()])[2].tolist() == list(
+        changes
+    )
 
 
 def test_a_missed_accuracy_is_a_hard_failure_too(call):
-    limit, _, failure = call([UNPROTECTED | {"protection_level": 0.3, "rules": 1, "mode": 0}]).ravel()
+    limit, _, failure = call(
+        [UNPROTECTED | {"protection_level": 0.3, "rules": 1, "mode": 0}]
+    ).ravel()
     assert np.isnan(limit)
     assert failure == 24
 
 
-@pytest.mark.parametrize(("rules", "limit", "unbounded"), [(3, 0.19773603, True), (8, 0.19701891, False)])
+@pytest.mark.parametrize(
+    ("rules", "limit", "unbounded"), [(3, 0.19773603, True), (8, 0.19701891, False)]
+)
 def test_both_back_ends_know_failure_20(backend, rules, limit, unbounded):
     estimates = np.append(np.full(19, -1.0), 8.0)[None]
     series = (np.ones((1, 20)), estimates, np.full((1, 20), 10**-0.5))
@@ -128,6 +163,14 @@ def test_both_back_ends_know_failure_20(backend, rules, limit, unbounded):
 def test_surveys_before_the_first_catch_see_the_pristine_stock(call):
     years = CASES[3]["first_year"] - np.array([[900, 0], [2, 1]])
     limits = call(
-        [{**CASES[3], "information": [25, 0, 25], "estimates": [1e6, 1e6], "survey_years": each} for each in years]
+        [
+            {
+                **CASES[3],
+                "information": [25, 0, 25],
+                "estimates": [1e6, 1e6],
+                "survey_years": each,
+            }
+            for each in years
+        ]
     )[0]
     assert limits[0] == limits[1] > 0

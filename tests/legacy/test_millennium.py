@@ -20,7 +20,9 @@ from pyawmp.models.rmp.spec import (
     "mortality",
     [LinearMortality(), StepSurvival(young=0.85, old=0.94, last_young_age=2)],
 )
-def test_a_productive_stock_ends_at_its_equilibrium(monkeypatch, backend, harvested, mortality):
+def test_a_productive_stock_ends_at_its_equilibrium(
+    monkeypatch, backend, harvested, mortality
+):
     stock = AgeStructuredStock(
         msyr=0.02,
         depletion=0.5,

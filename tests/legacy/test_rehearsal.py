@@ -52,7 +52,9 @@ def test_a_failure_is_named_refused_and_remedied(awmp, case, reason, values):
     checked = awmp("legacy", "check", folder, "--json")
     findings = json.loads(checked.out)["findings"]
     assert checked.status == 1
-    assert [each["reason"] for each in findings if each["severity"] == "fault"] == [reason]
+    assert [each["reason"] for each in findings if each["severity"] == "fault"] == [
+        reason
+    ]
 
     refused = awmp("legacy", "run", folder, "--out", "out")
     refusal = refused.err.splitlines()[-1]
@@ -69,7 +71,10 @@ def test_a_failure_is_named_refused_and_remedied(awmp, case, reason, values):
     ("reason", "values"),
     [
         ("long-past", {"OPTRAN": 1, "NPPROT": 55, "MSYL": 0.6, "NPCAT": 5}),
-        ("wiped-out", KNIFE_EDGES | {"REC1": 8.3, "NPCAT": 35, "NPPROT": 6, "DEPL": 0.2}),
+        (
+            "wiped-out",
+            KNIFE_EDGES | {"REC1": 8.3, "NPCAT": 35, "NPPROT": 6, "DEPL": 0.2},
+        ),
         ("no-rules", {"NOFRULE": 2, "IFREQ": 1, "NYEAR": 25}),
         ("two-ogives", {"OPTMOD": 3, "OPTF": 0, "OPTMSYL": 0, "OPTDD": 0, "REC1": 5.0}),
     ],
@@ -122,12 +127,16 @@ def test_a_wrong_label_on_a_value_past_its_columns(case):
 @settings(max_examples=100)
 @given(st.data())
 def test_remedies_restore_a_damaged_deck(case, data):
-    folder = case(data.draw(st.sampled_from(["KHALF", "PTTREND", "CVSWITCH", "CATERR1"])))
+    folder = case(
+        data.draw(st.sampled_from(["KHALF", "PTTREND", "CVSWITCH", "CATERR1"]))
+    )
     intended = Deck.open(folder).read().values
     lines = (folder / "COPY.DAT").read_text().splitlines()
     rows = st.integers(4, len(lines) - 2)
     row, other = data.draw(rows), data.draw(rows)
-    damage = data.draw(st.sampled_from(["drop", "double", "blank", "swap", "move", "push"]))
+    damage = data.draw(
+        st.sampled_from(["drop", "double", "blank", "swap", "move", "push"])
+    )
     if damage == "drop":
         del lines[row]
     elif damage == "double":

@@ -12,22 +12,53 @@ CASES = ARCHIVE / "mantst"
 
 
 def test_stats_writes_manres_files_and_keeps_existing_ones(awmp, tmp_path):
-    assert awmp("legacy", "stats", CASES / "T1-R1", "--out", "a", "--append-to", "all").status == 0
+    assert (
+        awmp(
+            "legacy", "stats", CASES / "T1-R1", "--out", "a", "--append-to", "all"
+        ).status
+        == 0
+    )
     assert awmp("diff", CASES / "T1-R1", "a").status == 0
     assert awmp("legacy", "stats", CASES / "T1-D1", "--out", "a").status == 2
-    assert awmp("legacy", "stats", CASES / "T1-D1", "--out", "b", "--append-to", "all").status == 0
-    assert [line.split()[0] for line in (tmp_path / "all/MSYL.RRR").read_text().splitlines()] == ["T1-R1", "T1-D1"]
+    assert (
+        awmp(
+            "legacy", "stats", CASES / "T1-D1", "--out", "b", "--append-to", "all"
+        ).status
+        == 0
+    )
+    assert [
+        line.split()[0] for line in (tmp_path / "all/MSYL.RRR").read_text().splitlines()
+    ] == ["T1-R1", "T1-D1"]
 
 
-@pytest.mark.parametrize("name", ["DETERM", "DDM-R4", "RANDPAR", "DEPLFILE", "EPIDEMIC", "PTCAP", "T1-R4"])
-def test_converged_stats_agree_with_the_loops_own_where_manres_could_not_run(awmp, name):
-    ran = json.loads(awmp("legacy", "run", CASES / name, "--out", "a", "--numerics", "converged", "--json").out)
-    stats = json.loads(awmp("legacy", "stats", "a", "--numerics", "converged", "--json").out)["statistics"]
+@pytest.mark.parametrize(
+    "name", ["DETERM", "DDM-R4", "RANDPAR", "DEPLFILE", "EPIDEMIC", "PTCAP", "T1-R4"]
+)
+def test_converged_stats_agree_with_the_loops_own_where_manres_could_not_run(
+    awmp, name
+):
+    ran = json.loads(
+        awmp(
+            "legacy",
+            "run",
+            CASES / name,
+            "--out",
+            "a",
+            "--numerics",
+            "converged",
+            "--json",
+        ).out
+    )
+    stats = json.loads(
+        awmp("legacy", "stats", "a", "--numerics", "converged", "--json").out
+    )["statistics"]
     ours = ran["results"][0]["statistics"]
     shared = ours.keys() & stats.keys() - {"aav"}
     assert len(shared) >= 5
     for statistic in shared:
-        assert stats[statistic]["p5"] == pytest.approx(ours[statistic]["p5"], abs=1e-4), statistic
+        assert stats[statistic]["p5"] == pytest.approx(
+            ours[statistic]["p5"], abs=1e-4
+        ), statistic
 
 
 def test_the_msyl_line_is_computed_when_density_acts_on_mortality(awmp, tmp_path):
@@ -62,19 +93,30 @@ def _nudge(path, line, word):
         ("SS-TRAJ.OUT", 9, 7, (None, None, "number 8")),
     ],
 )
-def test_audit_says_where_one_number_was_changed(awmp, case, tmp_path, file, line, word, where):
+def test_audit_says_where_one_number_was_changed(
+    awmp, case, tmp_path, file, line, word, where
+):
     folder = case("T1-R4")
     _nudge(folder / file, line, word)
     outcome = awmp("audit", folder, CASES / "PT", "--json", "--junit", "audit.xml")
     changed, intact = json.loads(outcome.out)["cases"]
     first = changed["first_difference"]
-    assert (outcome.status, changed["verdict"], intact["verdict"]) == (1, "differs", "match")
-    assert (first["file"], first["replicate"], first["year"], first["quantity"]) == (file, *where)
+    assert (outcome.status, changed["verdict"], intact["verdict"]) == (
+        1,
+        "differs",
+        "match",
+    )
+    assert (first["file"], first["replicate"], first["year"], first["quantity"]) == (
+        file,
+        *where,
+    )
     assert changed["largest_difference"] == pytest.approx(0.01, abs=2e-4)
     junit = ElementTree.parse(tmp_path / "audit.xml")
     children = [[child.tag for child in test] for test in junit.iter("testcase")]
     assert children == [["failure", "system-out"], ["system-out"]]
-    assert f"sha256 COPY.DAT: {changed['hashes']['COPY.DAT']}" in junit.findtext(".//system-out")
+    assert f"sha256 COPY.DAT: {changed['hashes']['COPY.DAT']}" in junit.findtext(
+        ".//system-out"
+    )
     assert awmp("diff", CASES / "T1-R4", folder).status == 1
     assert awmp("diff", CASES / "T1-R4", folder, "--tolerance", "0.02").status == 0
 
@@ -82,21 +124,46 @@ def test_audit_says_where_one_number_was_changed(awmp, case, tmp_path, file, lin
 def test_audit_with_a_program(awmp, case, tmp_path):
     folder = case()
     (folder / "RESTEST").unlink()
-    right = script(tmp_path / "right", f"grep -q T1-D4 COPY.DAT && cp '{CASES}/T1-D4/RESTEST' .")
+    right = script(
+        tmp_path / "right", f"grep -q T1-D4 COPY.DAT && cp '{CASES}/T1-D4/RESTEST' ."
+    )
     assert awmp("audit", folder, "--program", right).status == 0
-    wrong = awmp("audit", folder, "--program", script(tmp_path / "wrong", f"cp '{CASES}/T1-S1/RESTEST' ."))
+    wrong = awmp(
+        "audit",
+        folder,
+        "--program",
+        script(tmp_path / "wrong", f"cp '{CASES}/T1-S1/RESTEST' ."),
+    )
     assert (wrong.status, "the program's RESTEST" in wrong.out) == (1, True)
     assert (
-        "timed out" in awmp("audit", folder, "--program", script(tmp_path / "hangs", "sleep 60"), "--timeout", 0.2).err
+        "timed out"
+        in awmp(
+            "audit",
+            folder,
+            "--program",
+            script(tmp_path / "hangs", "sleep 60"),
+            "--timeout",
+            0.2,
+        ).err
     )
-    assert "NPCAT" in awmp("audit", folder, "--program", script(tmp_path / "stops", "echo STOP NPCAT")).err
+    assert (
+        "NPCAT"
+        in awmp(
+            "audit", folder, "--program", script(tmp_path / "stops", "echo STOP NPCAT")
+        ).err
+    )
     assert not (folder / "RESTEST").exists()
 
 
 def test_audit_shows_what_converged_numerics_change(awmp):
-    report = json.loads(awmp("audit", CASES / "RHALF", CASES / "ZEROS", "--sensitivity", "--json").out)
+    report = json.loads(
+        awmp("audit", CASES / "RHALF", CASES / "ZEROS", "--sensitivity", "--json").out
+    )
     trend, zeros = report["cases"]
-    assert ("msyr-trend" in trend["departures"], "zero-estimate" in trend["departures"]) == (True, False)
+    assert (
+        "msyr-trend" in trend["departures"],
+        "zero-estimate" in trend["departures"],
+    ) == (True, False)
     assert "zero-estimate" in zeros["departures"]
     assert zeros["shifts"]["total_catch.median"]["change"] > 0
     assert report["versions"]["pyawmp"] == pyawmp.__version__
@@ -104,5 +171,7 @@ def test_audit_shows_what_converged_numerics_change(awmp):
 
 def test_one_broken_case_does_not_stop_an_audit(awmp, case):
     broken = case("T1-D4", ("OPTMOD    5", "OPTMOD    9"))
-    outcome = awmp("audit", broken, CASES / "PT", "--backend", "both", "--replicates", 1)
+    outcome = awmp(
+        "audit", broken, CASES / "PT", "--backend", "both", "--replicates", 1
+    )
     assert (outcome.status, "2 of 4 match" in outcome.out) == (2, True)

@@ -44,7 +44,9 @@ def test_surveys_of_an_unfished_stock_leave_msyr_at_its_prior(prior, distributio
 
 
 def test_each_whole_age_of_a_uniform_prior_is_as_likely():
-    trial = KnownStock().trial(stock={"age_at_first_birth": uniform(4, 7)}, conditioning=MANY)
+    trial = KnownStock().trial(
+        stock={"age_at_first_birth": uniform(4, 7)}, conditioning=MANY
+    )
     ages, counts = np.unique(draws_of(trial)["age_at_first_birth"], return_counts=True)
     assert ages.tolist() == [4, 5, 6, 7]
     assert counts / 3000 == pytest.approx(0.25, abs=0.03)
@@ -54,7 +56,9 @@ def test_each_whole_age_of_a_uniform_prior_is_as_likely():
     ("added_cv", "correlation", "first_bias"),
     [(0, None, 1), (0.2, None, 1), (0, 0.7, 1), (0.2, 0.7, 1), (0, None, 0.7)],
 )
-def test_the_posterior_of_size_is_its_prior_times_the_likelihood(added_cv, correlation, first_bias):
+def test_the_posterior_of_size_is_its_prior_times_the_likelihood(
+    added_cv, correlation, first_bias
+):
     years, estimates, cvs = np.transpose(SURVEYS)
     steps = years.astype(int) - START_YEAR
     lags = abs(np.arange(3) - np.arange(3)[:, None])
@@ -65,13 +69,19 @@ def test_the_posterior_of_size_is_its_prior_times_the_likelihood(added_cv, corre
 
     # The prior is on the size in 1995 as a survey would show it.
     capacities = np.linspace(6500, 16_000, 40)
-    paths = np.array([KnownStock(each, catches=catches).sizes(1999)[0] for each in capacities])
+    paths = np.array(
+        [KnownStock(each, catches=catches).sizes(1999)[0] for each in capacities]
+    )
     references = np.linspace(2500, 9000, 200) / biases[-1]
     likelihoods = []
     for reference in references:
         path = np.array([np.interp(reference, paths[:, 15], each) for each in paths.T])
-        shape = (0.1 + 0.013 * path[0] / path[steps]) / (0.1 + 0.013 * path[0] / reference)
-        errors = stats.multivariate_normal(cov=covariance + np.diag(added_cv**2 * shape))
+        shape = (0.1 + 0.013 * path[0] / path[steps]) / (
+            0.1 + 0.013 * path[0] / reference
+        )
+        errors = stats.multivariate_normal(
+            cov=covariance + np.diag(added_cv**2 * shape)
+        )
         likelihoods.append(errors.pdf(np.log(estimates / (biases[:3] * path[steps]))))
     weights = np.array(likelihoods) / np.sum(likelihoods)
     mean = weights @ references
@@ -91,13 +101,17 @@ def test_the_posterior_of_size_is_its_prior_times_the_likelihood(added_cv, corre
     assert draws["reference_size"].mean() == pytest.approx(mean, abs=0.06 * deviation)
     assert draws["reference_size"].std() == pytest.approx(deviation, rel=0.04)
     effective_share = 1 / (len(weights) * weights @ weights)
-    assert draws["effective_sample_size"] == pytest.approx(8000 * effective_share, rel=0.06)
+    assert draws["effective_sample_size"] == pytest.approx(
+        8000 * effective_share, rel=0.06
+    )
 
 
 @pytest.mark.parametrize("covariance", [None, np.diag([0.01, 0.01, 0.01])])
 def test_the_added_cv_is_learnt_from_the_scatter(covariance):
     errors = np.array([0.2, -0.15, 0.1])
-    surveys = [[1990 + n, 10_000 * np.exp(error), 0.1] for n, error in enumerate(errors)]
+    surveys = [
+        [1990 + n, 10_000 * np.exp(error), 0.1] for n, error in enumerate(errors)
+    ]
     added = np.linspace(0, 1, 1000)
     weights = stats.norm.pdf(errors[:, None], scale=np.hypot(0.1, added)).prod(axis=0)
     trial = KnownStock().trial(
@@ -115,14 +129,18 @@ def test_a_stable_start_passes_through_the_reference_size():
         "capacity": uniform(12_000, 30_000),
         "reference_year": 1999,
     }
-    trial = KnownStock().trial(stock=stock, hunt={"need": 0}, surveys={"first_year": 2000})
+    trial = KnownStock().trial(
+        stock=stock, hunt={"need": 0}, surveys={"first_year": 2000}
+    )
     sizes = pyawmp.run(trial, "zero", replicates=20).trajectories.one_plus
     # Growth changes slowly, so one year's undoes the year before.
     assert sizes[:, 0] ** 2 / sizes[:, 1] == pytest.approx(10_000, rel=2e-3)
 
 
 def test_replicates_draw_evenly_from_the_posterior():
-    trial = KnownStock().trial(stock={"reference_size": uniform(5000, 15_000)}, conditioning={"draws": 300})
+    trial = KnownStock().trial(
+        stock={"reference_size": uniform(5000, 15_000)}, conditioning={"draws": 300}
+    )
     capacities = draws_of(trial)["capacity"]
     run = pyawmp.run(trial, "zero", replicates=2000, years=1).trajectories
     picked, counts = np.unique(run.pristine_one_plus, return_counts=True)
@@ -151,7 +169,18 @@ def test_replicates_draw_evenly_from_the_posterior():
         ({"data": {"surveys": [[1979, 9000, 0.2]]}}, "first survey"),
         ({"data": {"surveys": [[2000, 9000, 0.2]]}}, "first survey"),
         ({"data": {"catches": [[1990, 5], [1990, 6]]}}, "years must rise"),
-        ({"conditions": {"episodes": {"kind": "random", "killed": 0.1, "within_years": [1, 1]}}}, "too short"),
+        (
+            {
+                "conditions": {
+                    "episodes": {
+                        "kind": "random",
+                        "killed": 0.1,
+                        "within_years": [1, 1],
+                    }
+                }
+            },
+            "too short",
+        ),
         ({"data": {"catches": [[1990, -1, 6]]}}, "neither"),
         ({"data": {"catches": [[1990, 1, 2, 3]]}}, "neither"),
     ],

@@ -81,7 +81,9 @@ def test_natural_mortality_is_multiplied_at_every_age(backend, path):
     assert_follows(run, stock, "unexploited_")
 
 
-@pytest.mark.parametrize("path", [[[2005, 1], [2025, 0.5]], [[1985, 1], [2010, 2]], [[1980, 1], [1990, 0.6]]])
+@pytest.mark.parametrize(
+    "path", [[[2005, 1], [2025, 0.5]], [[1985, 1], [2010, 2]], [[1980, 1], [1990, 0.6]]]
+)
 def test_births_follow_a_changing_k_and_depletion_the_first(path):
     stock = KnownStock(capacity_factor=by_year(path))
     result = pyawmp.run(stock.trial(conditions={"capacity": path}), "zero")
@@ -118,7 +120,9 @@ def test_a_random_episode_is_as_likely_in_each_free_year_of_its_span():
 
 
 def test_a_stock_fished_at_msyr_settles_at_both_msyls():
-    trial = KnownStock().trial(years=900, replicates=1, hunt={"need": 0.03 * 6000 - 0.02})
+    trial = KnownStock().trial(
+        years=900, replicates=1, hunt={"need": 0.03 * 6000 - 0.02}
+    )
     run = pyawmp.run(trial, "need").trajectories
     assert run.msyl_one_plus == pytest.approx(6000)
     # Each age before the first birth is thinned by the harvest rate.

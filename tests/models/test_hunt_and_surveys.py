@@ -85,7 +85,9 @@ def test_surveys_go_on_at_their_interval_from_1995_unless_told(surveys, years):
         (1999, 4900, False, False),
     ],
 )
-def test_a_past_estimate_that_has_halved_brings_a_strategic_survey(year, estimate, strategic, is_made):
+def test_a_past_estimate_that_has_halved_brings_a_strategic_survey(
+    year, estimate, strategic, is_made
+):
     past = [[1985, 6000, 0.5], [1990, 10_000, 0.5], [year, estimate, 0.5]]
     ended = run(years=5, data={"surveys": past}, surveys={"strategic": strategic})
     assert survey_years(ended.estimates[0])[year - 1998 :] == [2000] * is_made
@@ -100,7 +102,9 @@ def test_a_survey_sees_the_start_of_its_year_through_that_years_bias():
     }
     ended = run("need", years=12, hunt={"need": 500}, surveys=surveys)
     biases = np.minimum(1 + np.arange(12) / 10, 2)
-    assert ended.estimates[0, 1:] == pytest.approx(biases * ended.one_plus[0, :-1], rel=0.01)
+    assert ended.estimates[0, 1:] == pytest.approx(
+        biases * ended.one_plus[0, :-1], rel=0.01
+    )
 
 
 def test_the_stated_cvs_hold_at_the_reference_size():
@@ -117,10 +121,14 @@ def test_the_stated_cvs_hold_at_the_reference_size():
     assert np.mean(cvs**2) == pytest.approx(np.log1p(0.15**2), rel=0.04)
 
 
-@pytest.mark.parametrize(("surveys", "degrees"), [({}, 19), ({"degrees_of_freedom": 3}, 3)])
+@pytest.mark.parametrize(
+    ("surveys", "degrees"), [({}, 19), ({"degrees_of_freedom": 3}, 3)]
+)
 def test_the_reported_variance_is_chi_square(surveys, degrees):
     # So many sightings that the count adds nothing to the scatter (Punt's eq. 7).
-    cvs = run(years=1, replicates=5000, surveys={"cv": 0.01, "first_year": 2000, **surveys}).cvs[:, 1]
+    cvs = run(
+        years=1, replicates=5000, surveys={"cv": 0.01, "first_year": 2000, **surveys}
+    ).cvs[:, 1]
     assert stats.kstest(degrees * (cvs / 0.01) ** 2, "chi2", (degrees,)).pvalue > 1e-3
 
 

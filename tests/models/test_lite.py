@@ -65,7 +65,9 @@ def projected(capacities, future_catch=0):
     for year in range(1970, 2020):
         size = sizes[year]
         present = exposure(year) * size[:, None, None]
-        shares = present / present.sum(axis=0) * (COMMERCIAL if year < 2005 else COASTAL)
+        shares = (
+            present / present.sum(axis=0) * (COMMERCIAL if year < 2005 else COASTAL)
+        )
         catches[year] = WHALING.get(year, future_catch) * shares.sum(axis=(1, 2))
         capacity = sizes[1970] * np.interp(year + 1, [1990, 2020], [1, 0.7])
         growth = 0.03 * 3 / 2 * size * (1 - (size / capacity) ** 2)
@@ -109,12 +111,17 @@ def test_the_fit_minimises_equation_3_and_meets_the_second_stocks_size(surveyed,
 
     def objective(first):
         sizes = projected(both_capacities(first))[0]
-        scores = [np.log(size / covered(sizes, year, counted)) / cv for year, size, cv in SURVEYS]
+        scores = [
+            np.log(size / covered(sizes, year, counted)) / cv
+            for year, size, cv in SURVEYS
+        ]
         if prior:
             scores.append((covered(sizes, 2000, counted) - 4000) / 500)
         return np.sum(np.square(scores))
 
-    best = optimize.minimize_scalar(objective, bounds=(5000, 12_000), options={"xatol": 0.01})
+    best = optimize.minimize_scalar(
+        objective, bounds=(5000, 12_000), options={"xatol": 0.01}
+    )
     stock = {
         "second_stock": {"year": 1990, "size": 2000, "surveyed": surveyed},
         "size_prior": prior,
@@ -127,20 +134,26 @@ def test_the_fit_minimises_equation_3_and_meets_the_second_stocks_size(surveyed,
 def test_a_survey_counts_its_own_season_and_area(surveyed):
     stock = {"second_stock": {"year": 1990, "size": 2000, "surveyed": surveyed}}
     surveys = {"cv": 0.1, "first_year": 2001}
-    run = pyawmp.run(trial(stock, surveys=surveys), "zero", years=2, replicates=4000).trajectories
+    run = pyawmp.run(
+        trial(stock, surveys=surveys), "zero", years=2, replicates=4000
+    ).trajectories
     coverage = [0.7, 0.2 * surveyed]
     present = run.stock_sizes[0, 1] @ coverage
     scarcity = run.stock_capacities[0] @ coverage / present
     variance = 0.1**2 * (0.02 + 0.012 * scarcity) / 0.04
     assert run.estimates[:, 2].mean() == pytest.approx(present, rel=0.01)
-    assert stats.variation(run.estimates[:, 2]) == pytest.approx(np.sqrt(variance), rel=0.04)
+    assert stats.variation(run.estimates[:, 2]) == pytest.approx(
+        np.sqrt(variance), rel=0.04
+    )
 
 
 @pytest.mark.filterwarnings("ignore::pyawmp.DataWarning")
 def test_a_stock_must_outlast_its_catches_whatever_the_surveys_say():
     # The survey alone would put K near 1,000.
     data = {"catches": [[1998, 3000]], "surveys": [[1985, 1000, 0.2]]}
-    one = pyawmp.trial("BE01", stock={"size_prior": None}, data=data, hunt={"first_year": 2000})
+    one = pyawmp.trial(
+        "BE01", stock={"size_prior": None}, data=data, hunt={"first_year": 2000}
+    )
     run = pyawmp.run(one, "zero", replicates=1, years=1).trajectories
     assert run.pristine_one_plus == pytest.approx(3000)
     assert run.one_plus[0, 0] > 0
@@ -179,7 +192,11 @@ def era(year=1970, **changes):
             "a row for each season",
         ),
         (
-            {"allocation": [{"from_year": 1970, "shares": [[0.5, 0, 0], [0.49, 0, 0]]}]},
+            {
+                "allocation": [
+                    {"from_year": 1970, "shares": [[0.5, 0, 0], [0.49, 0, 0]]}
+                ]
+            },
             "add to 0.99",
         ),
         (

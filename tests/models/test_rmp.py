@@ -28,9 +28,16 @@ def steady_state(stock, rates, numerics="converged"):
     return ended.catches[:, -1], ended.mature[:, -1] / ended.pristine_mature
 
 
-ALL_MATURE = dict.fromkeys(("msyr_component", "msyl_component", "density_component"), "mature")
+ALL_MATURE = dict.fromkeys(
+    ("msyr_component", "msyl_component", "density_component"), "mature"
+)
 # With a knife edge the mature are exactly the recruited, so a share of one is a share of the other.
-KNIFE = {"msyr": 0.02, "maturity": {"spread": 0.0}, "recruitment": {"spread": 0.0}, **ALL_MATURE}
+KNIFE = {
+    "msyr": 0.02,
+    "maturity": {"spread": 0.0},
+    "recruitment": {"spread": 0.0},
+    **ALL_MATURE,
+}
 
 
 @pytest.mark.parametrize(
@@ -47,12 +54,18 @@ KNIFE = {"msyr": 0.02, "maturity": {"spread": 0.0}, "recruitment": {"spread": 0.
 )
 def test_yield_peaks_at_the_stated_msyr_and_msyl(stock):
     catches, depletion = steady_state(stock, 0.02 * np.array([0.9998, 1, 1.0002]))
-    peak = (catches[0] - catches[2]) / (2 * (catches[0] - 2 * catches[1] + catches[2])) * 2e-4
+    peak = (
+        (catches[0] - catches[2])
+        / (2 * (catches[0] - 2 * catches[1] + catches[2]))
+        * 2e-4
+    )
     assert peak == pytest.approx(0, abs=2e-6)
     assert depletion[1] == pytest.approx(stock.get("msyl", 0.6), abs=1e-7)
 
 
-@pytest.mark.parametrize("stock", [{}, {"density_acts_on": "mortality"}, {"form": "lagged-mature"}, LUMPED])
+@pytest.mark.parametrize(
+    "stock", [{}, {"density_acts_on": "mortality"}, {"form": "lagged-mature"}, LUMPED]
+)
 def test_an_unfished_stock_returns_to_k(stock):
     ended = run(stock, years=2000)
     assert ended.mature[0, -1] == pytest.approx(ended.pristine_mature[0], rel=1e-8)
@@ -61,7 +74,8 @@ def test_an_unfished_stock_returns_to_k(stock):
 
 def test_k_is_solved_to_rounding_error():
     misses = [
-        abs((ended := run({}, numerics)).mature[0, 0] / ended.pristine_mature[0] - 0.6) for numerics in CONVENTIONS
+        abs((ended := run({}, numerics)).mature[0, 0] / ended.pristine_mature[0] - 0.6)
+        for numerics in CONVENTIONS
     ]
     assert misses[1] < 1e-13 < misses[0] < 1e-7
 
@@ -70,7 +84,9 @@ def test_the_normal_deviate_is_standard():
     def mean(numerics):
         core = load()
         streams = core.seed_streams(np.arange(1, 101, dtype=np.int32) * 9973)
-        normals = core.draw_survey_noise(streams, 40_000, CONVENTIONS[numerics].full_turn)[0]
+        normals = core.draw_survey_noise(
+            streams, 40_000, CONVENTIONS[numerics].full_turn
+        )[0]
         return normals.var()
 
     # Leaving out the last 0.045 radians, where the sine is small, inflates the variance by 0.7%.
@@ -79,26 +95,42 @@ def test_the_normal_deviate_is_standard():
 
 
 def test_msyr_follows_its_trend():
-    stock = {"msyr": 0.04, "depletion": 0.05, "msyr_change": {"kind": "linear", "factor": 0.25}}
+    stock = {
+        "msyr": 0.04,
+        "depletion": 0.05,
+        "msyr_change": {"kind": "linear", "factor": 0.25},
+    }
     steady = {**stock, "msyr_change": None}
-    assert np.array_equal(run(stock, "legacy", years=20).mature, run(steady, "legacy", years=20).mature)
+    assert np.array_equal(
+        run(stock, "legacy", years=20).mature, run(steady, "legacy", years=20).mature
+    )
     # At the end of the trend, the depleted stock has the birth rate of one whose MSYR is 1%.
     rates = [
-        (ended := run(each, years=20)).births[0, 19] / ended.mature[0, 19] for each in (stock, {**steady, "msyr": 0.01})
+        (ended := run(each, years=20)).births[0, 19] / ended.mature[0, 19]
+        for each in (stock, {**steady, "msyr": 0.01})
     ]
     assert rates[0] == pytest.approx(rates[1], rel=0.005)
 
 
 def test_the_tent_model_follows_k():
-    stock = {**LUMPED, "curve": "tent", "capacity_change": {"kind": "linear", "factor": 2.0}}
+    stock = {
+        **LUMPED,
+        "curve": "tent",
+        "capacity_change": {"kind": "linear", "factor": 2.0},
+    }
     ends = [
-        (ended := run(stock, numerics, years=2000)).mature[0, -1] / ended.pristine_mature[0] for numerics in CONVENTIONS
+        (ended := run(stock, numerics, years=2000)).mature[0, -1]
+        / ended.pristine_mature[0]
+        for numerics in CONVENTIONS
     ]
     assert ends == pytest.approx([1, 2], abs=0.03)
 
 
 def test_catches_go_on_after_a_zero_estimate():
-    runs = [run({}, numerics, "cla", replicates=20, surveys={"cv": 0.8}) for numerics in CONVENTIONS]
+    runs = [
+        run({}, numerics, "cla", replicates=20, surveys={"cv": 0.8})
+        for numerics in CONVENTIONS
+    ]
     after_zero = np.maximum.accumulate(runs[0].estimates[:, :-1] == 0, axis=1)
     assert after_zero.any()
     assert runs[0].catches[after_zero].sum() == 0 < runs[1].catches[after_zero].sum()
@@ -114,7 +146,8 @@ def test_epidemics_change_nothing_before_management():
 
 def test_the_last_size_includes_its_epidemic():
     falls = [
-        (sizes := run({"epidemic_probability": 1.0}, numerics, years=3).one_plus[0])[3] / sizes[2]
+        (sizes := run({"epidemic_probability": 1.0}, numerics, years=3).one_plus[0])[3]
+        / sizes[2]
         for numerics in CONVENTIONS
     ]
     assert falls == pytest.approx([1, 0.5], rel=0.05)
@@ -140,7 +173,10 @@ def test_the_first_year_of_catch_has_pristine_mortality():
 def test_the_exploitable_are_those_recruited_whatever_msyr_is_stated_on():
     # Maturity and recruitment share a curve, so it cannot matter which of the two MSYL is stated on.
     def gap(numerics):
-        sizes = [run({"msyl_component": part}, numerics).mature[0, -1] for part in ("exploitable", "mature")]
+        sizes = [
+            run({"msyl_component": part}, numerics).mature[0, -1]
+            for part in ("exploitable", "mature")
+        ]
         return abs(sizes[0] / sizes[1] - 1)
 
     assert gap("converged") < 1e-9
@@ -149,7 +185,10 @@ def test_the_exploitable_are_those_recruited_whatever_msyr_is_stated_on():
 
 def test_random_surveys_end_when_told():
     surveys = {"interval": "random", "last_year": 30}
-    counts = [(run({}, numerics, surveys=surveys).estimates[0, 32:] >= 0).sum() for numerics in CONVENTIONS]
+    counts = [
+        (run({}, numerics, surveys=surveys).estimates[0, 32:] >= 0).sum()
+        for numerics in CONVENTIONS
+    ]
     assert counts[0] > counts[1] == 0
 
 
@@ -161,17 +200,37 @@ def test_an_msyl_beyond_reach_is_reported():
 @settings(max_examples=25)
 @given(
     st.sampled_from(
-        [{}, {"form": "lagged-mature"}, {"density_acts_on": "mortality"}, LUMPED, {**LUMPED, "curve": "tent"}]
+        [
+            {},
+            {"form": "lagged-mature"},
+            {"density_acts_on": "mortality"},
+            LUMPED,
+            {**LUMPED, "curve": "tent"},
+        ]
     ),
-    st.fixed_dictionaries({"msyr": st.floats(0.005, 0.025), "depletion": st.floats(0.2, 0.99)}),
+    st.fixed_dictionaries(
+        {"msyr": st.floats(0.005, 0.025), "depletion": st.floats(0.2, 0.99)}
+    ),
     st.sampled_from([None, {"kind": "cycle", "starts_at": "maximum"}]),
     st.floats(0, 30),
 )
-def test_back_ends_agree_even_when_the_stock_is_wiped_out(form, parameters, change, catch):
-    trial = pyawmp.trial("T1-S1", stock={**form, **parameters, "capacity_change": change}, replicates=2, years=40)
-    runs = [pyawmp.run(trial, lambda history: catch, backend=backend).trajectories for backend in ("fortran", "python")]
+def test_back_ends_agree_even_when_the_stock_is_wiped_out(
+    form, parameters, change, catch
+):
+    trial = pyawmp.trial(
+        "T1-S1",
+        stock={**form, **parameters, "capacity_change": change},
+        replicates=2,
+        years=40,
+    )
+    runs = [
+        pyawmp.run(trial, lambda history: catch, backend=backend).trajectories
+        for backend in ("fortran", "python")
+    ]
     for name, values in runs[0].arrays().items():
-        np.testing.assert_allclose(values, getattr(runs[1], name), rtol=1e-7, atol=1e-7, err_msg=name)
+        np.testing.assert_allclose(
+            values, getattr(runs[1], name), rtol=1e-7, atol=1e-7, err_msg=name
+        )
     assert runs[0].mature.min() >= 0
 
 
@@ -179,9 +238,15 @@ def test_back_ends_agree_even_when_the_stock_is_wiped_out(form, parameters, chan
 @pytest.mark.parametrize(
     ("stock", "cause"),
     [
-        ({"depletion": 0.01, "msyr": 0.04, "protection_years": 35}, "depletion of 0.01 cannot be reached"),
+        (
+            {"depletion": 0.01, "msyr": 0.04, "protection_years": 35},
+            "depletion of 0.01 cannot be reached",
+        ),
         ({"msyr": 0.0}, "no resilience"),
-        ({"mortality": {"young": 0.2, "old": 0.01}, "plus_group_age": 40}, "must stay positive"),
+        (
+            {"mortality": {"young": 0.2, "old": 0.01}, "plus_group_age": 40},
+            "must stay positive",
+        ),
         ({**LUMPED, "msyl": 0.3}, "MSYL above"),
     ],
 )

@@ -68,7 +68,9 @@ def test_process_error_adds_to_the_scatter_but_not_to_the_reported_cv(process_er
     poisson = (0.012 / 4 + 0.013 * process_error) * scarcity
     expected = np.sqrt((1 + lognormal) * (1 + poisson) - 1)
     assert stats.variation(ended.estimates[:, 1]) == pytest.approx(expected, rel=0.04)
-    assert np.mean(ended.cvs[:, 1] ** 2) == pytest.approx((0.02 + 0.012 * scarcity) / 4, rel=0.05)
+    assert np.mean(ended.cvs[:, 1] ** 2) == pytest.approx(
+        (0.02 + 0.012 * scarcity) / 4, rel=0.05
+    )
 
 
 def past_of(stock):
@@ -92,7 +94,9 @@ def test_misreporting_keeps_the_reports_and_either_depletion_or_abundance():
     larger, told = past_of({"misreporting": {"reported_share": 0.25}})
     assert told == pytest.approx(reports)
     assert larger.mature == pytest.approx(4 * honest.mature)
-    lower, told = past_of({"misreporting": {"reported_share": 0.25, "keeps": "abundance"}})
+    lower, told = past_of(
+        {"misreporting": {"reported_share": 0.25, "keeps": "abundance"}}
+    )
     assert told == pytest.approx(reports)
     assert lower.mature[0, 0] == pytest.approx(honest.mature[0, 0])
     assert honest.pristine_mature < lower.pristine_mature < larger.pristine_mature
@@ -114,7 +118,9 @@ def test_depletions_may_be_listed_by_replicate():
 def test_a_productive_stock_follows_a_slow_change_in_k(change, quarters):
     ended = run(stock={"msyr": 0.04, "capacity_change": change}, years=2000)
     # It lags K by a decade or so, in which K moves by up to 3%.
-    assert ended.mature[0, 500::500] / ended.pristine_mature == pytest.approx(quarters, rel=0.04)
+    assert ended.mature[0, 500::500] / ended.pristine_mature == pytest.approx(
+        quarters, rel=0.04
+    )
 
 
 def test_msyr_steps_to_its_complement_and_back():
@@ -148,27 +154,41 @@ def test_an_epidemic_kills_half_with_its_yearly_chance():
 
 @pytest.mark.parametrize("depletion", [0.2, 0.5, 0.9])
 @pytest.mark.parametrize("curve", ["pella-tomlinson", "tent"])
-def test_the_sustainable_catch_is_on_the_yield_curve_or_msy_above_msyl(depletion, curve):
+def test_the_sustainable_catch_is_on_the_yield_curve_or_msy_above_msyl(
+    depletion, curve
+):
     # With an exponent of 2, MSYL is the root of a third.
     msyl = 3**-0.5
-    ended = run(stock=LUMPED | {"depletion": depletion, "msyl": msyl, "curve": curve}, years=1)
+    ended = run(
+        stock=LUMPED | {"depletion": depletion, "msyl": msyl, "curve": curve}, years=1
+    )
     level = min(depletion, msyl)
     rate = 0.02 if curve == "tent" else 0.02 * 1.5 * (1 - level**2)
-    assert ended.sustainable_catches[0] == pytest.approx(rate * level * ended.pristine_mature, rel=1e-4)
+    assert ended.sustainable_catches[0] == pytest.approx(
+        rate * level * ended.pristine_mature, rel=1e-4
+    )
 
 
-@pytest.mark.parametrize(("form", "matters"), [("lagged-recruits", False), ("lagged-mature", True)])
+@pytest.mark.parametrize(
+    ("form", "matters"), [("lagged-recruits", False), ("lagged-mature", True)]
+)
 def test_maturity_has_no_effect_on_a_stock_whose_recruits_breed(form, matters):
-    early, late = (run(stock={"form": form, "maturity": {"age": age}}).one_plus for age in (5, 10))
+    early, late = (
+        run(stock={"form": form, "maturity": {"age": age}}).one_plus for age in (5, 10)
+    )
     assert np.allclose(early, late, rtol=1e-9) != matters
 
 
 @pytest.mark.parametrize("depletion", [0.6, 0.9])
 def test_an_age_structured_stocks_sustainable_catch_peaks_at_msy(depletion):
-    parts = dict.fromkeys(("msyr_component", "msyl_component", "density_component"), "mature")
+    parts = dict.fromkeys(
+        ("msyr_component", "msyl_component", "density_component"), "mature"
+    )
     edges = {"maturity": {"spread": 0.0}, "recruitment": {"spread": 0.0}}
     ended = run(stock={"msyr": 0.02, "depletion": depletion, **parts, **edges}, years=1)
-    assert ended.sustainable_catches[0] == pytest.approx(0.02 * 0.6 * ended.pristine_mature, rel=1e-4)
+    assert ended.sustainable_catches[0] == pytest.approx(
+        0.02 * 0.6 * ended.pristine_mature, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize(

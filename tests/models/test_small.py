@@ -36,14 +36,19 @@ def stock_of(name="small-1b", **changes):
 def project(backend, stock, replicates, years, harvest, by_rate, seed=1):
     parameters = parameters_of(stock)
     streams, fortunes = chance_of(stock, parameters, seed, 0, range(replicates), years)
-    counts, harvests = whole_animals(parameters, replicates), np.full((replicates, years), float(harvest))
+    counts, harvests = (
+        whole_animals(parameters, replicates),
+        np.full((replicates, years), float(harvest)),
+    )
     return counts, kernels.load(backend).project_individuals(
         parameters.life, by_rate, counts, streams, harvests, fortunes
     )
 
 
 @pytest.mark.parametrize("changes", [{}, UNUSUAL, {"calving_interval": 1}])
-@pytest.mark.parametrize(("harvest", "by_rate"), [(0.06, True), (13, False), (91, False)])
+@pytest.mark.parametrize(
+    ("harvest", "by_rate"), [(0.06, True), (13, False), (91, False)]
+)
 def test_classes_and_single_animals_agree_in_distribution(changes, harvest, by_rate):
     stock = stock_of(size=60, **changes)
     years, found = 5 if harvest > 50 else 15, []
@@ -54,7 +59,9 @@ def test_classes_and_single_animals_agree_in_distribution(changes, harvest, by_r
         found[-1] += [part.reshape(replicates, -1).sum(axis=1) for part in parts]
     for ours, literal in zip(*found, strict=True):
         assert stats.ks_2samp(ours, literal, method="asymp").pvalue > 1e-4
-        assert abs(ours.mean() - literal.mean()) <= 4 * ours.std() * np.sqrt(1 / 300 + 1 / 3000)
+        assert abs(ours.mean() - literal.mean()) <= 4 * ours.std() * np.sqrt(
+            1 / 300 + 1 / 3000
+        )
 
 
 @pytest.mark.parametrize("animals", [5, 90, 130, 5000, 1_000_000])
@@ -67,15 +74,21 @@ def test_the_survivors_of_one_class_are_binomial(animals):
         parameters.life, True, counts, streams, np.zeros((len(counts), 1)), fortunes
     )
     exact, alive = stats.binom(animals, 0.8), run.one_plus[:, 0]
-    spread_out = exact.cdf(alive - 1) + np.random.default_rng(7).random(len(alive)) * exact.pmf(alive)
+    spread_out = exact.cdf(alive - 1) + np.random.default_rng(7).random(
+        len(alive)
+    ) * exact.pmf(alive)
     assert stats.kstest(spread_out, "uniform").pvalue > 1e-3
 
 
-@pytest.mark.parametrize("changes", [{}, {**UNUSUAL, "survival_variation": None, "birth_variation": None}])
+@pytest.mark.parametrize(
+    "changes", [{}, {**UNUSUAL, "survival_variation": None, "birth_variation": None}]
+)
 def test_a_large_stock_follows_the_expected_values_and_unfished_stays_at_k(changes):
     stock = stock_of(size=100_000, **changes)
     life, rates = parameters_of(stock).life, np.array([0, 0.02])
-    catches, sizes = expected_run(stock, life, np.full(2, life.resilience), rates, calm(2, 150))
+    catches, sizes = expected_run(
+        stock, life, np.full(2, life.resilience), rates, calm(2, 150)
+    )
     assert sizes[0] == pytest.approx(1e6)
     run = project("fortran", stock, 10, 150, 0.02, True)[1]
     assert run.one_plus.mean(axis=0) == pytest.approx(sizes[1], rel=0.005)
@@ -100,28 +113,42 @@ def test_simulated_survival_has_the_stated_mean_cv_and_correlation():
     streams, fortunes = chance_of(stock, parameters, 1, 0, range(len(counts)), 2)
     alive = (
         kernels.load("fortran")
-        .project_individuals(parameters.life, True, counts, streams, np.zeros((len(counts), 2)), fortunes)
+        .project_individuals(
+            parameters.life, True, counts, streams, np.zeros((len(counts), 2)), fortunes
+        )
         .one_plus
     )
     survival = np.array([alive[:, 0] / 10**6, alive[:, 1] / alive[:, 0]])
     assert survival.mean() == pytest.approx(0.98, abs=4e-4)
     assert survival.std() / survival.mean() == pytest.approx(0.025, rel=0.04)
-    assert np.corrcoef(np.log(survival / (1 - survival)))[0, 1] == pytest.approx(0.71, abs=0.01)
+    assert np.corrcoef(np.log(survival / (1 - survival)))[0, 1] == pytest.approx(
+        0.71, abs=0.01
+    )
 
 
 def test_births_and_catastrophes_keep_their_expectations():
     parameters = parameters_of(
-        stock := stock_of("small-7a", resilience=1.0, catastrophes={"probability": 0.02, "spared": 0.8})
+        stock := stock_of(
+            "small-7a",
+            resilience=1.0,
+            catastrophes={"probability": 0.02, "spared": 0.8},
+        )
     )
-    fortunes, rate = chance_of(stock, parameters, 1, 0, range(2000), 200)[1], parameters.life.birth_rate
+    fortunes, rate = (
+        chance_of(stock, parameters, 1, 0, range(2000), 200)[1],
+        parameters.life.birth_rate,
+    )
     births = logistic(
-        np.interp(np.log(rate / (1 - rate)), BIRTH_LOGITS, parameters.life.birth_logits) + fortunes.birth_shifts
+        np.interp(np.log(rate / (1 - rate)), BIRTH_LOGITS, parameters.life.birth_logits)
+        + fortunes.birth_shifts
     )
     assert (births.mean(), births.std()) == pytest.approx((rate, 0.5 * rate), rel=0.01)
     assert fortunes.catastrophes.mean() == pytest.approx(1, abs=2e-4)
 
 
-@pytest.mark.parametrize("name", ["small-1b", "small-2b", "small-3b", "small-5b", "small-6b", "small-7b"])
+@pytest.mark.parametrize(
+    "name", ["small-1b", "small-2b", "small-3b", "small-5b", "small-6b", "small-7b"]
+)
 def test_yield_peaks_at_the_stated_msyr(name):
     trial = pyawmp.trial(name, stock={"size": 3000})
     rates = trial.stock.msyr * np.array([0.85, 1, 1.15])
@@ -131,18 +158,31 @@ def test_yield_peaks_at_the_stated_msyr(name):
 
 
 def test_each_replicate_starts_within_the_tolerance_whatever_its_batch():
-    one, three = (pyawmp.run("small-6b", "pbr", replicates=260, years=10, threads=n).trajectories for n in (1, 3))
+    one, three = (
+        pyawmp.run("small-6b", "pbr", replicates=260, years=10, threads=n).trajectories
+        for n in (1, 3)
+    )
     assert np.abs(one.one_plus[:, 0] / 3000 - 0.1).max() <= 0.005 + 1e-12
-    assert all(np.array_equal(array, three.arrays()[name]) for name, array in one.arrays().items())
+    assert all(
+        np.array_equal(array, three.arrays()[name])
+        for name, array in one.arrays().items()
+    )
     assert (one.catches % 1 == 0).all()
 
 
 @pytest.mark.parametrize("procedure", ["constant:catch=40", "ml", "cla"])
 def test_extinction_is_a_result(backend, procedure):
-    trial = pyawmp.trial("small-2b", stock={"size": 3, "depletion": 0.1, "unfished_years": 5}, years=60)
+    trial = pyawmp.trial(
+        "small-2b", stock={"size": 3, "depletion": 0.1, "unfished_years": 5}, years=60
+    )
     result = pyawmp.run(trial, procedure, replicates=3, backend=backend)
-    assert result.statistics["extinction"]["mean"] == (result.trajectories.one_plus[:, -1] == 0).mean()
-    assert result.statistics["extinction"]["mean"] == 1 or procedure != "constant:catch=40"
+    assert (
+        result.statistics["extinction"]["mean"]
+        == (result.trajectories.one_plus[:, -1] == 0).mean()
+    )
+    assert (
+        result.statistics["extinction"]["mean"] == 1 or procedure != "constant:catch=40"
+    )
 
 
 @pytest.mark.parametrize(
@@ -153,7 +193,10 @@ def test_extinction_is_a_result(backend, procedure):
         ({"survival_variation": {"cv": 0.2}}, "cannot have a CV"),
         ({"maturity": [0, 0.5, 0.4, 1]}, "never fall"),
         ({"size": 1e6}, "past the limit"),
-        ({"depletion": 0.01, "fished_years": 2, "recruitment": [0] * 10 + [1]}, "no harvest rate"),
+        (
+            {"depletion": 0.01, "fished_years": 2, "recruitment": [0] * 10 + [1]},
+            "no harvest rate",
+        ),
     ],
 )
 def test_impossible_life_histories_are_refused(changes, message):
@@ -162,15 +205,22 @@ def test_impossible_life_histories_are_refused(changes, message):
 
 
 def test_the_yield_command(awmp, tmp_path):
-    found = json.loads(awmp("yield", "small-1b", "--rate", 0, "--rate", 0.1, "--plot", "y.svg", "--json").out)[
-        "small-1b"
-    ]
+    found = json.loads(
+        awmp(
+            "yield", "small-1b", "--rate", 0, "--rate", 0.1, "--plot", "y.svg", "--json"
+        ).out
+    )["small-1b"]
     assert (found["catches"], found["extinct"]) == ([0, 0], [0, 1])
     assert found["sizes"][0] == pytest.approx(3000, rel=0.01)
 
 
 # docs/validation.md explains these.
-MISSES = {("small-2b", "constant"), ("small-6a", "constant"), ("small-6a", "pbr catch"), ("small-7a", "pbr")}
+MISSES = {
+    ("small-2b", "constant"),
+    ("small-6a", "constant"),
+    ("small-6a", "pbr catch"),
+    ("small-7a", "pbr"),
+}
 QUICK = ("small-1a", "small-2b", "small-3b", "small-4b", "small-5b", "small-7b")
 TABLE = published("small_populations.csv")
 
@@ -195,10 +245,16 @@ def test_the_base_cases_resilience_removes_the_misses_under_variation(name):
 def _misses(name, **changes):
     trial = pyawmp.trial(name, stock=changes)
     model, missed = job_of(trial, "zero", None, None).prepare(), set()
-    for row in (row for row in TABLE if row["trial"] == name and row["procedure"] != "ml"):
+    for row in (
+        row for row in TABLE if row["trial"] == name and row["procedure"] != "ml"
+    ):
         found = job_of(trial, row["procedure"], None, None).run(model).statistics
         if abs(found["final_depletion"]["median"] - float(row["final_median"])) > 0.04:
             missed.add((name, row["procedure"]))
-        if row["procedure"] == "pbr" and abs(found["average_catch"]["median"] / float(row["catch_median"]) - 1) > 0.15:
+        if (
+            row["procedure"] == "pbr"
+            and abs(found["average_catch"]["median"] / float(row["catch_median"]) - 1)
+            > 0.15
+        ):
             missed.add((name, "pbr catch"))
     return missed

@@ -46,11 +46,15 @@ def test_every_replicate_is_told_one_past_of_whole_catches():
 
 def test_surveys_begin_the_year_before_and_see_the_start_of_their_year():
     surveys = {"cv": 0.001, "bias": 1.5, "interval": 3}
-    run = pyawmp.run(trial(surveys=surveys), "constant:catch=100", replicates=2, years=10).trajectories
+    run = pyawmp.run(
+        trial(surveys=surveys), "constant:catch=100", replicates=2, years=10
+    ).trajectories
     years = np.flatnonzero(run.estimates[0] >= 0) - 1
     assert years.tolist() == [-1, 2, 5, 8]
     later = years[1:]
-    assert run.estimates[:, later + 1] == pytest.approx(1.5 * run.one_plus[:, later], rel=0.005)
+    assert run.estimates[:, later + 1] == pytest.approx(
+        1.5 * run.one_plus[:, later], rel=0.005
+    )
 
 
 @pytest.mark.parametrize(
@@ -58,7 +62,9 @@ def test_surveys_begin_the_year_before_and_see_the_start_of_their_year():
     [({"cv": 0.1}, 0.1), ({"cv": 0.1, "added_cv": 0.2}, np.hypot(0.1, 0.2))],
 )
 def test_surveys_have_their_stated_cvs_at_60_per_cent_of_k(surveys, cv):
-    run = pyawmp.run(trial(surveys=surveys | {"interval": 1}), "zero", replicates=1000, years=1).trajectories
+    run = pyawmp.run(
+        trial(surveys=surveys | {"interval": 1}), "zero", replicates=1000, years=1
+    ).trajectories
     assert stats.variation(run.estimates.ravel()) == pytest.approx(cv, rel=0.06)
     assert np.mean(run.cvs**2) == pytest.approx(0.01, rel=0.04)
     assert abs(np.corrcoef(run.estimates.T)[0, 1]) < 0.1
@@ -74,7 +80,9 @@ SIMPLE = {
 
 
 def test_the_mature_are_the_females_of_age():
-    run = pyawmp.run(trial(SIMPLE | {"depletion": 1}), "zero", replicates=20, years=1).trajectories
+    run = pyawmp.run(
+        trial(SIMPLE | {"depletion": 1}), "zero", replicates=20, years=1
+    ).trajectories
     mature = 6000 / 2 * 0.9**2
     assert run.pristine_one_plus == pytest.approx(6000)
     assert run.pristine_mature == pytest.approx(mature)
@@ -97,15 +105,23 @@ def test_the_birth_rate_at_k(kind, interval):
     else:
         # A calf needs its mother alive, and she rests only if it lives.
         expected = calves / 0.95 / (1 - 0.9 * calves * (interval - 1))
-    assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(expected, rel=1e-3)
+    assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_equation_b2_discounts_resting_mothers_by_adult_survival():
-    stock = {"survival": [0.9, 0.8, 0.95], "birth_rate": "approximate", "calving_interval": 3}
+    stock = {
+        "survival": [0.9, 0.8, 0.95],
+        "birth_rate": "approximate",
+        "calving_interval": 3,
+    }
     result = pyawmp.run(trial(SIMPLE | stock), "zero", replicates=1, years=1)
     calves = 2 * (1 - 0.95) / (0.9 * 0.8 * 0.95)
     expected = calves / (1 - calves * (1 + 0.95))
-    assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(expected, rel=1e-3)
+    assert result.provenance["conditioning"]["birth_rate"] == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_a_tiny_stock_starts_within_half_an_animal_of_its_size():
@@ -119,9 +135,13 @@ def test_catastrophes_come_as_often_and_as_hard_as_stated():
         "catastrophes": {"probability": 0.1, "spared": 0.7},
         "fished_years": 8,
     }
-    sizes = pyawmp.run(trial(stock), "zero", replicates=200, years=10).trajectories.one_plus
+    sizes = pyawmp.run(
+        trial(stock), "zero", replicates=200, years=10
+    ).trajectories.one_plus
     change = sizes[:, 1:] / sizes[:, :-1]
     struck = change < 0.9
     assert struck.mean() == pytest.approx(0.1, abs=0.02)
     ordinary = (1 - 0.1 * 0.7) / 0.9
-    assert change[struck].mean() / change[~struck].mean() == pytest.approx(0.7 / ordinary, abs=0.04)
+    assert change[struck].mean() / change[~struck].mean() == pytest.approx(
+        0.7 / ordinary, abs=0.04
+    )

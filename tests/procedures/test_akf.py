@@ -29,7 +29,11 @@ GRAY_WHALE = {
     "percentile": 0.8,
 }
 # The adopted code's grid is of MSYR times K.
-GRAY_WHALE_GRID = [(msyr / 100, 100 * scale / msyr) for msyr in range(1, 7) for scale in range(100, 2177, 12)]
+GRAY_WHALE_GRID = [
+    (msyr / 100, 100 * scale / msyr)
+    for msyr in range(1, 7)
+    for scale in range(100, 2177, 12)
+]
 BOWHEAD = GRAY_WHALE | {
     "start_year": 1848,
     "start_depletion": 1,
@@ -51,15 +55,21 @@ class Filters:
         for year in range(tuning["start_year"], 2020):
             if year in SURVEYS:
                 estimate, cv = SURVEYS[year]
-                bias = np.repeat([np.interp(year, *np.transpose(path)) for path in biases], len(grid))
+                bias = np.repeat(
+                    [np.interp(year, *np.transpose(path)) for path in biases], len(grid)
+                )
                 error = np.log(estimate / bias) - log_size
                 spread = variance + np.log(1 + cv**2 + tuning["added_cv"] ** 2)
                 weights *= stats.norm.pdf(error, scale=np.sqrt(spread))  # eq. 14
                 gain = variance / spread  # eq. 8 to 10
                 log_size = log_size + gain * error
                 variance = (1 - gain) * variance
-            above, below = (self.advanced(log_size + step, CATCHES[year]) for step in (1e-6, -1e-6))
-            variance = ((above - below) / 2e-6) ** 2 * variance + tuning["process_variance"]
+            above, below = (
+                self.advanced(log_size + step, CATCHES[year]) for step in (1e-6, -1e-6)
+            )
+            variance = ((above - below) / 2e-6) ** 2 * variance + tuning[
+                "process_variance"
+            ]
             log_size = self.advanced(log_size, CATCHES[year])
         self.size = np.exp(log_size)
         self.weights = weights / weights.sum()
@@ -69,7 +79,11 @@ class Filters:
         size = np.exp(log_size)
         survival = self.tuning["survival"]
         resilience = self.msyr * survival * 3.39 / (2.39 * (1 - survival))
-        births = (1 - survival) * (1 + resilience * (1 - (size / self.capacity) ** 2.39)) * size
+        births = (
+            (1 - survival)
+            * (1 + resilience * (1 - (size / self.capacity) ** 2.39))
+            * size
+        )
         return np.log(np.maximum(survival * (size - catch) + births, 1))
 
     def limits(self, size):
@@ -102,14 +116,18 @@ def assert_agree(akf, filters, block_years=5):
         mean = found.posteriors[name].summary()["mean"]
         assert mean == pytest.approx(filters.weights @ values, rel=1e-5)
     assert found.fit.years.tolist() == list(range(filters.tuning["start_year"], 2021))
-    points = np.quantile(filters.size, [0.05, 0.5, 0.95], weights=filters.weights, method="inverted_cdf")
+    points = np.quantile(
+        filters.size, [0.05, 0.5, 0.95], weights=filters.weights, method="inverted_cdf"
+    )
     low, high = found.fit.band
     assert [low[-1], found.fit.sizes[-1], high[-1]] == pytest.approx(points, rel=1e-5)
 
 
 def test_the_gray_whale_defaults(backend):
     assert len(GRAY_WHALE_GRID) == 1044
-    assert_agree(pyawmp.procedure("akf", backend=backend), Filters(GRAY_WHALE, GRAY_WHALE_GRID))
+    assert_agree(
+        pyawmp.procedure("akf", backend=backend), Filters(GRAY_WHALE, GRAY_WHALE_GRID)
+    )
 
 
 def test_the_bowhead_grid_and_start():
@@ -171,17 +189,26 @@ def test_every_tuning_value_and_the_grid_may_be_changed():
     ],
 )
 def test_bias_filters_join_the_unbiased_ones(settings, years, pasts, futures):
-    paths = [list(zip(years, [past, 1, future], strict=True)) for past, future in product(pasts, futures)]
-    assert_agree(pyawmp.procedure("akf", **settings), Filters(GRAY_WHALE, GRAY_WHALE_GRID, paths))
+    paths = [
+        list(zip(years, [past, 1, future], strict=True))
+        for past, future in product(pasts, futures)
+    ]
+    assert_agree(
+        pyawmp.procedure("akf", **settings), Filters(GRAY_WHALE, GRAY_WHALE_GRID, paths)
+    )
 
 
 @pytest.mark.parametrize("block_years", [5, 3])
 @pytest.mark.parametrize(("recent", "factor"), [(20, 1.2), (500, 0.8)])
-def test_the_limit_is_held_within_a_fifth_of_the_last_blocks_catch(block_years, recent, factor):
+def test_the_limit_is_held_within_a_fifth_of_the_last_blocks_catch(
+    block_years, recent, factor
+):
     catches = CATCHES | {year: recent + year - 2015 for year in range(2015, 2020)}
     mean = np.mean([catches[year] for year in range(2020 - block_years, 2020)])
     akf = pyawmp.procedure("akf", block_years=block_years)
-    assert akf.limit(History(catches, SURVEYS), 2020, 1000) == pytest.approx(factor * mean)
+    assert akf.limit(History(catches, SURVEYS), 2020, 1000) == pytest.approx(
+        factor * mean
+    )
 
 
 @pytest.mark.parametrize(("share", "snaps"), [(0.951, True), (0.949, False)])
@@ -199,7 +226,10 @@ def test_a_zero_estimate_before_the_start_is_not_dropped():
 
 def test_only_legacy_numerics_let_a_recent_catch_hold_the_limit_above_need():
     history = History(CATCHES | dict.fromkeys(range(2015, 2020), 600), SURVEYS)
-    limits = [pyawmp.procedure("akf", numerics=each).limit(history, 2020, 400) for each in ("legacy", "converged")]
+    limits = [
+        pyawmp.procedure("akf", numerics=each).limit(history, 2020, 400)
+        for each in ("legacy", "converged")
+    ]
     assert limits == pytest.approx([0.8 * 600, 400])
 
 

@@ -12,7 +12,9 @@ def test_a_dotted_setting_changes_one_half():
     changed = pyawmp.procedure(AVERAGE, **{"first.catch": 8, "second.percentile": 0.5})
     found = changed.assess(history, 2020)
     assert found.limit == pytest.approx((8 + 10) / 2)
-    assert (found.facts["first_limit"], found.facts["second_limit"]) == pytest.approx((8, 10))
+    assert (found.facts["first_limit"], found.facts["second_limit"]) == pytest.approx(
+        (8, 10)
+    )
     assert changed.limit(history, 2020, need=9.9) == 9.9
 
 

@@ -52,9 +52,13 @@ def test_the_cla_is_run_again_after_each_survey_and_each_cycle():
 
 
 def test_a_survey_that_sees_nothing_also_brings_a_new_cla_limit():
-    trial = pyawmp.trial("T1-S1", replicates=100, years=4, surveys={"interval": 2, "cv": 1.5})
+    trial = pyawmp.trial(
+        "T1-S1", replicates=100, years=4, surveys={"interval": 2, "cv": 1.5}
+    )
     run = pyawmp.run(trial, "cla:protection_level=0").trajectories
-    rows = (run.estimates[:, 0] > 0) & (run.estimates[:, 2] == 0) & (run.catches[:, 1] > 0)
+    rows = (
+        (run.estimates[:, 0] > 0) & (run.estimates[:, 2] == 0) & (run.catches[:, 1] > 0)
+    )
     assert rows.any()
     assert (run.catches[rows, 2] < run.catches[rows, 1]).all()
 

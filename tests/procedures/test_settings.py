@@ -20,11 +20,17 @@ GRAY = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
 CATCHES = dict.fromkeys(range(1940, 2003), 120.0)
 FALLING = pyawmp.History(
     CATCHES,
-    {1982 + 4 * step: (size, 0.2) for step, size in enumerate([9e3, 8e3, 8e3, 6e3, 6e3])},
+    {
+        1982 + 4 * step: (size, 0.2)
+        for step, size in enumerate([9e3, 8e3, 8e3, 6e3, 6e3])
+    },
 )
 RISING = pyawmp.History(
     CATCHES,
-    {1982 + 4 * step: (size, 0.1) for step, size in enumerate([3e3, 4e3, 5e3, 6e3, 8e3])},
+    {
+        1982 + 4 * step: (size, 0.1)
+        for step, size in enumerate([3e3, 4e3, 5e3, 6e3, 8e3])
+    },
 )
 
 # What a setting acts together with.
@@ -57,7 +63,10 @@ VALUES = {
 def behaviour(procedure, history, need):
     """Limits over some years of a trial."""
     manager = procedure.for_trial(Setting(range(1), 2003, 5, np.array([2e4])))
-    return [manager.limits(history.records(year), np.array([need]))[0] for year in (2003, 2005, 2008)]
+    return [
+        manager.limits(history.records(year), np.array([need]))[0]
+        for year in (2003, 2005, 2008)
+    ]
 
 
 def other_values(name, value):
@@ -72,7 +81,9 @@ def other_values(name, value):
 
 def has_effect(name, key, value):
     half, dot, setting = key.rpartition(".")
-    companions = {half + dot + other: each for other, each in COMPANIONS.get(setting, {}).items()}
+    companions = {
+        half + dot + other: each for other, each in COMPANIONS.get(setting, {}).items()
+    }
     # The rules that hold a limit near the last catch would hide the rest.
     for free in ("greatest_change", "greatest_fall"):
         if free != setting and pyawmp.procedure(name).setting(half + dot + free):
@@ -85,8 +96,16 @@ def has_effect(name, key, value):
                 needs = [1e4]
                 if setting == "snap_to_need":
                     part = getattr(plain, half) if half else plain
-                    needs = [part.assess(history, 2003, 1e4).facts["limit_before_constraints"] / 0.97]
-                if any(behaviour(changed, history, need) != behaviour(plain, history, need) for need in needs):
+                    needs = [
+                        part.assess(history, 2003, 1e4).facts[
+                            "limit_before_constraints"
+                        ]
+                        / 0.97
+                    ]
+                if any(
+                    behaviour(changed, history, need) != behaviour(plain, history, need)
+                    for need in needs
+                ):
                     return changed.provenance() != plain.provenance()
             except InputError:
                 continue
@@ -96,7 +115,11 @@ def has_effect(name, key, value):
 @pytest.mark.parametrize("name", NAMES)
 def test_every_setting_changes_the_limits_and_the_provenance(name):
     settings = dict(flattened(to_builtins(pyawmp.procedure(name))))
-    own = [key for key in settings if key.rpartition(".")[2] not in Procedure.__struct_fields__]
+    own = [
+        key
+        for key in settings
+        if key.rpartition(".")[2] not in Procedure.__struct_fields__
+    ]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pyawmp.AccuracyWarning)
         assert [key for key in own if not has_effect(name, key, settings[key])] == []
@@ -104,9 +127,14 @@ def test_every_setting_changes_the_limits_and_the_provenance(name):
 
 @pytest.mark.parametrize("name", [*NAMES, "average(cla;pbr)"])
 def test_a_limit_stands_for_block_years(name):
-    procedure = pyawmp.procedure(name, block_years=10, numerics="legacy", backend="fortran")
+    procedure = pyawmp.procedure(
+        name, block_years=10, numerics="legacy", backend="fortran"
+    )
     manager = procedure.for_trial(Setting(range(1), 1994, 5, np.array([2e4])))
-    limits = [manager.limits(GRAY.records(year), np.array([year - 1e3]))[0] for year in range(1994, 2002)]
+    limits = [
+        manager.limits(GRAY.records(year), np.array([year - 1e3]))[0]
+        for year in range(1994, 2002)
+    ]
     assert len(set(limits)) == 1
     assert procedure.assess(GRAY, 1994, 100).block_years == 10
     assert {
@@ -163,9 +191,15 @@ def test_the_cla_sees_a_trials_covariance():
     trial = correlated_trial()
     cla = pyawmp.procedure("cla")
     limits = pyawmp.run(trial, "cla:cycle_years=1,phase_out_rate=0").trajectories.limits
-    assert limits[:, 0] == pytest.approx(cla.limit(trial.data.history(), 2003), rel=1e-9)
-    yearly = pyawmp.procedure(lambda history, year: cla.limit(history, year), block_years=1)
-    assert pyawmp.run(trial, yearly).trajectories.limits == pytest.approx(limits, rel=1e-9)
+    assert limits[:, 0] == pytest.approx(
+        cla.limit(trial.data.history(), 2003), rel=1e-9
+    )
+    yearly = pyawmp.procedure(
+        lambda history, year: cla.limit(history, year), block_years=1
+    )
+    assert pyawmp.run(trial, yearly).trajectories.limits == pytest.approx(
+        limits, rel=1e-9
+    )
 
 
 def test_future_surveys_are_independent_of_past_ones():
@@ -210,7 +244,11 @@ def test_a_procedures_choices_are_listed():
 
 def test_the_provenance_has_the_workers_instruction_set(monkeypatch):
     def by_thread():
-        return "client's" if threading.current_thread() is threading.main_thread() else "worker's"
+        return (
+            "client's"
+            if threading.current_thread() is threading.main_thread()
+            else "worker's"
+        )
 
     monkeypatch.setattr(runner, "chosen_instruction_set", by_thread)
     with ThreadPoolExecutor(1) as pool:

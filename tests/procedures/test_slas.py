@@ -35,7 +35,10 @@ SLAS = [*CAPPED, "pbr", "ml", "constant", "zero"]
 FALLING = {1990: (3000, 0.3), 2000: (2100, 0.2), 2005: (2200, 0.4), 2015: (1500, 0.25)}
 
 # Alpha, the threshold, its width and lambda.
-TRENDS = {"interim-trend": (0.2, 0.005, 0.005 / 3, 2), "interim-trend-mild": (0.3, 0.02, 0.02 / 5, 1)}
+TRENDS = {
+    "interim-trend": (0.2, 0.005, 0.005 / 3, 2),
+    "interim-trend-mild": (0.3, 0.02, 0.02 / 5, 1),
+}
 JB_ADOPTED = {
     "start_depletion": 0.255,
     "downweighting": 0.1,
@@ -61,7 +64,9 @@ def limit(name, history, year=2020, need=1e6, **changes):
 
 
 def test_interim_is_two_per_cent_of_the_lower_point_of_the_latest_estimate():
-    assert limit("interim", History({}, FALLING)) == pytest.approx(0.02 * 1500 * math.exp(-1.645 * 0.25))
+    assert limit("interim", History({}, FALLING)) == pytest.approx(
+        0.02 * 1500 * math.exp(-1.645 * 0.25)
+    )
     assert limit("interim", History({}, FALLING), need=5) == 5
 
 
@@ -69,18 +74,26 @@ def _weighted_limit():
     ages, (sizes, cvs) = 2020 - np.array([*FALLING]), np.array([*FALLING.values()]).T
     total = np.sum(0.95**ages / cvs**2)
     size = np.exp(np.sum(0.95**ages * np.log(sizes) / cvs**2) / total)
-    return 0.02 * size * np.exp(-1.645 * np.sqrt(np.sum(0.95 ** (2 * ages) / cvs**2)) / total)
+    return (
+        0.02
+        * size
+        * np.exp(-1.645 * np.sqrt(np.sum(0.95 ** (2 * ages) / cvs**2)) / total)
+    )
 
 
 def test_interim_weighted_follows_equations_1_and_2():
-    assert limit("interim-weighted", History({}, FALLING)) == pytest.approx(_weighted_limit())
+    assert limit("interim-weighted", History({}, FALLING)) == pytest.approx(
+        _weighted_limit()
+    )
 
 
 @pytest.mark.parametrize("name", TRENDS)
 def test_a_decline_cuts_the_trend_slas_once_there_are_four_surveys(name):
     alpha, threshold, width, caution = TRENDS[name]
     line = stats.linregress([*FALLING], np.log([size for size, _ in FALLING.values()]))
-    factor = alpha + (1 - alpha) / (1 + np.exp((-line.slope - caution * line.stderr - threshold) / width))
+    factor = alpha + (1 - alpha) / (
+        1 + np.exp((-line.slope - caution * line.stderr - threshold) / width)
+    )
     history = History({}, FALLING)
     assert limit(name, history) == pytest.approx(factor * _weighted_limit())
     assert limit(name, history, 2010) == limit("interim-weighted", history, 2010)
@@ -88,35 +101,57 @@ def test_a_decline_cuts_the_trend_slas_once_there_are_four_surveys(name):
 
 def test_pbr_follows_appendix_d():
     minimum = 1500 * math.exp(-0.842 * math.sqrt(math.log(1 + 0.25**2)))
-    assert limit("pbr", History({}, FALLING)) == pytest.approx(0.5 * 0.02 * minimum, rel=1e-3)
+    assert limit("pbr", History({}, FALLING)) == pytest.approx(
+        0.5 * 0.02 * minimum, rel=1e-3
+    )
 
 
 def test_the_yardsticks():
     history = History({}, {})
-    assert [limit(name, history, need=7) for name in ("zero", "constant", "constant:catch=2", "need")] == [0, 5, 2, 7]
+    assert [
+        limit(name, history, need=7)
+        for name in ("zero", "constant", "constant:catch=2", "need")
+    ] == [0, 5, 2, 7]
 
 
 @pytest.mark.parametrize(
-    ("size", "share"), [(1999, 0), (4000, 0.35), (6000, 0.7), (8400, 0.75), (10_800, 0.8), (11_400, 0.85)]
+    ("size", "share"),
+    [(1999, 0), (4000, 0.35), (6000, 0.7), (8400, 0.75), (10_800, 0.8), (11_400, 0.85)],
 )
 def test_the_akf_control_law_follows_equation_18(size, share):
     replacement = 0.03 * 3.39 / 2.39 * size * (1 - (size / 20_000) ** 2.39)
-    assert pyawmp.akf_control_law(size, 20_000, 0.03) == pytest.approx(share * replacement)
-    assert pyawmp.akf_control_law(12_001 + size, 20_000, 0.03) == pytest.approx(0.9 * 0.03 * 12_000)
+    assert pyawmp.akf_control_law(size, 20_000, 0.03) == pytest.approx(
+        share * replacement
+    )
+    assert pyawmp.akf_control_law(12_001 + size, 20_000, 0.03) == pytest.approx(
+        0.9 * 0.03 * 12_000
+    )
 
 
 def test_akfs_posterior_mean_msyr_in_2003_is_the_papers(backend):
-    posterior = pyawmp.procedure("akf", backend=backend).assess(GRAY, 2003, 150).posteriors["msyr"]
+    posterior = (
+        pyawmp.procedure("akf", backend=backend)
+        .assess(GRAY, 2003, 150)
+        .posteriors["msyr"]
+    )
     assert round(100 * posterior.summary()["mean"], 1) == 2.5
 
 
 def test_filters_with_a_past_bias_favour_a_high_msyr_as_in_the_paper():
-    posterior = pyawmp.procedure("akf", past_bias=0.5).assess(GRAY, 2003, 150).posteriors["msyr"]
+    posterior = (
+        pyawmp.procedure("akf", past_bias=0.5)
+        .assess(GRAY, 2003, 150)
+        .posteriors["msyr"]
+    )
     assert posterior.summary()["mean"] == pytest.approx(0.047, abs=0.005)
 
 
 def test_akf_snaps_to_need_only_when_asked():
-    wanted = pyawmp.procedure("akf").assess(GRAY, 2003, 150).facts["limit_before_constraints"]
+    wanted = (
+        pyawmp.procedure("akf")
+        .assess(GRAY, 2003, 150)
+        .facts["limit_before_constraints"]
+    )
     assert limit("akf", GRAY, 2003, wanted / 0.96, snap_to_need=True) == wanted / 0.96
     assert limit("akf", GRAY, 2003, wanted / 0.96) == pytest.approx(
         1.2 * np.mean([GRAY.catches[y] for y in range(1998, 2003)])
@@ -127,20 +162,31 @@ def test_converged_akf_does_not_depend_on_the_order_of_tied_filters():
 
     values, weights = np.array([1.0, 2, 2, 2, 3]), np.array([0.1, 0.5, 0.2, 0.1, 0.1])
     for order in ([0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [2, 0, 3, 4, 1]):
-        assert weighted_percentile(values[order], weights[order], 0.5, True) == pytest.approx(1.5)
+        assert weighted_percentile(
+            values[order], weights[order], 0.5, True
+        ) == pytest.approx(1.5)
 
 
 def _project(size, capacity, rate, exponent, catches):
     sizes = [size]
     for catch in catches:
-        sizes.append(max(sizes[-1] * (1 + rate * (1 - (sizes[-1] / capacity) ** exponent)) - catch, 1e-9))
+        sizes.append(
+            max(
+                sizes[-1] * (1 + rate * (1 - (sizes[-1] / capacity) ** exponent))
+                - catch,
+                1e-9,
+            )
+        )
     return np.array(sizes)
 
 
 @pytest.mark.parametrize("changes", [{}, JB_CHANGES])
 def test_converged_jb_is_the_exact_fit_and_the_exact_catch(backend, changes):
     jb = SimpleNamespace(**JB_ADOPTED | changes)
-    catches, years = [GRAY.catches.get(year, 0) for year in range(1930, 2003)], np.array([*GRAY.surveys])
+    catches, years = (
+        [GRAY.catches.get(year, 0) for year in range(1930, 2003)],
+        np.array([*GRAY.surveys]),
+    )
     sizes, cvs = np.array([*GRAY.surveys.values()]).T
 
     def fitted(capacity, rate):
@@ -151,22 +197,37 @@ def test_converged_jb_is_the_exact_fit_and_the_exact_catch(backend, changes):
         misfits = np.log(sizes / fitted(*point)[years - 1930]) * np.sqrt(weights)
         return [*misfits, (point[1] - jb.growth_rate) / jb.growth_rate_sd]
 
-    capacity, rate = optimize.least_squares(residuals, [30_000, 0.03], x_scale="jac", xtol=1e-14, ftol=1e-14).x
+    capacity, rate = optimize.least_squares(
+        residuals, [30_000, 0.03], x_scale="jac", xtol=1e-14, ftol=1e-14
+    ).x
     now = fitted(capacity, rate)[-1]
     target = min(jb.target_depletion * capacity, jb.target_increase * now)
-    catch = optimize.brentq(lambda c: _project(now, capacity, rate, 2.39, [c] * jb.horizon)[-1] - target, 0, 2000)
+    catch = optimize.brentq(
+        lambda c: _project(now, capacity, rate, 2.39, [c] * jb.horizon)[-1] - target,
+        0,
+        2000,
+    )
     found = pyawmp.procedure("jb", backend=backend, **changes).assess(GRAY, 2003, 5000)
     assert found.limit == pytest.approx(catch, rel=1e-6)
-    facts = {"size": now, "capacity": capacity, "depletion": now / capacity, "msyr": rate * 2.39 / 3.39}
+    facts = {
+        "size": now,
+        "capacity": capacity,
+        "depletion": now / capacity,
+        "msyr": rate * 2.39 / 3.39,
+    }
     assert found.facts == pytest.approx(facts, rel=1e-6)
     assert found.fit.years.tolist() == list(range(1930, 2004))
     assert found.fit.sizes == pytest.approx(fitted(capacity, rate), rel=1e-6)
 
 
 @pytest.mark.parametrize(("block_years", "earlier"), [(None, 205), (3, 207)])
-def test_jb_falls_at_most_15_per_cent_below_the_catch_of_a_block_before(block_years, earlier):
+def test_jb_falls_at_most_15_per_cent_below_the_catch_of_a_block_before(
+    block_years, earlier
+):
     history = History({year: 200 + year - 2010 for year in range(2010, 2020)}, FALLING)
-    assert limit("jb", history, block_years=block_years) == pytest.approx(0.85 * earlier)
+    assert limit("jb", history, block_years=block_years) == pytest.approx(
+        0.85 * earlier
+    )
     assert limit("jb", history, need=100, block_years=block_years) == 100
 
 
@@ -181,27 +242,53 @@ def test_ml_follows_appendix_e(backend, target_increase, percentile):
 
         def misfit(capacity, rate=rate):
             fitted = _project(capacity, capacity, rate, 2, catches)[years - 1980]
-            return np.sum(np.log(sizes / fitted) ** 2 / (cvs**2 + (0.025 * (2020 - years) / 10) ** 2))
+            return np.sum(
+                np.log(sizes / fitted) ** 2
+                / (cvs**2 + (0.025 * (2020 - years) / 10) ** 2)
+            )
 
-        best = optimize.minimize_scalar(misfit, bounds=(1500, 6000), options={"xatol": 1e-6})
+        best = optimize.minimize_scalar(
+            misfit, bounds=(1500, 6000), options={"xatol": 1e-6}
+        )
         now = _project(best.x, best.x, rate, 2, catches)[-1]
 
         def catch_for(target, now=now, capacity=best.x, rate=rate):
-            surplus = lambda catch: _project(now, capacity, rate, 2, [catch] * 20)[-1] - target  # noqa: E731
+            surplus = lambda catch: (
+                _project(now, capacity, rate, 2, [catch] * 20)[-1] - target
+            )
             return optimize.brentq(surplus, 0, now) if surplus(0) > 0 else 0
 
         prior = np.interp(msyr, [0.01, 0.03], [5, 1])
         rows.append(
-            [catch_for(0.6 * best.x), catch_for(target_increase * now), now, best.x, prior * np.exp(-best.fun / 2)]
+            [
+                catch_for(0.6 * best.x),
+                catch_for(target_increase * now),
+                now,
+                best.x,
+                prior * np.exp(-best.fun / 2),
+            ]
         )
     *limits, finals, capacities, weights = np.transpose(rows)
-    raw = max(np.quantile(each, percentile, weights=weights, method="inverted_cdf") for each in limits)
+    raw = max(
+        np.quantile(each, percentile, weights=weights, method="inverted_cdf")
+        for each in limits
+    )
     history = History(dict(enumerate(catches, 1980)), FALLING)
-    changes = {"target_increase": 2, "depletion_percentile": 0.7, "increase_percentile": 0.7}
-    ml = pyawmp.procedure("ml", backend=backend, **changes if target_increase == 2 else {})
+    changes = {
+        "target_increase": 2,
+        "depletion_percentile": 0.7,
+        "increase_percentile": 0.7,
+    }
+    ml = pyawmp.procedure(
+        "ml", backend=backend, **changes if target_increase == 2 else {}
+    )
     found = ml.assess(history, 2020)
     assert 0 < found.limit == pytest.approx(raw, rel=1e-5)
-    expected = {"size": finals, "depletion": finals / capacities, "msyr": np.linspace(0, 0.05, 50)}
+    expected = {
+        "size": finals,
+        "depletion": finals / capacities,
+        "msyr": np.linspace(0, 0.05, 50),
+    }
     for name, values in expected.items():
         mean = found.posteriors[name].summary()["mean"]
         assert mean == pytest.approx(np.average(values, weights=weights), rel=1e-5)
@@ -217,10 +304,14 @@ def test_ml_is_held_between_a_quarter_and_seven_quarters_of_the_last_catch(last,
 
 
 @pytest.mark.parametrize(("one_sighting", "counted"), [(900, 450), (1.5, 1)])
-def test_a_zero_estimate_counts_as_half_a_sighting_with_a_cv_of_1(one_sighting, counted):
+def test_a_zero_estimate_counts_as_half_a_sighting_with_a_cv_of_1(
+    one_sighting, counted
+):
     history = History({}, {2010: (300, 0.3), 2015: (0, one_sighting)})
     alone = History({}, {2015: (0, one_sighting)})
-    assert limit("interim-weighted", alone) == pytest.approx(0.02 * counted * math.exp(-1.645))
+    assert limit("interim-weighted", alone) == pytest.approx(
+        0.02 * counted * math.exp(-1.645)
+    )
     assert limit("interim", history) == limit("pbr", history) == 0
 
 
@@ -229,17 +320,33 @@ def test_a_zero_estimate_counts_as_half_a_sighting_with_a_cv_of_1(one_sighting, 
 def test_the_trend_factor_across_its_range(name, decline):
     alpha, threshold, width, caution = TRENDS[name]
     years = np.array([1985, 1990, 2001, 2005, 2019])
-    log_sizes = 8 - decline * (years - 2000) + np.array([0.02, -0.03, 0.01, 0.03, -0.02])
+    log_sizes = (
+        8 - decline * (years - 2000) + np.array([0.02, -0.03, 0.01, 0.03, -0.02])
+    )
     line = stats.linregress(years, log_sizes)
-    factor = alpha + (1 - alpha) / (1 + np.exp((-line.slope - caution * line.stderr - threshold) / width))
-    history = History({}, {year: (size, 0.3) for year, size in zip(years, np.exp(log_sizes), strict=True)})
-    assert limit(name, history) == pytest.approx(factor * limit("interim-weighted", history))
-    assert pyawmp.procedure(name).assess(history, 2020, 10).facts["trend_factor"] == pytest.approx(factor)
+    factor = alpha + (1 - alpha) / (
+        1 + np.exp((-line.slope - caution * line.stderr - threshold) / width)
+    )
+    history = History(
+        {},
+        {
+            year: (size, 0.3)
+            for year, size in zip(years, np.exp(log_sizes), strict=True)
+        },
+    )
+    assert limit(name, history) == pytest.approx(
+        factor * limit("interim-weighted", history)
+    )
+    assert pyawmp.procedure(name).assess(history, 2020, 10).facts[
+        "trend_factor"
+    ] == pytest.approx(factor)
 
 
 def test_the_simple_rules_follow_their_settings_and_show_their_working():
     history = History({}, FALLING)
-    interim = pyawmp.procedure("interim", multiplier=0.01, deviate=2).assess(history, 2020, 100)
+    interim = pyawmp.procedure("interim", multiplier=0.01, deviate=2).assess(
+        history, 2020, 100
+    )
     assert interim.limit == pytest.approx(0.01 * 1500 * math.exp(-2 * 0.25))
     assert interim.facts == {"size": 1500, "cv": 0.25, "trend_factor": 1}
     settings = {"recovery_factor": 0.1, "greatest_growth": 0.12, "percentile": 0.05}
@@ -256,7 +363,9 @@ def test_a_need_that_is_no_number_of_animals_is_refused(need):
 
 
 def test_gup_is_the_mean_of_its_halves_until_it_nears_need():
-    halves = {name: limit(name, GRAY, 2003, 5000, block_years=3) for name in ("akf", "jb")}
+    halves = {
+        name: limit(name, GRAY, 2003, 5000, block_years=3) for name in ("akf", "jb")
+    }
     found = pyawmp.procedure("gup", block_years=3).assess(GRAY, 2003, 5000)
     assert found.limit == pytest.approx((halves["akf"] + halves["jb"]) / 2)
     assert {name: found.facts[f"{name}_limit"] for name in halves} == halves
@@ -264,7 +373,10 @@ def test_gup_is_the_mean_of_its_halves_until_it_nears_need():
     cautious = limit("akf", GRAY, 2003, 5000, percentile=0.01, greatest_change=1)
     for share, snaps in ((0.901, True), (0.899, False)):
         need = cautious / share
-        assert (limit("gup:akf.percentile=0.01,akf.greatest_change=1", GRAY, 2003, need) == need) == snaps
+        assert (
+            limit("gup:akf.percentile=0.01,akf.greatest_change=1", GRAY, 2003, need)
+            == need
+        ) == snaps
 
 
 @pytest.mark.parametrize("name", ["akf", "jb", "gup", "ml", "pbr", "interim-trend"])
@@ -274,8 +386,16 @@ def test_a_trials_limits_are_those_of_each_replicates_own_history(name):
     def alone(history, year, need):
         return sla.limit(history, year, need)
 
-    trial = pyawmp.trial("BE01", years=13, replicates=3, hunt={"need": 900, "block_years": 4}, surveys={"interval": 3})
-    together, apart = (pyawmp.run(trial, rule).trajectories.limits for rule in (name, alone))
+    trial = pyawmp.trial(
+        "BE01",
+        years=13,
+        replicates=3,
+        hunt={"need": 900, "block_years": 4},
+        surveys={"interval": 3},
+    )
+    together, apart = (
+        pyawmp.run(trial, rule).trajectories.limits for rule in (name, alone)
+    )
     assert together == pytest.approx(apart, rel=1e-6)
 
 
@@ -289,15 +409,17 @@ def test_filters_carried_between_blocks_give_the_limits_of_fresh_ones(name):
     history, sla = gray_whale_history(RECORDED[3]), pyawmp.procedure(name)
     manager = sla.for_trial(Setting(range(1), 2003, 5, np.ones(1)))
     for year in range(2003, 2103, 5):
-        assert manager.limits(history.records(year), np.array([500.0]))[0] == pytest.approx(
-            sla.limit(history, year, 500)
-        )
+        assert manager.limits(history.records(year), np.array([500.0]))[
+            0
+        ] == pytest.approx(sla.limit(history, year, 500))
 
 
 @pytest.mark.parametrize("name", SLAS)
 @settings(max_examples=15)
 @given(history=histories() | histories(zeros=True), need=st.floats(0, 2000))
-def test_limits_are_finite_never_negative_and_within_need_where_capped(name, history, need):
+def test_limits_are_finite_never_negative_and_within_need_where_capped(
+    name, history, need
+):
     assert 0 <= limit(name, history, need=need) <= (need if name in CAPPED else 1e9)
 
 
@@ -306,12 +428,18 @@ def test_limits_are_finite_never_negative_and_within_need_where_capped(name, his
 @settings(max_examples=8)
 @given(history=histories())
 def test_the_back_ends_agree(name, numerics, history):
-    fortran, python = (limit(name, history, need=400, backend=b, numerics=numerics) for b in ("fortran", "python"))
+    fortran, python = (
+        limit(name, history, need=400, backend=b, numerics=numerics)
+        for b in ("fortran", "python")
+    )
     assert fortran == pytest.approx(python, rel=1e-5, abs=1e-5)
 
 
 @pytest.mark.parametrize("name", SLAS)
-@pytest.mark.parametrize("surveys", [{2015: (9000, 0.2)}, {2015: (0, 50)}, {2000: (9000, 0.2), 2015: (3, 0.9)}])
+@pytest.mark.parametrize(
+    "surveys",
+    [{2015: (9000, 0.2)}, {2015: (0, 50)}, {2000: (9000, 0.2), 2015: (3, 0.9)}],
+)
 def test_one_survey_a_zero_estimate_and_a_collapse_are_defined(name, surveys, backend):
     history = History(dict.fromkeys(range(1990, 2020), 100.0), surveys)
     assessment = pyawmp.procedure(name, backend=backend).assess(history, 2020, 120)
@@ -325,4 +453,9 @@ def test_every_procedure_runs_in_the_loop_of_a_trial_without_need(name):
         with pytest.raises(InputError, match="need"):
             pyawmp.run("T1-D1", name, replicates=2, years=10)
     else:
-        assert pyawmp.run("T1-D1", name, replicates=2, years=10).statistics["final_depletion"]["median"] > 0
+        assert (
+            pyawmp.run("T1-D1", name, replicates=2, years=10).statistics[
+                "final_depletion"
+            ]["median"]
+            > 0
+        )

@@ -35,26 +35,63 @@ def rows(path):
 
 def test_names_stay_text_in_the_page_and_the_csv(awmp, tmp_path):
     for place, name in enumerate(HOSTILE):
-        (tmp_path / f"{place}.toml").write_text(f"extends = 'BE01'\nname = '{name}'\nnotes = '{name}'\nreplicates = 3")
-    assert awmp("run", "0.toml", "1.toml", "2.toml", "-p", "interim", "--out", "saved").status == 0
-    assert awmp("report", "saved").status == awmp("export", "saved", "--out", "tables").status == 0
+        (tmp_path / f"{place}.toml").write_text(
+            f"extends = 'BE01'\nname = '{name}'\nnotes = '{name}'\nreplicates = 3"
+        )
+    assert (
+        awmp(
+            "run", "0.toml", "1.toml", "2.toml", "-p", "interim", "--out", "saved"
+        ).status
+        == 0
+    )
+    assert (
+        awmp("report", "saved").status
+        == awmp("export", "saved", "--out", "tables").status
+        == 0
+    )
     page = Page("saved/report.html")
     assert "script" not in page.tags
     assert set(HOSTILE) <= set(page.texts)
     for table in ("saved/statistics.csv", *Path("tables").iterdir()):
-        assert {row["trial"] for row in rows(table)} == {HOSTILE[0], "'=1+1", HOSTILE[2]}
+        assert {row["trial"] for row in rows(table)} == {
+            HOSTILE[0],
+            "'=1+1",
+            HOSTILE[2],
+        }
 
 
 def test_a_report_holds_every_kind_of_plot_and_needs_no_other_file(awmp):
-    awmp("sweep", "BE09", "--parameter", "slope", "--values", "2,3,4", "--replicates", 5, "--out", "saved")
+    awmp(
+        "sweep",
+        "BE09",
+        "--parameter",
+        "slope",
+        "--values",
+        "2,3,4",
+        "--replicates",
+        5,
+        "--out",
+        "saved",
+    )
     awmp("run", "T1-R1", "--replicates", 5, "--statistics-only", "--out", "saved")
     assert awmp("report", "saved", "--figures", "plots").status == 0
     page = Page("saved/report.html")
-    assert {"Intervals", "Trade-offs", "Response curves", "Control laws", "Provenance"} <= set(page.texts)
-    assert all(address.startswith(("#", "data:image/png")) for address in page.addresses)
+    assert {
+        "Intervals",
+        "Trade-offs",
+        "Response curves",
+        "Control laws",
+        "Provenance",
+    } <= set(page.texts)
+    assert all(
+        address.startswith(("#", "data:image/png")) for address in page.addresses
+    )
     assert page.tags.count("img") == len(list(Path("plots").iterdir())) == 6
     assert awmp("report", "saved").status == 2
-    assert len({(row["trial"], row["procedure"]) for row in rows("saved/statistics.csv")}) == 4
+    assert (
+        len({(row["trial"], row["procedure"]) for row in rows("saved/statistics.csv")})
+        == 4
+    )
 
 
 def test_a_table_that_is_not_ours_is_left_alone(awmp, tmp_path):
@@ -65,27 +102,61 @@ def test_a_table_that_is_not_ours_is_left_alone(awmp, tmp_path):
 
 
 def test_the_csv_files_and_xarray_hold_the_results_numbers(awmp):
-    awmp("run", "BE01-two-stocks", "-p", "interim", "--replicates", 4, "--years", 12, "--out", "saved")
+    awmp(
+        "run",
+        "BE01-two-stocks",
+        "-p",
+        "interim",
+        "--replicates",
+        4,
+        "--years",
+        12,
+        "--out",
+        "saved",
+    )
     awmp("export", "saved", "--out", "tables", "--trajectories")
     result = pyawmp.run("BE01-two-stocks", "interim", replicates=4, years=12)
-    assert {row["statistic"]: float(row["p5"]) for row in rows("tables/statistics.csv")} == {
-        name: summary["p5"] for name, summary in result.statistics.items()
-    }
-    second = [float(row["value"]) for row in rows("tables/trajectories.csv") if row["quantity"] == "stock_sizes_2"]
+    assert {
+        row["statistic"]: float(row["p5"]) for row in rows("tables/statistics.csv")
+    } == {name: summary["p5"] for name, summary in result.statistics.items()}
+    second = [
+        float(row["value"])
+        for row in rows("tables/trajectories.csv")
+        if row["quantity"] == "stock_sizes_2"
+    ]
     assert second == result.trajectories.stock_sizes[..., 1].ravel().tolist()
     with xarray.open_dataset(next(Path("saved").glob("*.nc"))) as dataset:
-        assert (dataset.attrs["pyawmp_format_version"], dataset.attrs["trial"]) == (1, "BE01-two-stocks")
-        assert np.array_equal(dataset.one_plus.sel(year=12), result.trajectories.one_plus[:, -1])
+        assert (dataset.attrs["pyawmp_format_version"], dataset.attrs["trial"]) == (
+            1,
+            "BE01-two-stocks",
+        )
+        assert np.array_equal(
+            dataset.one_plus.sel(year=12), result.trajectories.one_plus[:, -1]
+        )
 
 
 def test_an_audit_as_a_page(awmp, case):
     folder = case("T1-D4")
     (folder / "RESTEST").write_text((ARCHIVE / "mantst/T1-D1/RESTEST").read_text())
-    assert awmp("audit", folder, ARCHIVE / "mantst/PT", "--sensitivity", "--html", "audit.html").status == 1
+    assert (
+        awmp(
+            "audit",
+            folder,
+            ARCHIVE / "mantst/PT",
+            "--sensitivity",
+            "--html",
+            "audit.html",
+        ).status
+        == 1
+    )
     assert {"differs", "match", "Sensitivity"} <= set(Page("audit.html").texts)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests/data/format-1").glob("*.nc")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path",
+    sorted((ROOT / "tests/data/format-1").glob("*.nc")),
+    ids=lambda path: path.stem,
+)
 def test_results_of_format_1_keep_opening(path):
     (result,) = pyawmp.load(path)
     assert result.values["final_depletion"] == pytest.approx(

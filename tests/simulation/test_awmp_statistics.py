@@ -19,7 +19,10 @@ def test_a_replicate_worked_by_hand():
         limits=limits,
         catches=limits,
     )
-    found = {name: values[0] for name, values in statistics_of(run, "awmp", block_years=2).items()}
+    found = {
+        name: values[0]
+        for name, values in statistics_of(run, "awmp", block_years=2).items()
+    }
     # Blocks of 12 (before management), 20, 8, 16 and 20.
     assert found == pytest.approx(
         {
@@ -47,14 +50,20 @@ def test_a_replicate_worked_by_hand():
     )
 
 
-@pytest.mark.parametrize(("block_years", "early_blocks"), [(1, 20), (3, 6), (5, 4), (6, 3), (7, 2), (25, 1)])
+@pytest.mark.parametrize(
+    ("block_years", "early_blocks"), [(1, 20), (3, 6), (5, 4), (6, 3), (7, 2), (25, 1)]
+)
 def test_n9_is_also_given_for_the_blocks_within_20_years(block_years, early_blocks):
     # Block n, from 0, has 100 - n of its need of 100 a year.
     limits = [100 - np.arange(100) // block_years]
-    run = hand_made(catches=limits, limits=limits, need=[[100] * 100], earlier_catch=[100])
+    run = hand_made(
+        catches=limits, limits=limits, need=[[100] * 100], earlier_catch=[100]
+    )
     found = statistics_of(run, "awmp", block_years=block_years)
     assert found["need_satisfaction_20"] == pytest.approx(1 - (early_blocks - 1) / 200)
-    assert found["need_satisfaction"] == pytest.approx(1 - (100 // block_years - 1) / 200)
+    assert found["need_satisfaction"] == pytest.approx(
+        1 - (100 // block_years - 1) / 200
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,9 +76,18 @@ def test_n9_is_also_given_for_the_blocks_within_20_years(block_years, early_bloc
         ([59, 30, 50, 45], [59, 75, 80, 90], 30 / 75),
         ([40, 30, 35, 45], [40, 45, 50, 55], 45 / 55),
     ],
-    ids=["ends below", "ends above", "would fall", "starts at", "starts below", "never reaches"],
+    ids=[
+        "ends below",
+        "ends above",
+        "would fall",
+        "starts at",
+        "starts below",
+        "never reaches",
+    ],
 )
-def test_r1_is_the_final_share_of_msyl_only_for_a_stock_that_starts_above_it(sizes, unexploited, expected):
+def test_r1_is_the_final_share_of_msyl_only_for_a_stock_that_starts_above_it(
+    sizes, unexploited, expected
+):
     run = hand_made(
         one_plus=[sizes],
         unexploited_one_plus=[unexploited],
@@ -92,12 +110,21 @@ def test_series_by_year_and_block_follow_the_iwcs_percentile_rule():
     series, run = result.series(), result.trajectories
     assert np.array_equal(series["one_plus"]["p5"], np.sort(run.one_plus, axis=0)[4])
     assert np.array_equal(series["one_plus"]["replicate_2"], run.one_plus[1])
-    assert series["need_satisfaction"]["replicate_1"] == pytest.approx((run.limits / run.need)[0, ::5])
+    assert series["need_satisfaction"]["replicate_1"] == pytest.approx(
+        (run.limits / run.need)[0, ::5]
+    )
 
 
-@pytest.mark.parametrize(("trial", "procedure"), [("BE09", "interim"), ("T1-D1", "cla")])
+@pytest.mark.parametrize(
+    ("trial", "procedure"), [("BE09", "interim"), ("T1-D1", "cla")]
+)
 def test_the_first_years_of_a_run_are_a_shorter_run(trial, procedure):
-    whole, short = (pyawmp.run(trial, procedure, replicates=20, years=years) for years in (60, 30))
+    whole, short = (
+        pyawmp.run(trial, procedure, replicates=20, years=years) for years in (60, 30)
+    )
     for name, summary in short.statistics.items():
         assert whole.between(0, 30).statistics[name] == pytest.approx(summary)
-    assert whole.between(30, 60).statistics["final_depletion"] == whole.statistics["final_depletion"]
+    assert (
+        whole.between(30, 60).statistics["final_depletion"]
+        == whole.statistics["final_depletion"]
+    )

@@ -24,7 +24,11 @@ def assert_same(first, second, count=None):
     [
         {},
         {"stock": {"random_parameters": True}, "surveys": {"interval": "random"}},
-        {"stock": {"epidemic_probability": 0.05}, "seeding": {"mode": "continue"}, "surveys": {"interval": "random"}},
+        {
+            "stock": {"epidemic_probability": 0.05},
+            "seeding": {"mode": "continue"},
+            "surveys": {"interval": "random"},
+        },
         {"seeding": {"mode": "chain"}, "surveys": {"interval": "strategic"}},
     ],
 )
@@ -37,12 +41,17 @@ def test_results_do_not_depend_on_threads_or_on_the_other_replicates(numerics, c
 
 def test_results_do_not_depend_on_the_executor():
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        assert_same(pyawmp.run("T1-D1", replicates=120), pyawmp.run("T1-D1", replicates=120, executor=pool))
+        assert_same(
+            pyawmp.run("T1-D1", replicates=120),
+            pyawmp.run("T1-D1", replicates=120, executor=pool),
+        )
 
 
 def test_procedures_meet_the_same_random_numbers_and_seeds_differ():
     first, second, reseeded = (
-        pyawmp.run("T1-D1", name, replicates=5, years=10, seed=seed).trajectories.estimates[:, 0]
+        pyawmp.run(
+            "T1-D1", name, replicates=5, years=10, seed=seed
+        ).trajectories.estimates[:, 0]
         for name, seed in (("cla", 1), ("zero", 1), ("cla", 2))
     )
     assert np.array_equal(first, second)
@@ -52,7 +61,13 @@ def test_procedures_meet_the_same_random_numbers_and_seeds_differ():
 def test_a_result_records_what_made_it():
     shares = []
     result = pyawmp.run(
-        "T1-D1", "cla:slope=4", replicates=3, years=10, seed=9, numerics="legacy", progress=shares.append
+        "T1-D1",
+        "cla:slope=4",
+        replicates=3,
+        years=10,
+        seed=9,
+        numerics="legacy",
+        progress=shares.append,
     )
     made = json.loads(json.dumps(result.provenance))
     assert (made["seed"], made["numerics"], made["backend"], made["version"]) == (
@@ -63,14 +78,17 @@ def test_a_result_records_what_made_it():
     )
     again = pyawmp.run(
         pyawmp.trial("T1-D1", **made["trial_settings"]),
-        pyawmp.procedure(made["procedure_settings"].pop("name"), **made["procedure_settings"]),
+        pyawmp.procedure(
+            made["procedure_settings"].pop("name"), **made["procedure_settings"]
+        ),
     )
     assert_same(result, again)
     assert shares == sorted(shares) and shares[-1] == 1
 
 
 @pytest.mark.parametrize(
-    ("count", "expected"), [(400, (20, 200.5, 381)), (100, (5, 50.5, 96)), (21, (1, 11, 21)), (1, (1, 1, 1))]
+    ("count", "expected"),
+    [(400, (20, 200.5, 381)), (100, (5, 50.5, 96)), (21, (1, 11, 21)), (1, (1, 1, 1))],
 )
 def test_the_iwcs_percentiles(count, expected):
     summary = summarise(np.random.default_rng(1).permutation(count) + 1.0)
@@ -91,7 +109,12 @@ def test_statistics_worked_by_hand():
         unexploited_one_plus=2 * free,
         unexploited_mature=free,
     )
-    table = {name: row["median"] for name, row in summary_table(replicate_statistics(run, Scoring("rmp"))).items()}
+    table = {
+        name: row["median"]
+        for name, row in summary_table(
+            replicate_statistics(run, Scoring("rmp"))
+        ).items()
+    }
     expected = {
         "final_depletion": 0.6,
         "lowest_depletion_mature": 0.4,
@@ -103,14 +126,22 @@ def test_statistics_worked_by_hand():
         "relative_recovery": 0.46,
     }
     assert {name: table[name] for name in expected} == pytest.approx(expected)
-    assert replicate_statistics(run, Scoring("rmp", "unexploited"))["final_depletion"] == pytest.approx([0.75])
+    assert replicate_statistics(run, Scoring("rmp", "unexploited"))[
+        "final_depletion"
+    ] == pytest.approx([0.75])
 
 
 def test_continuing_catch_is_at_most_msy():
     # A stock fished to MSYL at 4% of the recruited sustains 0.04 times 0.6 of K.
-    stock = dict.fromkeys(("msyr_component", "msyl_component", "density_component"), "exploitable")
-    result = pyawmp.run(pyawmp.trial("T1-D4", stock=stock), lambda history: 40.0, replicates=1, years=3)
-    assert result.statistics["continuing_catch"]["median"] == pytest.approx(100 * 0.04 * 0.6, rel=1e-3)
+    stock = dict.fromkeys(
+        ("msyr_component", "msyl_component", "density_component"), "exploitable"
+    )
+    result = pyawmp.run(
+        pyawmp.trial("T1-D4", stock=stock), lambda history: 40.0, replicates=1, years=3
+    )
+    assert result.statistics["continuing_catch"]["median"] == pytest.approx(
+        100 * 0.04 * 0.6, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,9 @@ def contents(folder):
 def average_catches(folder):
     """From a folder's table, by trial and procedure."""
     with Path(folder, "statistics.csv").open(newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["statistic"] == "average_catch"]
+        rows = [
+            row for row in csv.DictReader(file) if row["statistic"] == "average_catch"
+        ]
     catches = {(row["trial"], row["procedure"]): float(row["mean"]) for row in rows}
     assert len(catches) == len(rows)
     return catches
@@ -73,7 +75,10 @@ def test_a_result_that_differs_costs_only_itself(awmp):
     first = contents("saved")
     refused = awmp(*FOUR, "--json")
     assert refused.status == 2
-    assert "differs in hunt.need (7, not [[2003,68],[2103,134]]); give --redo" in refused.err
+    assert (
+        "differs in hunt.need (7, not [[2003,68],[2103,134]]); give --redo"
+        in refused.err
+    )
     assert len(json.loads(refused.out)["results"]) == 3
     assert first.items() <= contents("saved").items()
     redone = awmp(*FOUR, "--redo")
@@ -90,13 +95,21 @@ def test_python_is_refused_as_the_command_is(tmp_path):
         refused, other = pyawmp.suite(with_need(2), ["need", "zero"], out=tmp_path)
     assert isinstance(refused, pyawmp.Failure)
     assert isinstance(other, pyawmp.Result)
-    assert pyawmp.suite(with_need(2), ["need", "zero"], out=tmp_path, redo=True).reused == 1
+    assert (
+        pyawmp.suite(with_need(2), ["need", "zero"], out=tmp_path, redo=True).reused
+        == 1
+    )
     assert average_catches(tmp_path) == {("BE09", "need"): 2, ("BE09", "zero"): 0}
 
 
 def test_text_that_only_describes_a_trial_does_not_stop_reuse(tmp_path):
     pyawmp.suite(with_need(1), "need", out=tmp_path)
-    assert pyawmp.suite(pyawmp.trial(with_need(1), notes="Mine"), "need", out=tmp_path).reused == 1
+    assert (
+        pyawmp.suite(
+            pyawmp.trial(with_need(1), notes="Mine"), "need", out=tmp_path
+        ).reused
+        == 1
+    )
 
 
 def test_a_result_of_other_code_is_run_again_and_kept_if_it_differs(tmp_path):
@@ -144,10 +157,14 @@ def test_resuming_among_results_without_a_code_digest(tmp_path):
     old = Path(shutil.copy(ROOT / "tests/data/format-1/T1-D1--pbr.nc", tmp_path))
     (saved,) = pyawmp.load(old)
     trial = pyawmp.trial("T1-D1", **saved.provenance["trial_settings"])
-    with warnings.catch_warnings(action="ignore"):  # the last bits depend on the processor
+    with warnings.catch_warnings(
+        action="ignore"
+    ):  # the last bits depend on the processor
         (result,) = pyawmp.suite(trial, "pbr", out=tmp_path)
     assert not result.reused
-    assert result.values["final_depletion"] == pytest.approx(saved.values["final_depletion"])
+    assert result.values["final_depletion"] == pytest.approx(
+        saved.values["final_depletion"]
+    )
     assert pyawmp.suite(trial, "pbr", out=tmp_path).reused == 1
 
 
@@ -157,7 +174,9 @@ def test_trajectories_are_added_and_never_dropped_unasked(tmp_path):
     (path,) = tmp_path.glob("*.nc")
     edit(path, provenance={**storage.load_file(path).provenance, "code": "earlier"})
     pyawmp.suite(with_need(1), "need", out=tmp_path, trajectories=False)
-    assert [result.trajectories is not None for result in pyawmp.load(tmp_path)] == [True]
+    assert [result.trajectories is not None for result in pyawmp.load(tmp_path)] == [
+        True
+    ]
 
 
 @pytest.mark.parametrize("force", [False, True])
@@ -182,7 +201,9 @@ def test_runs_at_the_same_time_lose_nothing(tmp_path, monkeypatch, force):
     ):
         patch.setattr(Job, "run", run_and_wait)
         list(pool.map(suite, needs))
-    assert average_catches(tmp_path) == {(f"BE09 [hunt.need={need}]", "need"): need for need in needs}
+    assert average_catches(tmp_path) == {
+        (f"BE09 [hunt.need={need}]", "need"): need for need in needs
+    }
     assert len(list(tmp_path.iterdir())) == 4
     for need in needs:
         (result,) = pyawmp.suite(with_need(need), "need", out=tmp_path)
@@ -200,7 +221,9 @@ def test_processes_take_turns_with_a_folder(tmp_path):
         "        write_text(Path('count'), str(int(Path('count').read_text()) + 1))"
     )
     (tmp_path / "count").write_text("0")
-    children = [subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path) for _ in range(3)]
+    children = [
+        subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path) for _ in range(3)
+    ]
     assert [child.wait() for child in children] == [0, 0, 0]
     assert (tmp_path / "count").read_text() == "300"
 
@@ -280,7 +303,9 @@ def saved_file(tmp_path_factory):
 @given(st.data())
 def test_no_flipped_bit_changes_a_result_unseen(saved_file, data):
     damaged = bytearray(saved_file.read_bytes())
-    damaged[data.draw(st.integers(0, len(damaged) - 1))] ^= 1 << data.draw(st.integers(0, 7))
+    damaged[data.draw(st.integers(0, len(damaged) - 1))] ^= 1 << data.draw(
+        st.integers(0, 7)
+    )
     path = saved_file.with_name("flipped.nc")
     path.write_bytes(damaged)
     try:
@@ -297,7 +322,11 @@ def test_different_stocks_of_one_name_are_shown_apart(awmp):
     awmp("run", "BE09", "-p", "interim", *SMALL, "--out", "mix")
     changes = ("--set", "stock.msyr=0.04", "--set", "hunt.need=300")
     awmp("run", "BE09", "-p", "pbr", *SMALL, *changes, "--out", "mix")
-    assert awmp("report", "mix").status == awmp("export", "mix", "--out", "tables").status == 0
+    assert (
+        awmp("report", "mix").status
+        == awmp("export", "mix", "--out", "tables").status
+        == 0
+    )
     labels = {
         "BE09 [stock.msyr=0.01, hunt.need=[[2003,68],[2103,134]]]",
         "BE09 [stock.msyr=0.04, hunt.need=300]",
@@ -312,7 +341,10 @@ def test_different_stocks_of_one_name_are_shown_apart(awmp):
 
 def test_different_procedures_of_one_name_are_shown_apart(tmp_path):
     slopes = {"T1-D1": 3, "T1-R1": 4}
-    trials = [pyawmp.trial(name, procedures={"cla": {"slope": slope}}) for name, slope in slopes.items()]
+    trials = [
+        pyawmp.trial(name, procedures={"cla": {"slope": slope}})
+        for name, slope in slopes.items()
+    ]
     pyawmp.suite(trials, ["cla", "zero"], out=tmp_path, **SIZE)
     assert set(average_catches(tmp_path)) == {
         ("T1-D1", "cla [slope=3]"),
@@ -326,7 +358,9 @@ def test_labels_differ_however_much_or_little_the_trials_do(tmp_path):
     catches = [[year, 10] for year in range(1900, 1950)]
     trials = {
         "zero": pyawmp.trial("BE01", name="mine", data={"catches": catches}),
-        "need": pyawmp.trial("BE01", name="mine", data={"catches": [*catches, [1950, 1]]}),
+        "need": pyawmp.trial(
+            "BE01", name="mine", data={"catches": [*catches, [1950, 1]]}
+        ),
         "pbr": pyawmp.trial("T1-D1", name="mine"),
     }
     for procedure, trial in trials.items():

@@ -24,9 +24,16 @@ def need_statistics(limits, need, earlier_catch, block_years):
     starts = range(0, len(limits) - length + 1, length)
     allowed = [sum(limits[start : start + length]) for start in starts]
     needed = [sum(need[start : start + length]) for start in starts]
-    met = [given / wanted if wanted else 1 for given, wanted in zip(allowed, needed, strict=True)]
-    shortfalls = [len(list(run)) for short, run in groupby(each < 1 for each in met) if short]
-    early = [each for start, each in zip(starts, met, strict=True) if start + length <= 20]
+    met = [
+        given / wanted if wanted else 1
+        for given, wanted in zip(allowed, needed, strict=True)
+    ]
+    shortfalls = [
+        len(list(run)) for short, run in groupby(each < 1 for each in met) if short
+    ]
+    early = [
+        each for start, each in zip(starts, met, strict=True) if start + length <= 20
+    ]
     series = [length * earlier_catch, *allowed]
     steps = [later - earlier for earlier, later in pairwise(series)]
     bends = []
@@ -42,7 +49,9 @@ def need_statistics(limits, need, earlier_catch, block_years):
         "need_satisfaction_20": fmean(early or met[:1]),
         "aav": share(sum(map(abs, steps)), sum(series[:-1])),
         "anti_curvature": fmean(bends or [0]),
-        "mean_downstep": share(-sum(step for step in steps if step < 0), sum(series[:-1])),
+        "mean_downstep": share(
+            -sum(step for step in steps if step < 0), sum(series[:-1])
+        ),
     }
 
 
@@ -65,7 +74,9 @@ def test_need_statistics(block_years, years):
 
 def first_year_at(level, sizes):
     """Or the last year, if the level is never reached."""
-    return next((year for year, size in enumerate(sizes) if size >= level), len(sizes) - 1)
+    return next(
+        (year for year, size in enumerate(sizes) if size >= level), len(sizes) - 1
+    )
 
 
 def recovery_statistics(sizes, free, msyl):
@@ -106,7 +117,9 @@ def test_recovery_statistics(seed, years):
     found = statistics_of(hand_made(**parts), "small")
     for part, suffix in (("one_plus", ""), ("mature", "_mature")):
         for row in range(12):
-            given = (parts[prefix + part][row] for prefix in ("", "unexploited_", "msyl_"))
+            given = (
+                parts[prefix + part][row] for prefix in ("", "unexploited_", "msyl_")
+            )
             expected = recovery_statistics(*given)
             ours = {name: found[name + suffix][row] for name in expected}
             assert ours == pytest.approx(expected, nan_ok=True)
@@ -141,7 +154,9 @@ def test_each_of_two_stocks_has_its_own_statistics():
         "relative_increase": [0.75, 2.4],
         "average_catch": [6, 1.5],
     }.items():
-        assert [found[f"{name}_stock_{n}"][0] for n in (1, 2)] == pytest.approx(expected)
+        assert [found[f"{name}_stock_{n}"][0] for n in (1, 2)] == pytest.approx(
+            expected
+        )
 
 
 def test_extinction_is_no_animal_left_at_the_end():
@@ -171,9 +186,13 @@ def test_the_rmps_catch_statistics():
     )
     assert found["total_catch"] == pytest.approx([48.5 / 200, 0])
     assert found["average_catch"] == pytest.approx([48.5 / 12, 0])
-    assert found["continuing_catch"] == pytest.approx([100 * (7 * 3 + 2.5) / 10 / 200, 0])
+    assert found["continuing_catch"] == pytest.approx(
+        [100 * (7 * 3 + 2.5) / 10 / 200, 0]
+    )
     assert found["aav"] == pytest.approx([(9 + 4 + 3.5 + 1.5) / 46.5, 0])
-    assert found["realised_protection_level"] == pytest.approx([0.55, np.nan], nan_ok=True)
+    assert found["realised_protection_level"] == pytest.approx(
+        [0.55, np.nan], nan_ok=True
+    )
 
 
 @pytest.mark.parametrize(
@@ -186,6 +205,8 @@ def test_the_rmps_catch_statistics():
         ([108, 120, 130, 140], np.nan),
     ],
 )
-def test_relative_recovery_is_the_depletion_when_the_unhunted_stock_passes_108_of_200(free, expected):
+def test_relative_recovery_is_the_depletion_when_the_unhunted_stock_passes_108_of_200(
+    free, expected
+):
     found = rmp_statistics_of([[free[0], 92, 100, 104]], [free])
     assert found["relative_recovery"] == pytest.approx([expected], nan_ok=True)

@@ -34,7 +34,10 @@ def arguments(trials=TRIALS, procedures=PROCEDURES):
 
 def same(results, expected):
     def arrays(some):
-        return {(each.trial, each.procedure): {**each.values, **each.trajectories.arrays()} for each in some}
+        return {
+            (each.trial, each.procedure): {**each.values, **each.trajectories.arrays()}
+            for each in some
+        }
 
     np.testing.assert_equal(arrays(results), arrays(expected))
     return len(results) > 0
@@ -48,7 +51,11 @@ def on_one_thread():
 @pytest.fixture(scope="module")
 def cluster():
     with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        silence_logs=50,
     ) as local:
         yield local
 
@@ -56,12 +63,19 @@ def cluster():
 def test_threads_and_processes_give_the_same_results(on_one_thread):
     assert same(pyawmp.suite(TRIALS, PROCEDURES, threads=2, **SIZE), on_one_thread)
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        assert same(pyawmp.suite(TRIALS, PROCEDURES, executor=pool, **SIZE), on_one_thread)
+        assert same(
+            pyawmp.suite(TRIALS, PROCEDURES, executor=pool, **SIZE), on_one_thread
+        )
 
 
 @pytest.mark.filterwarnings("ignore")
 def test_dask_gives_the_same_results(awmp, cluster, on_one_thread):
-    assert awmp(*arguments(), "--scheduler", cluster.scheduler_address, "--out", "saved").status == 0
+    assert (
+        awmp(
+            *arguments(), "--scheduler", cluster.scheduler_address, "--out", "saved"
+        ).status
+        == 0
+    )
     assert same(pyawmp.load("saved"), on_one_thread)
 
 
@@ -81,9 +95,13 @@ def test_a_killed_worker_changes_nothing(awmp, cluster, tmp_path):
     assert clustered == json.loads(awmp(*command).out)
 
 
-def test_a_killed_suite_resumes_without_running_again_what_it_saved(awmp, tmp_path, on_one_thread):
+def test_a_killed_suite_resumes_without_running_again_what_it_saved(
+    awmp, tmp_path, on_one_thread
+):
     out = tmp_path / "saved"
-    with subprocess.Popen([sys.executable, "-m", "pyawmp", *arguments(), "--out", out]) as child:
+    with subprocess.Popen(
+        [sys.executable, "-m", "pyawmp", *arguments(), "--out", out]
+    ) as child:
         while child.poll() is None and not list(out.glob("*.nc")):
             time.sleep(0.005)
         child.kill()
@@ -95,9 +113,21 @@ def test_a_killed_suite_resumes_without_running_again_what_it_saved(awmp, tmp_pa
 
 
 def test_one_failure_loses_no_other_result(tmp_path):
-    unreachable = pyawmp.trial("GE01", name="impossible", stock={"capacity": 100}, conditioning={"draws": 100})
-    outcomes = pyawmp.suite([unreachable, "T1-R1"], [lambda history: 1 / 0, "zero"], out=tmp_path, replicates=3)
-    assert [type(each).__name__ for each in outcomes] == ["Failure", "Failure", "Failure", "Result"]
+    unreachable = pyawmp.trial(
+        "GE01", name="impossible", stock={"capacity": 100}, conditioning={"draws": 100}
+    )
+    outcomes = pyawmp.suite(
+        [unreachable, "T1-R1"],
+        [lambda history: 1 / 0, "zero"],
+        out=tmp_path,
+        replicates=3,
+    )
+    assert [type(each).__name__ for each in outcomes] == [
+        "Failure",
+        "Failure",
+        "Failure",
+        "Result",
+    ]
     assert "ZeroDivisionError" in outcomes[2].error
     assert len(pyawmp.load(tmp_path)) == 1
 
@@ -105,7 +135,11 @@ def test_one_failure_loses_no_other_result(tmp_path):
 def test_a_scheduler_that_is_not_there_is_one_error(awmp):
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
-        for address in ("nonsense://", "absent.json", f"127.0.0.1:{unanswered.getsockname()[1]}"):
+        for address in (
+            "nonsense://",
+            "absent.json",
+            f"127.0.0.1:{unanswered.getsockname()[1]}",
+        ):
             outcome = awmp("run", "BE01", "--scheduler", address)
             assert (outcome.status, "cannot connect" in outcome.err) == (2, True)
 
@@ -122,15 +156,27 @@ def test_a_lost_scheduler_is_named_without_a_traceback(tmp_path):
         "    worker_dashboard_address='127.0.0.1:0', silence_logs=50)\n"
         "print(cluster.scheduler_address, flush=True); time.sleep(120)"
     )
-    with subprocess.Popen([sys.executable, "-c", serve], stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        [sys.executable, "-c", serve], stdout=subprocess.PIPE, text=True
+    ) as server:
         try:
             address = server.stdout.readline().strip()
             assert address.startswith("tcp://127.0.0.1:")
-            command = [sys.executable, "-m", "pyawmp", *arguments(["BE09"], ["fatal.py:rule", "zero"])]
+            command = [
+                sys.executable,
+                "-m",
+                "pyawmp",
+                *arguments(["BE09"], ["fatal.py:rule", "zero"]),
+            ]
             command += ["--scheduler", address, "--json"]
-            run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=100)
+            run = subprocess.run(
+                command, cwd=tmp_path, capture_output=True, text=True, timeout=100
+            )
         finally:
             server.kill()
     assert (run.returncode, "Traceback" in run.stderr) == (2, False)
     causes = [failure["error"] for failure in json.loads(run.stdout)["failures"]]
-    assert [f"scheduler at {address} was lost" in cause for cause in causes] == [True, True]
+    assert [f"scheduler at {address} was lost" in cause for cause in causes] == [
+        True,
+        True,
+    ]

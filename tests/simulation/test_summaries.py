@@ -52,7 +52,9 @@ def test_the_pooled_aav_is_all_changes_over_all_catches_each_as_a_share_of_k():
     assert aav["pooled"] == pytest.approx((0.2 + 0.1) / (0.3 + 0.8))
 
 
-@pytest.mark.parametrize(("summary", "factor"), [("mean", 1), ("median", np.sqrt(np.pi / 2))])
+@pytest.mark.parametrize(
+    ("summary", "factor"), [("mean", 1), ("median", np.sqrt(np.pi / 2))]
+)
 def test_the_bootstrap_gives_the_standard_error_of_normal_theory(summary, factor):
     values = with_depletions(np.random.default_rng(1).normal(0.6, 0.1, 2500))
     error = Measure.named(f"final_depletion.{summary}").standard_error(values)
@@ -61,12 +63,17 @@ def test_the_bootstrap_gives_the_standard_error_of_normal_theory(summary, factor
 
 def test_every_statistic_of_two_stocks_is_summarised():
     result = pyawmp.run("BE01-two-stocks", "need", replicates=2, years=5)
-    defined = {name for name, values in result.values.items() if np.isfinite(values).any()}
+    defined = {
+        name for name, values in result.values.items() if np.isfinite(values).any()
+    }
     assert set(result.statistics) == defined - {"aav_weight"}
 
 
 def test_identical_replicates_have_no_standard_error():
-    assert Measure.named("final_depletion.mean").standard_error(with_depletions([0.1] * 7)) == 0
+    assert (
+        Measure.named("final_depletion.mean").standard_error(with_depletions([0.1] * 7))
+        == 0
+    )
 
 
 @pytest.mark.parametrize(
@@ -94,7 +101,11 @@ def test_a_part_of_a_run_begins_from_the_block_before_it(start, earlier_catch):
         earlier_catch=[7],
     )
     scoring = {"family": "awmp", "scale_by": "pristine", "block_years": 2}
-    part = Result("trial", "rule", {}, run, {"scoring": scoring}).between(start, 5).trajectories
+    part = (
+        Result("trial", "rule", {}, run, {"scoring": scoring})
+        .between(start, 5)
+        .trajectories
+    )
     assert part.one_plus[0].tolist() == list(range(100 + start, 106))
     assert part.catches[0].tolist() == limits[0][start:5]
     assert part.estimates.shape == part.one_plus.shape

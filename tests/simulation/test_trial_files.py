@@ -16,26 +16,40 @@ def test_every_catalogue_trial_runs_and_survives_writing(name, tmp_path):
     (tmp_path / "copy.toml").write_text(to_toml(trial))
     assert pyawmp.trial(tmp_path / "copy.toml") == trial
     assert trial.description
-    assert pyawmp.run(trial, "zero", replicates=2, years=10).statistics["final_depletion"]["median"] > 0
+    assert (
+        pyawmp.run(trial, "zero", replicates=2, years=10).statistics["final_depletion"][
+            "median"
+        ]
+        > 0
+    )
 
 
 def test_patterns():
     assert matching_trials("f2-t1-?1") == ["F2-T1-D1", "F2-T1-R1", "F2-T1-S1"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]
+)
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.filterwarnings("ignore:.*not UTF-8")
 def test_files_as_people_save_them(tmp_path, encoding, ending):
     (tmp_path / "mine.toml").write_bytes(TEXT.replace("\n", ending).encode(encoding))
     trial = pyawmp.trial(tmp_path / "mine.toml")
-    assert (trial.name, trial.stock.msyr, trial.stock.depletion) == ("Båleen", 0.02, 0.99)
+    assert (trial.name, trial.stock.msyr, trial.stock.depletion) == (
+        "Båleen",
+        0.02,
+        0.99,
+    )
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (TEXT + "depletion = 1.5", r"stock\.depletion: must be a number < 1\.0, not 1\.5"),
+        (
+            TEXT + "depletion = 1.5",
+            r"stock\.depletion: must be a number < 1\.0, not 1\.5",
+        ),
         (TEXT + "msyl = nan", r"stock\.msyl"),
         (TEXT + "depletoin = 0.5", "did you mean 'depletion'"),
         (TEXT + "depletion = [0.5, 0.6]", "2 values for 400 replicates"),
@@ -64,9 +78,27 @@ def test_too_few_seeds():
 def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
     name = data.draw(st.sampled_from(["T1-R4", "T12B-D1", "T6-R1", "M2-T1-R1"]))
     lines = to_toml(pyawmp.trial(name, replicates=2, years=12)).splitlines()
-    place = data.draw(st.sampled_from([place for place, line in enumerate(lines) if " = " in line]))
+    place = data.draw(
+        st.sampled_from([place for place, line in enumerate(lines) if " = " in line])
+    )
     value = data.draw(
-        st.sampled_from(["0", "1", "2", "-1", "0.9", "1e-9", "0.9999", "4.9", "199", "1e300", "inf", '"x"', "[]"])
+        st.sampled_from(
+            [
+                "0",
+                "1",
+                "2",
+                "-1",
+                "0.9",
+                "1e-9",
+                "0.9999",
+                "4.9",
+                "199",
+                "1e300",
+                "inf",
+                '"x"',
+                "[]",
+            ]
+        )
     )
     lines[place] = f"{lines[place].partition(' = ')[0]} = {value}"
     path = tmp_path_factory.getbasetemp() / "fuzz.toml"
@@ -78,7 +110,9 @@ def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
 
 
 def test_a_guessed_code_page_is_warned_of(tmp_path):
-    (tmp_path / "mine.toml").write_bytes('extends = "T1-D1"\nname = "Grønland"'.encode("cp1252"))
+    (tmp_path / "mine.toml").write_bytes(
+        'extends = "T1-D1"\nname = "Grønland"'.encode("cp1252")
+    )
     with pytest.warns(UserWarning, match="not UTF-8"):
         assert pyawmp.trial(tmp_path / "mine.toml").name == "Grønland"
 

@@ -216,7 +216,8 @@ def outcome(trial, changes, numerics):
 
 def are_alike(first, second):
     return first.keys() == second.keys() and all(
-        first[name].shape == second[name].shape and np.allclose(first[name], second[name], rtol=1e-9, equal_nan=True)
+        first[name].shape == second[name].shape
+        and np.allclose(first[name], second[name], rtol=1e-9, equal_nan=True)
         for name in first
     )
 
@@ -389,13 +390,17 @@ def test_the_mixing_of_stocks_has_an_effect(changes):
 
 
 def test_a_procedures_table_applies_in_any_case():
-    trial = pyawmp.trial("T1-D1", replicates=2, years=5, procedures={"CLA": {"slope": 4}})
+    trial = pyawmp.trial(
+        "T1-D1", replicates=2, years=5, procedures={"CLA": {"slope": 4}}
+    )
     assert pyawmp.run(trial).provenance["procedure_settings"]["slope"] == 4
 
 
 @pytest.mark.filterwarnings("always")
 def test_the_command_warns_of_an_idle_setting(awmp):
-    outcome = awmp("run", "BE01", "-p", "zero", "--replicates", 2, "--set", "hunt.male_share=0.2")
+    outcome = awmp(
+        "run", "BE01", "-p", "zero", "--replicates", 2, "--set", "hunt.male_share=0.2"
+    )
     assert outcome.status == 0
     assert "warning: trial BE01: hunt.male_share has no effect" in outcome.err
 
@@ -407,7 +412,9 @@ STATED = {
     r"MSYL ([\d.]*\d)": lambda trial: trial.stock.msyl,
     r"surveys every (\d+) years": lambda trial: trial.surveys.interval,
     r"; survey bias ([\d.]+)$": lambda trial: trial.surveys.bias,
-    r"(?:Canada takes|Canadian catches of) (\d+)": lambda trial: trial.hunt.other_catches,
+    r"(?:Canada takes|Canadian catches of) (\d+)": lambda trial: (
+        trial.hunt.other_catches
+    ),
     r"Future surveys have a CV of ([\d.]*\d)": lambda trial: trial.surveys.cv,
     r"need rising to (\d+)": lambda trial: trial.hunt.need[-1][1],
     r"^([\d,]+) animals": lambda trial: trial.stock.size,
@@ -423,19 +430,25 @@ def test_the_catalogue_has_nothing_idle_and_describes_itself_truly():
         for pattern, setting in STATED.items():
             for text in (trial.description, trial.notes):
                 for stated in re.findall(pattern, text):
-                    assert float(stated.replace(",", "")) == pytest.approx(setting(trial)), (name, pattern)
+                    assert float(stated.replace(",", "")) == pytest.approx(
+                        setting(trial)
+                    ), (name, pattern)
                     checked += 1
     assert checked > len(catalogue())
 
 
 def test_inherited_text_says_what_was_changed():
     base = as_plain(pyawmp.trial("BE01"))
-    changed = amended_text(base, {"stock": {"msyr": np.float64(0.04), "exponent": 2.39}, "years": 5})
+    changed = amended_text(
+        base, {"stock": {"msyr": np.float64(0.04), "exponent": 2.39}, "years": 5}
+    )
     assert changed["description"] == "BE01 changed to stock.msyr = 0.04"
     assert changed["notes"].startswith("Changed from BE01:\n- stock.msyr = 0.04\n\n")
     assert changed["notes"].endswith(base["notes"])
     again = amended_text(base | changed, {"hunt": {"need": 5}})
-    assert again["description"] == "BE01 changed to stock.msyr = 0.04, then hunt.need = 5"
+    assert (
+        again["description"] == "BE01 changed to stock.msyr = 0.04, then hunt.need = 5"
+    )
 
 
 def test_text_is_left_when_it_is_given_or_nothing_changes():

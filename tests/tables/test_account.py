@@ -71,8 +71,15 @@ def test_a_trial_records_what_it_read_of_its_own_years(tmp_path):
     with pytest.warns(UserWarning, match="catches of (1840|2020)"):
         result = pyawmp.run(tmp_path / "t.toml", "zero", replicates=2, years=5)
     catches = result.provenance["trial_settings"]["data"]["read"]["catches"]
-    assert (catches["source"], catches["count"], catches["total_catch"]) == ("c.csv", 2, 53)
-    assert [text[:12] for text in catches["out_of_range"]] == ["1 row (1840)", "1 row (2020)"]
+    assert (catches["source"], catches["count"], catches["total_catch"]) == (
+        "c.csv",
+        2,
+        53,
+    )
+    assert [text[:12] for text in catches["out_of_range"]] == [
+        "1 row (1840)",
+        "1 row (2020)",
+    ]
 
 
 @pytest.mark.filterwarnings("ignore:.*are left out")
@@ -81,7 +88,16 @@ def test_a_trial_records_what_it_read_of_its_own_years(tmp_path):
     [
         ("run", "t.toml", "-p", "zero"),
         ("run", "t.toml", "-p", "zero", "-p", "need", "-p", "pbr", "-p", "interim"),
-        ("tune", "t.toml", "-p", "constant", "--parameter", "catch", "--target", "average_catch.median=6"),
+        (
+            "tune",
+            "t.toml",
+            "-p",
+            "constant",
+            "--parameter",
+            "catch",
+            "--target",
+            "average_catch.median=6",
+        ),
     ],
 )
 def test_commands_show_what_a_trial_read(awmp, command):

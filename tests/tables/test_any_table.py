@@ -35,12 +35,17 @@ def same_limits(history, clean):
     if (history.catches, history.surveys) == (clean.catches, clean.surveys):
         return True
     procedures = [pyawmp.procedure(name) for name in ("pbr", "cla")]
-    return all(each.limit(history, YEAR) == pytest.approx(each.limit(clean, YEAR), rel=1e-7) for each in procedures)
+    return all(
+        each.limit(history, YEAR) == pytest.approx(each.limit(clean, YEAR), rel=1e-7)
+        for each in procedures
+    )
 
 
 def check_a_clean_file(folder, seed):
     rng = random.Random(seed)
-    sheets, series = zip(writers.random_catches(rng), writers.random_surveys(rng), strict=True)
+    sheets, series = zip(
+        writers.random_catches(rng), writers.random_surveys(rng), strict=True
+    )
     contents = [rng.choice(writers.WRITERS)(sheet, rng) for sheet in sheets]
     history, messages = read(folder, contents, rng)
     assert messages == [], contents
@@ -49,14 +54,18 @@ def check_a_clean_file(folder, seed):
 
 def check_a_damaged_file(folder, seed):
     rng = random.Random(seed)
-    sheets, series = zip(writers.random_catches(rng), writers.random_surveys(rng), strict=True)
+    sheets, series = zip(
+        writers.random_catches(rng), writers.random_surveys(rng), strict=True
+    )
     victim = rng.randrange(2)
     is_of_a_line = rng.random() < 0.4
     if not is_of_a_line:
         rng.choice(writers.SHEET_DAMAGE)(sheets[victim], rng)
     contents = [writers.as_csv(sheet, rng) for sheet in sheets]
     text_writers = writers.WRITERS[:-1]
-    contents[victim] = rng.choice(text_writers if is_of_a_line else writers.WRITERS)(sheets[victim], rng)
+    contents[victim] = rng.choice(text_writers if is_of_a_line else writers.WRITERS)(
+        sheets[victim], rng
+    )
     if is_of_a_line:
         contents[victim] = writers.spoil_a_line(contents[victim], rng)
     elif isinstance(contents[victim], str) and rng.random() < 0.3:
@@ -98,4 +107,6 @@ def test_any_text_gives_numbers_or_one_clear_error(tmp_path_factory, seed, added
     if history is None:
         assert "\n" not in messages[0]
     else:
-        assert all(estimate >= 0 and cv > 0 for estimate, cv in history.surveys.values())
+        assert all(
+            estimate >= 0 and cv > 0 for estimate, cv in history.surveys.values()
+        )

@@ -75,11 +75,23 @@ def test_catches_split_by_sex(tmp_path, text, males):
         ("1989,4\n" + CLEAN, "cell A1.*above the heading"),
         ("1990  600  650\n1991  490  490", "year males females"),
         ("Year,Number,Fangst\n1990,3,1250", "cell C1.*--column catch=Fangst"),
-        ("Year,M,F,Incidental catch\n1990,3,5,20", r"--column catch='M\+F\+Incidental catch'"),
+        (
+            "Year,M,F,Incidental catch\n1990,3,5,20",
+            r"--column catch='M\+F\+Incidental catch'",
+        ),
         ("År,Fangst\n1990,3", "'År', 'Fangst'.*--column year=HEADING"),
-        ("Year,Local catch,Other catch,Permit catch\n1990,1,2,3", r"='Local catch\+Other catch\+Permit catch'"),
-        ("year,flag,catch\n1990,N,1\n1990,J,2\n1990,R,3", "--where flag=N --where flag=J --where flag=R"),
-        ("  year catch\n1 1950    10\n2 1951    12\n# ... with 57 more rows", "line 4.*leaves rows out"),
+        (
+            "Year,Local catch,Other catch,Permit catch\n1990,1,2,3",
+            r"='Local catch\+Other catch\+Permit catch'",
+        ),
+        (
+            "year,flag,catch\n1990,N,1\n1990,J,2\n1990,R,3",
+            "--where flag=N --where flag=J --where flag=R",
+        ),
+        (
+            "  year catch\n1 1950    10\n2 1951    12\n# ... with 57 more rows",
+            "line 4.*leaves rows out",
+        ),
         (CLEAN + "1992 (cont.),40", "cell A4.*not a year"),
         ("Year,Catch (t)\n1990,4", "scaled"),
         ("Year,Count of Catch\n1990,4", "no column is named as the catch"),
@@ -95,12 +107,24 @@ def test_what_is_doubtful_is_refused_with_a_remedy(tmp_path, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Year,Catch,Struck and lost\n1990,1250,3\n1991,980,0", r"catch='Catch\+Struck and lost'"),
+        (
+            "Year,Catch,Struck and lost\n1990,1250,3\n1991,980,0",
+            r"catch='Catch\+Struck and lost'",
+        ),
         ("Year,M,F\n1990,1250,\n1991,490,490", "cell C2.*counted as none"),
-        ("Year,Catch of bulls,Females\n1990,1250,9\n1991,980,8", "'Females' is left out"),
+        (
+            "Year,Catch of bulls,Females\n1990,1250,9\n1991,980,8",
+            "'Females' is left out",
+        ),
         ("Year,Catch,High seas\n1990,1250,9\n1991,980,8", "'High seas' is left out"),
-        ("Year,Catch,Catch over quota\n1990,1250,9\n1991,980,8", "'Catch over quota' is left out"),
-        ("Year,Catch,Struck + lost\n1990,1250,9\n1991,980,8", r"catch=Catch --column catch='Struck \+ lost'"),
+        (
+            "Year,Catch,Catch over quota\n1990,1250,9\n1991,980,8",
+            "'Catch over quota' is left out",
+        ),
+        (
+            "Year,Catch,Struck + lost\n1990,1250,9\n1991,980,8",
+            r"catch=Catch --column catch='Struck \+ lost'",
+        ),
         (CLEAN + "Average 1980-89,500", "years that have no rows"),
         ("year,catch\n1990,1250\nSubtotal,1250\n1991,980\nTotal,500", "total is 500"),
         (CLEAN + "Total,2730", "total is 2,730, but its rows add up to 2,230"),
@@ -118,13 +142,28 @@ def test_what_may_matter_is_warned_of(tmp_path, text, message):
     ("text", "choices"),
     [
         ("Year,Catch,Lost\n1990,1250,3\n1991,980,0", {"columns": {"catch": "Catch"}}),
-        ("Year,Catch,Lost\n1990,1247,3\n1991,980,0", {"columns": {"catch": "Catch+Lost"}}),
-        ("Year,West,East\n1990,1247,3\n1991,980,0", {"columns": {"catch": ["west", "east"]}}),
-        ("År,Fangst\n1990,1250\n1991,980", {"columns": {"year": "År", "catch": "Fangst"}}),
-        ("1990 600 650\n1991 490 490", {"columns": {"year": 1, "males": 2, "females": 3}}),
+        (
+            "Year,Catch,Lost\n1990,1247,3\n1991,980,0",
+            {"columns": {"catch": "Catch+Lost"}},
+        ),
+        (
+            "Year,West,East\n1990,1247,3\n1991,980,0",
+            {"columns": {"catch": ["west", "east"]}},
+        ),
+        (
+            "År,Fangst\n1990,1250\n1991,980",
+            {"columns": {"year": "År", "catch": "Fangst"}},
+        ),
+        (
+            "1990 600 650\n1991 490 490",
+            {"columns": {"year": 1, "males": 2, "females": 3}},
+        ),
         ("7 1250 1990\n7 980 1991", {"columns": {"year": 3, "catch": 2}}),
         (STOCKS, {"where": {"stock": "west"}}),
-        ("year,sex,catch\n1990,M,600\n1990,F,650\n1991,F,980", {"where": {"sex": ["M", "F"]}}),
+        (
+            "year,sex,catch\n1990,M,600\n1990,F,650\n1991,F,980",
+            {"where": {"sex": ["M", "F"]}},
+        ),
         (STACKED, {"sheet": "West stock"}),
         ('year,catch\n1990,"1,250"\n1991,980', {"decimal": "point"}),
         ("year;catch\n1990;1.250\n1991;980", {"decimal": "comma"}),
@@ -149,8 +188,16 @@ def test_a_stated_decimal_mark_is_believed(tmp_path):
     ("text", "choices", "message"),
     [
         (STOCKS, {"where": {"Stock": "North"}}, "there are 'West', 'East'"),
-        (STOCKS.replace("West,1991", ",1991"), {"where": {"Stock": "West"}}, "cell A3.*no value"),
-        (CLEAN, {"columns": {"catch": "Landed"}}, "names no column; the headings are 'year', 'catch'"),
+        (
+            STOCKS.replace("West,1991", ",1991"),
+            {"where": {"Stock": "West"}},
+            "cell A3.*no value",
+        ),
+        (
+            CLEAN,
+            {"columns": {"catch": "Landed"}},
+            "names no column; the headings are 'year', 'catch'",
+        ),
         (CLEAN, {"columns": {"cacth": "catch"}}, "did you mean 'catch'"),
         (CLEAN, {"columns": "catch"}, "must map roles to headings"),
     ],

@@ -71,4 +71,6 @@ def test_a_diagonal_that_belies_the_cvs_is_warned_of(tmp_path):
 
 def test_unlabelled_rows_beside_surveys_out_of_order_are_warned_of(tmp_path):
     with pytest.warns(DataWarning, match="taken to be in year order"):
-        covariance_in(tmp_path, "0.04\n0.01 0.09", "year,estimate\n2001,9500\n1998,9000")
+        covariance_in(
+            tmp_path, "0.04\n0.01 0.09", "year,estimate\n2001,9500\n1998,9000"
+        )

@@ -17,7 +17,10 @@ SURVEYS = {2005: (9000, 0.2), 2015: (9500, 0.2)}
     [
         (({1790: 5, 1990: 5}, SURVEYS), "200 years from 1790 to 1990"),
         ((CATCHES, {2005: (9000, 20)}), "CV of 20 in 2005.*percentage"),
-        ((CATCHES, {2010: (9200, 0.1), 2015: (950, 0.1)}), "950 in 2015 is 16 standard errors"),
+        (
+            (CATCHES, {2010: (9200, 0.1), 2015: (950, 0.1)}),
+            "950 in 2015 is 16 standard errors",
+        ),
         ((CATCHES, {2005: (9000, 0.3), 2015: (95000, 0.3)}), "95,000 in 2015"),
         (({2006: 40}, {2005: (9.0, 0.2)}), "in thousands"),
         ((CATCHES, SURVEYS, np.diag([1800**2, 1900**2])), "not of their logs"),
@@ -53,7 +56,10 @@ def test_two_digit_years_are_refused(tmp_path):
 def test_pandas_labels_are_followed_or_refused():
     surveys = {2005: (9000, None), 2015: (9500, None)}
     backwards = pd.DataFrame(np.diag([0.09, 0.04]), [2015, 2005], [2015, 2005])
-    assert History({}, surveys, backwards).log_covariance.diagonal().tolist() == [0.04, 0.09]
+    assert History({}, surveys, backwards).log_covariance.diagonal().tolist() == [
+        0.04,
+        0.09,
+    ]
     with pytest.raises(InputError, match="other years"):
         History({}, surveys, backwards.rename({2015: 2016}))
     with pytest.raises(InputError, match="1990 is repeated"):

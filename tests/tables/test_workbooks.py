@@ -53,7 +53,9 @@ def test_both_tables_in_one_workbook(workbook):
 
 
 def test_one_of_two_stocks_is_chosen_by_its_sheet(workbook):
-    book = workbook(East=[*CATCH_ROWS[:1], [1990, 7]], West=CATCH_ROWS, Surveys=SURVEY_ROWS)
+    book = workbook(
+        East=[*CATCH_ROWS[:1], [1990, 7]], West=CATCH_ROWS, Surveys=SURVEY_ROWS
+    )
     with pytest.raises(InputError, match=r"'East' and 'West'.*--sheet catches=East"):
         read_history(book, book)
     assert read_history(book, book, sheet="west").catches == CATCHES
@@ -76,7 +78,10 @@ def test_merged_headings_and_labels(workbook):
         [None, 1991, 75, 75],
         ["East", 1990, 1, 1],
     ]
-    book = workbook(lambda sheet: [*map(sheet.merge_cells, ["A1:A2", "B1:B2", "C1:D1", "A3:A4"])], Data=rows)
+    book = workbook(
+        lambda sheet: [*map(sheet.merge_cells, ["A1:A2", "B1:B2", "C1:D1", "A3:A4"])],
+        Data=rows,
+    )
     assert catches_in(book, where={"Stock": "West"}) == CATCHES
 
 
@@ -111,7 +116,9 @@ def test_a_formula_counts_only_if_it_has_been_calculated(workbook):
 
 def test_formats_that_change_a_cells_meaning(workbook):
     def edit(sheet):
-        sheet["B2"] = CellRichText("9500", TextBlock(InlineFont(vertAlign="superscript"), "2"))
+        sheet["B2"] = CellRichText(
+            "9500", TextBlock(InlineFont(vertAlign="superscript"), "2")
+        )
         sheet["C1"] = "CV (%)"
         sheet["C2"].number_format = "0%"
 
@@ -147,11 +154,15 @@ def test_a_vast_merged_range_is_refused(workbook):
     ],
 )
 def test_data_frames(table):
-    surveys = pd.DataFrame({"year": [1995, 1996], "estimate": [9500, None], "cv": [0.2, None]})
+    surveys = pd.DataFrame(
+        {"year": [1995, 1996], "estimate": [9500, None], "cv": [0.2, None]}
+    )
     history = read_history(table, surveys)
     assert (history.catches, history.surveys) == (CATCHES, {1995: (9500, 0.2)})
 
 
 def test_what_is_no_table_is_refused():
-    with pytest.raises(InputError, match="catches must be a file or a data frame, not dict"):
+    with pytest.raises(
+        InputError, match="catches must be a file or a data frame, not dict"
+    ):
         read_history(CATCHES, "example:gray_surveys_2004")

@@ -44,13 +44,17 @@ def test_a_name_like_a_settings_gets_the_year_with_a_warning():
     def rule(history, rate):
         return rate
 
-    with pytest.warns(UserWarning, match="test_arguments.py:rule: 'rate' is given the year"):
+    with pytest.warns(
+        UserWarning, match="test_arguments.py:rule: 'rate' is given the year"
+    ):
         assert alone(rule) == 2000
     assert alone(rule, rate=3) == 3
     assert alone(lambda history, rate, need: rate * need, rate=3) == 300
 
 
-@pytest.mark.parametrize("rule", [lambda h, need, rate: 1, lambda h, y, n, rate: 1, lambda h, *, rate: 1])
+@pytest.mark.parametrize(
+    "rule", [lambda h, need, rate: 1, lambda h, y, n, rate: 1, lambda h, *, rate: 1]
+)
 def test_a_parameter_that_nothing_fills_is_refused(rule):
     with pytest.raises(InputError, match=r"'rate' .* must have a default or be given"):
         alone(rule)

@@ -45,7 +45,9 @@ def defined(text):
     ],
 )
 def test_code_and_state(text):
-    first, again, other = (pyawmp.procedure(defined(text.replace("@", value))) for value in "112")
+    first, again, other = (
+        pyawmp.procedure(defined(text.replace("@", value))) for value in "112"
+    )
     assert first.limit(HISTORY, 2000) == 1
     assert first.provenance() == again.provenance() != other.provenance()
     assert first.unknown_parts == []
@@ -59,7 +61,9 @@ DATA = st.recursive(
 
 @given(DATA, DATA)
 def test_settings_agree_just_when_their_digests_do(first, second):
-    digests = [provenance(lambda h, table: 1, table=each)["sha256"] for each in (first, second)]
+    digests = [
+        provenance(lambda h, table: 1, table=each)["sha256"] for each in (first, second)
+    ]
     assert (digests[0] == digests[1]) == (first == second)
 
 
@@ -68,7 +72,9 @@ def test_an_array_setting_counts_in_full():
         return table.sum()
 
     table = np.zeros(5000)
-    assert provenance(rule, table=table) != provenance(rule, table=np.where(np.arange(5000) == 2500, 1e-30, table))
+    assert provenance(rule, table=table) != provenance(
+        rule, table=np.where(np.arange(5000) == 2500, 1e-30, table)
+    )
 
 
 @pytest.mark.parametrize(
@@ -108,7 +114,9 @@ def test_an_array_setting_counts_in_full():
         ),
     ],
 )
-def test_edited_files_are_read_again_and_folders_are_not_confused(tmp_path, text, file, content):
+def test_edited_files_are_read_again_and_folders_are_not_confused(
+    tmp_path, text, file, content
+):
     def made_with(folder, value):
         (folder / "parts").mkdir(parents=True, exist_ok=True)
         (folder / "mine.py").write_text(text)
@@ -129,7 +137,9 @@ def test_edited_files_are_read_again_and_folders_are_not_confused(tmp_path, text
 
 
 def test_a_module_that_the_caller_imported_is_not_served_stale(tmp_path, monkeypatch):
-    (tmp_path / "mine.py").write_text("from helper import CATCH\ndef rule(h): return CATCH")
+    (tmp_path / "mine.py").write_text(
+        "from helper import CATCH\ndef rule(h): return CATCH"
+    )
     (tmp_path / "helper.py").write_text("CATCH = 1")
     monkeypatch.syspath_prepend(tmp_path)
     helper = __import__("helper")
@@ -145,10 +155,14 @@ def test_the_caller_is_told_to_reload_its_own_module(tmp_path, monkeypatch):
     (tmp_path / "helper.py").write_text("CATCH = 1")
     monkeypatch.syspath_prepend(tmp_path)
     try:
-        procedure = pyawmp.procedure(defined("import helper\ndef rule(h): return helper.CATCH"))
+        procedure = pyawmp.procedure(
+            defined("import helper\ndef rule(h): return helper.CATCH")
+        )
         assert procedure.limit(HISTORY, 2000) == 1
         (tmp_path / "helper.py").write_text("CATCH = 22")
-        with pytest.warns(UserWarning, match="helper.py was edited after it was imported"):
+        with pytest.warns(
+            UserWarning, match="helper.py was edited after it was imported"
+        ):
             procedure.limit(HISTORY, 2000)
         importlib.reload(sys.modules["helper"])
         assert procedure.limit(HISTORY, 2000) == 22
@@ -178,7 +192,10 @@ def test_the_version_of_a_package(monkeypatch):
 def test_what_cannot_be_known_is_named(text, words):
     procedure = pyawmp.procedure(defined(text))
     assert words in " ".join(procedure.unknown_parts)
-    assert pyawmp.procedure("average", first=procedure, second="zero").unknown_parts == procedure.unknown_parts
+    assert (
+        pyawmp.procedure("average", first=procedure, second="zero").unknown_parts
+        == procedure.unknown_parts
+    )
 
 
 def test_a_file_that_was_not_foreseen_marks_the_result(tmp_path):

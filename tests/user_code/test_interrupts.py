@@ -49,22 +49,30 @@ def interrupted(folder, *arguments):
             process.kill()
 
 
-@pytest.mark.parametrize(("rule", "threads"), [("loop", "2"), ("stubborn", "2"), ("compiled", "1")])
+@pytest.mark.parametrize(
+    ("rule", "threads"), [("loop", "2"), ("stubborn", "2"), ("compiled", "1")]
+)
 def test_the_command_names_the_users_line(tmp_path, rule, threads):
-    errors, status = interrupted(tmp_path, *RUN, "-p", f"mine.py:{rule}", "--threads", threads)
+    errors, status = interrupted(
+        tmp_path, *RUN, "-p", f"mine.py:{rule}", "--threads", threads
+    )
     assert status == 130
     assert errors.startswith(f"interrupted at {tmp_path / 'mine.py'}, line ")
     assert errors.count("\n") == 1
 
 
 def test_code_that_holds_pythons_lock_is_ended_from_outside(tmp_path):
-    errors, status = interrupted(tmp_path, *RUN, "-p", "mine.py:locked", "--threads", "2")
+    errors, status = interrupted(
+        tmp_path, *RUN, "-p", "mine.py:locked", "--threads", "2"
+    )
     assert status == -signal.SIGKILL
     assert errors == f"interrupted at {tmp_path / 'mine.py'}, line 12\n"
 
 
 def test_programs_end_too_and_leave_nothing(tmp_path):
-    script(tmp_path / "sla", f"echo $$ >> {tmp_path}/ids; touch started; exec sleep 600")
+    script(
+        tmp_path / "sla", f"echo $$ >> {tmp_path}/ids; touch started; exec sleep 600"
+    )
     assert interrupted(tmp_path, *RUN, "-p", "./sla", "--threads", "2") == (
         "interrupted\n",
         130,
@@ -86,7 +94,9 @@ def test_python_is_left_with_no_thread_running(tmp_path):
 
 
 def test_a_failure_does_not_wait_for_a_replicate_that_never_ends():
-    first = pyawmp.run("T1-D1", "zero", replicates=1, years=5).trajectories.estimates[0, 0]
+    first = pyawmp.run("T1-D1", "zero", replicates=1, years=5).trajectories.estimates[
+        0, 0
+    ]
 
     def rule(history):
         while history.surveys[-1][0] == first:

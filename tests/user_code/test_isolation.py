@@ -159,8 +159,14 @@ COUNTERS = {
 
 def catches(procedure, threads=1, **more):
     """Strategic surveys make trial-only calls."""
-    trial = pyawmp.trial("T1-D1", surveys={"interval": "strategic"}, replicates=4, years=15)
-    return pyawmp.run(trial, procedure, threads=threads, **more).trajectories.catches[:, ::5].tolist()
+    trial = pyawmp.trial(
+        "T1-D1", surveys={"interval": "strategic"}, replicates=4, years=15
+    )
+    return (
+        pyawmp.run(trial, procedure, threads=threads, **more)
+        .trajectories.catches[:, ::5]
+        .tolist()
+    )
 
 
 @pytest.fixture
@@ -242,7 +248,9 @@ def test_an_item_whose_answer_is_used_is_no_log():
             return self.calls
 
     counts = {"all": Count()}
-    run = pyawmp.run("T1-D1", lambda history: counts["all"].update(), replicates=2, years=10)
+    run = pyawmp.run(
+        "T1-D1", lambda history: counts["all"].update(), replicates=2, years=10
+    )
     assert run.trajectories.catches[:, ::5].tolist() == [[1, 2], [1, 2]]
 
 
@@ -286,7 +294,9 @@ def test_random_numbers_belong_to_the_replicate(write, kind):
 
 
 def test_other_processes_agree_and_send_back_their_warnings(write):
-    procedure = write("import tally, random\ndef rule(h, rng): return tally.count() * rng.normal() + random.random()")
+    procedure = write(
+        "import tally, random\ndef rule(h, rng): return tally.count() * rng.normal() + random.random()"
+    )
     with (
         ProcessPoolExecutor(1, get_context("spawn")) as pool,
         pytest.warns(UserWarning, match="negative") as seen,
@@ -339,7 +349,9 @@ def test_other_processes_agree_and_send_back_their_warnings(write):
         ),
     ],
 )
-def test_what_cannot_be_kept_apart_is_reported(write, text, words, tmp_path, monkeypatch):
+def test_what_cannot_be_kept_apart_is_reported(
+    write, text, words, tmp_path, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MY_COUNT", "")
     with pytest.warns(UserWarning) as seen:

@@ -56,7 +56,9 @@ FORTRAN = """\
 
 
 def small_run(procedure, **settings):
-    return pyawmp.run("T1-D1", procedure, **{"replicates": 3, "years": 15, **settings}).trajectories
+    return pyawmp.run(
+        "T1-D1", procedure, **{"replicates": 3, "years": 15, **settings}
+    ).trajectories
 
 
 def one_per_cent_of_the_last_survey(run):
@@ -72,24 +74,39 @@ def mine(tmp_path):
 @pytest.fixture
 def fortran(tmp_path):
     def write(trouble="CONTINUE"):
-        (tmp_path / "state.inc").write_text("      DOUBLE PRECISION RATE, HELD\n      COMMON /ST/ RATE, HELD\n")
+        (tmp_path / "state.inc").write_text(
+            "      DOUBLE PRECISION RATE, HELD\n      COMMON /ST/ RATE, HELD\n"
+        )
         (tmp_path / "rate.par").write_text("0.01\n")
-        (tmp_path / "MINE.FOR").write_text(FORTRAN.format(trouble=trouble), newline="\r\n")
+        (tmp_path / "MINE.FOR").write_text(
+            FORTRAN.format(trouble=trouble), newline="\r\n"
+        )
         return tmp_path / "MINE.FOR"
 
     return write
 
 
 def test_a_python_function(mine, awmp):
-    assert json.loads(awmp("run", "T1-D1", "-p", "mine.py:share", "--replicates", 2, "--json").out)["results"]
+    assert json.loads(
+        awmp("run", "T1-D1", "-p", "mine.py:share", "--replicates", 2, "--json").out
+    )["results"]
     run = small_run(f"{mine}:share")
     assert run.catches == pytest.approx(one_per_cent_of_the_last_survey(run))
-    assert small_run(f"{mine}:share:rate=0.02").catches[:, 0] == pytest.approx(2 * run.catches[:, 0])
+    assert small_run(f"{mine}:share:rate=0.02").catches[:, 0] == pytest.approx(
+        2 * run.catches[:, 0]
+    )
 
 
 def test_each_replicate_has_its_own_instance_and_trial_calls_leave_no_trace(mine):
-    trial = pyawmp.trial("T1-D1", surveys={"interval": "strategic"}, replicates=3, years=15)
-    assert pyawmp.run(trial, f"{mine}:Counter:step=2").trajectories.catches[:, ::5].tolist() == [[2, 4, 6]] * 3
+    trial = pyawmp.trial(
+        "T1-D1", surveys={"interval": "strategic"}, replicates=3, years=15
+    )
+    assert (
+        pyawmp.run(trial, f"{mine}:Counter:step=2")
+        .trajectories.catches[:, ::5]
+        .tolist()
+        == [[2, 4, 6]] * 3
+    )
 
 
 @pytest.mark.parametrize(
@@ -110,7 +127,9 @@ def test_python_failures(mine, name, cause):
 def test_fortran_with_the_iwcs_entry_points(fortran):
     run = small_run(fortran(), replicates=20)
     assert run.catches == pytest.approx(one_per_cent_of_the_last_survey(run))
-    history = pyawmp.History(dict.fromkeys(range(1970, 2000), 1.0), {1999: (500.0, 0.2)})
+    history = pyawmp.History(
+        dict.fromkeys(range(1970, 2000), 1.0), {1999: (500.0, 0.2)}
+    )
     assert pyawmp.procedure(fortran()).limit(history, 2000) == 5
 
 
@@ -142,15 +161,22 @@ def test_fortran_that_does_not_build(tmp_path, text, cause):
 
 
 def test_a_program_that_speaks_slause(tmp_path):
-    program = script(tmp_path / "my sla; x", "awk 'END { print 0.05 * $2 }' SLAUSE.DAT > SLAUSE.OUT")
+    program = script(
+        tmp_path / "my sla; x", "awk 'END { print 0.05 * $2 }' SLAUSE.DAT > SLAUSE.OUT"
+    )
     run = small_run(program)
-    np.testing.assert_allclose(run.catches, one_per_cent_of_the_last_survey(run), rtol=1e-5)
+    np.testing.assert_allclose(
+        run.catches, one_per_cent_of_the_last_survey(run), rtol=1e-5
+    )
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("[ -e once ] || echo 1 > SLAUSE.OUT; touch once", "year 5: it wrote no SLAUSE.OUT"),
+        (
+            "[ -e once ] || echo 1 > SLAUSE.OUT; touch once",
+            "year 5: it wrote no SLAUSE.OUT",
+        ),
         ("echo many > SLAUSE.OUT", "year 0: .*not a number"),
         ("echo broken >&2; exit 4", "year 0: .*status 4.*broken"),
         ("sleep 60", "year 0: it timed out"),

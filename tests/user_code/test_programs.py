@@ -47,16 +47,26 @@ def test_the_preprocessor_runs_where_gfortran_would_run_it(tmp_path, suffix):
 
 
 def test_a_directive_that_gfortran_would_skip_is_refused(tmp_path):
-    (tmp_path / "rule.f90").write_text("#define TAKE 7.0\n" + RULE.format(use="", limit="TAKE"))
-    with pytest.raises(InputError, match=r"rule.f90, line 1: #define needs the preprocessor"):
+    (tmp_path / "rule.f90").write_text(
+        "#define TAKE 7.0\n" + RULE.format(use="", limit="TAKE")
+    )
+    with pytest.raises(
+        InputError, match=r"rule.f90, line 1: #define needs the preprocessor"
+    ):
         pyawmp.procedure("rule.f90")
 
 
 def test_modules_come_in_any_order_and_names_may_repeat(tmp_path):
     (tmp_path / "more").mkdir()
-    (tmp_path / "rule.f90").write_text(RULE.format(use="use, non_intrinsic :: Sums", limit="take"))
-    (tmp_path / "a.f90").write_text("module sums ! of parts\nuse parts\nreal, parameter :: take = 3 + four\nend module")
-    (tmp_path / "more/a.f90").write_text("MODULE PARTS\nreal, parameter :: four = 4\nend module")
+    (tmp_path / "rule.f90").write_text(
+        RULE.format(use="use, non_intrinsic :: Sums", limit="take")
+    )
+    (tmp_path / "a.f90").write_text(
+        "module sums ! of parts\nuse parts\nreal, parameter :: take = 3 + four\nend module"
+    )
+    (tmp_path / "more/a.f90").write_text(
+        "MODULE PARTS\nreal, parameter :: four = 4\nend module"
+    )
     assert (catches("rule.f90+a.f90+more/a.f90") == 7).all()
     with pytest.raises(InputError, match="uses the module parts"):
         pyawmp.procedure("rule.f90+a.f90")
@@ -72,7 +82,9 @@ def test_fortran_keeps_its_own_cycle_unless_given_blocks(tmp_path):
 def test_settings_are_in_the_provenance_and_nothing_else_is_a_setting(tmp_path, name):
     (tmp_path / "rule.f90").write_text(RULE.format(use="", limit="1"))
     script(tmp_path / "sla", "echo 1 > SLAUSE.OUT")
-    made = pyawmp.procedure(f"{name}:block_years=7,timeout=9,numerics=legacy").provenance()
+    made = pyawmp.procedure(
+        f"{name}:block_years=7,timeout=9,numerics=legacy"
+    ).provenance()
     assert (made["block_years"], made["timeout"], made["numerics"]) == (7, 9, "legacy")
     for setting in ("program", "compiled"):
         with pytest.raises(InputError, match="there is no setting"):
@@ -101,11 +113,16 @@ def test_a_program_finds_its_files(tmp_path, file, reading):
 
 @pytest.mark.parametrize("notes", ["notes", '"$(dirname "$0")/notes"'])
 def test_a_programs_notes_stay_with_its_replicate(tmp_path, notes):
-    program = script(tmp_path / "prog", f"echo 1234 >> {notes}; wc -c < {notes} > SLAUSE.OUT")
+    program = script(
+        tmp_path / "prog", f"echo 1234 >> {notes}; wc -c < {notes} > SLAUSE.OUT"
+    )
     (tmp_path / "notes").write_text("1234\n")
     (tmp_path / "SLAUSE.OUT").write_text("999\n")
     before = contents(tmp_path)
-    assert catches(program, surveys={"interval": "strategic"})[:, ::5].tolist() == [[2, 3, 4]] * 2
+    assert (
+        catches(program, surveys={"interval": "strategic"})[:, ::5].tolist()
+        == [[2, 3, 4]] * 2
+    )
     assert contents(tmp_path) == before
 
 

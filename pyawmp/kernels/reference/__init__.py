@@ -7,8 +7,16 @@ from pyawmp.kernels.reference.delay_difference import project_delay
 from pyawmp.kernels.reference.individuals import project_individuals
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
 from pyawmp.kernels.reference.mixed_stocks import project_mixed
-from pyawmp.kernels.reference.production_fit import fit_production, project_production, search_loosely
-from pyawmp.kernels.reference.random_streams import draw_survey_noise, draw_uniforms, seed_streams
+from pyawmp.kernels.reference.production_fit import (
+    fit_production,
+    project_production,
+    search_loosely,
+)
+from pyawmp.kernels.reference.random_streams import (
+    draw_survey_noise,
+    draw_uniforms,
+    seed_streams,
+)
 from pyawmp.kernels.reference.sightings import survey_estimates
 from pyawmp.kernels.reference.steady_harvest import harvest_steadily
 

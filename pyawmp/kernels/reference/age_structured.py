@@ -13,7 +13,9 @@ from pyawmp.kernels.types import (
 )
 
 
-def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers) -> Projection:
+def project_ages(
+    schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers
+) -> Projection:
     """Each year: catch, natural deaths, recruitment, births, then any die-off."""
     recruited, unrecruited, pressure = state
     outcome = np.empty((4, *catches.shape))
@@ -38,7 +40,9 @@ def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, driver
             pressure[:] = (1 + resilience * density**exponent) / (1 + resilience)
         else:
             density = np.where(births > 0, density, 1.0)
-            births = births * _fecundity(schedule.births_above_capacity, resilience, exponent, density)
+            births = births * _fecundity(
+                schedule.births_above_capacity, resilience, exponent, density
+            )
         unrecruited[:, 0] = births
 
         recruited *= spared[:, None]
@@ -52,15 +56,23 @@ def project_ages(schedule: AgeSchedule, state: AgeState, catches: Floats, driver
     return Projection(*outcome)
 
 
-def _components(schedule: AgeSchedule, state: AgeState) -> tuple[Floats, Floats, Floats]:
+def _components(
+    schedule: AgeSchedule, state: AgeState
+) -> tuple[Floats, Floats, Floats]:
     """Exploitable, 1+ and mature numbers. Calves belong to none of the three."""
     exploitable = state.recruited[:, 1:].sum(axis=1)
     everyone = (state.recruited + state.unrecruited)[:, 1:]
-    mature = exploitable if schedule.recruits_breed else (everyone * schedule.maturity[1:]).sum(axis=1)
+    mature = (
+        exploitable
+        if schedule.recruits_breed
+        else (everyone * schedule.maturity[1:]).sum(axis=1)
+    )
     return exploitable, everyone.sum(axis=1), mature
 
 
-def _fecundity(rule: BirthsAboveCapacity, resilience: Floats, exponent: Floats, density: Floats) -> Floats:
+def _fecundity(
+    rule: BirthsAboveCapacity, resilience: Floats, exponent: Floats, density: Floats
+) -> Floats:
     """The birth rate relative to that at carrying capacity."""
     compensation = resilience * (1 - density**exponent)
     usual = np.maximum(1 + compensation, 0.0)

@@ -38,7 +38,9 @@ def cla_outcomes(
                 answer = legacy_limit(cla, evidence, tolerances[row], rules[row])
                 limits[row], statuses[row], unbounded[row] = answer
             else:
-                limits[row], statuses[row] = converged_limit(cla, evidence, tolerances[row])
+                limits[row], statuses[row] = converged_limit(
+                    cla, evidence, tolerances[row]
+                )
     return limits, statuses, unbounded
 
 

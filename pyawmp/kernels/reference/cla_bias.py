@@ -16,22 +16,30 @@ def log_likelihood(cla: ClaParameters, evidence: Evidence, fit: Fit) -> Floats:
     deflation, precision = cla.scale**-2, evidence.information.sum()
     bounds = np.log(max(cla.bias_min, _LEAST_BIAS)), np.log(cla.bias_max)
     if len(evidence.zero_index):
-        integral = _with_zeros(fit.log_bias, deflation * precision, deflation * fit.sightings, bounds)
+        integral = _with_zeros(
+            fit.log_bias, deflation * precision, deflation * fit.sightings, bounds
+        )
     else:
         integral = _closed_form(fit.log_bias, deflation * precision, bounds)
     return integral - deflation * fit.misfit / 2
 
 
-def _closed_form(centre: Floats, precision: float, bounds: tuple[float, float]) -> Floats:
+def _closed_form(
+    centre: Floats, precision: float, bounds: tuple[float, float]
+) -> Floats:
     """log of the integral of exp(b - precision (b - centre)^2 / 2): a normal probability."""
-    low, high = ((bound - centre - 1 / precision) * np.sqrt(precision) for bound in bounds)
+    low, high = (
+        (bound - centre - 1 / precision) * np.sqrt(precision) for bound in bounds
+    )
     # Reflect into the lower tail, where the difference keeps its digits.
     low, high = np.where(low + high > 0, (-high, -low), (low, high))
     nearer = log_ndtr(high)
     return np.asarray(centre + nearer + np.log(-np.expm1(log_ndtr(low) - nearer)))
 
 
-def _with_zeros(centre: Floats, precision: float, sightings: Floats, bounds: tuple[float, float]) -> Floats:
+def _with_zeros(
+    centre: Floats, precision: float, sightings: Floats, bounds: tuple[float, float]
+) -> Floats:
     """The same with the factor exp(-sightings e^b), by a rule on each side of its one peak."""
 
     def exponent(b: Floats) -> Floats:
@@ -41,21 +49,36 @@ def _with_zeros(centre: Floats, precision: float, sightings: Floats, bounds: tup
         return 1 - precision * (b - centre) - sightings * np.exp(b)
 
     # The gradient is concave, so Newton's method descends to the peak from any point above it.
-    above = np.log((1 + precision * np.maximum(centre - bounds[0], 0.0)) / np.maximum(sightings, _LEAST_BIAS))
+    above = np.log(
+        (1 + precision * np.maximum(centre - bounds[0], 0.0))
+        / np.maximum(sightings, _LEAST_BIAS)
+    )
     peak = np.clip(above, *bounds)
     for _ in range(12):
-        peak = np.clip(peak + gradient(peak) / (precision + sightings * np.exp(peak)), *bounds)
+        peak = np.clip(
+            peak + gradient(peak) / (precision + sightings * np.exp(peak)), *bounds
+        )
     top, curvature = exponent(peak), precision + sightings * np.exp(peak)
 
     nodes, weights = rule(24)
     total = np.zeros_like(centre)
     for side in (-1, 1):
         fall = np.maximum(-side * gradient(peak), 0.0)
-        reach = 2 * _NEGLIGIBLE_FALL / (fall + np.sqrt(fall**2 + 2 * _NEGLIGIBLE_FALL * curvature))
+        reach = (
+            2
+            * _NEGLIGIBLE_FALL
+            / (fall + np.sqrt(fall**2 + 2 * _NEGLIGIBLE_FALL * curvature))
+        )
         end = np.clip(peak + side * reach, *bounds)
         for _ in range(3):
             excess = exponent(end) - top + _NEGLIGIBLE_FALL
-            end = np.clip(end + side * excess / np.maximum(-side * gradient(end), 1e-100), *bounds)
+            end = np.clip(
+                end + side * excess / np.maximum(-side * gradient(end), 1e-100), *bounds
+            )
         for node, weight in zip(nodes, weights, strict=True):
-            total += weight * np.abs(end - peak) * np.exp(exponent(peak + node * (end - peak)) - top)
+            total += (
+                weight
+                * np.abs(end - peak)
+                * np.exp(exponent(peak + node * (end - peak)) - top)
+            )
     return np.asarray(top + np.log(total))

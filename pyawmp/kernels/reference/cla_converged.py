@@ -14,7 +14,10 @@ from pyawmp.kernels.types import LANES, ClaParameters, Floats, Status
 
 _LADDER = (8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
 _FIRST_POINTS = (24, 10, 32)
-_SHORT_SERIES, _FIRST_POINTS_IF_SHORT = 70, (20, 8, 32)  # which leaves a smoother posterior
+_SHORT_SERIES, _FIRST_POINTS_IF_SHORT = (
+    70,
+    (20, 8, 32),
+)  # which leaves a smoother posterior
 _MULTIPLES = (1, 1, LANES)  # the Fortran takes productivities a block at a time
 # The error in probability per unit of a series' last terms, over its length. They were set
 # by comparison with much finer rules.
@@ -30,14 +33,24 @@ def surveyed_size(evidence: Evidence) -> float:
     return float(evidence.zero_multipliers.min())
 
 
-def converged_limit(cla: ClaParameters, evidence: Evidence, tolerance: float) -> tuple[float, Status]:
+def converged_limit(
+    cla: ClaParameters, evidence: Evidence, tolerance: float
+) -> tuple[float, Status]:
     """`tolerance`, in animals, applies where it is tighter than the usual accuracy."""
     animals = surveyed_size(evidence)
-    typical = cla.slope * cla.mu_max * (1 - cla.protection_level) * animals / cla.bias_max
+    typical = (
+        cla.slope * cla.mu_max * (1 - cla.protection_level) * animals / cla.bias_max
+    )
     grading = widest_grading = (cla.mu_max - cla.mu_min) / 4
-    points = list(_FIRST_POINTS_IF_SHORT if len(evidence.catches) <= _SHORT_SERIES else _FIRST_POINTS)
+    points = list(
+        _FIRST_POINTS_IF_SHORT
+        if len(evidence.catches) <= _SHORT_SERIES
+        else _FIRST_POINTS
+    )
     while True:
-        posterior = Posterior(cla, evidence, points, grading, 2 * cla.bias_max / animals)
+        posterior = Posterior(
+            cla, evidence, points, grading, 2 * cla.bias_max / animals
+        )
         if not 0 < posterior.total < np.inf:
             return 0.0, Status.NO_POSTERIOR
 
@@ -49,9 +62,16 @@ def converged_limit(cla: ClaParameters, evidence: Evidence, tolerance: float) ->
             masses, densities = posterior.exceedance(limit)
             margin, density = 0.0, float(posterior.weights @ densities)
 
-        balance = (1 - cla.probability) * (posterior.above[0] + posterior.below[0]) - masses
-        tails = [posterior.weights @ _tail(side) for side in (posterior.above, posterior.below)]
-        errors = _ERROR_FACTORS * [*tails, _tail(gauss_legendre.series(balance))] / points
+        balance = (1 - cla.probability) * (
+            posterior.above[0] + posterior.below[0]
+        ) - masses
+        tails = [
+            posterior.weights @ _tail(side)
+            for side in (posterior.above, posterior.below)
+        ]
+        errors = (
+            _ERROR_FACTORS * [*tails, _tail(gauss_legendre.series(balance))] / points
+        )
         usual = max(_RELATIVE_ACCURACY * limit, _ACCURACY_PER_ANIMAL * animals)
         wanted = margin + density * max(min(usual, tolerance), 1e-4 * usual)
         stale = (errors > wanted / 3) & (np.array(points) < _LADDER[-1])
@@ -60,15 +80,25 @@ def converged_limit(cla: ClaParameters, evidence: Evidence, tolerance: float) ->
             return limit, Status.OK if close else Status.INACCURATE
 
         for which in np.flatnonzero(stale):
-            points[which] = min(n for n in _LADDER if n >= 1.25 * points[which] and n % _MULTIPLES[which] == 0)
+            points[which] = min(
+                n
+                for n in _LADDER
+                if n >= 1.25 * points[which] and n % _MULTIPLES[which] == 0
+            )
         if stale[2]:
             # The integrand turns over near the productivity whose typical limit is the one sought.
-            grading = widest_grading * (np.sqrt(np.clip(4 * limit / typical, 1e-4, 1)) if limit else 1)
+            grading = widest_grading * (
+                np.sqrt(np.clip(4 * limit / typical, 1e-4, 1)) if limit else 1
+            )
 
 
 def _percentile(posterior: Posterior, margin: float, guess: float) -> float:
     def excess(limit: float) -> float:
-        return float(1 - posterior.cla.probability - posterior.weights @ posterior.exceedance(limit)[0])
+        return float(
+            1
+            - posterior.cla.probability
+            - posterior.weights @ posterior.exceedance(limit)[0]
+        )
 
     low, high = (0.0, margin), (guess, excess(guess))
     while high[1] < 0 and high[0] < 1e100:

@@ -16,7 +16,9 @@ _LOG_SIZE_RANGE = (-5.0, 50.0)
 _GREATEST_DEVIANCE = 1400.0
 
 
-def legacy_limit(cla: ClaParameters, evidence: Evidence, tolerance: float, rules: int) -> tuple[float, Status, bool]:
+def legacy_limit(
+    cla: ClaParameters, evidence: Evidence, tolerance: float, rules: int
+) -> tuple[float, Status, bool]:
     """The limit, its status, and whether the last rule met an unbounded integral."""
     if len(evidence.zero_index):
         return 0.0, Status.OK, False
@@ -50,15 +52,25 @@ class _Posterior:
         self.unbounded = False
         self.nodes, self.weights = rule(points)
         self.mu = cla.mu_min + (cla.mu_max - cla.mu_min) * self.nodes
-        self.log_biases = np.log(cla.bias_min + (cla.bias_max - cla.bias_min) * self.nodes)
+        self.log_biases = np.log(
+            cla.bias_min + (cla.bias_max - cla.bias_min) * self.nodes
+        )
 
         level = cla.protection_level
-        levels = [level, 0.8 * cla.depletion_min + 0.2 * level, 0.8 * cla.depletion_max + 0.2 * level]
+        levels = [
+            level,
+            0.8 * cla.depletion_min + 0.2 * level,
+            0.8 * cla.depletion_max + 0.2 * level,
+        ]
         mu, targets = np.meshgrid(self.mu, levels)
         scarcity, _ = cla_model.scarcity_at_depletion(evidence.catches, mu, targets)
         self.protected = self.warm_start = scarcity[0]
         log_sizes = -np.log(scarcity)
-        found = (log_sizes >= _LOG_SIZE_RANGE[0]) & (log_sizes <= _LOG_SIZE_RANGE[1]) & (targets > 0)
+        found = (
+            (log_sizes >= _LOG_SIZE_RANGE[0])
+            & (log_sizes <= _LOG_SIZE_RANGE[1])
+            & (targets > 0)
+        )
         self.split, low, high = np.where(found, log_sizes, 0.0)
         if level == 1:
             # Only the largest stock is left undepleted, by rounding.
@@ -68,24 +80,45 @@ class _Posterior:
         offsets = np.concatenate([self.nodes, 1 / (1 - self.nodes)])
         weights = np.concatenate([self.weights, self.weights / (1 - self.nodes) ** 2])
         self.below = -self._mass(low, offsets, weights, (cla.depletion_min, level))
-        self.total = self.below + self._mass(high, offsets, weights, (level, cla.depletion_max))
+        self.total = self.below + self._mass(
+            high, offsets, weights, (level, cla.depletion_max)
+        )
 
-    def _mass(self, ends: Floats, offsets: Floats, weights: Floats, bounds: tuple[float, float]) -> float:
+    def _mass(
+        self,
+        ends: Floats,
+        offsets: Floats,
+        weights: Floats,
+        bounds: tuple[float, float],
+    ) -> float:
         """The integral over log sizes `split + offsets * (ends - split)`, within depletion bounds."""
         precision = self.evidence.information.sum()
         total = 0.0
         # Large rules go a few productivities at a time, to bound the memory.
         count = max(1, 2**15 // len(self.mu) ** 2)
-        for rows in (slice(first, first + count) for first in range(0, len(self.mu), count)):
+        for rows in (
+            slice(first, first + count) for first in range(0, len(self.mu), count)
+        ):
             widths = (ends - self.split)[rows]
             log_sizes = self.split[rows, None] + widths[:, None] * offsets
             clipped = np.clip(log_sizes, *_LOG_SIZE_RANGE)
             scarcity = np.exp(-clipped)
             fit = cla_model.fit_surveys(self.evidence, self.mu[rows, None], scarcity)
-            deviance = fit.misfit[..., None] + precision * (fit.log_bias[..., None] - self.log_biases) ** 2
-            likelihood = np.exp(-deviance / (2 * self.cla.scale**2)) * (deviance <= _GREATEST_DEVIANCE)
-            inside = (clipped == log_sizes) & (fit.depletion > bounds[0]) & (fit.depletion < bounds[1])
-            density = np.where(inside, fit.sensitivity * scarcity, 0.0) * (likelihood @ self.weights)
+            deviance = (
+                fit.misfit[..., None]
+                + precision * (fit.log_bias[..., None] - self.log_biases) ** 2
+            )
+            likelihood = np.exp(-deviance / (2 * self.cla.scale**2)) * (
+                deviance <= _GREATEST_DEVIANCE
+            )
+            inside = (
+                (clipped == log_sizes)
+                & (fit.depletion > bounds[0])
+                & (fit.depletion < bounds[1])
+            )
+            density = np.where(inside, fit.sensitivity * scarcity, 0.0) * (
+                likelihood @ self.weights
+            )
             total += float((self.weights[rows] * widths) @ density @ weights)
         return total
 
@@ -102,13 +135,17 @@ class _Posterior:
                 self.protected,
             )
             bounds = (cla.protection_level, cla.depletion_max)
-            mass += self._mass(-np.log(self.warm_start), self.nodes, self.weights, bounds)
+            mass += self._mass(
+                -np.log(self.warm_start), self.nodes, self.weights, bounds
+            )
         elif cla.protection_level <= 0:
             # No size of stock has a limit of 0, so the integral has no upper bound.
             self.unbounded = True
         return mass / self.total - cla.probability
 
-    def percentile(self, trials: tuple[float, float], ceiling: float, tolerance: float) -> tuple[float, Status]:
+    def percentile(
+        self, trials: tuple[float, float], ceiling: float, tolerance: float
+    ) -> tuple[float, Status]:
         if not self.total > 0 or self.below < 0:
             return 0.0, Status.NO_POSTERIOR
         if self.below / self.total >= self.cla.probability:

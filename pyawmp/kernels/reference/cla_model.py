@@ -40,7 +40,9 @@ class Fit(NamedTuple):
     sightings: Floats
 
 
-def gather_evidence(catches: Floats, estimates: Floats, cvs: Floats, information: Floats | None) -> Evidence:
+def gather_evidence(
+    catches: Floats, estimates: Floats, cvs: Floats, information: Floats | None
+) -> Evidence:
     """Evidence from yearly series, in which a negative estimate stands for no survey."""
     caught = np.flatnonzero(catches > 0)
     # The model needs a catch to tell sizes apart. The IWC's rule is to assume one whale.
@@ -50,13 +52,17 @@ def gather_evidence(catches: Floats, estimates: Floats, cvs: Floats, information
         catches=catches[start:] if len(caught) else np.ones(1),
         survey_index=np.maximum(positive - start, 0).astype(np.int32),
         log_estimates=np.log(estimates[positive]),
-        information=np.diag(cvs[positive] ** -2.0) if information is None else information,
+        information=np.diag(cvs[positive] ** -2.0)
+        if information is None
+        else information,
         zero_index=np.maximum(zero - start, 0).astype(np.int32),
         zero_multipliers=cvs[zero],
     )
 
 
-def project(catches: Floats, mu: Floats, scarcity: Floats) -> tuple[list[Floats], Floats]:
+def project(
+    catches: Floats, mu: Floats, scarcity: Floats
+) -> tuple[list[Floats], Floats]:
     """Depletion in each year, and minus the derivative of the last with respect to scarcity.
 
     An extinct stock goes on below zero without density dependence, which keeps it concave.
@@ -78,28 +84,45 @@ def fit_surveys(evidence: Evidence, mu: Floats, scarcity: Floats) -> Fit:
     path = np.maximum(np.stack(years, axis=-1), 1e-300)
     residuals = evidence.log_estimates - np.log(path[..., evidence.survey_index])
     precision = evidence.information.sum()
-    centre = residuals @ evidence.information.sum(axis=0) / (precision if precision > 0 else 1.0)
+    centre = (
+        residuals
+        @ evidence.information.sum(axis=0)
+        / (precision if precision > 0 else 1.0)
+    )
     residuals -= centre[..., None]
     return Fit(
         depletion=years[-1],
         sensitivity=sensitivity,
         log_bias=centre + np.log(scarcity),
         misfit=((residuals @ evidence.information) * residuals).sum(axis=-1),
-        sightings=path[..., evidence.zero_index] @ (1 / evidence.zero_multipliers) / scarcity,
+        sightings=path[..., evidence.zero_index]
+        @ (1 / evidence.zero_multipliers)
+        / scarcity,
     )
 
 
-def scarcity_at_depletion(catches: Floats, mu: Floats, level: Floats) -> tuple[Floats, Floats]:
+def scarcity_at_depletion(
+    catches: Floats, mu: Floats, level: Floats
+) -> tuple[Floats, Floats]:
     """The scarcity that leaves the stock at `level`, and the sensitivity there."""
     # The catches up to any year cannot exceed the fall in numbers plus the most that can grow.
     removed = np.cumsum(catches)
-    grown = np.multiply.outer(_MOST_GROWTH * GROWTH_PER_MU * mu, np.arange(1, len(catches) + 1))
-    ceiling = np.minimum(((1 + grown) / removed).min(axis=-1), (1 - level + grown[..., -1]) / removed[-1])
+    grown = np.multiply.outer(
+        _MOST_GROWTH * GROWTH_PER_MU * mu, np.arange(1, len(catches) + 1)
+    )
+    ceiling = np.minimum(
+        ((1 + grown) / removed).min(axis=-1), (1 - level + grown[..., -1]) / removed[-1]
+    )
     return scarcity_at_surplus(catches, mu, level, np.zeros_like(mu), ceiling, ceiling)
 
 
 def scarcity_at_surplus(
-    catches: Floats, mu: Floats, level: Floats | float, surplus: Floats, start: Floats, ceiling: Floats
+    catches: Floats,
+    mu: Floats,
+    level: Floats | float,
+    surplus: Floats,
+    start: Floats,
+    ceiling: Floats,
 ) -> tuple[Floats, Floats]:
     """The scarcity at which (D - level) P equals `surplus`, and the sensitivity there.
 

@@ -18,7 +18,9 @@ class _Warp:
     That is linear near 0, logarithmic beyond the surveys, and spreads out the plunge to extinction.
     """
 
-    def __init__(self, offset: float, least: Floats, greatest: Floats, sensitivity: Floats) -> None:
+    def __init__(
+        self, offset: float, least: Floats, greatest: Floats, sensitivity: Floats
+    ) -> None:
         self.offset = offset
         self.pole = greatest + np.maximum(2 / sensitivity, 1e-12 * greatest)
         self.start = self._log_odds(least)
@@ -42,7 +44,12 @@ class Posterior:
     """`above` and `below` hold a series for each productivity; `weights` sums them to one."""
 
     def __init__(
-        self, cla: ClaParameters, evidence: Evidence, points: list[int], grading: float, offset: float
+        self,
+        cla: ClaParameters,
+        evidence: Evidence,
+        points: list[int],
+        grading: float,
+        offset: float,
     ) -> None:
         """`points` is the size of the rules above, below and across productivity."""
         self.cla, self.evidence = cla, evidence
@@ -52,9 +59,15 @@ class Posterior:
         self.mu = cla.mu_min + grading * (stretch - 1)
 
         def bound(level: float) -> tuple[Floats, Floats]:
-            return cla_model.scarcity_at_depletion(evidence.catches, self.mu, np.full_like(self.mu, level))
+            return cla_model.scarcity_at_depletion(
+                evidence.catches, self.mu, np.full_like(self.mu, level)
+            )
 
-        least = bound(cla.depletion_max)[0] if cla.depletion_max < 1 else np.zeros_like(self.mu)
+        least = (
+            bound(cla.depletion_max)[0]
+            if cla.depletion_max < 1
+            else np.zeros_like(self.mu)
+        )
         self.protected, sensitivity = bound(cla.protection_level)
         self.warm_start = self.protected
         self.warp = _Warp(offset, least, self.protected, sensitivity)
@@ -81,7 +94,11 @@ class Posterior:
         masses = []
         for series in (self.above, self.below):
             places, weights = gauss_legendre.rule(len(series))
-            masses.append(legendre.legval(2 * places - 1, series).T * weights[:, None] * self.weights)
+            masses.append(
+                legendre.legval(2 * places - 1, series).T
+                * weights[:, None]
+                * self.weights
+            )
         return np.concatenate(self.scarcities), np.maximum(np.concatenate(masses), 0.0)
 
     def exceedance(self, limit: float) -> tuple[Floats, Floats]:
@@ -89,12 +106,21 @@ class Posterior:
         level, rate = self.cla.protection_level, self.cla.slope * self.mu
         surplus = limit / rate
         scarcity, sensitivity = cla_model.scarcity_at_surplus(
-            self.evidence.catches, self.mu, level, surplus, self.warm_start, self.protected
+            self.evidence.catches,
+            self.mu,
+            level,
+            surplus,
+            self.warm_start,
+            self.protected,
         )
         self.warm_start = scarcity
         place = np.clip(self.warp.place(scarcity), 0, 1)
         # Differentiate D (D - level) = surplus * scarcity.
-        drift = scarcity / (rate * (surplus + sensitivity * np.sqrt(level**2 + 4 * surplus * scarcity)))
+        drift = scarcity / (
+            rate * (surplus + sensitivity * np.sqrt(level**2 + 4 * surplus * scarcity))
+        )
         height = legendre.legval(2 * place - 1, self.above, tensor=False)
-        density = np.where(place > 0, height * drift / self.warp.jacobian(scarcity), 0.0)
+        density = np.where(
+            place > 0, height * drift / self.warp.jacobian(scarcity), 0.0
+        )
         return gauss_legendre.integral_to(self.above, place), density

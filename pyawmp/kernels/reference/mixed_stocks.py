@@ -14,10 +14,16 @@ def project_mixed(
     """
     sizes, taken = np.empty((2, *capacity.shape))
     now, rate, exponent = start, mixing.growth_rate, mixing.exponent
-    for year, (exposure, allocation) in enumerate(zip(mixing.exposure, mixing.allocation, strict=True)):
+    for year, (exposure, allocation) in enumerate(
+        zip(mixing.exposure, mixing.allocation, strict=True)
+    ):
         available = exposure * now[:, :, None]
         shares = available / np.maximum(available.sum(axis=1, keepdims=True), 1e-300)
-        grown = np.maximum(now + rate / exponent * now * (1 - (now / capacity[:, year]) ** exponent), 0)
-        taken[:, year] = np.minimum((shares * allocation).sum(axis=2) * catches[:, year, None], grown)
+        grown = np.maximum(
+            now + rate / exponent * now * (1 - (now / capacity[:, year]) ** exponent), 0
+        )
+        taken[:, year] = np.minimum(
+            (shares * allocation).sum(axis=2) * catches[:, year, None], grown
+        )
         sizes[:, year] = now = spared[:, year, None] * (grown - taken[:, year])
     return sizes, taken

@@ -24,16 +24,22 @@ def seed_streams(seeds: Integers) -> Integers:
 
 
 def draw_uniforms(streams: Integers, count: int) -> Floats:
-    values = np.concatenate([streams, np.empty((len(streams), count), dtype=np.int32)], axis=1)
+    values = np.concatenate(
+        [streams, np.empty((len(streams), count), dtype=np.int32)], axis=1
+    )
     for first in range(0, count, _SHORT_LAG):
         older = np.arange(first, min(first + _SHORT_LAG, count))
         newest = older + _LONG_LAG
-        values[:, newest] = (values[:, older] - values[:, newest - _SHORT_LAG]) % _MODULUS
+        values[:, newest] = (
+            values[:, older] - values[:, newest - _SHORT_LAG]
+        ) % _MODULUS
     streams[:] = values[:, count:]
     return values[:, _LONG_LAG:] * (1 / _MODULUS)
 
 
-def draw_survey_noise(streams: Integers, years: int, full_turn: float) -> tuple[Floats, Floats]:
+def draw_survey_noise(
+    streams: Integers, years: int, full_turn: float
+) -> tuple[Floats, Floats]:
     """For each year, Box and Muller's sine deviate and then a uniform.
 
     `full_turn` is two pi, or the legacy misprint of it.
@@ -42,5 +48,10 @@ def draw_survey_noise(streams: Integers, years: int, full_turn: float) -> tuple[
     # A radius of zero has no logarithm, so it is drawn again and the rest move up.
     while len(zeros := np.argwhere(draws[:, 1::3] == 0)):
         row, year = zeros[0]
-        draws[row] = np.append(np.delete(draws[row], 3 * year + 1), draw_uniforms(streams[row : row + 1], 1))
-    return np.sin(full_turn * draws[:, 0::3]) * np.sqrt(-2 * np.log(draws[:, 1::3])), draws[:, 2::3]
+        draws[row] = np.append(
+            np.delete(draws[row], 3 * year + 1),
+            draw_uniforms(streams[row : row + 1], 1),
+        )
+    return np.sin(full_turn * draws[:, 0::3]) * np.sqrt(
+        -2 * np.log(draws[:, 1::3])
+    ), draws[:, 2::3]

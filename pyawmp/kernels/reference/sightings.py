@@ -30,20 +30,33 @@ def survey_estimates(
     """
     expected = abundance / (design.true_per_density * capacity)
     many = _COUNTLESS_SIGHTINGS if exact else _MANY_SIGHTINGS
-    seen = np.where(expected < many, _poisson_quantile(np.minimum(expected, many), uniforms), expected)
+    seen = np.where(
+        expected < many,
+        _poisson_quantile(np.minimum(expected, many), uniforms),
+        expected,
+    )
     error = np.exp(np.sqrt(np.log(1 + design.true_constant)) * normals)
     multiplier = bias * design.true_per_density * capacity * error
     density = design.true_per_density * np.maximum(seen, 1)
-    variance = np.log(1 + design.reported_constant + design.reported_per_density / density)
+    variance = np.log(
+        1 + design.reported_constant + design.reported_per_density / density
+    )
     streams = np.where(cv_seeds[:, None] != 0, seed_streams(cv_seeds), cv_streams)
-    spread = _chi_square(design.degrees_of_freedom, exact, streams) / design.degrees_of_freedom
+    spread = (
+        _chi_square(design.degrees_of_freedom, exact, streams)
+        / design.degrees_of_freedom
+    )
     cv_streams[seen > 0] = streams[seen > 0]
     return multiplier * seen, np.where(seen > 0, np.sqrt(variance * spread), multiplier)
 
 
 def _poisson_quantile(mean: Floats, probability: Floats) -> Floats:
     least = np.floor(np.maximum(mean - 9 * np.sqrt(mean), 0))
-    return np.where(probability > np.exp(-mean), np.fmax(np.ceil(pdtrik(probability, mean)), least), least)
+    return np.where(
+        probability > np.exp(-mean),
+        np.fmax(np.ceil(pdtrik(probability, mean)), least),
+        least,
+    )
 
 
 def _chi_square(degrees: float, exact: bool, streams: Integers) -> Floats:

@@ -6,7 +6,9 @@ from pyawmp.kernels.types import Component, Floats, SteadyStock
 
 
 @np.errstate(all="ignore")  # a search may try any values, and rejects NaN
-def harvest_steadily(stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats) -> Floats:
+def harvest_steadily(
+    stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats
+) -> Floats:
     """The animals in each component after `years`, by component and harvest rate.
 
     Each year: harvest, natural deaths, recruitment, then births at the unfished rate.
@@ -17,7 +19,9 @@ def harvest_steadily(stock: SteadyStock, years: int, rates: Floats, resilience: 
     unrecruited_escape = 1 - np.outer(rates, stock.unrecruited_exposure)
     sizes = np.tile(stock.unfished[:, None], len(rates))
     for _ in range(years):
-        density = sizes[stock.density_component] / stock.unfished[stock.density_component]
+        density = (
+            sizes[stock.density_component] / stock.unfished[stock.density_component]
+        )
         pressure = (1 + resilience * density**exponent) / (1 + resilience)
         survival = np.exp(-pressure[:, None] * stock.mortality)
         adults = recruited * recruited_escape * survival

@@ -11,7 +11,9 @@ from pyawmp.kernels.types import Floats
 _FEW = 11
 
 
-def weighted_percentile(values: Floats, weights: Floats, probability: float, pools_ties: bool) -> float:
+def weighted_percentile(
+    values: Floats, weights: Floats, probability: float, pools_ties: bool
+) -> float:
     """The weights sum to one. With `pools_ties`, equal values count as one."""
     if pools_ties:
         values, groups = np.unique(values, return_inverse=True)
@@ -20,14 +22,22 @@ def weighted_percentile(values: Floats, weights: Floats, probability: float, poo
         order = _partial_order(values.tolist(), weights, probability)
         values, weights = values[order], weights[order]
     cumulative = np.cumsum(weights)
-    place = min(int(np.searchsorted(cumulative, probability, side="right")), len(values) - 1)
+    place = min(
+        int(np.searchsorted(cumulative, probability, side="right")), len(values) - 1
+    )
     if place == 0 or weights[place] == 0:
         return float(values[place])
     lower = values[:place].max()
-    return float(lower + (values[place] - lower) * min((probability - cumulative[place - 1]) / weights[place], 1))
+    return float(
+        lower
+        + (values[place] - lower)
+        * min((probability - cumulative[place - 1]) / weights[place], 1)
+    )
 
 
-def _partial_order(values: list[float], weights: Floats, probability: float) -> list[int]:
+def _partial_order(
+    values: list[float], weights: Floats, probability: float
+) -> list[int]:
     order = list(range(len(values)))
 
     def swap(i: int, j: int) -> None:
@@ -45,13 +55,27 @@ def _partial_order(values: list[float], weights: Floats, probability: float) -> 
             sort_pair(*pair)
         pivot, rising, falling = values[order[low + 1]], low + 1, high
         while True:
-            rising = next((i for i in range(rising + 1, high) if not values[order[i]] < pivot), high)
-            falling = next((i for i in range(falling - 1, low + 1, -1) if not values[order[i]] > pivot), low + 1)
+            rising = next(
+                (i for i in range(rising + 1, high) if not values[order[i]] < pivot),
+                high,
+            )
+            falling = next(
+                (
+                    i
+                    for i in range(falling - 1, low + 1, -1)
+                    if not values[order[i]] > pivot
+                ),
+                low + 1,
+            )
             if falling < rising:
                 break
             swap(rising, falling)
         swap(low + 1, falling)
-        low, high = (low, falling) if weights[order[: falling + 1]].sum() > probability else (falling + 1, high)
+        low, high = (
+            (low, falling)
+            if weights[order[: falling + 1]].sum() > probability
+            else (falling + 1, high)
+        )
 
     for gap in (4, 1):
         for start in range(low + gap, high + 1):

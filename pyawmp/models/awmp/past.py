@@ -20,7 +20,14 @@ class Past(NamedTuple):
     drivers: tuple[tuple[float, ...], ...]
 
     @classmethod
-    def of(cls, start_year: int, data: Data, hunt: Hunt, surveys: Surveys, conditions: Conditions) -> "Past":
+    def of(
+        cls,
+        start_year: int,
+        data: Data,
+        hunt: Hunt,
+        surveys: Surveys,
+        conditions: Conditions,
+    ) -> "Past":
         years = range(start_year, hunt.first_year)
         if not start_year <= data.surveys[0][0] < hunt.first_year:
             raise InputError(
@@ -28,7 +35,9 @@ class Past(NamedTuple):
                 f"stock.start_year ({start_year}) and before hunt.first_year ({hunt.first_year})"
             )
         biases = along(surveys.bias, np.arange(start_year, hunt.first_year))
-        drivers = tuple(tuple(driver[0].tolist()) for driver in fixed_environment(conditions, years))
+        drivers = tuple(
+            tuple(driver[0].tolist()) for driver in fixed_environment(conditions, years)
+        )
         return cls(years, replace(data, read=None), tuple(biases.tolist()), drivers)
 
     def environment(self, steps: int | None = None) -> Environment:

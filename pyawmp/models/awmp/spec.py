@@ -10,7 +10,14 @@ from pyawmp.account import Account
 from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_SURVEYS
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
-from pyawmp.settings import Animals, CalendarYear, Correlation, Interval, Proportion, Settings
+from pyawmp.settings import (
+    Animals,
+    CalendarYear,
+    Correlation,
+    Interval,
+    Proportion,
+    Settings,
+)
 
 MOST_EPISODES = 20
 _Multiple = Annotated[float, Meta(ge=1e-3, le=1e3)]
@@ -20,7 +27,9 @@ _Listed = Meta(min_length=1, max_length=MOST_HISTORY_YEARS)
 
 # A constant, or (year, value) points that are joined by straight lines and level beyond their ends.
 AnimalsPath = Animals | Annotated[tuple[tuple[CalendarYear, Animals], ...], _Listed]
-MultiplePath = _Multiple | Annotated[tuple[tuple[CalendarYear, _Multiple], ...], _Listed]
+MultiplePath = (
+    _Multiple | Annotated[tuple[tuple[CalendarYear, _Multiple], ...], _Listed]
+)
 
 
 def along(path: AnimalsPath, years: Any) -> Floats:
@@ -33,7 +42,9 @@ def _check_years(settings: Settings, *names: str) -> None:
         if isinstance(rows := getattr(settings, name), tuple):
             for earlier, later in pairwise(rows):
                 if earlier[0] >= later[0]:
-                    raise ValueError(f"{name}: the years must rise, but {later[0]:g} follows {earlier[0]:g}")
+                    raise ValueError(
+                        f"{name}: the years must rise, but {later[0]:g} follows {earlier[0]:g}"
+                    )
 
 
 class Data(Settings, frozen=True, kw_only=True):
@@ -42,30 +53,49 @@ class Data(Settings, frozen=True, kw_only=True):
     `read` is an account of any tables that they came from. It has no effect.
     """
 
-    catches: Annotated[tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)]
-    surveys: Annotated[tuple[tuple[CalendarYear, Animals, float], ...], Meta(min_length=1, max_length=MOST_SURVEYS)]
+    catches: Annotated[
+        tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)
+    ]
+    surveys: Annotated[
+        tuple[tuple[CalendarYear, Animals, float], ...],
+        Meta(min_length=1, max_length=MOST_SURVEYS),
+    ]
     log_covariance: tuple[tuple[float, ...], ...] | None = None
     male_share: Proportion = 0.5
     read: dict[Literal["catches", "surveys", "covariance"], Account] | None = None
 
     def __post_init__(self) -> None:
-        if wrong := [row for row in self.catches if len(row) not in (2, 3) or not min(row[1:]) >= 0]:
-            raise ValueError(f"catches: {list(wrong[0])} is neither [year, catch] nor [year, males, females]")
+        if wrong := [
+            row
+            for row in self.catches
+            if len(row) not in (2, 3) or not min(row[1:]) >= 0
+        ]:
+            raise ValueError(
+                f"catches: {list(wrong[0])} is neither [year, catch] nor [year, males, females]"
+            )
         if empty := [year for year, estimate, _ in self.surveys if estimate == 0]:
-            raise ValueError(f"surveys: the estimate of zero in {empty[0]} cannot be fitted; leave it out")
+            raise ValueError(
+                f"surveys: the estimate of zero in {empty[0]} cannot be fitted; leave it out"
+            )
         _check_years(self, "catches", "surveys")
         self.history()
 
     def history(self) -> History:
         catches: dict[Any, float] = {row[0]: sum(row[1:]) for row in self.catches}
-        return History._unscreened(catches, {row[0]: row[1:] for row in self.surveys}, self.log_covariance)
+        return History._unscreened(
+            catches, {row[0]: row[1:] for row in self.surveys}, self.log_covariance
+        )
 
     def catches_by_sex(self, years: range) -> Floats:
         """By year and sex, males first."""
         catches = np.zeros((len(years), 2))
         for year, *caught in self.catches:
             if int(year) in years:
-                shares = 1 if len(caught) == 2 else np.array([self.male_share, 1 - self.male_share])
+                shares = (
+                    1
+                    if len(caught) == 2
+                    else np.array([self.male_share, 1 - self.male_share])
+                )
                 catches[int(year) - years.start] = np.multiply(caught, shares)
         return catches
 
@@ -73,8 +103,16 @@ class Data(Settings, frozen=True, kw_only=True):
         """Years, log estimates and their covariance."""
         records = self.history().records(year)
         made = records.estimates[0] > 0
-        covariance = np.diag(records.cvs[0, made] ** 2) if records.log_covariance is None else records.log_covariance
-        return records.first_year + np.flatnonzero(made), np.log(records.estimates[0, made]), covariance
+        covariance = (
+            np.diag(records.cvs[0, made] ** 2)
+            if records.log_covariance is None
+            else records.log_covariance
+        )
+        return (
+            records.first_year + np.flatnonzero(made),
+            np.log(records.estimates[0, made]),
+            covariance,
+        )
 
 
 class Hunt(Settings, frozen=True, kw_only=True):
@@ -102,7 +140,9 @@ class Surveys(Settings, frozen=True, kw_only=True):
         _check_years(self, "bias")
 
 
-class RandomEpisodes(Settings, frozen=True, kw_only=True, tag="random", tag_field="kind"):
+class RandomEpisodes(
+    Settings, frozen=True, kw_only=True, tag="random", tag_field="kind"
+):
     """One die-off within each of these spans from the start of management, in different years."""
 
     killed: _Killed
@@ -110,10 +150,14 @@ class RandomEpisodes(Settings, frozen=True, kw_only=True, tag="random", tag_fiel
 
     def __post_init__(self) -> None:
         if any(span <= place for place, span in enumerate(sorted(self.within_years))):
-            raise ValueError("within_years: these spans are too short to give each episode its own year")
+            raise ValueError(
+                "within_years: these spans are too short to give each episode its own year"
+            )
 
 
-class RegularEpisodes(Settings, frozen=True, kw_only=True, tag="regular", tag_field="kind"):
+class RegularEpisodes(
+    Settings, frozen=True, kw_only=True, tag="regular", tag_field="kind"
+):
     killed: _Killed
     interval: Interval
 
@@ -129,7 +173,9 @@ class BirthVariation(Settings, frozen=True, kw_only=True):
 class Conditions(Settings, frozen=True, kw_only=True):
     """`die_offs` are (year, share killed at its start). `capacity` and `mortality` are multipliers."""
 
-    die_offs: Annotated[tuple[tuple[CalendarYear, _Killed], ...], Meta(max_length=MOST_HISTORY_YEARS)] = ()
+    die_offs: Annotated[
+        tuple[tuple[CalendarYear, _Killed], ...], Meta(max_length=MOST_HISTORY_YEARS)
+    ] = ()
     episodes: RandomEpisodes | RegularEpisodes | None = None
     birth_variation: BirthVariation | None = None
     capacity: MultiplePath = 1.0

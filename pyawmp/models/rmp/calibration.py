@@ -17,7 +17,13 @@ from pyawmp.kernels.types import Drivers, Floats, Projection
 from pyawmp.models.rmp.conventions import CONVENTIONS, Conventions
 from pyawmp.models.rmp.dynamics import AgeDynamics, DelayDynamics, Dynamics, Pristine
 from pyawmp.models.rmp.errors import SetupError
-from pyawmp.models.rmp.spec import AgeStructuredStock, Cycle, LinearChange, RmpStock, Steps
+from pyawmp.models.rmp.spec import (
+    AgeStructuredStock,
+    Cycle,
+    LinearChange,
+    RmpStock,
+    Steps,
+)
 
 _TOLERANCE = 1e-7  # MANTST's, in depletion
 _SETTLING_PASSES = 6
@@ -46,7 +52,9 @@ class Start:
     # Whether MANTST's search for K would fail: at once, or on a second replicate.
     stalls: bool = False
     stalls_later: bool = False
-    meets_nan: bool = False  # whether a stock that it tries on the way dies out, giving NaN
+    meets_nan: bool = (
+        False  # whether a stock that it tries on the way dies out, giving NaN
+    )
 
 
 @lru_cache(maxsize=64)
@@ -57,8 +65,18 @@ def dynamics_of(stock: RmpStock, numerics: Numerics) -> Dynamics:
 
 
 @lru_cache(maxsize=2048)
-def calibrate(stock: RmpStock, parameters: Parameters, years: int, numerics: Numerics, backend: Backend) -> Start:
-    conventions, dynamics, core = CONVENTIONS[numerics], dynamics_of(stock, numerics), kernels.load(backend)
+def calibrate(
+    stock: RmpStock,
+    parameters: Parameters,
+    years: int,
+    numerics: Numerics,
+    backend: Backend,
+) -> Start:
+    conventions, dynamics, core = (
+        CONVENTIONS[numerics],
+        dynamics_of(stock, numerics),
+        kernels.load(backend),
+    )
     past = parameters.catch_years + stock.protection_years
     calendar = np.arange(-past, years) + dynamics.lead
     msyrs = _msyr_path(stock, parameters.msyr, calendar, years, conventions)
@@ -67,7 +85,12 @@ def calibrate(stock: RmpStock, parameters: Parameters, years: int, numerics: Num
     growth = _capacity_path(stock, calendar, years, conventions)
     fishing = np.where(np.arange(past) < parameters.catch_years, 1.0, 0.0)[None]
 
-    drivers = Drivers(growth[None, :past], resilience[None, :past], exponent[None, :past], np.ones((1, past)))
+    drivers = Drivers(
+        growth[None, :past],
+        resilience[None, :past],
+        exponent[None, :past],
+        np.ones((1, past)),
+    )
 
     replay = _Replay(dynamics, core, fishing, drivers)
     stalls = False
@@ -82,7 +105,9 @@ def calibrate(stock: RmpStock, parameters: Parameters, years: int, numerics: Num
         capacity = _search(replay, stock, parameters.depletion, conventions)
     state, history = replay.state, replay.history
     final = float(history.mature[0, -1])
-    keeps_abundance = stock.misreporting is not None and stock.misreporting.keeps == "abundance"
+    keeps_abundance = (
+        stock.misreporting is not None and stock.misreporting.keeps == "abundance"
+    )
     if keeps_abundance:
         parameters = parameters._replace(depletion=final / capacity)
 
@@ -91,8 +116,17 @@ def calibrate(stock: RmpStock, parameters: Parameters, years: int, numerics: Num
         # A later replicate starts afresh with the same K, and must pass the same test.
         again = _Replay(dynamics, core, fishing, drivers)
         again.begin_afresh(capacity, _true_catch(stock))
-        finals = np.array([again.final(capacity, _true_catch(stock)) for _ in range(2 * _SETTLING_PASSES)])
-        misses = finals / final - 1 if keeps_abundance else finals / capacity - parameters.depletion
+        finals = np.array(
+            [
+                again.final(capacity, _true_catch(stock))
+                for _ in range(2 * _SETTLING_PASSES)
+            ]
+        )
+        misses = (
+            finals / final - 1
+            if keeps_abundance
+            else finals / capacity - parameters.depletion
+        )
         stalls_later = bool(np.abs(misses).min() >= _TOLERANCE)
 
     dynamics.begin_management(state)
@@ -100,7 +134,9 @@ def calibrate(stock: RmpStock, parameters: Parameters, years: int, numerics: Num
     paths = (pristine.density * growth[past:], resilience[past:], exponent[past:])
     productivity = (resilience[0], exponent[0])
     failings = (stalls, stalls_later, replay.meets_nan)
-    return Start(parameters, capacity, pristine, *productivity, state, history, paths, *failings)
+    return Start(
+        parameters, capacity, pristine, *productivity, state, history, paths, *failings
+    )
 
 
 class _Replay:
@@ -108,7 +144,9 @@ class _Replay:
 
     history: Projection
 
-    def __init__(self, dynamics: Dynamics, core: Kernels, fishing: Floats, drivers: Drivers) -> None:
+    def __init__(
+        self, dynamics: Dynamics, core: Kernels, fishing: Floats, drivers: Drivers
+    ) -> None:
         self._dynamics = dynamics
         self._core = core
         self._fishing = fishing
@@ -121,7 +159,9 @@ class _Replay:
         """Make the pass with which MANTST begins a later replicate."""
         assert isinstance(self._dynamics, AgeDynamics)
         catches = catch * self._fishing
-        self.state = self._dynamics.first_pass(self._core, capacity, catches, self._drivers_at(capacity))
+        self.state = self._dynamics.first_pass(
+            self._core, capacity, catches, self._drivers_at(capacity)
+        )
 
     def _drivers_at(self, capacity: float) -> Drivers:
         density = self._dynamics.pristine(capacity).density * self._drivers.capacity
@@ -133,9 +173,13 @@ class _Replay:
         drivers = self._drivers_at(capacity)
         for _ in range(self.passes):
             self.state = dynamics.unfished_state(capacity, self.state)
-            self.history = dynamics.project(self._core, self.state, catch * self._fishing, drivers, managed=False)
+            self.history = dynamics.project(
+                self._core, self.state, catch * self._fishing, drivers, managed=False
+            )
         if isinstance(dynamics, AgeDynamics) and not self.history.mature.all():
-            self.meets_nan |= dynamics.is_undefined(self.history, self._fishing, drivers.exponent)
+            self.meets_nan |= dynamics.is_undefined(
+                self.history, self._fishing, drivers.exponent
+            )
         return float(self.history.mature[0, -1])
 
 
@@ -143,24 +187,38 @@ def _true_catch(stock: RmpStock) -> float:
     return 1 / stock.misreporting.reported_share if stock.misreporting else 1.0
 
 
-def _search(replay: _Replay, stock: RmpStock, depletion: float, conventions: Conventions) -> float:
+def _search(
+    replay: _Replay, stock: RmpStock, depletion: float, conventions: Conventions
+) -> float:
     """Mature K. The replay is left at that K, with the true catches."""
     true_catch = _true_catch(stock)
     if stock.misreporting is None or stock.misreporting.keeps == "depletion":
-        return _capacity_for(lambda size: replay.final(size, true_catch) / size, depletion, conventions)
+        return _capacity_for(
+            lambda size: replay.final(size, true_catch) / size, depletion, conventions
+        )
     _capacity_for(lambda size: replay.final(size, 1.0) / size, depletion, conventions)
     target = float(replay.history.mature[0, -1])
     capacity = conventions.settle(
-        lambda size: replay.final(size, true_catch) / target - 1, target, conventions.greatest_capacity, _TOLERANCE
+        lambda size: replay.final(size, true_catch) / target - 1,
+        target,
+        conventions.greatest_capacity,
+        _TOLERANCE,
     )
     if capacity is None:
-        raise SetupError("no carrying capacity keeps the abundance in year 0 with this misreported catch", "depletion")
+        raise SetupError(
+            "no carrying capacity keeps the abundance in year 0 with this misreported catch",
+            "depletion",
+        )
     return capacity
 
 
-def _capacity_for(depletion_at: Callable[[float], float], depletion: float, conventions: Conventions) -> float:
+def _capacity_for(
+    depletion_at: Callable[[float], float], depletion: float, conventions: Conventions
+) -> float:
     greatest = conventions.greatest_capacity
-    capacity = conventions.settle(lambda size: depletion_at(size) - depletion, 0.0, greatest, _TOLERANCE)
+    capacity = conventions.settle(
+        lambda size: depletion_at(size) - depletion, 0.0, greatest, _TOLERANCE
+    )
     if capacity is None:
         raise SetupError(
             f"a depletion of {depletion:g} cannot be reached: these years of catch and protection leave "
@@ -173,21 +231,31 @@ def _capacity_for(depletion_at: Callable[[float], float], depletion: float, conv
 def _trend(change: LinearChange, calendar: Any, years: int) -> Floats:
     if change.start_year >= years - 1:
         return np.ones(len(calendar))
-    elapsed = np.maximum(calendar - change.start_year, 0) / (years - 1 - change.start_year)
+    elapsed = np.maximum(calendar - change.start_year, 0) / (
+        years - 1 - change.start_year
+    )
     return np.asarray(np.maximum(1 + (change.factor - 1) * elapsed, 1e-6))
 
 
-def _capacity_path(stock: RmpStock, calendar: Any, years: int, conventions: Conventions) -> Floats:
+def _capacity_path(
+    stock: RmpStock, calendar: Any, years: int, conventions: Conventions
+) -> Floats:
     change = stock.capacity_change
     if isinstance(change, Cycle):
         swing = np.cos(2 * conventions.pi / years * np.maximum(calendar, 0))
-        return np.asarray(2 - swing if change.starts_at == "minimum" else (2 + swing) / 3)
+        return np.asarray(
+            2 - swing if change.starts_at == "minimum" else (2 + swing) / 3
+        )
     return _trend(change, calendar, years) if change else np.ones(len(calendar))
 
 
-def _msyr_path(stock: RmpStock, msyr: float, calendar: Any, years: int, conventions: Conventions) -> Floats:
+def _msyr_path(
+    stock: RmpStock, msyr: float, calendar: Any, years: int, conventions: Conventions
+) -> Floats:
     change = stock.msyr_change
     if isinstance(change, Steps):
         switched = (calendar >= 0) & (calendar // change.years % 2 == 0)
         return np.where(switched, conventions.msyr_step_total - msyr, msyr)
-    return msyr * (_trend(change, calendar, years) if change else np.ones(len(calendar)))
+    return msyr * (
+        _trend(change, calendar, years) if change else np.ones(len(calendar))
+    )

@@ -32,7 +32,9 @@ class Conventions:
     # (function, low, high, MANTST's tolerance) to the root of a rising function, if there is one.
     settle: Callable[[Rising, float, float, float], float | None]
     refine_exponent: Callable[[Rising, Point, Point], float]
-    harvest_step: float  # of the difference that stands for a derivative by harvest rate
+    harvest_step: (
+        float  # of the difference that stands for a derivative by harvest rate
+    )
     greatest_capacity: float
     effective_stock: Callable[[RmpStock], RmpStock]
     effective_surveys: Callable[[RmpSurveys], RmpSurveys]
@@ -68,15 +70,25 @@ def _solve_between(function: Rising, first: Point, second: Point) -> float:
 
 
 def _solve_loosely(function: Rising, first: Point, second: Point) -> float:
-    return brent(function, first, second, absolute=1e-4, relative=float(np.float32(3e-5)))
+    return brent(
+        function, first, second, absolute=1e-4, relative=float(np.float32(3e-5))
+    )
 
 
 def _without_ignored_options(stock: RmpStock) -> RmpStock:
     if not isinstance(stock, AgeStructuredStock):
-        return replace(stock, capacity_change=None, msyr_change=None) if stock.curve == "tent" else stock
+        return (
+            replace(stock, capacity_change=None, msyr_change=None)
+            if stock.curve == "tent"
+            else stock
+        )
     if isinstance(stock.msyr_change, LinearChange):
         stock = replace(stock, msyr_change=None)
-    return stock if stock.form == "general" else replace(stock, births_above_capacity="pella-tomlinson")
+    return (
+        stock
+        if stock.form == "general"
+        else replace(stock, births_above_capacity="pella-tomlinson")
+    )
 
 
 def _self_consistent(stock: RmpStock) -> RmpStock:
@@ -85,12 +97,19 @@ def _self_consistent(stock: RmpStock) -> RmpStock:
         return stock
     breeders: ComponentName = "mature"
     if stock.form == "lagged-recruits":
-        stock, breeders = replace(stock, maturity=stock.recruitment, last_immature_age=0), "exploitable"
+        stock, breeders = (
+            replace(stock, maturity=stock.recruitment, last_immature_age=0),
+            "exploitable",
+        )
     return replace(stock, density_component=breeders)
 
 
 def _without_ignored_end(surveys: RmpSurveys) -> RmpSurveys:
-    return surveys if isinstance(surveys.interval, int) else replace(surveys, last_year=None)
+    return (
+        surveys
+        if isinstance(surveys.interval, int)
+        else replace(surveys, last_year=None)
+    )
 
 
 def _as_written(surveys: RmpSurveys) -> RmpSurveys:

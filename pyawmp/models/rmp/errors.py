@@ -4,7 +4,9 @@ from typing import Literal
 
 from pyawmp.errors import InputError
 
-Part = Literal["surveys", "mortality", "harvest-rate", "productivity", "curve", "depletion"]
+Part = Literal[
+    "surveys", "mortality", "harvest-rate", "productivity", "curve", "depletion"
+]
 
 
 class SetupError(InputError):

@@ -43,7 +43,9 @@ class MortalityFit(NamedTuple):
 class Millennium:
     """Projections of one life history, with the harvest on one component."""
 
-    def __init__(self, life: LifeHistory, harvested: Component, density: Component) -> None:
+    def __init__(
+        self, life: LifeHistory, harvested: Component, density: Component
+    ) -> None:
         self._harvested = harvested
         numbers = life.unfished_ages()
         unrecruited = numbers * (1 - life.recruited)
@@ -60,19 +62,27 @@ class Millennium:
             recruited=numbers * life.recruited,
             unrecruited=unrecruited,
             recruited_exposure=life.maturity if by_maturity else np.ones_like(numbers),
-            unrecruited_exposure=life.maturity if by_maturity else np.zeros_like(numbers),
+            unrecruited_exposure=life.maturity
+            if by_maturity
+            else np.zeros_like(numbers),
             unfished=np.array(life.unfished),
             density_component=density,
         )
 
-    def project(self, rates: Floats, resilience: Floats, exponent: Floats) -> tuple[Floats, Floats]:
+    def project(
+        self, rates: Floats, resilience: Floats, exponent: Floats
+    ) -> tuple[Floats, Floats]:
         """The last catch at each rate, per pristine calf, and the three depletions."""
         # A search makes thousands of these in turn, so it takes the fastest back end.
-        sizes = kernels.load().harvest_steadily(self._stock, _YEARS, rates, resilience, exponent)
+        sizes = kernels.load().harvest_steadily(
+            self._stock, _YEARS, rates, resilience, exponent
+        )
         return rates * sizes[self._harvested], sizes / self._stock.unfished[:, None]
 
     @np.errstate(all="ignore")
-    def peak(self, near: float, resilience: float, exponent: float) -> tuple[float, float]:
+    def peak(
+        self, near: float, resilience: float, exponent: float
+    ) -> tuple[float, float]:
         """The rate with the greatest catch, and the harvested component's depletion."""
         curve = (np.array([resilience]), np.array([exponent]))
         tried: list[tuple[float, float, float]] = []
@@ -81,7 +91,9 @@ class Millennium:
             catches, levels = self.project(np.exp(log_rate), *curve)
             height = -1000 * float(catches[0])
             if not math.isnan(height):
-                tried.append((height, float(log_rate[0]), float(levels[self._harvested, 0])))
+                tried.append(
+                    (height, float(log_rate[0]), float(levels[self._harvested, 0]))
+                )
             return height
 
         log_rate = math.log(near)
@@ -140,7 +152,9 @@ def _first_guesses() -> Floats:
     single = np.float32
     resilience = float(single(0.02)) * np.exp(0.4 * np.arange(1, 26))
     exponent = single(0.1) + single(0.1) * np.arange(1, 51, dtype=single)
-    grid = np.stack(np.meshgrid(resilience, exponent.astype(float), indexing="ij"), axis=-1)
+    grid = np.stack(
+        np.meshgrid(resilience, exponent.astype(float), indexing="ij"), axis=-1
+    )
     usual = np.log(np.array([1.1, 2.39], dtype=single).astype(float)).astype(single)
     return np.vstack([usual, np.log(grid.reshape(-1, 2))])
 
@@ -155,6 +169,8 @@ def _search(height: Callable[[Floats], float], start: Floats) -> tuple[Floats, f
     def is_level(low: float, high: float) -> bool:
         return not 2 * (high - low) >= 1e-8 * (abs(high) + abs(low) + 1e-10)
 
-    stretched = np.where(np.eye(len(start) + 1, len(start), -1), _STRETCH * start, start)
+    stretched = np.where(
+        np.eye(len(start) + 1, len(start), -1), _STRETCH * start, start
+    )
     vertices, heights = descend(objective, stretched, is_level, most_moves=500)
     return vertices[0], heights[0]

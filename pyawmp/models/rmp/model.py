@@ -40,8 +40,12 @@ class RmpModel:
         self.stock = replace(conventions.effective_stock(stock), depletion=0.5)
         self.surveys = conventions.effective_surveys(surveys)
         self.years, self.numerics, self.backend = years, numerics, backend
-        self.streams = Streams(seeding, seed, replicates, years, conventions.full_turn, backend)
-        self.epidemic_probability = stock.epidemic_probability if isinstance(stock, AgeStructuredStock) else 0.0
+        self.streams = Streams(
+            seeding, seed, replicates, years, conventions.full_turn, backend
+        )
+        self.epidemic_probability = (
+            stock.epidemic_probability if isinstance(stock, AgeStructuredStock) else 0.0
+        )
         self.past_years = stock.catch_years
         # Fail now, and not in a worker, if the trial cannot be set up.
         designs_of(self.surveys)
@@ -56,12 +60,23 @@ class RmpModel:
         stock = self.stock
         if stock.random_parameters:
             uniforms = draws.parameter_uniforms.tolist()
-            wanted = [Parameters(u * 0.049 + 0.001, v * 0.98 + 0.01, int(w * 26) + 15) for u, v, w in uniforms]
+            wanted = [
+                Parameters(u * 0.049 + 0.001, v * 0.98 + 0.01, int(w * 26) + 15)
+                for u, v, w in uniforms
+            ]
             places = np.arange(len(replicates))
         else:
-            depletions, places = np.unique(self.depletions[replicates.start : replicates.stop], return_inverse=True)
-            wanted = [Parameters(stock.msyr, depletion, stock.catch_years) for depletion in depletions.tolist()]
-        return [calibrate(stock, each, self.years, self.numerics, self.backend) for each in wanted], places
+            depletions, places = np.unique(
+                self.depletions[replicates.start : replicates.stop], return_inverse=True
+            )
+            wanted = [
+                Parameters(stock.msyr, depletion, stock.catch_years)
+                for depletion in depletions.tolist()
+            ]
+        return [
+            calibrate(stock, each, self.years, self.numerics, self.backend)
+            for each in wanted
+        ], places
 
     def start(self, replicates: range) -> "RmpWorld":
         return RmpWorld(self, replicates)
@@ -82,26 +97,45 @@ class RmpWorld:
         def spread(values: list[Any]) -> Floats:
             return np.array(values)[places]
 
-        self._pristine_mature, self.pristine_size, _ = spread([start.pristine for start in starts]).T
+        self._pristine_mature, self.pristine_size, _ = spread(
+            [start.pristine for start in starts]
+        ).T
         states = [start.state for start in starts]
-        self._state = type(states[0])(*(np.concatenate(parts)[places] for parts in zip(*states, strict=True)))
-        struck = (draws.epidemic_uniforms <= model.epidemic_probability) & (model.epidemic_probability > 0)
+        self._state = type(states[0])(
+            *(np.concatenate(parts)[places] for parts in zip(*states, strict=True))
+        )
+        struck = (draws.epidemic_uniforms <= model.epidemic_probability) & (
+            model.epidemic_probability > 0
+        )
         paths = (spread([start.paths[which] for start in starts]) for which in range(3))
-        self._drivers = Drivers(*paths, spared=np.where(struck, _SPARED_BY_EPIDEMIC, 1.0))  # type: ignore[misc]
+        self._drivers = Drivers(
+            *paths, spared=np.where(struck, _SPARED_BY_EPIDEMIC, 1.0)
+        )  # type: ignore[misc]
 
         # Mature, 1+ and births.
         self._sizes = np.empty((3, len(replicates), model.years + 1))
-        self._sizes[:, :, 0] = spread([[series[0, -1] for series in start.history[1:]] for start in starts]).T
+        self._sizes[:, :, 0] = spread(
+            [[series[0, -1] for series in start.history[1:]] for start in starts]
+        ).T
         self._unexploited = self._project_without_catch()
 
         past = max(start.history.catches.size for start in starts)
         self.records = Records.blank(-past, len(replicates), past + model.years)
-        reported = model.stock.misreporting.reported_share if model.stock.misreporting else 1.0
-        caught = [np.append(np.zeros(past - start.history.catches.size), start.history.catches) for start in starts]
+        reported = (
+            model.stock.misreporting.reported_share if model.stock.misreporting else 1.0
+        )
+        caught = [
+            np.append(
+                np.zeros(past - start.history.catches.size), start.history.catches
+            )
+            for start in starts
+        ]
         self.records.catches[:, :past] = reported * spread(caught)
 
         exact = CONVENTIONS[model.numerics].exact_survey_error
-        self._surveyor = Surveyor(model.surveys, model.years, draws, self.pristine_size, exact, self._kernels)
+        self._surveyor = Surveyor(
+            model.surveys, model.years, draws, self.pristine_size, exact, self._kernels
+        )
         before = spread([start.history.one_plus[0, -2] for start in starts])
         self._surveyor.survey(-1, before, self.records, next_limits=before.copy)
 
@@ -111,7 +145,9 @@ class RmpWorld:
         rows = slice(1 if alike else None)
         state = type(self._state)(*(part[rows].copy() for part in self._state))
         drivers = Drivers(*(driver[rows] for driver in self._drivers))
-        projection = self._dynamics.project(self._kernels, state, np.zeros_like(drivers.spared), drivers, True)
+        projection = self._dynamics.project(
+            self._kernels, state, np.zeros_like(drivers.spared), drivers, True
+        )
         sizes = self._sizes[:2].copy()
         sizes[:, :, 1:] = projection.mature, projection.one_plus
         return sizes
@@ -121,7 +157,9 @@ class RmpWorld:
 
     def harvest(self, year: int, limits: Floats) -> None:
         drivers = Drivers(*(driver[:, year : year + 1] for driver in self._drivers))
-        catches, *sizes = self._dynamics.project(self._kernels, self._state, limits[:, None], drivers, True)
+        catches, *sizes = self._dynamics.project(
+            self._kernels, self._state, limits[:, None], drivers, True
+        )
         self.records.catches[:, year - self.records.first_year] = catches[:, 0]
         self._sizes[:, :, year + 1 : year + 2] = sizes
 
@@ -152,13 +190,25 @@ class RmpWorld:
     def _sustainable_catches(self, mature: Floats) -> Floats | None:
         """The equilibrium yield at each year's size, or MSY above MSYL, while conditions are constant."""
         stock, start = self._model.stock, self._starts[0]
-        if stock.capacity_change or stock.msyr_change or stock.random_parameters or self._model.epidemic_probability:
+        if (
+            stock.capacity_change
+            or stock.msyr_change
+            or stock.random_parameters
+            or self._model.epidemic_probability
+        ):
             return None
-        depletion, catch = _yield_curve(stock, self._model.numerics, start.resilience, start.exponent)
+        depletion, catch = _yield_curve(
+            stock, self._model.numerics, start.resilience, start.exponent
+        )
         pristine = self._pristine_mature[:, None]
-        return np.asarray(pristine * np.interp(mature / pristine, depletion, np.maximum.accumulate(catch)))
+        return np.asarray(
+            pristine
+            * np.interp(mature / pristine, depletion, np.maximum.accumulate(catch))
+        )
 
 
 @lru_cache(maxsize=64)
-def _yield_curve(stock: RmpStock, numerics: Numerics, resilience: float, exponent: float) -> tuple[Floats, Floats]:
+def _yield_curve(
+    stock: RmpStock, numerics: Numerics, resilience: float, exponent: float
+) -> tuple[Floats, Floats]:
     return dynamics_of(stock, numerics).yield_curve(stock.msyr, resilience, exponent)

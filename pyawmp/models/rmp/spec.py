@@ -4,7 +4,14 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from pyawmp.settings import Factor, Interval, OpenProportion, Proportion, Settings, Years
+from pyawmp.settings import (
+    Factor,
+    Interval,
+    OpenProportion,
+    Proportion,
+    Settings,
+    Years,
+)
 
 GREATEST_SEED = 1_618_033
 
@@ -54,8 +61,14 @@ class _Stock(Settings, frozen=True, kw_only=True, tag_field="model"):
     msyr_change: LinearChange | Steps | None = None
 
     def __post_init__(self) -> None:
-        if isinstance(self.msyr_change, Steps) and self.msyr >= 0.05 and not self.random_parameters:
-            raise ValueError(f"msyr steps to 0.05 - msyr, so it must be below 0.05, not {self.msyr}")
+        if (
+            isinstance(self.msyr_change, Steps)
+            and self.msyr >= 0.05
+            and not self.random_parameters
+        ):
+            raise ValueError(
+                f"msyr steps to 0.05 - msyr, so it must be below 0.05, not {self.msyr}"
+            )
 
 
 class Ogive(Settings, frozen=True, kw_only=True):
@@ -65,14 +78,18 @@ class Ogive(Settings, frozen=True, kw_only=True):
     spread: _Spread = 1.2
 
 
-class LinearMortality(Settings, frozen=True, kw_only=True, tag="linear", tag_field="kind"):
+class LinearMortality(
+    Settings, frozen=True, kw_only=True, tag="linear", tag_field="kind"
+):
     """The rate is `young` up to age 4, then on a line that reaches `old` at age 20."""
 
     young: _Rate = 0.04
     old: _Rate = 0.07
 
 
-class StepSurvival(Settings, frozen=True, kw_only=True, tag="survival", tag_field="kind"):
+class StepSurvival(
+    Settings, frozen=True, kw_only=True, tag="survival", tag_field="kind"
+):
     young: OpenProportion
     old: OpenProportion
     last_young_age: _Age
@@ -92,12 +109,16 @@ class AgeStructuredStock(_Stock, frozen=True, kw_only=True, tag="age-structured"
     msyl_component: ComponentName = "1+"
     density_component: ComponentName = "1+"
     density_acts_on: Literal["births", "mortality"] = "births"
-    births_above_capacity: Literal["pella-tomlinson", "exponential", "tangent-exponential"] = "pella-tomlinson"
+    births_above_capacity: Literal[
+        "pella-tomlinson", "exponential", "tangent-exponential"
+    ] = "pella-tomlinson"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.last_immature_age > self.plus_group_age - 2:
-            raise ValueError("last_immature_age must be at least 2 below plus_group_age")
+            raise ValueError(
+                "last_immature_age must be at least 2 below plus_group_age"
+            )
 
 
 class DelayDifferenceStock(_Stock, frozen=True, kw_only=True, tag="delay-difference"):
@@ -109,7 +130,9 @@ class DelayDifferenceStock(_Stock, frozen=True, kw_only=True, tag="delay-differe
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.density_lag < self.maturity_age and self.curve != "tent":
-            raise ValueError("density_lag must be at least maturity_age, or births would depend on the future")
+            raise ValueError(
+                "density_lag must be at least maturity_age, or births would depend on the future"
+            )
 
 
 RmpStock = AgeStructuredStock | DelayDifferenceStock

@@ -44,14 +44,22 @@ def derived_seeds(seed: int, replicates: int) -> Integers:
 
 class Streams:
     def __init__(
-        self, seeding: Seeding, seed: int, replicates: int, years: int, full_turn: float, backend: Backend
+        self,
+        seeding: Seeding,
+        seed: int,
+        replicates: int,
+        years: int,
+        full_turn: float,
+        backend: Backend,
     ) -> None:
         self._years, self._full_turn, self._backend = years, full_turn, backend
         wanted = replicates if seeding.mode == "reseed" else seeding.first_row
         if seeding.rows is None:
             rows = derived_seeds(seed, wanted)
         elif len(seeding.rows) < wanted:
-            raise InputError(f"too few seeds: {wanted} rows are needed and {len(seeding.rows)} are given")
+            raise InputError(
+                f"too few seeds: {wanted} rows are needed and {len(seeding.rows)} are given"
+            )
         else:
             rows = np.array(seeding.rows[:wanted], dtype=np.int32)
 
@@ -63,7 +71,11 @@ class Streams:
 
     def draws(self, replicates: range) -> Draws:
         rows = slice(replicates.start, replicates.stop)
-        return self._draw(self._seeded(self.seeds[rows]) if self._starts is None else self._starts[:, rows].copy())
+        return self._draw(
+            self._seeded(self.seeds[rows])
+            if self._starts is None
+            else self._starts[:, rows].copy()
+        )
 
     def _seeded(self, seeds: Integers) -> Integers:
         """The state of each stream, by stream and replicate."""
@@ -73,14 +85,18 @@ class Streams:
     def _run_on(self, chained: bool) -> Integers:
         """Where each replicate's streams start, when they go on from the replicate before."""
         states = self._seeded(self.seeds[:1])
-        starts = np.empty((len(Stream), len(self.seeds), states.shape[-1]), dtype=np.int32)
+        starts = np.empty(
+            (len(Stream), len(self.seeds), states.shape[-1]), dtype=np.int32
+        )
         reseeded = [Stream.SURVEY_ERROR, Stream.CVS]
         core = kernels.load(self._backend)
         for replicate in range(len(self.seeds)):
             if chained and replicate:
                 first = core.draw_uniforms(starts[reseeded, replicate - 1], 1)[:, 0]
                 self.seeds[replicate, reseeded] = first * 1_000_000
-                states[reseeded] = self._seeded(self.seeds[replicate : replicate + 1, reseeded])
+                states[reseeded] = self._seeded(
+                    self.seeds[replicate : replicate + 1, reseeded]
+                )
             starts[:, replicate] = states[:, 0]
             surveys = self._draw(states).random_surveys.sum()
             # One interval is used for each survey made.
@@ -90,15 +106,27 @@ class Streams:
 
     def _draw(self, states: Integers) -> Draws:
         core, years = kernels.load(self._backend), self._years + 1
-        normals, uniforms = core.draw_survey_noise(states[Stream.SURVEY_ERROR], years, self._full_turn)
-        intervals = core.draw_uniforms(states[Stream.INTERVALS], years) * _LONGEST_RANDOM_INTERVAL
+        normals, uniforms = core.draw_survey_noise(
+            states[Stream.SURVEY_ERROR], years, self._full_turn
+        )
+        intervals = (
+            core.draw_uniforms(states[Stream.INTERVALS], years)
+            * _LONGEST_RANDOM_INTERVAL
+        )
         surveyed = np.zeros((len(normals), years + 1), dtype=bool)
-        np.put_along_axis(surveyed, np.minimum((intervals.astype(int) + 1).cumsum(axis=1), years), True, axis=1)
+        np.put_along_axis(
+            surveyed,
+            np.minimum((intervals.astype(int) + 1).cumsum(axis=1), years),
+            True,
+            axis=1,
+        )
         surveyed[:, 0] = True
         return Draws(
             normals,
             uniforms,
-            cv_seeds=(core.draw_uniforms(states[Stream.CVS], years) * 100_000).astype(np.int32),
+            cv_seeds=(core.draw_uniforms(states[Stream.CVS], years) * 100_000).astype(
+                np.int32
+            ),
             epidemic_uniforms=core.draw_uniforms(states[Stream.EPIDEMICS], years - 1),
             parameter_uniforms=core.draw_uniforms(states[Stream.PARAMETERS], 3),
             random_surveys=surveyed[:, :years],

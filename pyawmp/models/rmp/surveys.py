@@ -17,7 +17,10 @@ from pyawmp.records import NO_SURVEY, Records
 def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
     """The design at first and, if it changes, afterwards."""
     cvs = [surveys.cv, surveys.cv_change.cv] if surveys.cv_change else [surveys.cv]
-    designs = [survey_design(cv, surveys.process_error, surveys.least_degrees_of_freedom) for cv in cvs]
+    designs = [
+        survey_design(cv, surveys.process_error, surveys.least_degrees_of_freedom)
+        for cv in cvs
+    ]
     for design in designs:
         if surveys.noise and not 0.5 <= design.degrees_of_freedom <= 100_000:
             raise SetupError(
@@ -29,7 +32,13 @@ def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
 
 class Surveyor:
     def __init__(
-        self, spec: RmpSurveys, years: int, draws: Draws, capacity: Floats, exact: bool, kernels: Kernels
+        self,
+        spec: RmpSurveys,
+        years: int,
+        draws: Draws,
+        capacity: Floats,
+        exact: bool,
+        kernels: Kernels,
     ) -> None:
         self._spec, self._years, self._draws = spec, years, draws
         self._capacity, self._exact, self._kernels = capacity, exact, kernels
@@ -37,7 +46,13 @@ class Surveyor:
         self._cv_streams = kernels.seed_streams(np.zeros(len(capacity), dtype=np.int32))
         self._last_year = years if spec.last_year is None else spec.last_year
 
-    def survey(self, year: int, abundance: Floats, records: Records, next_limits: Callable[[], Floats]) -> None:
+    def survey(
+        self,
+        year: int,
+        abundance: Floats,
+        records: Records,
+        next_limits: Callable[[], Floats],
+    ) -> None:
         """Write this year's surveys into the records."""
         interval, column = self._spec.interval, year - records.first_year
         rows: Any = slice(None)
@@ -52,12 +67,16 @@ class Surveyor:
         elif year >= 0:
             # A strategic survey is made only if a noise-free one would not lower the limit.
             without = next_limits()
-            records.estimates[:, column], records.cvs[:, column] = self._expected(year, abundance, rows)
+            records.estimates[:, column], records.cvs[:, column] = self._expected(
+                year, abundance, rows
+            )
             rows = np.flatnonzero(next_limits() >= without)
             records.estimates[:, column] = records.cvs[:, column] = NO_SURVEY
         if len(abundance[rows]):
             observe = self._drawn if self._spec.noise else self._expected
-            records.estimates[rows, column], records.cvs[rows, column] = observe(year, abundance, rows)
+            records.estimates[rows, column], records.cvs[rows, column] = observe(
+                year, abundance, rows
+            )
 
     def _conditions(self, year: int) -> tuple[SurveyDesign, float]:
         spec = self._spec
@@ -65,19 +84,33 @@ class Surveyor:
         changed = spec.cv_change is not None and year >= spec.cv_change.year
         return self._designs[changed], spec.bias * (1 + drift)
 
-    def _expected(self, year: int, abundance: Floats, rows: Any) -> tuple[Floats, Floats]:
+    def _expected(
+        self, year: int, abundance: Floats, rows: Any
+    ) -> tuple[Floats, Floats]:
         design, bias = self._conditions(year)
         seen = np.maximum(abundance[rows], 1e-6)
-        variance = design.reported_constant + design.reported_per_density * self._capacity[rows] / seen
+        variance = (
+            design.reported_constant
+            + design.reported_per_density * self._capacity[rows] / seen
+        )
         return bias * seen, np.sqrt(np.log(1 + variance))
 
     def _drawn(self, year: int, abundance: Floats, rows: Any) -> tuple[Floats, Floats]:
         design, bias = self._conditions(year)
         draws = self._draws
-        noise = (array[rows, year + 1] for array in (draws.normals, draws.count_uniforms, draws.cv_seeds))
+        noise = (
+            array[rows, year + 1]
+            for array in (draws.normals, draws.count_uniforms, draws.cv_seeds)
+        )
         streams = self._cv_streams[rows]
         estimates, cvs = self._kernels.survey_estimates(
-            design, self._exact, abundance[rows], self._capacity[rows], bias, *noise, streams
+            design,
+            self._exact,
+            abundance[rows],
+            self._capacity[rows],
+            bias,
+            *noise,
+            streams,
         )
         self._cv_streams[rows] = streams
         return estimates, cvs

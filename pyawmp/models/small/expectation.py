@@ -10,7 +10,9 @@ from pyawmp.models.small.spec import IndividualStock
 from pyawmp.models.small.variation import logistic
 
 
-def _at_every_age(stock: IndividualStock, listed: "Floats | tuple[float, ...]") -> Floats:
+def _at_every_age(
+    stock: IndividualStock, listed: "Floats | tuple[float, ...]"
+) -> Floats:
     return np.take(listed, np.arange(stock.calving_ends_at + 1), mode="clip")
 
 
@@ -31,7 +33,8 @@ def pristine_stock(stock: IndividualStock) -> Pristine:
     Eq. B.2 approximates it, leaving out that a female whose calf dies may calve again at once.
     """
     survival, maturity, recruitment = (
-        _at_every_age(stock, each) for each in (stock.survival, stock.maturity, stock.recruitment)
+        _at_every_age(stock, each)
+        for each in (stock.survival, stock.maturity, stock.recruitment)
     )
     alive = np.append(1, survival[1:-1].cumprod())
 
@@ -48,24 +51,45 @@ def pristine_stock(stock: IndividualStock) -> Pristine:
 
     def daughters(rate: float) -> float:
         """A calf is reared only if its mother lives to her next age."""
-        return rate * survival[0] / 2 * (mature_by_rest(rate * survival[0])[0, :-1] @ alive[1:])
+        return (
+            rate
+            * survival[0]
+            / 2
+            * (mature_by_rest(rate * survival[0])[0, :-1] @ alive[1:])
+        )
 
     if daughters(1) <= 1:
-        raise InputError("with this life history, females could not replace themselves even if all calved")
+        raise InputError(
+            "with this life history, females could not replace themselves even if all calved"
+        )
     low, high = 0.0, 1.0
     for _ in range(50):
-        low, high = (low, middle) if daughters(middle := (low + high) / 2) > 1 else (middle, high)
-    shares = np.vstack([np.ones(len(alive)), 1 - maturity[1:], mature_by_rest(high * survival[0])])
+        low, high = (
+            (low, middle)
+            if daughters(middle := (low + high) / 2) > 1
+            else (middle, high)
+        )
+    shares = np.vstack(
+        [np.ones(len(alive)), 1 - maturity[1:], mature_by_rest(high * survival[0])]
+    )
     counts = np.array([1 - recruitment[1:], recruitment[1:]])[:, None] * shares * alive
     counts[:, :, -1] /= 1 - survival[-1]
     if stock.birth_rate == "approximate":
         calves_each = 2 / survival[0] / counts[:, Stage.READY :, :-1].sum()
-        high = 1 / max(1 / calves_each - (survival[-1] ** np.arange(stock.calving_interval - 1)).sum(), 1)
+        high = 1 / max(
+            1 / calves_each
+            - (survival[-1] ** np.arange(stock.calving_interval - 1)).sum(),
+            1,
+        )
     return Pristine(counts * stock.capacity / counts.sum(), high)
 
 
 def expected_run(
-    stock: IndividualStock, life: IndividualLife, resilience: Floats, rates: Floats, fortunes: Fortunes
+    stock: IndividualStock,
+    life: IndividualLife,
+    resilience: Floats,
+    rates: Floats,
+    fortunes: Fortunes,
 ) -> tuple[Floats, Floats]:
     """Catches and 1+ numbers at the end of each year, by row and year, when harvested from K.
 
@@ -74,18 +98,38 @@ def expected_run(
     pristine = pristine_stock(stock).counts[:, Stage.IMMATURE :]
     # By recruitment, stage from the immature on, age and row.
     females = np.repeat(pristine[..., None], len(rates), axis=3)
-    maturing, recruiting = (_at_every_age(stock, each)[1:, None] for each in (life.maturing, life.recruiting))
+    maturing, recruiting = (
+        _at_every_age(stock, each)[1:, None]
+        for each in (life.maturing, life.recruiting)
+    )
     young, years = stock.listed_ages, fortunes.catastrophes.shape[1]
     catches, sizes = np.empty((2, years, len(rates)))
     one_plus = 2 * females.sum(axis=(0, 1, 2))
-    for year, (survival_shift, catastrophe, birth_shift) in enumerate(zip(*(each.T for each in fortunes), strict=True)):
-        logits = life.survival_logits[:, None] + life.survival_spreads[:, None] * survival_shift
+    for year, (survival_shift, catastrophe, birth_shift) in enumerate(
+        zip(*(each.T for each in fortunes), strict=True)
+    ):
+        logits = (
+            life.survival_logits[:, None]
+            + life.survival_spreads[:, None] * survival_shift
+        )
         survival = np.minimum(catastrophe * logistic(logits), 1)
-        density = females[:, 1:, :-1].sum(axis=(0, 1, 2)) if life.density_on_mature else one_plus
-        births = (life.birth_rate * (1 + resilience * (1 - (density / life.capacity) ** life.exponent))).clip(0, 1)
+        density = (
+            females[:, 1:, :-1].sum(axis=(0, 1, 2))
+            if life.density_on_mature
+            else one_plus
+        )
+        births = (
+            life.birth_rate
+            * (1 + resilience * (1 - (density / life.capacity) ** life.exponent))
+        ).clip(0, 1)
         if stock.birth_variation:
             births = births.clip(1e-9, 1 - 1e-9)
-            births = logistic(np.interp(np.log(births / (1 - births)), BIRTH_LOGITS, life.birth_logits) + birth_shift)
+            births = logistic(
+                np.interp(
+                    np.log(births / (1 - births)), BIRTH_LOGITS, life.birth_logits
+                )
+                + birth_shift
+            )
 
         catches[year] = rates * (one_plus - 2 * females[0, :, :young].sum(axis=(0, 1)))
         females[1] *= 1 - rates

@@ -6,7 +6,14 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from pyawmp.bounds import MOST_INDIVIDUALS
-from pyawmp.settings import Correlation, Interval, OpenProportion, Proportion, Settings, Years
+from pyawmp.settings import (
+    Correlation,
+    Interval,
+    OpenProportion,
+    Proportion,
+    Settings,
+    Years,
+)
 
 _SURVIVAL = (0.75, 0.75, 0.8, 0.85, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98)
 _ByAge = Meta(min_length=1, max_length=200)
@@ -35,7 +42,17 @@ class IndividualStock(Settings, frozen=True, kw_only=True):
     exponent: Annotated[float, Meta(ge=0.5, le=20)] = 2.39
     density_component: Literal["mature", "1+"] = "mature"
     survival: Annotated[tuple[OpenProportion, ...], _ByAge] = _SURVIVAL
-    maturity: Annotated[tuple[Proportion, ...], _ByAge] = (0.0, 0.0, 0.25, 0.375, 0.5, 0.5, 0.625, 0.75, 1.0)
+    maturity: Annotated[tuple[Proportion, ...], _ByAge] = (
+        0.0,
+        0.0,
+        0.25,
+        0.375,
+        0.5,
+        0.5,
+        0.625,
+        0.75,
+        1.0,
+    )
     recruitment: Annotated[tuple[Proportion, ...], _ByAge] = (0.0, 1.0)
     calving_interval: Annotated[int, Meta(ge=1, le=10)] = 2
     calving_ends_at: Annotated[int, Meta(ge=3, le=200)] = 60
@@ -49,12 +66,23 @@ class IndividualStock(Settings, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         if self.size / self.depletion > MOST_INDIVIDUALS:
-            raise ValueError(f"size / depletion is past the limit of {MOST_INDIVIDUALS:,} animals at K")
-        for name, shares in (("maturity", self.maturity), ("recruitment", self.recruitment)):
-            if shares[0] != 0 or shares[-1] != 1 or any(younger > older for younger, older in pairwise(shares)):
+            raise ValueError(
+                f"size / depletion is past the limit of {MOST_INDIVIDUALS:,} animals at K"
+            )
+        for name, shares in (
+            ("maturity", self.maturity),
+            ("recruitment", self.recruitment),
+        ):
+            if (
+                shares[0] != 0
+                or shares[-1] != 1
+                or any(younger > older for younger, older in pairwise(shares))
+            ):
                 raise ValueError(f"{name} must be 0 at age 0, never fall, and end at 1")
         if self.listed_ages > self.calving_ends_at:
-            raise ValueError("survival, maturity and recruitment must each end before the age calving_ends_at")
+            raise ValueError(
+                "survival, maturity and recruitment must each end before the age calving_ends_at"
+            )
 
     @property
     def listed_ages(self) -> int:

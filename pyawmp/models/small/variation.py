@@ -22,7 +22,11 @@ def mean_logits(means: Floats, spreads: Floats | float) -> Floats:
     low, high = np.full(len(means), -60.0), np.full(len(means), 60.0)
     for _ in range(50):
         middle = (low + high) / 2
-        low, high = np.where(logistic(middle[:, None] + shifts) @ weights > means, (low, middle), (middle, high))
+        low, high = np.where(
+            logistic(middle[:, None] + shifts) @ weights > means,
+            (low, middle),
+            (middle, high),
+        )
     return high
 
 
@@ -32,10 +36,17 @@ def logit_spreads(means: Floats, cv: float, setting: str) -> Floats:
     low, high = np.zeros(len(means)), np.full(len(means), _GREATEST_SPREAD)
     for _ in range(30):
         middle = (low + high) / 2
-        squares = logistic(mean_logits(means, middle)[:, None] + middle[:, None] * nodes) ** 2 @ weights
-        low, high = np.where(squares > (1 + cv**2) * means**2, (low, middle), (middle, high))
+        squares = (
+            logistic(mean_logits(means, middle)[:, None] + middle[:, None] * nodes) ** 2
+            @ weights
+        )
+        low, high = np.where(
+            squares > (1 + cv**2) * means**2, (low, middle), (middle, high)
+        )
     if high.max() == _GREATEST_SPREAD:
-        raise InputError(f"stock.{setting}.cv: a probability of {means[high.argmax()]:.3g} cannot have a CV of {cv:g}")
+        raise InputError(
+            f"stock.{setting}.cv: a probability of {means[high.argmax()]:.3g} cannot have a CV of {cv:g}"
+        )
     return high
 
 
@@ -43,18 +54,28 @@ def calm(*shape: int) -> Fortunes:
     return Fortunes(np.zeros(shape), np.ones(shape), np.zeros(shape))
 
 
-def fortunes_from(stock: IndividualStock, birth_spread: float, uniforms: Floats) -> Fortunes:
+def fortunes_from(
+    stock: IndividualStock, birth_spread: float, uniforms: Floats
+) -> Fortunes:
     """`uniforms` are by replicate, year and `FORTUNE_UNIFORMS`."""
     fortunes = calm(*uniforms.shape[:2])
     if variation := stock.survival_variation:
-        fortunes.survival_shifts[:] = correlated_normals(uniforms[..., 0], variation.correlation)
+        fortunes.survival_shifts[:] = correlated_normals(
+            uniforms[..., 0], variation.correlation
+        )
     if event := stock.catastrophes:
         otherwise = (1 - event.spared * event.probability) / (1 - event.probability)
-        fortunes.catastrophes[:] = np.where(uniforms[..., 1] < event.probability, event.spared, otherwise)
+        fortunes.catastrophes[:] = np.where(
+            uniforms[..., 1] < event.probability, event.spared, otherwise
+        )
     if variation := stock.birth_variation:
-        fortunes.birth_shifts[:] = birth_spread * correlated_normals(uniforms[..., 2], variation.correlation)
+        fortunes.birth_shifts[:] = birth_spread * correlated_normals(
+            uniforms[..., 2], variation.correlation
+        )
     return fortunes
 
 
-def in_years(fortunes: Fortunes, years: slice, rows: "np.ndarray | slice" = slice(None)) -> Fortunes:
+def in_years(
+    fortunes: Fortunes, years: slice, rows: "np.ndarray | slice" = slice(None)
+) -> Fortunes:
     return Fortunes(*(each[rows, years] for each in fortunes))

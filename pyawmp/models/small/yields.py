@@ -27,21 +27,42 @@ class YieldCurve(NamedTuple):
 
 
 def simulated_yields(
-    stock: IndividualStock, rates: Sequence[float], replicates: int, seed: int, backend: Backend | None, threads: int
+    stock: IndividualStock,
+    rates: Sequence[float],
+    replicates: int,
+    seed: int,
+    backend: Backend | None,
+    threads: int,
 ) -> YieldCurve:
     core, parameters = kernels.load(backend), parameters_of(stock)
 
     def totals(first: int) -> Floats:
         some = range(first, min(first + _REPLICATES_AT_ONCE, replicates))
-        streams, fortunes = chance_of(stock, parameters, seed, _PURPOSE, some, YIELD_YEARS)
+        streams, fortunes = chance_of(
+            stock, parameters, seed, _PURPOSE, some, YIELD_YEARS
+        )
         rows = []
         for rate in rates:
-            counts, harvests = whole_animals(parameters, len(some)), np.full((len(some), YIELD_YEARS), rate)
-            run = core.project_individuals(parameters.life, True, counts, streams.copy(), harvests, fortunes)
-            late = [series[:, BURN_IN:].mean(axis=1).sum() for series in (run.catches, run.one_plus)]
+            counts, harvests = (
+                whole_animals(parameters, len(some)),
+                np.full((len(some), YIELD_YEARS), rate),
+            )
+            run = core.project_individuals(
+                parameters.life, True, counts, streams.copy(), harvests, fortunes
+            )
+            late = [
+                series[:, BURN_IN:].mean(axis=1).sum()
+                for series in (run.catches, run.one_plus)
+            ]
             rows.append([*late, (run.one_plus[:, -1] == 0).sum()])
         return np.transpose(rows)
 
     with ThreadPoolExecutor(threads) as pool:
-        means = np.sum(list(pool.map(totals, range(0, replicates, _REPLICATES_AT_ONCE))), axis=0) / replicates
+        means = (
+            np.sum(
+                list(pool.map(totals, range(0, replicates, _REPLICATES_AT_ONCE))),
+                axis=0,
+            )
+            / replicates
+        )
     return YieldCurve(np.array(rates, dtype=float), *means)

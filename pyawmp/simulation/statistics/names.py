@@ -9,11 +9,17 @@ class Statistic(NamedTuple):
 
 
 def _for_both(name: str, label: str, code: str) -> dict[str, Statistic]:
-    return {name: Statistic(f"{label}, 1+", code), f"{name}_mature": Statistic(f"{label}, mature", code)}
+    return {
+        name: Statistic(f"{label}, 1+", code),
+        f"{name}_mature": Statistic(f"{label}, mature", code),
+    }
 
 
 def _by_stock(name: str, label: str, code: str = "") -> dict[str, Statistic]:
-    return {f"{name}_stock_{number}": Statistic(f"{label}, stock {number}", code) for number in (1, 2)}
+    return {
+        f"{name}_stock_{number}": Statistic(f"{label}, stock {number}", code)
+        for number in (1, 2)
+    }
 
 
 STATISTICS = {

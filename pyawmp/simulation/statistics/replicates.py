@@ -18,10 +18,15 @@ def replicate_statistics(run: Trajectories, scoring: Scoring) -> dict[str, Float
     }
     components = run.components()
     for suffix, part in components.items():
-        found = _depletion(part, scoring) | (recovery_statistics(part) if part.msyl is not None else {})
+        found = _depletion(part, scoring) | (
+            recovery_statistics(part) if part.msyl is not None else {}
+        )
         values |= {name + suffix: each for name, each in found.items()}
     if run.stock_catches is not None:
-        values |= {f"average_catch_stock_{n}": each for n, each in enumerate(run.stock_catches.mean(axis=1).T, 1)}
+        values |= {
+            f"average_catch_stock_{n}": each
+            for n, each in enumerate(run.stock_catches.mean(axis=1).T, 1)
+        }
     if scoring.family == "rmp":
         values |= rmp_statistics(run, components["_mature"])
         values["aav_weight"] = earlier / components["_mature"].pristine

@@ -13,14 +13,20 @@ def rmp_statistics(run: Trajectories, mature: Component) -> dict[str, Floats]:
     assert mature.unexploited is not None
     pristine = mature.pristine[:, None]
     depletion, catches = mature.sizes / pristine, run.catches / pristine
-    recovery = relative_recovery(depletion, mature.unexploited / pristine, PROTECTION_LEVEL)
+    recovery = relative_recovery(
+        depletion, mature.unexploited / pristine, PROTECTION_LEVEL
+    )
     values = {
         "total_catch": catches.sum(axis=1),
         "realised_protection_level": lowest_with_catch(depletion, catches),
-        "relative_recovery": np.where(depletion[:, 0] < PROTECTION_LEVEL, recovery, np.nan),
+        "relative_recovery": np.where(
+            depletion[:, 0] < PROTECTION_LEVEL, recovery, np.nan
+        ),
     }
     if run.sustainable_catches is not None:
-        continuing = np.minimum(run.catches, run.sustainable_catches)[:, -_CONTINUING_YEARS:]
+        continuing = np.minimum(run.catches, run.sustainable_catches)[
+            :, -_CONTINUING_YEARS:
+        ]
         values["continuing_catch"] = 100 * (continuing / pristine).mean(axis=1)
     return values
 
@@ -35,8 +41,13 @@ def relative_recovery(depletion: Floats, unexploited: Floats, trigger: float) ->
 
     It is interpolated over the year in which that stock passes `trigger`.
     """
-    rows, after = np.arange(len(depletion)), (unexploited[:, 1:] >= trigger).argmax(axis=1) + 1
+    rows, after = (
+        np.arange(len(depletion)),
+        (unexploited[:, 1:] >= trigger).argmax(axis=1) + 1,
+    )
     low, high = unexploited[rows, after - 1], unexploited[rows, after]
     share = (PROTECTION_LEVEL - low) / np.where(high != low, high - low, np.nan)
-    reached = depletion[rows, after - 1] + share * (depletion[rows, after] - depletion[rows, after - 1])
+    reached = depletion[rows, after - 1] + share * (
+        depletion[rows, after] - depletion[rows, after - 1]
+    )
     return np.where(high >= trigger, reached, np.nan)

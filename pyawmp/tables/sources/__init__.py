@@ -49,7 +49,9 @@ class Source(NamedTuple):
     def place(self) -> str:
         """For messages, which must lead to the file from where the user stands."""
         is_file = isinstance(self.content, Path)
-        return str(self.content) if is_file and self.name not in examples() else self.name
+        return (
+            str(self.content) if is_file and self.name not in examples() else self.name
+        )
 
     def readings(self) -> Iterator[list[Grid]]:
         """The ways to read it, likeliest first. A workbook's has a grid for each sheet."""
@@ -58,7 +60,9 @@ class Source(NamedTuple):
             return
         data = read_bytes(self.content)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{self.place}: this is an old or encrypted Excel file; save it as .xlsx or CSV")
+            raise InputError(
+                f"{self.place}: this is an old or encrypted Excel file; save it as .xlsx or CSV"
+            )
         if data.startswith(b"PK\x03\x04"):
             yield sheets(self.place, data)
             return

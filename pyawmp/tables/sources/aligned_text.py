@@ -34,7 +34,9 @@ def aligned_columns(lines: list[str], comments: set[int]) -> list[list[str]] | N
         return None
     # Comments and rules have no say in where the columns are.
     shaping = {
-        index: line for index, line in enumerate(lines) if index + 1 not in comments and re.search(r"[^\W_]", line)
+        index: line
+        for index, line in enumerate(lines)
+        if index + 1 not in comments and re.search(r"[^\W_]", line)
     }
     found = _year_column(shaping)
     if found is None:
@@ -49,19 +51,27 @@ def aligned_columns(lines: list[str], comments: set[int]) -> list[list[str]] | N
         return None
 
     headings = [
-        line for index, line in shaping.items() if top - 2 <= index < data[0] and (index == top or _is_laid_out(line))
+        line
+        for index, line in shaping.items()
+        if top - 2 <= index < data[0] and (index == top or _is_laid_out(line))
     ]
-    lowest = next((each for each in headings[::-1] if len(each.split()) > 1), headings[0])
+    lowest = next(
+        (each for each in headings[::-1] if len(each.split()) > 1), headings[0]
+    )
     columns = _columns(lowest, [lines[index] for index in data])
     placed = {top, *data}
     split = [
-        _place(line, columns) if index in placed or _is_laid_out(line) or line == lines[top] else [line]
+        _place(line, columns)
+        if index in placed or _is_laid_out(line) or line == lines[top]
+        else [line]
         for index, line in enumerate(lines)
     ]
 
     heading_cells = zip(*(_place(line, columns) for line in headings), strict=True)
     is_headed = [any(cells) for cells in heading_cells]
-    is_filled = [any(cells) for cells in zip(*(split[index] for index in data), strict=True)]
+    is_filled = [
+        any(cells) for cells in zip(*(split[index] for index in data), strict=True)
+    ]
     # Figures beside their headings, and not beneath them, leave both kinds of gap.
     if not all(is_headed[1:]) and not all(is_filled):
         return None
@@ -90,7 +100,10 @@ def _year_column(lines: dict[int, str]) -> tuple[int, _Span] | None:
 
 
 def _has_year(line: str, year_span: _Span) -> bool:
-    return any(word.gap_to(year_span) < 0 and is_calendar_year(line[word.start : word.stop]) for word in _words(line))
+    return any(
+        word.gap_to(year_span) < 0 and is_calendar_year(line[word.start : word.stop])
+        for word in _words(line)
+    )
 
 
 def _is_all_numbers(line: str) -> bool:

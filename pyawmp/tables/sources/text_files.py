@@ -85,13 +85,16 @@ def _check_nothing_follows_the_end(source: str, path: Path, last_line: int) -> N
     mark = rb"\x1a\x00|\x00\x1a" if b"\x00" in data[:200] else rb"\x1a"
     found = re.search(mark, data)
     if found and re.search(rb"\d", data[found.end() :]):
-        raise InputError(f"{source}, line {last_line}: numbers follow an end-of-file mark (Ctrl-Z); remove the mark")
+        raise InputError(
+            f"{source}, line {last_line}: numbers follow an end-of-file mark (Ctrl-Z); remove the mark"
+        )
 
 
 def _delimited(text: _Text, delimiter: str) -> Iterator[Row]:
     # A quotation mark in a comment must not open a cell.
     lines = [
-        (line.replace('"', "") if number in text.comments else line) + "\n" for number, line in enumerate(text.lines, 1)
+        (line.replace('"', "") if number in text.comments else line) + "\n"
+        for number, line in enumerate(text.lines, 1)
     ]
     # The last line is empty, so a cell that reaches it was never closed.
     reader = csv.reader([*lines, "\n"], delimiter=delimiter, skipinitialspace=True)

@@ -14,7 +14,9 @@ from pyawmp.tables.sources.frames import value_cell
 from pyawmp.tables.years import is_calendar_year
 
 _MOST_UNPACKED_BYTES = 5 * MOST_INPUT_BYTES
-_SPANNING_RANGE = re.compile(rb'<(?:\w+:)?(?:mergeCell|hyperlink)\b[^<>]*?\bref="([^"]*:[^"]*)"')
+_SPANNING_RANGE = re.compile(
+    rb'<(?:\w+:)?(?:mergeCell|hyperlink)\b[^<>]*?\bref="([^"]*:[^"]*)"'
+)
 _NO_STORED_VALUE = "a formula with no stored value; open the workbook in a spreadsheet, recalculate it and save it"
 
 
@@ -39,7 +41,10 @@ def _sheets(name: str, data: bytes) -> list[Grid]:
     # XlsxWriter, and so pandas, stores 0 for each formula, and sets this flag.
     never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', xml)
     placeholders = (None, 0) if never_calculated else (None,)
-    return [_grid(name, sheet, formulas[sheet.title], placeholders) for sheet in values.worksheets]
+    return [
+        _grid(name, sheet, formulas[sheet.title], placeholders)
+        for sheet in values.worksheets
+    ]
 
 
 def _checked_xml(name: str, data: bytes) -> bytes:
@@ -84,7 +89,10 @@ def _grid(name: str, sheet: Any, formulas: Any, placeholders: tuple[Any, ...]) -
     rows = []
     for line, filled in sorted(by_line.items()):
         check_width(source, line, max(filled))
-        cells = [filled.get(column, Cell(source, line, column, "")) for column in range(1, max(filled) + 1)]
+        cells = [
+            filled.get(column, Cell(source, line, column, ""))
+            for column in range(1, max(filled) + 1)
+        ]
         is_comment = cells[0].text.startswith("#") and not cells[0].fault
         if is_comment:
             cells[0] = cells[0]._replace(text=cells[0].text.lstrip("# "))

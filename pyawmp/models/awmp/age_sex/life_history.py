@@ -34,7 +34,15 @@ def life_of(draws: Draws) -> SexedLife:
     resilience = np.where(target < 1, excess / -np.expm1(-u), np.nan)
     birth_rate = 1 / (draws.shortest_calving_interval * (1 + resilience))
     exponent = -u / np.log(draws.msyl)
-    return SexedLife(2 / (birth_rate * unfished), survival, age, birth_rate, resilience, exponent, draws.capacity)
+    return SexedLife(
+        2 / (birth_rate * unfished),
+        survival,
+        age,
+        birth_rate,
+        resilience,
+        exponent,
+        draws.capacity,
+    )
 
 
 def starting_numbers(life: SexedLife, depletion: Floats, plus_group_age: int) -> Floats:
@@ -45,7 +53,9 @@ def starting_numbers(life: SexedLife, depletion: Floats, plus_group_age: int) ->
     log_target = np.log(2 * survival / (births * life.calf_survival))
     logit, ratio = np.log(survival / (1 - survival)), survival
     for _ in range(8):
-        logit = logit - ((age - 1) * np.log(ratio) + logit - log_target) / (age * (1 - ratio) + ratio)
+        logit = logit - ((age - 1) * np.log(ratio) + logit - log_target) / (
+            age * (1 - ratio) + ratio
+        )
         ratio = 1 / (1 + np.exp(-logit))
     numbers = np.empty((len(ratio), plus_group_age + 1, 2), order="F")
     males = numbers[:, :, 0]
@@ -65,11 +75,18 @@ def pristine_mature(life: SexedLife) -> Floats:
 def birth_spread(life: SexedLife, variation: BirthVariation) -> Floats:
     """The deviation of the shifts in births, by bisection. It stops at 10 if the CV is out of reach."""
     nodes, weights = normal_quadrature()
-    share = (1 - life.resilience / (1 + life.resilience) * variation.at_depletion**life.exponent)[:, None]
+    share = (
+        1
+        - life.resilience
+        / (1 + life.resilience)
+        * variation.at_depletion**life.exponent
+    )[:, None]
     low, high = np.zeros(len(share)), np.full(len(share), 10.0)
     for _ in range(30):
         odds = np.exp((low + high)[:, None] / 2 * nodes)
         rates = share * odds / (1 - share + share * odds)
-        enough = (rates**2 * weights).sum(axis=1) > (1 + variation.cv**2) * (rates * weights).sum(axis=1) ** 2
+        enough = (rates**2 * weights).sum(axis=1) > (1 + variation.cv**2) * (
+            rates * weights
+        ).sum(axis=1) ** 2
         low, high = np.where(enough, (low, (low + high) / 2), ((low + high) / 2, high))
     return high

@@ -32,7 +32,9 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         if (self.capacity is None) == (self.start == "stable"):
-            raise ValueError("capacity must be given for a stable start; at equilibrium it follows from reference_size")
+            raise ValueError(
+                "capacity must be given for a stable start; at equilibrium it follows from reference_size"
+            )
         if self.recruitment_age >= self.plus_group_age:
             raise ValueError("recruitment_age must be below plus_group_age")
         for name, (low, high) in self.ranges.items():
@@ -40,9 +42,15 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
             if isinstance(prior, Uniform):
                 ends = [prior.low, prior.high]
             else:
-                ends = [prior.mean] if isinstance(prior, Normal) else [prior] * (prior is not None)
+                ends = (
+                    [prior.mean]
+                    if isinstance(prior, Normal)
+                    else [prior] * (prior is not None)
+                )
             if outside := [end for end in ends if not low <= end <= high]:
-                raise ValueError(f"{name} must be from {low:g} to {high:g}, not {outside[0]:g}")
+                raise ValueError(
+                    f"{name} must be from {low:g} to {high:g}, not {outside[0]:g}"
+                )
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
@@ -82,11 +90,17 @@ class SavedPosterior(Settings, frozen=True, kw_only=True):
     fingerprint: str
     effective_sample_size: Annotated[float, Meta(ge=0, le=MOST_PRIOR_DRAWS)]
     columns: tuple[str, ...]
-    draws: Annotated[tuple[tuple[float, ...], ...], Meta(min_length=1, max_length=MOST_RESAMPLES)]
+    draws: Annotated[
+        tuple[tuple[float, ...], ...], Meta(min_length=1, max_length=MOST_RESAMPLES)
+    ]
 
     def __post_init__(self) -> None:
-        if self.columns != Draws._fields or any(len(row) != len(self.columns) for row in self.draws):
-            raise ValueError(f"columns, and each row of draws, must hold {', '.join(Draws._fields)}")
+        if self.columns != Draws._fields or any(
+            len(row) != len(self.columns) for row in self.draws
+        ):
+            raise ValueError(
+                f"columns, and each row of draws, must hold {', '.join(Draws._fields)}"
+            )
 
 
 class Conditioning(Settings, frozen=True, kw_only=True):
