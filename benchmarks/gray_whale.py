@@ -16,19 +16,20 @@ from pathlib import Path
 import numpy as np
 
 import pyawmp
-from pyawmp.procedures.base import Setting
-from pyawmp.records import Records
+from pyawmp.procedures.manager import manager_of
+from pyawmp.procedures.protocol import Context
+from pyawmp.records import WHOLE_AREA, HuntPlan, Series
 
 REPLICATES, BLOCKS = 100, range(2003, 2103, 5)
 
 
-def histories() -> tuple[Records, np.ndarray]:
+def histories() -> tuple[Series, np.ndarray]:
     """The real data, continued by stocks that grow or decline, under needs of 150 rising to 340-530."""
     rng = np.random.default_rng(1)
     past = pyawmp.read_history(
         "example:gray_catches", "example:gray_surveys_2004"
-    ).records(2003)
-    records = Records.blank(1930, REPLICATES, 173)
+    ).series(2003)
+    records = Series.blank(1930, REPLICATES, 173)
     records.catches[:, :73], records.estimates[:, :73], records.cvs[:, :73] = (
         past.catches,
         past.estimates,
@@ -47,15 +48,16 @@ def histories() -> tuple[Records, np.ndarray]:
 
 
 def ours(
-    name: str, numerics: str, records: Records, need: np.ndarray
+    name: str, numerics: str, records: Series, need: np.ndarray
 ) -> tuple[np.ndarray, float]:
     start = time.perf_counter()
-    setting = Setting(range(REPLICATES), BLOCKS[0], 5, np.ones(REPLICATES))
-    manager = pyawmp.procedure(name, numerics=numerics).for_trial(setting)
-    limits = [
-        manager.limits(records.before(year), need[:, block])
-        for block, year in enumerate(BLOCKS)
-    ]
+    sizes = {WHOLE_AREA: np.ones(REPLICATES)}
+    context = Context(range(REPLICATES), BLOCKS[0], (HuntPlan(),), sizes)
+    limits = []
+    with manager_of(pyawmp.procedure(name, numerics=numerics), context) as manager:
+        for block, year in enumerate(BLOCKS):
+            manager = manager.stepped(records.before(year), need[:, block])
+            limits.append(manager.limits)
     return np.transpose(limits), time.perf_counter() - start
 
 

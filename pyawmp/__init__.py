@@ -12,11 +12,14 @@ if TYPE_CHECKING:
     from pyawmp.errors import AccuracyWarning, DataWarning, InputError
     from pyawmp.history import History
     from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
+    from pyawmp.procedures.protocol import Step
+    from pyawmp.records import Records
     from pyawmp.simulation.results import Result
     from pyawmp.simulation.storage import load
     from pyawmp.simulation.suite import Failure
     from pyawmp.tables.series import read_history
     from pyawmp.trials.loading import trial
+    from pyawmp.user_code.batch_rules import batch_rule
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,8 +28,11 @@ __all__ = [
     "Failure",
     "History",
     "InputError",
+    "Records",
     "Result",
+    "Step",
     "akf_control_law",
+    "batch_rule",
     "cla_control_law",
     "condition",
     "load",
@@ -46,8 +52,11 @@ _HOMES = {
     "Failure": "simulation.suite",
     "History": "history",
     "InputError": "errors",
+    "Records": "records",
     "Result": "simulation.results",
+    "Step": "procedures.protocol",
     "akf_control_law": "procedures.control_laws",
+    "batch_rule": "user_code.batch_rules",
     "cla_control_law": "procedures.control_laws",
     "load": "simulation.storage",
     "read_history": "tables.series",

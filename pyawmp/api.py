@@ -15,19 +15,21 @@ from pyawmp.bounds import MOST_SWEEP_VALUES
 from pyawmp.errors import InputError
 from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics, default_backend
+from pyawmp.lookup import find_procedure
+from pyawmp.models.awmp.trial import AgeSexTrial
+from pyawmp.models.small.trial import SmallTrial
 from pyawmp.models.small.yields import YieldCurve, simulated_yields
+from pyawmp.models.trial import Trial
 from pyawmp.procedures.base import Procedure
 from pyawmp.report.folder_table import folder_with_table
 from pyawmp.simulation.batches import Progress, thread_count
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
-from pyawmp.simulation.statistics.summaries import Measure
 from pyawmp.simulation.suite import Outcomes, Refusal, run_suite
 from pyawmp.simulation.tuning import Tuning, find_tuning
+from pyawmp.statistics.summaries import Measure
 from pyawmp.trials import loading
 from pyawmp.trials.idle import warn_of_idle_settings
-from pyawmp.trials.schema import AgeSexTrial, SmallTrial, Trial
-from pyawmp.user_code.lookup import find_procedure
 
 TrialSource = str | os.PathLike[str] | Trial
 
@@ -162,8 +164,8 @@ def tune(
     """
     if not isinstance(target, REAL) or not abs(target) < 1e300:
         raise InputError(f"the target must be a number, not {target!r}")
-    measure = Measure.named(statistic)
     job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
+    measure = Measure.named(statistic, job.trial.own_statistics)
     model = job.prepare(threads)
 
     def run_at(value: float) -> Result:

@@ -14,7 +14,7 @@ from pyawmp.bounds import MOST_ANIMALS, MOST_HISTORY_YEARS, MOST_SURVEYS
 from pyawmp.errors import InputError, warn_of_data
 from pyawmp.kernels.types import Floats
 from pyawmp.plausibility import doubts_of_history, doubts_of_year
-from pyawmp.records import Records
+from pyawmp.records import Series
 
 REAL = (int, float, np.integer, np.floating)
 
@@ -56,6 +56,8 @@ class History:
     surveys: dict[int, tuple[float, float]]
     log_covariance: Floats | None
     read: dict[str, Account] = field(init=False, repr=False)
+    # Those among the catches, in the years for which a table gave the sexes.
+    _males: dict[int, float] = field(init=False, repr=False)
     _is_screened: bool = field(default=False, init=False, repr=False)
 
     def __init__(
@@ -91,15 +93,15 @@ class History:
         return cls._of(caught, seen, covariance)
 
     @classmethod
-    def _from_records(cls, records: Records, row: int) -> "History":
+    def _from_series(cls, series: Series, row: int) -> "History":
         """One replicate's history, which is already known to be valid."""
-        catches = dict(enumerate(records.catches[row].tolist(), records.first_year))
-        series = zip(
-            records.estimates[row].tolist(), records.cvs[row].tolist(), strict=True
+        catches = dict(enumerate(series.catches[row].tolist(), series.first_year))
+        pairs = zip(
+            series.estimates[row].tolist(), series.cvs[row].tolist(), strict=True
         )
-        by_year = enumerate(series, records.first_year)
+        by_year = enumerate(pairs, series.first_year)
         surveys = {year: survey for year, survey in by_year if survey[0] >= 0}
-        return cls._of(catches, surveys, records.covariance_of(row))
+        return cls._of(catches, surveys, series.covariance_of(row))
 
     @classmethod
     def _of(
@@ -110,36 +112,45 @@ class History:
     ) -> "History":
         history = object.__new__(cls)
         history.__dict__.update(
-            catches=catches, surveys=surveys, log_covariance=log_covariance, read={}
+            catches=catches,
+            surveys=surveys,
+            log_covariance=log_covariance,
+            read={},
+            _males={},
         )
         return history
 
-    def records(self, year: int) -> Records:
-        """The data from before `year`, as a batch of one."""
+    def series(self, year: int) -> Series:
+        """The data from before `year`, as arrays for a batch of one."""
         year = _year(year, "the year of the limit")
-        first = min(year - 1, *self.catches, *self.surveys, year)
+        first = min([year - 1, *self.catches, *self.surveys])
         if year - first > MOST_HISTORY_YEARS:
-            raise InputError(
-                f"{first} to {year} is more than the limit of {MOST_HISTORY_YEARS:,} years"
-            )
+            limit = f"the limit of {MOST_HISTORY_YEARS:,} years"
+            raise InputError(f"{first} to {year} is more than {limit}")
         if self._is_screened:
             for doubt in doubts_of_year(self.catches, self.surveys, year):
                 warn_of_data(doubt)
-        records = Records.blank(first, 1, year - first)
-        for when, catch in self.catches.items():
-            if when < year:
-                records.catches[0, when - first] = catch
-        for when, survey in self.surveys.items():
-            if when < year:
-                records.estimates[0, when - first], records.cvs[0, when - first] = (
-                    survey
-                )
+
+        years = range(first, year)
+        series = Series.blank(first, 1, len(years))
+        series.catches[0] = [self.catches.get(each, 0.0) for each in years]
+        males, females, unsexed = series.catch_parts[0, 0]
+        for place, each in enumerate(years):
+            if each in self._males:
+                males[place] = self._males[each]
+                females[place] = self.catches[each] - self._males[each]
+            if each in self.surveys:
+                series.estimates[0, place], series.cvs[0, place] = self.surveys[each]
+        unsexed[:] = series.catches[0] - males - females
         if self.log_covariance is None:
-            return records
-        positive = records.estimates[0] > 0
-        covariance = self.log_covariance[: positive.sum(), : positive.sum()]
-        records.cvs[0, positive] = np.sqrt(covariance.diagonal())
-        return replace(records, log_covariance=covariance)
+            return series
+        is_positive = series.estimates[0] > 0
+        count = is_positive.sum()
+        covariance = self.log_covariance[:count, :count]
+        series.cvs[0, is_positive] = np.sqrt(covariance.diagonal())
+        return replace(series, log_covariance=covariance)
+
+    records = series  # its other name, which programs may use
 
 
 def _year(year: Any, what: str) -> int:

@@ -34,7 +34,7 @@ from cosmic_ray.mutating import mutate_code
 from scipy.stats import binomtest
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = ["pyawmp/models", "pyawmp/procedures", "pyawmp/simulation/statistics"]
+SOURCES = ["pyawmp/models", "pyawmp/procedures", "pyawmp/statistics"]
 TESTS = [
     "tests/models",
     "tests/procedures",

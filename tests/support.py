@@ -8,8 +8,11 @@ import numpy as np
 from hypothesis import strategies as st
 
 import pyawmp
-from pyawmp.models.trajectories import Scoring, Trajectories
-from pyawmp.simulation.statistics.replicates import replicate_statistics
+from pyawmp.models.registry import MODELS
+from pyawmp.procedures.manager import manager_of
+from pyawmp.procedures.protocol import Context
+from pyawmp.records import WHOLE_AREA, HuntPlan
+from pyawmp.trajectories import Scoring, Trajectories
 
 ROOT = Path(__file__).parents[1]
 ARCHIVE = ROOT / "regression"
@@ -65,3 +68,21 @@ def histories(draw, zeros=False):
         surveys[surveyed[0]] = (0.0, size * rng.uniform(0.1, 1))
     with warnings.catch_warnings(action="ignore", category=pyawmp.DataWarning):
         return pyawmp.History(dict(zip(years, catches, strict=True)), surveys)
+
+
+def limits_through(procedure, history, years, need):
+    """A procedure's limits in these years of a trial, with `need` a function of the year."""
+    context = Context(range(1), years[0], (HuntPlan(),), {WHOLE_AREA: np.array([2e4])})
+    limits = []
+    with manager_of(procedure, context) as manager:
+        for year in years:
+            manager = manager.stepped(
+                history.series(year), np.array([float(need(year))])
+            )
+            limits.append(manager.limits[0])
+    return limits
+
+
+def replicate_statistics(run, scoring):
+    by_family = {model.family: model for model in MODELS.values()}
+    return by_family[scoring.family].statistics(run, scoring)

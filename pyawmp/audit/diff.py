@@ -17,8 +17,8 @@ from pyawmp.files import read_text
 from pyawmp.legacy.folders import find
 from pyawmp.legacy.manres_files import FILE_NAMES
 from pyawmp.legacy.output_reader import parse_output
-from pyawmp.models.trajectories import AXES
 from pyawmp.simulation.storage import load_file
+from pyawmp.trajectories import AXES
 
 
 def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Comparison]:

@@ -14,8 +14,8 @@ from pyawmp.files import read_text
 from pyawmp.history import History
 from pyawmp.kernels import Backend
 from pyawmp.procedures.average import Gup
-from pyawmp.procedures.base import BLOCK_YEARS
 from pyawmp.procedures.cla import Cla
+from pyawmp.records import BLOCK_YEARS
 from pyawmp.settings import validate
 from pyawmp.tables.series import read_history
 
@@ -94,10 +94,10 @@ def _cla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Chec
 
 def gray_whale_history(case: dict[str, Any]) -> History:
     """The real series to 2002, and the case's own after that."""
-    past = read_history("example:gray_catches", "example:gray_surveys_2004").records(
+    past = read_history("example:gray_catches", "example:gray_surveys_2004").series(
         2003
     )
-    real = History._from_records(past, 0)
+    real = History._from_series(past, 0)
     catches, surveys = (
         {int(year): value for year, value in case[key].items()}
         for key in ("catches", "surveys")
@@ -128,7 +128,7 @@ def _sla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Chec
                     BLOCK_YEARS * sla.limit(*given),
                     margins[sla.name],
                 )
-            posterior = akf.msyr_posterior(history.records(block["year"]))
+            posterior = akf.msyr_posterior(history.series(block["year"]))
             for recorded, found in zip(
                 block["akf_msyr_posterior"], posterior.probabilities, strict=True
             ):

@@ -32,7 +32,7 @@ def condition(
     from pyawmp.account import described
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
     from pyawmp.report.tables import summary_rows
-    from pyawmp.simulation.statistics.summaries import summarise
+    from pyawmp.statistics.summaries import summarise
     from pyawmp.trials.loading import to_toml
 
     if out:

@@ -67,7 +67,7 @@ def run(
     from pyawmp.legacy.rehearsal import trouble_in
     from pyawmp.legacy.remedies import finding_of
     from pyawmp.legacy.translate import trial_of
-    from pyawmp.user_code.lookup import find_procedure
+    from pyawmp.lookup import find_procedure
 
     warn_if_not_compiled(backend)
     uses_cla = procedure.partition(":")[0] == "cla"

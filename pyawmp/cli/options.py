@@ -12,7 +12,7 @@ from pyawmp.cli.terminal import show_json
 from pyawmp.errors import InputError
 
 if TYPE_CHECKING:
-    from pyawmp.trials.schema import Trial
+    from pyawmp.models.trial import Trial
 
 FOUND_DIFFERENCE = 1
 _Command = Callable[..., None]
@@ -93,9 +93,9 @@ def changed_trial(
     name: str, changes: list[str] | None, seeds: Path | None = None, **sizes: int | None
 ) -> "Trial":
     """`sizes` are the replicates, years and seed that were given."""
+    from pyawmp.models.rmp.trial import RmpTrial
     from pyawmp.settings import nested
     from pyawmp.trials.loading import trial
-    from pyawmp.trials.schema import RmpTrial
 
     given = {key: value for key, value in sizes.items() if value is not None}
     chosen = trial(name, **nested(dict(map(_assignment, changes or ())) | given))

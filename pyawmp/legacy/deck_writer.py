@@ -9,9 +9,10 @@ from pyawmp.legacy import layout
 from pyawmp.legacy.layout import Field, Values
 from pyawmp.legacy.translate import deck_values
 from pyawmp.models.rmp.streams import derived_seeds
+from pyawmp.models.rmp.trial import RmpTrial
+from pyawmp.models.trial import Trial
 from pyawmp.procedures.cla import Cla
 from pyawmp.settings import validate
-from pyawmp.trials.schema import RmpTrial, Trial
 
 
 def deck_files(trial: Trial) -> dict[str, str]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pyawmp.legacy.layout import Values, is_age_structured
-from pyawmp.models.sightings import survey_design
+from pyawmp.models.parts.sightings import survey_design
 
 
 class Departure(NamedTuple):

@@ -7,10 +7,10 @@ import hashlib
 import os
 import selectors
 import subprocess
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,11 +19,22 @@ from pyawmp.errors import ProcedureError
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy import fortran_build, fortran_sources
 from pyawmp.legacy.fortran_sources import Files
-from pyawmp.procedures.base import Manager, Procedure, Setting, usable_limits
+from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.program import Program, file_digest
-from pyawmp.records import NO_SURVEY, Records
+from pyawmp.procedures.protocol import Context, Step, usable_limits
+from pyawmp.records import NO_SURVEY, Series
 
 _FIRST_CATCH, _FIRST_SURVEY, _LAST_YEAR = -65, -1, 2000
+
+
+class _Hosts(NamedTuple):
+    """A Fortran procedure's state. Most of it lies in the processes."""
+
+    context: Context
+    hosts: "list[_Host]"
+    limits: Floats | None = None
+    # A process cannot be copied, so MANSS is told that the call is only a trial.
+    is_tentative: bool = False
 
 
 class FortranProcedure(Program, frozen=True, kw_only=True):
@@ -35,6 +46,7 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
     data: Files = ()
 
     name: ClassVar[str] = "fortran"
+    steps_yearly: ClassVar[bool] = True  # MANSS decides for itself when to assess
 
     @classmethod
     def from_files(
@@ -85,62 +97,33 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
     def unknown_parts(self) -> list[str]:
         return fortran_sources.unknown_inputs(self.sources)
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        """One call, with the years counted so that the first survey is in year -1."""
-        surveyed = np.flatnonzero((records.estimates >= 0).any(axis=0))
-        start = records.first_year + surveyed[0] + 1 if len(surveyed) else records.year
-        setting = Setting(
-            range(len(records)), int(start), 1, records.estimates.max(axis=1)
-        )
-        with closing(self.manager(setting)) as manager:
-            return manager.limits(records, need)
-
-    def for_trial(self, setting: Setting) -> Manager:
-        """MANSS keeps to its own cycle, and not to the trial's blocks."""
-        return self.manager(setting)
-
-    def manager(self, setting: Setting) -> Manager:
-        return _Hosts(self, setting)
-
-
-class _Hosts(Manager):
-    """MANSS is called every year, and decides for itself when to assess.
-
-    With `block_years`, its answer at the start of a block stands for the whole block.
-    """
-
-    def __init__(self, procedure: FortranProcedure, setting: Setting) -> None:
-        super().__init__(procedure, setting)
+    @contextmanager
+    def start(self, context: Context) -> Iterator[_Hosts]:
         with ExitStack() as stack:
-            self._hosts = [_Host(procedure, stack) for _ in setting.replicates]
-            self._stack = stack.pop_all()
+            yield _Hosts(context, [_Host(self, stack) for _ in context.replicates])
 
-    def limits(
-        self, records: Records, need: Floats | None, *, trial_only: bool = False
-    ) -> Floats:
-        year = records.year - self.setting.first_year
-        catches = _from_year(records.catches, year, _FIRST_CATCH, 0.0, "catches")
-        estimates, cvs = (
-            _from_year(series, year, _FIRST_SURVEY, NO_SURVEY, "surveys")
-            for series in (records.estimates, records.cvs)
+    def step(self, state: _Hosts, series: Series, need: Floats | None) -> Step:
+        """With `block_years`, the answer at a block's start stands for the block."""
+        year = series.year - state.context.first_year
+        catches = _from_year(series.catches, year, _FIRST_CATCH, 0.0, "catches")
+        estimates = _from_year(
+            series.estimates, year, _FIRST_SURVEY, NO_SURVEY, "surveys"
         )
-        limits = np.empty(len(records))
-        for row, host in enumerate(self._hosts):
+        cvs = _from_year(series.cvs, year, _FIRST_SURVEY, NO_SURVEY, "surveys")
+        answers = np.empty(len(series))
+        for row, host in enumerate(state.hosts):
             first_catch = _FIRST_CATCH + (catches[row] > 0).argmax()
-            heading = [year, first_catch, trial_only, self.setting.pristine_size[row]]
-            limits[row] = host.ask(
-                np.concatenate([heading, catches[row], estimates[row], cvs[row]]), row
-            )
-        if self._expires is not None and records.year < self._expires:
-            return self._standing
-        limits = usable_limits(limits, self.procedure.describe())
-        if not trial_only:
-            self._standing = limits
-            self._expires = records.year + (self.procedure.block_years or 1)
-        return limits
+            pristine_size = state.context.pristine_size[row]
+            heading = [year, first_catch, state.is_tentative, pristine_size]
+            request = np.concatenate([heading, catches[row], estimates[row], cvs[row]])
+            answers[row] = host.ask(request, row)
+        limits = state.limits
+        if limits is None or year % (self.block_years or 1) == 0:
+            limits = usable_limits(answers, self.describe())
+        return Step(limits, state._replace(limits=limits))
 
-    def close(self) -> None:
-        self._stack.close()
+    def fork(self, state: _Hosts) -> _Hosts:
+        return state._replace(is_tentative=True)
 
 
 def _from_year(

@@ -9,12 +9,12 @@ from pyawmp.kernels import Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.manres_stock import PrintedStock
 from pyawmp.legacy.output_reader import Output
-from pyawmp.simulation.statistics.rmp import (
+from pyawmp.statistics.rmp import (
     PROTECTION_LEVEL,
     lowest_with_catch,
     relative_recovery,
 )
-from pyawmp.simulation.statistics.summaries import ratio, summarise
+from pyawmp.statistics.summaries import ratio, summarise
 
 _CONTINUING_YEARS = 10
 NEVER = (

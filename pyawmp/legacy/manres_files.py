@@ -6,7 +6,7 @@ import numpy as np
 
 from pyawmp.legacy.fixed_format import real
 from pyawmp.legacy.manres import Statistics
-from pyawmp.simulation.statistics.summaries import summarise
+from pyawmp.statistics.summaries import summarise
 
 ONE_LINE_FILES = ("RESOUT.RRR", "RESOUT2.RRR", "MSYL.RRR")
 FILE_NAMES = (*ONE_LINE_FILES, "SUMMARY.TXT", "SS-TRAJ.OUT", "Andre.Out", "Andre2.out")

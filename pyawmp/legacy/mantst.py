@@ -25,13 +25,13 @@ from pyawmp.legacy.translate import trial_of
 from pyawmp.models.rmp.errors import Part
 from pyawmp.models.rmp.model import RmpModel
 from pyawmp.models.rmp.streams import Stream
+from pyawmp.models.rmp.trial import RmpTrial
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.cla import Cla
 from pyawmp.procedures.fixed import Zero
 from pyawmp.simulation.batches import Progress
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
-from pyawmp.trials.schema import RmpTrial
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,10 @@ from pyawmp.models.rmp.equilibrium import MSYL_SLACK
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.model import RmpModel
 from pyawmp.models.rmp.spec import Steps
-from pyawmp.models.trajectories import Trajectories
-from pyawmp.procedures.cla import Cla
-from pyawmp.records import Records
+from pyawmp.procedures.cla import INACCURATE, Cla
+from pyawmp.records import Series
 from pyawmp.simulation.runner import Job
+from pyawmp.trajectories import Trajectories
 
 _MOST_STOCKS = 1000  # MANTST has no room for more seeds or depletions
 _MOST_REPLICATE_YEARS = {"fortran": 120_000, "python": 300}  # some seconds' work
@@ -72,13 +72,13 @@ class MantstCla(Cla, frozen=True, kw_only=True):
     def like(cls, cla: Cla) -> "MantstCla":
         return cls(**asdict(cla))
 
-    def limits(
-        self, records: Records, need: Floats | None, pristine_size: Floats | None = None
+    def nominal_limits(
+        self, series: Series, pristine_size: Floats | None = None
     ) -> Floats:
-        series = (records.catches, records.estimates, records.cvs)
-        accuracy = self._accuracy(records, pristine_size)
+        data = (series.catches, series.estimates, series.cvs)
+        accuracy = self.accuracy(series, pristine_size)
         limits, statuses, unbounded = self.kernels.cla_outcomes(
-            self.parameters, *series, None, *accuracy
+            self.parameters, *data, None, *accuracy
         )
         failed = unbounded | np.isin(statuses, list(_CLA_CODES))
         if failed.any():
@@ -86,8 +86,7 @@ class MantstCla(Cla, frozen=True, kw_only=True):
             code = 20 if unbounded[row] else _CLA_CODES[statuses[row]]
             raise ProcedureError(f"the CLA fails with code {code}, and {STOPS}", row)
         if (statuses == Status.INACCURATE).any():
-            cause = "a CLA limit fell short of its accuracy on the finest rule"
-            warnings.warn(cause, AccuracyWarning, 2)
+            warnings.warn(INACCURATE, AccuracyWarning, 2)
         return np.asarray(limits)
 
 
@@ -130,6 +129,7 @@ def trouble_in(deck: Deck, run: Trajectories) -> Trouble | None:
     """What would have gone wrong in MANTST on the way to these trajectories."""
     if deck.parameters and deck.parameters.values["NOFRULE"] <= 2:
         # The last survey may come too late for any limit, and none follows a zero.
+        assert run.estimates is not None
         estimates = run.estimates[:, : deck.values["NYEAR"]]
         counted = (estimates > 0) & ~np.logical_or.accumulate(estimates == 0, axis=1)
         if counted.sum(axis=1).max() > _MANY_SURVEYS:

@@ -2,10 +2,10 @@
 
 import re
 import shutil
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -18,49 +18,64 @@ from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.folders import find, require
-from pyawmp.procedures.base import (
-    BLOCK_YEARS,
-    Manager,
-    Procedure,
-    Setting,
-    usable_limits,
-)
+from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.program import Program, file_digest
 from pyawmp.procedures.program_files import ProgramFiles
-from pyawmp.records import Records
+from pyawmp.procedures.protocol import Context, Step, usable_limits
+from pyawmp.records import Series
 from pyawmp.running import notify
 
 QUESTION, ANSWER = "SLAUSE.DAT", "SLAUSE.OUT"
 _NO_NEED = 9999.9999  # the most that the protocol's column holds
 
 
-def question_text(
-    records: Records, row: int, block_need: float, block_years: int
-) -> str:
-    """Catches are split evenly between the sexes, and all are put down to the hunt."""
-    surveyed = np.flatnonzero(records.estimates[row] >= 0)
+def question_text(series: Series, row: int, block_need: float, block_years: int) -> str:
+    """All catches are put down to the hunt. Unsexed ones are shared between the sexes."""
     lines = [
         "# First and last years",
-        f"{records.first_year:4d} {records.year:4d}",
+        f"{series.first_year:4d} {series.year:4d}",
         "# Need and number of years in the block",
         f"{block_need:9.4f} {block_years:6d}",
         "# Historical catch data (by sex and type)",
     ]
-    for year, catch in enumerate(records.catches[row].tolist(), records.first_year):
-        lines.append(
-            f" {year:4d} "
-            + "     ".join(f"{each:9.2f} {each:9.2f}" for each in (catch / 2, 0, 0))
-        )
+    by_sex = series.rows([row]).males_and_females()[0]
+    for year, (males, females) in enumerate(by_sex.T.tolist(), series.first_year):
+        by_type = [(males, females), (0, 0), (0, 0)]
+        pairs = [f"{first:9.2f} {second:9.2f}" for first, second in by_type]
+        lines.append(f" {year:4d} " + "     ".join(pairs))
+    surveyed = np.flatnonzero(series.estimates[row] >= 0)
     lines += [
         "# Historical abundance data",
         "# Number of points",
         f"{len(surveyed):4d}",
     ]
     for index in surveyed:
-        lines.append(
-            f" {records.first_year + index:4d} {records.estimates[row, index]:12.5f} {records.cvs[row, index]:12.7f}"
-        )
+        estimate = series.estimates[row, index]
+        cv = series.cvs[row, index]
+        lines.append(f" {series.first_year + index:4d} {estimate:12.5f} {cv:12.7f}")
     return "\n".join(lines) + "\n"
+
+
+class _Folders(NamedTuple):
+    """An outside program's state: a folder for each replicate, with the program's files.
+
+    The program may leave notes there for its next call.
+    """
+
+    root: Path
+    files: ProgramFiles
+    is_tentative: bool = False
+
+    def of(self, row: int) -> Path:
+        """A tentative call sees the replicate's notes, in a copy that is dropped."""
+        folder = self.root / str(row)
+        if not folder.exists():
+            self.files.copy_to(folder)
+        if not self.is_tentative:
+            return folder
+        copy = self.root / "tentative"
+        shutil.rmtree(copy, ignore_errors=True)
+        return shutil.copytree(folder, copy, symlinks=True)
 
 
 class OutsideProgram(Program, frozen=True, kw_only=True):
@@ -104,71 +119,39 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
             for folder in self.files().crowded
         ]
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        setting = Setting(
-            range(len(records)),
-            records.year,
-            self.block_years or BLOCK_YEARS,
-            records.estimates.max(axis=1),
-        )
-        with closing(self.manager(setting)) as manager:
-            return manager.limits(records, need)
-
-    def manager(self, setting: Setting) -> Manager:
-        return _Folders(self, setting)
-
-
-class _Folders(Manager):
-    """Each replicate keeps one folder, with its own copy of the program's files.
-
-    The program may leave notes there for its next call.
-    """
-
-    def __init__(self, procedure: OutsideProgram, setting: Setting) -> None:
-        super().__init__(procedure, setting)
-        self._outside = procedure
-        self._files = procedure.files()
-        for folder in self._files.crowded:
+    @contextmanager
+    def start(self, context: Context) -> Iterator[_Folders]:
+        files = self.files()
+        for folder in files.crowded:
             notify(
                 f"{folder} is too large to copy for each replicate, so "
-                f"{procedure.describe()} is given only the files that it names; "
+                f"{self.describe()} is given only the files that it names; "
                 "keep it in a folder of its own"
             )
-        self._root = processes.scratch_folder()
+        root = processes.scratch_folder()
+        try:
+            yield _Folders(root, files)
+        finally:
+            processes.remove_scratch(root)
 
-    def fresh_limits(
-        self, records: Records, need: Floats | None, trial_only: bool
-    ) -> Floats:
-        years = self.block_years
-        limits = np.empty(len(records))
-        for row in range(len(records)):
-            folder = self._folder(row, trial_only)
+    def step(self, folders: _Folders, series: Series, need: Floats | None) -> Step:
+        years = self.years_in_block
+        limits = np.empty(len(series))
+        for row in range(len(series)):
+            folder = folders.of(row)
             block_need = _NO_NEED if need is None else need[row] * years
-            (folder / QUESTION).write_text(
-                question_text(records, row, block_need, years)
-            )
+            question = question_text(series, row, block_need, years)
+            (folder / QUESTION).write_text(question)
+            command = [str(folders.files.program_in(folder))]
             try:
-                processes.run_to_end(
-                    [str(self._files.program_in(folder))], folder, self._outside.timeout
-                )
+                processes.run_to_end(command, folder, self.timeout)
                 limits[row] = _take_answer(folder) / years
             except InputError as error:
                 raise ProcedureError(str(error), row) from None
-        return usable_limits(limits, self._outside.describe())
+        return Step(usable_limits(limits, self.describe()), folders)
 
-    def _folder(self, row: int, trial_only: bool) -> Path:
-        """A trial-only call sees the replicate's notes, in a copy that is dropped."""
-        folder = self._root / str(row)
-        if not folder.exists():
-            self._files.copy_to(folder)
-        if not trial_only:
-            return folder
-        copy = self._root / "trial"
-        shutil.rmtree(copy, ignore_errors=True)
-        return shutil.copytree(folder, copy, symlinks=True)
-
-    def close(self) -> None:
-        processes.remove_scratch(self._root)
+    def fork(self, folders: _Folders) -> _Folders:
+        return folders._replace(is_tentative=True)
 
 
 def _take_answer(folder: Path) -> float:

@@ -6,9 +6,9 @@ from pyawmp.errors import InputError
 from pyawmp.legacy import layout
 from pyawmp.legacy.deck import Deck
 from pyawmp.legacy.layout import Values
+from pyawmp.models.rmp.trial import RmpTrial
 from pyawmp.procedures.cla import Cla
 from pyawmp.settings import SettingError, as_plain, nested, validate
-from pyawmp.trials.schema import RmpTrial
 
 _COMPONENTS = ("exploitable", "1+", "mature")
 _CURVES = ("pella-tomlinson", "capped", "tent")

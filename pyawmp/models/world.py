@@ -1,35 +1,118 @@
-"""What the simulation loop asks of an operating model."""
+"""A batch of replicates under way: a stock, its hunts and its surveys."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
+import numpy as np
+
 from pyawmp.kernels.types import Floats
-from pyawmp.models.trajectories import Trajectories
+from pyawmp.models.parts.hunts import Hunt
+from pyawmp.models.parts.stock import Stock
+from pyawmp.models.parts.surveys import Surveys
 from pyawmp.records import Records
+from pyawmp.trajectories import Labels, Trajectories
 
 
-class World(Protocol):
-    """A batch of replicates under way. Years are counted as in `records`."""
+class World:
+    """The parts of an operating model, joined for one batch of replicates.
 
-    records: Records
-    years: range
-    block_years: int
-    pristine_size: Floats
+    Parameters
+    ----------
+    years : range
+        Those of management.
+    records : Records
+        With the past filled in, from at least a year before management to its end.
+    stock : Stock
+    hunt : Hunt
+    surveys : sequence of Surveys
+        One for each area that is surveyed.
 
-    def need(self, year: int) -> Floats | None:
-        """The yearly need in the block that holds `year`, if the trial has one."""
+    Examples
+    --------
+    `examples/two_areas.py` builds one.
+    """
+
+    def __init__(
+        self,
+        years: range,
+        records: Records,
+        stock: Stock,
+        hunt: Hunt,
+        surveys: Sequence[Surveys],
+    ) -> None:
+        if not records.first_year < years.start < years.stop == records.year:
+            raise ValueError(
+                "the records must begin before management, and end with it"
+            )
+        self.years = years
+        self.records = records
+        self.stock = stock
+        self.hunt = hunt
+        self.surveys = surveys
+        self.labels = Labels(stock.names, records.areas, hunt.plans)
+        self.labels.check()
+        shape = (len(records), len(years), len(hunt.plans))
+        self._strikes = np.zeros(shape)
+        self._catches = np.zeros(shape)
 
     def harvest(self, year: int, limits: Floats) -> None:
-        """Take the catch, record it, and advance the stock to the next year."""
+        """Take the catch, record it, and bring the stock to the next year."""
+        harvest = self.hunt.take(year, limits, self.stock, self.records)
+        self._strikes[:, year - self.years.start] = harvest.strikes
+        self._catches[:, year - self.years.start] = harvest.catches
 
     def survey(self, year: int, next_limits: Callable[[], Floats]) -> None:
-        """Record any survey of `year`. `next_limits` tries the procedure on the records as they stand."""
+        """Record any surveys of `year`. `next_limits` tries the procedure out."""
+        for surveys in self.surveys:
+            surveys.make(year, self.stock, self.records, next_limits)
 
-    def trajectories(self) -> Trajectories: ...
+    def trajectories(self) -> Trajectories:
+        arrays: dict[str, Any] = self.stock.trajectories()
+        arrays |= self._hunt_arrays()
+        arrays |= self._survey_arrays()
+        return Trajectories(**arrays, labels=self.labels)
+
+    def _hunt_arrays(self) -> dict[str, Floats]:
+        """Summed over the hunts, and for each if there are several."""
+        by_hunt = {"catches": self._catches}
+        needs: list[Any] = [self.hunt.need(year) for year in self.years]
+        if needs[0] is not None:
+            by_hunt["limits"] = self._strikes
+            by_hunt["need"] = np.stack(needs, axis=1)
+            by_hunt["earlier_catch"] = self._earlier_catches()
+        arrays = {name: array.sum(axis=-1) for name, array in by_hunt.items()}
+        if len(self.hunt.plans) > 1:
+            arrays |= {f"hunt_{name}": array for name, array in by_hunt.items()}
+        return arrays
+
+    def _earlier_catches(self) -> Floats:
+        """The yearly mean in each hunt's area over the block before management."""
+        past = self.records.before(self.years.start)
+        means = [
+            past.series(plan.area).catches[:, -plan.block_years :].mean(axis=1)
+            for plan in self.hunt.plans
+        ]
+        return np.stack(means, axis=1)
+
+    def _survey_arrays(self) -> dict[str, Floats]:
+        first = self.years.start - 1 - self.records.first_year
+        estimates = self.records.estimates[..., first:]
+        cvs = self.records.cvs[..., first:]
+        if len(self.records.areas) == 1:
+            return {"estimates": estimates[:, 0], "cvs": cvs[:, 0]}
+        return {
+            "area_estimates": estimates.swapaxes(1, 2),
+            "area_cvs": cvs.swapaxes(1, 2),
+        }
 
 
 class OperatingModel(Protocol):
-    """A trial that is set up and ready to run. It can be pickled."""
+    """A trial that is set up and ready to run. It must be fit to pickle.
+
+    Examples
+    --------
+    `examples/two_areas.py` has a trial that is its own operating model.
+    """
 
     @property
     def past_years(self) -> int:
@@ -39,4 +122,5 @@ class OperatingModel(Protocol):
     def facts(self) -> dict[str, Any]:
         """What its conditioning found, for the result's provenance."""
 
-    def start(self, replicates: range) -> World: ...
+    def start(self, replicates: range) -> World:
+        """A batch, whose replicates must not depend on which others are in it."""

@@ -32,26 +32,39 @@ class Distribution(NamedTuple):
         }
 
 
+def distributions(
+    values: dict[str, Floats], weights: Floats
+) -> dict[str, Distribution]:
+    """Of several quantities, over the same weighted points."""
+    return {name: Distribution.of(each, weights) for name, each in values.items()}
+
+
 class Fit(NamedTuple):
-    """The procedure's own view of the stock at the start of each year, with a 90% band if it has one."""
+    """A procedure's view of the stock at each year's start, and any 90% band."""
 
     years: np.ndarray
     sizes: Floats
     band: tuple[Floats, Floats] | None = None
 
     @classmethod
-    def of(cls, first_year: int, sizes: list[Floats], weights: list[Floats]) -> "Fit":
-        spreads = [Distribution.of(*pair) for pair in zip(sizes, weights, strict=True)]
-        low, middle, high = (
-            np.array([spread.quantile(p) for spread in spreads])
-            for p in (0.05, 0.5, 0.95)
-        )
-        return cls(first_year + np.arange(len(sizes)), middle, (low, high))
+    def of(cls, first_year: int, sizes: list[Floats], weights: Floats) -> "Fit":
+        """From each year's sizes on many trajectories, and the trajectories' weights."""
+        by_year = [Distribution.of(each, weights) for each in sizes]
+
+        def points(probability: float) -> Floats:
+            return np.array([each.quantile(probability) for each in by_year])
+
+        years = first_year + np.arange(len(sizes))
+        return cls(years, points(0.5), (points(0.05), points(0.95)))
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`posteriors` may hold `size`, `depletion`, `msyr` and `limit`. `facts` are single figures."""
+    """A limit in animals a year, with what lies behind it.
+
+    `posteriors` may hold `size`, `depletion`, `msyr` and `limit`. `facts` are single
+    figures.
+    """
 
     limit: float
     block_limit: float

@@ -1,74 +1,90 @@
 """The mean of two procedures, and the gray whale SLA that is one."""
 
-from collections.abc import Mapping
-from contextlib import ExitStack, closing
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from msgspec.structs import replace
 
 from pyawmp.kernels.types import Floats
-from pyawmp.procedures.akf import Akf
-from pyawmp.procedures.base import Manager, Procedure, Setting
+from pyawmp.procedures.akf import SNAP_TO_NEED, Akf
+from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.johnston_butterworth import JohnstonButterworth
-from pyawmp.records import Records
+from pyawmp.procedures.manager import (
+    AnyManager,
+    limits_alone,
+    manager_of,
+    manager_of_hunts,
+)
+from pyawmp.procedures.protocol import Context, Step
+from pyawmp.records import Series
 from pyawmp.settings import Proportion, as_plain, nested, validate
+
+_Managers = list[AnyManager]
 
 
 class _Pair(Procedure, frozen=True, kw_only=True):
-    """A mean that reaches the share `snap` of need becomes need."""
+    """A mean that reaches the share `snap` of need becomes need.
+
+    Its state is a manager for each half, so each keeps the timetable it has alone.
+    """
 
     snap: Proportion | None = None
 
     halves: ClassVar[tuple[str, str]]
+    steps_yearly: ClassVar[bool] = True
 
     def _parts(self) -> list[Procedure]:
         """The halves, which follow the pair's choices wherever they make none."""
-        parts = [
-            getattr(self, half).within(self.numerics, self.backend)
-            for half in self.halves
-        ]
-        return [
-            replace(part, block_years=part.block_years or self.block_years)
-            for part in parts
-        ]
+        parts = []
+        for half in self.halves:
+            part = getattr(self, half).within(self.numerics, self.backend)
+            parts.append(
+                replace(part, block_years=part.block_years or self.block_years)
+            )
+        return parts
 
     @property
     def largest_batch(self) -> int:
         return min(part.largest_batch for part in self._parts())
 
-    def combined(self, limits: list[Floats], need: Floats | None) -> Floats:
-        mean = (limits[0] + limits[1]) / 2
-        return (
-            mean
-            if self.snap is None or need is None
-            else np.where(mean >= self.snap * need, need, mean)
-        )
+    @property
+    def sees_all_areas(self) -> bool:
+        return any(part.sees_all_areas for part in self._parts())
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        return self.combined(
-            [part.limits(records, need) for part in self._parts()], need
-        )
+    @contextmanager
+    def start(self, context: Context) -> Iterator[_Managers]:
+        manage: Any = manager_of_hunts if self.sees_all_areas else manager_of
+        with ExitStack() as stack:
+            yield [stack.enter_context(manage(part, context)) for part in self._parts()]
 
-    def for_trial(self, setting: Setting) -> Manager:
-        """Each half follows the trial's blocks, or does not, as it would alone."""
-        return self.manager(setting)
+    def step(self, managers: _Managers, data: Any, need: Floats | None) -> Step:
+        managers = [manager.stepped(data, need) for manager in managers]
+        limits = (managers[0].limits + managers[1].limits) / 2
+        if self.snap is not None and need is not None:
+            limits = np.where(limits >= self.snap * need, need, limits)
+        estimates = {
+            f"{half}_{name}": values
+            for half, manager in zip(self.halves, managers, strict=True)
+            for name, values in manager.estimates.items()
+        }
+        return Step(limits, managers, estimates)
 
-    def manager(self, setting: Setting) -> Manager:
-        return _Both(self, setting)
+    def fork(self, managers: _Managers) -> _Managers:
+        return [manager.tentative() for manager in managers]
 
-    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
-        first, second = (part.reasons(records, need) for part in self._parts())
+    def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
+        """Facts from both halves, and all else from the first that has it."""
+        joined: dict[str, Any] = {}
         facts: dict[str, float] = {}
-        for half, part, reasons in zip(
-            self.halves, self._parts(), (first, second), strict=True
-        ):
-            figures = {
-                "limit": part.limits(records, need)[0],
-                **reasons.get("facts", {}),
-            }
-            facts |= {f"{half}_{name}": value for name, value in figures.items()}
-        return {**second, **first, "facts": facts}
+        for half, part in zip(self.halves, self._parts(), strict=True):
+            reasons = part.reasons(series, need)
+            joined = reasons | joined
+            facts[f"{half}_limit"] = limits_alone(part, series, need)[0]
+            for name, value in reasons.get("facts", {}).items():
+                facts[f"{half}_{name}"] = value
+        return joined | {"facts": facts}
 
 
 class Gup(_Pair, frozen=True, kw_only=True):
@@ -76,7 +92,7 @@ class Gup(_Pair, frozen=True, kw_only=True):
 
     akf: Akf = Akf()
     jb: JohnstonButterworth = JohnstonButterworth()
-    snap: Proportion | None = 0.95
+    snap: Proportion | None = SNAP_TO_NEED
 
     name: ClassVar[str] = "gup"
     halves: ClassVar[tuple[str, str]] = ("akf", "jb")
@@ -91,27 +107,25 @@ class Average(_Pair, frozen=True, kw_only=True):
     name: ClassVar[str] = "average"
     halves: ClassVar[tuple[str, str]] = ("first", "second")
 
+    def _own_settings(self) -> dict[str, Any]:
+        return as_plain(replace(self, first=None, second=None))
+
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        own = nested(settings)
-        halves = {
-            half: getattr(self, half).changed(own.pop(half, {})) for half in self.halves
-        }
-        bare = as_plain(replace(self, first=None, second=None))
-        return replace(
-            validate({**bare, **own}, type(self), "procedure average", from_text=True),
-            **halves,
-        )
+        changes = nested(settings)
+        first = self.first.changed(changes.pop("first", {}))
+        second = self.second.changed(changes.pop("second", {}))
+        values = self._own_settings() | changes
+        bare = validate(values, type(self), "procedure average", from_text=True)
+        return replace(bare, first=first, second=second)
 
     def pinned(self) -> Self:
         return replace(self, first=self.first.pinned(), second=self.second.pinned())
 
     def describe(self) -> str:
         own = {"snap": self.snap, "block_years": self.block_years}
-        given = ",".join(
-            f"{key}={value}" for key, value in own.items() if value is not None
-        )
+        given = [f"{key}={value}" for key, value in own.items() if value is not None]
         pair = f"average({self.first.describe()};{self.second.describe()})"
-        return f"{pair}:{given}" if given else pair
+        return f"{pair}:{','.join(given)}" if given else pair
 
     @property
     def unknown_parts(self) -> list[str]:
@@ -125,34 +139,4 @@ class Average(_Pair, frozen=True, kw_only=True):
 
     def provenance(self) -> dict[str, Any]:
         halves = {half: getattr(self, half).provenance() for half in self.halves}
-        return {
-            "name": self.name,
-            **as_plain(replace(self, first=None, second=None)),
-            **halves,
-        }
-
-
-class _Both(Manager):
-    def __init__(self, pair: _Pair, setting: Setting) -> None:
-        super().__init__(pair, setting)
-        self._pair = pair
-        with ExitStack() as stack:
-            self._managers = [
-                stack.enter_context(closing(part.for_trial(setting)))
-                for part in pair._parts()
-            ]
-            self._stack = stack.pop_all()
-
-    def limits(
-        self, records: Records, need: Floats | None, *, trial_only: bool = False
-    ) -> Floats:
-        return self._pair.combined(
-            [
-                each.limits(records, need, trial_only=trial_only)
-                for each in self._managers
-            ],
-            need,
-        )
-
-    def close(self) -> None:
-        self._stack.close()
+        return {"name": self.name, **self._own_settings(), **halves}

@@ -8,23 +8,23 @@ from pyawmp.kernels.reference import cla_model
 from pyawmp.kernels.reference.cla_converged import surveyed_size
 from pyawmp.kernels.reference.cla_posterior import Posterior
 from pyawmp.kernels.types import ClaParameters
-from pyawmp.procedures.assessment import Distribution, Fit
+from pyawmp.procedures.assessment import Fit, distributions
 from pyawmp.procedures.control_laws import CLA_MSYR_PER_MU, cla_control_law
-from pyawmp.records import Records
+from pyawmp.records import Series
 
 _POINTS = [192, 64, 128]
 
 
 @np.errstate(all="ignore")
-def cla_reasons(cla: ClaParameters, records: Records) -> dict[str, Any]:
-    covariance = records.covariance_of(0)
+def cla_reasons(cla: ClaParameters, series: Series) -> dict[str, Any]:
+    covariance = series.covariance_of(0)
     information = (
         np.linalg.inv(covariance).astype(float)
         if covariance is not None and covariance.size
         else None
     )
     evidence = cla_model.gather_evidence(
-        records.catches[0], records.estimates[0], records.cvs[0], information
+        series.catches[0], series.estimates[0], series.cvs[0], information
     )
     posterior = Posterior(
         cla,
@@ -51,10 +51,6 @@ def cla_reasons(cla: ClaParameters, records: Records) -> dict[str, Any]:
         "limit": limits,
     }
     return {
-        "posteriors": {
-            name: Distribution.of(each, weights) for name, each in values.items()
-        },
-        "fit": Fit.of(
-            records.year - len(evidence.catches), sizes, [weights] * len(sizes)
-        ),
+        "posteriors": distributions(values, weights),
+        "fit": Fit.of(series.year - len(evidence.catches), sizes, weights),
     }

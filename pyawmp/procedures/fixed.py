@@ -6,7 +6,8 @@ import numpy as np
 
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Procedure
-from pyawmp.records import Records
+from pyawmp.procedures.protocol import Step
+from pyawmp.records import Series
 from pyawmp.settings import Animals
 
 
@@ -15,8 +16,8 @@ class Zero(Procedure, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "zero"
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        return np.zeros(len(records))
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        return Step(np.zeros(len(series)))
 
 
 class Constant(Procedure, frozen=True, kw_only=True):
@@ -26,8 +27,8 @@ class Constant(Procedure, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "constant"
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        return np.full(len(records), self.catch)
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        return Step(np.full(len(series), self.catch))
 
 
 class Need(Procedure, frozen=True, kw_only=True):
@@ -35,5 +36,5 @@ class Need(Procedure, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "need"
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        return self.required(need)
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        return Step(self.required(need))

@@ -1,14 +1,15 @@
-"""The interim SLA, and Brandão and Butterworth's variants of it (their SLA1 to SLA4)."""
+"""The interim SLA, and Brandão and Butterworth's variants of it (SLA1 to SLA4)."""
 
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from msgspec import Meta
 
-from pyawmp.kernels.types import Floats
+from pyawmp.kernels.types import Flags, Floats
 from pyawmp.procedures.base import Procedure
-from pyawmp.procedures.surveys import latest_survey, log_surveys, require_surveys
-from pyawmp.records import Records
+from pyawmp.procedures.protocol import Step
+from pyawmp.procedures.surveys import log_surveys, require_surveys
+from pyawmp.records import Series
 from pyawmp.settings import Proportion
 
 _Multiple = Annotated[float, Meta(ge=0, le=100)]
@@ -16,6 +17,7 @@ _Caution = Annotated[float, Meta(ge=-100, le=100)]
 _Slope = Annotated[float, Meta(ge=-1, le=1)]
 _Width = Annotated[float, Meta(ge=1e-9, le=1)]
 _FEWEST_FOR_A_TREND = 4
+_GREATEST_EXPONENT = 700  # beyond which exp overflows
 
 
 class Interim(Procedure, frozen=True, kw_only=True):
@@ -27,32 +29,24 @@ class Interim(Procedure, frozen=True, kw_only=True):
     name: ClassVar[str] = "interim"
     is_capped_by_need: ClassVar[bool] = True
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        require_surveys(records, self.name)
-        size, cv = self._estimate(records)
-        limits = (
-            self.multiplier
-            * self._trend_factor(records)
-            * size
-            * np.exp(-self.deviate * cv)
-        )
-        return np.minimum(limits, self.required(need))
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        require_surveys(series, self.name)
+        size, cv = self._estimate(series)
+        share = self.multiplier * self._trend_factor(series)
+        limits = share * size * np.exp(-self.deviate * cv)
+        limits = np.minimum(limits, self.required(need))
+        return Step(limits, estimates={"size": size})
 
-    def _estimate(self, records: Records) -> tuple[Floats, Floats]:
-        return latest_survey(records)
+    def _estimate(self, series: Series) -> tuple[Floats, Floats]:
+        return series.latest_survey()
 
-    def _trend_factor(self, records: Records) -> Floats:
-        return np.ones(len(records))
+    def _trend_factor(self, series: Series) -> Floats:
+        return np.ones(len(series))
 
-    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
-        size, cv = self._estimate(records)
-        return {
-            "facts": {
-                "size": size[0],
-                "cv": cv[0],
-                "trend_factor": self._trend_factor(records)[0],
-            }
-        }
+    def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
+        size, cv = self._estimate(series)
+        factor = self._trend_factor(series)
+        return {"facts": {"size": size[0], "cv": cv[0], "trend_factor": factor[0]}}
 
 
 class InterimWeighted(Interim, frozen=True, kw_only=True):
@@ -62,18 +56,19 @@ class InterimWeighted(Interim, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "interim-weighted"
 
-    def _estimate(self, records: Records) -> tuple[Floats, Floats]:
-        """Eq. 1 and 2. Only the differences in age matter, so they are counted from the latest survey."""
-        made, log_estimates, cvs = log_surveys(records)
-        ages = np.maximum(
-            np.arange(made.shape[1])[::-1] - made[:, ::-1].argmax(axis=1)[:, None], 0
-        )
+    def _estimate(self, series: Series) -> tuple[Floats, Floats]:
+        """Eq. 1 and 2."""
+        made, log_estimates, cvs = log_surveys(series)
+        # Only the differences in age matter, so ages count from the latest survey.
+        years_back = np.arange(made.shape[1])[::-1]
+        latest = made[:, ::-1].argmax(axis=1)[:, None]
+        ages = np.maximum(years_back - latest, 0)
         discounts = made * self.downweighting**ages
         weights = discounts / cvs**2
         total = weights.sum(axis=1)
-        return np.exp((weights * log_estimates).sum(axis=1) / total), np.sqrt(
-            (discounts * weights).sum(axis=1)
-        ) / total
+        size = np.exp((weights * log_estimates).sum(axis=1) / total)
+        cv = np.sqrt((discounts * weights).sum(axis=1)) / total
+        return size, cv
 
 
 class InterimTrend(InterimWeighted, frozen=True, kw_only=True):
@@ -86,26 +81,13 @@ class InterimTrend(InterimWeighted, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "interim-trend"
 
-    def _trend_factor(self, records: Records) -> Floats:
-        made, log_estimates, _ = log_surveys(records)
-        count = made.sum(axis=1)
-        times, sizes = (
-            made
-            * (series - (made * series).sum(axis=1, keepdims=True) / count[:, None])
-            for series in (np.arange(made.shape[1]), log_estimates)
-        )
-        spread = np.maximum((times**2).sum(axis=1), 1.0)
-        slope = (times * sizes).sum(axis=1) / spread
-        error = np.sqrt(
-            ((sizes - slope[:, None] * times) ** 2).sum(axis=1)
-            / np.maximum(count - 2, 1)
-            / spread
-        )
-        score = np.minimum(
-            (-slope - self.caution * error - self.threshold) / self.width, 700
-        )
-        factor = self.least_share + (1 - self.least_share) / (1 + np.exp(score))
-        return np.where(count >= _FEWEST_FOR_A_TREND, factor, 1.0)
+    def _trend_factor(self, series: Series) -> Floats:
+        made, log_estimates, _ = log_surveys(series)
+        slope, error = _regression(made, log_estimates)
+        score = (-slope - self.caution * error - self.threshold) / self.width
+        odds = np.exp(np.minimum(score, _GREATEST_EXPONENT))
+        factor = self.least_share + (1 - self.least_share) / (1 + odds)
+        return np.where(made.sum(axis=1) >= _FEWEST_FOR_A_TREND, factor, 1.0)
 
 
 class InterimTrendMild(InterimTrend, frozen=True, kw_only=True):
@@ -117,3 +99,20 @@ class InterimTrendMild(InterimTrend, frozen=True, kw_only=True):
     caution: _Caution = 1.0
 
     name: ClassVar[str] = "interim-trend-mild"
+
+
+def _regression(made: Flags, log_estimates: Floats) -> tuple[Floats, Floats]:
+    """The least-squares slope of the log estimates by year, and its standard error."""
+    count = made.sum(axis=1)
+
+    def centred(values: np.ndarray) -> Floats:
+        mean = (made * values).sum(axis=1, keepdims=True) / count[:, None]
+        return made * (values - mean)
+
+    times = centred(np.arange(made.shape[1]))
+    sizes = centred(log_estimates)
+    spread = np.maximum((times**2).sum(axis=1), 1.0)
+    slope = (times * sizes).sum(axis=1) / spread
+    residuals = sizes - slope[:, None] * times
+    variance = (residuals**2).sum(axis=1) / np.maximum(count - 2, 1)
+    return slope, np.sqrt(variance / spread)

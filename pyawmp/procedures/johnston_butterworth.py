@@ -1,4 +1,4 @@
-"""The Johnston-Butterworth SLA for gray whales: a penalised fit, and a 20-year projection."""
+"""The Johnston-Butterworth SLA: a penalised fit, and a 20-year projection."""
 
 from typing import Annotated, Any, ClassVar
 
@@ -8,15 +8,18 @@ from msgspec import Meta
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
 from pyawmp.procedures.assessment import Fit
-from pyawmp.procedures.base import BLOCK_YEARS, Procedure
-from pyawmp.procedures.surveys import from_start, log_surveys, require_surveys
-from pyawmp.records import Records
+from pyawmp.procedures.base import Procedure
+from pyawmp.procedures.protocol import Step
+from pyawmp.procedures.surveys import ages_of, from_start, log_surveys, require_surveys
+from pyawmp.records import Series
 from pyawmp.settings import CalendarYear, Factor, Interval, Proportion
 
 _EXPONENT = 2.39
 _RATE_STEP = 1e-5
 _RATE_RANGE = (1e-4, 0.5)
+_MOST_NEWTON_STEPS = 40
 _LEGACY_GREATEST_RISE = 1001.0
+_LEGACY_RESOLUTION = 2.0  # animals
 
 
 class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
@@ -40,101 +43,96 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
     def _model(self) -> ProductionModel:
         return ProductionModel(_EXPONENT, self.start_depletion, self.greatest_capacity)
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        need, legacy = self.required(need), self.numerics == "legacy"
-        rates, fit = self._fit(records)
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        need = self.required(need)
+        rates, fit = self._fit(series)
+        limits = self._largest_safe_catch(rates, fit, need)
+
+        block = self.years_in_block
+        earlier_catch = series.since(series.year - block).catches[:, 0]
+        limits = np.maximum(limits, (1 - self.greatest_fall) * earlier_catch)
+        if self.numerics == "legacy":
+            # The adopted code caps the rise, so a year without catch ends the hunt.
+            limits = np.minimum(limits, _LEGACY_GREATEST_RISE * earlier_catch)
+        else:
+            limits = np.minimum(limits, need)
+        return Step(limits, estimates=_estimates(rates, fit))
+
+    def _largest_safe_catch(
+        self, rates: Floats, fit: ProductionFit, need: Floats
+    ) -> Floats:
+        """Up to need, that which leaves the stock at the lower of the two targets."""
         target = np.minimum(
             self.target_depletion * fit.capacity, self.target_increase * fit.size
         )
-        allowed = production.reaches(
-            self.kernels,
-            self._model,
-            self.horizon,
-            rates,
-            fit,
-            np.maximum(target, 1e-9),
+        is_safe = production.reaches(
+            self.kernels, self._model, self.horizon, rates, fit, target
         )
-        limits = np.where(
-            allowed(need),
-            need,
-            production.largest_catch(allowed, need, 2.0 if legacy else None),
-        )
+        resolution = _LEGACY_RESOLUTION if self.numerics == "legacy" else None
+        largest = production.largest_catch(is_safe, need, resolution)
+        return np.where(is_safe(need), need, largest)
 
-        block = self.block_years or BLOCK_YEARS
-        earlier = (
-            records.catches[:, -block]
-            if records.catches.shape[1] >= block
-            else np.zeros(len(records))
-        )
-        limits = np.maximum(limits, (1 - self.greatest_fall) * earlier)
-        # The adopted code caps the rise, so that a year without catch ends the hunt, and not the need.
-        return np.minimum(limits, _LEGACY_GREATEST_RISE * earlier if legacy else need)
-
-    def _fit(self, records: Records) -> tuple[Floats, ProductionFit]:
-        require_surveys(records, self.name)
-        records = from_start(records, self.start_year, self.name)
-        surveys, ages = log_surveys(records), np.arange(records.catches.shape[1], 0, -1)
-        weights = surveys.made * np.exp(-self.downweighting * ages) / surveys.cvs**2
+    def _fit(self, series: Series) -> tuple[Floats, ProductionFit]:
+        """Each replicate's growth rate, and its fit at that rate."""
+        require_surveys(series, self.name)
+        series = from_start(series, self.start_year, self.name)
+        surveys = log_surveys(series)
+        discounts = np.exp(-self.downweighting * ages_of(series))
+        weights = surveys.made * discounts / surveys.cvs**2
         if self.numerics != "legacy":
-            return self._best_fit(records, surveys.log_estimates, weights)
+            return self._best_fit(series, surveys.log_estimates, weights)
         prior = (self.growth_rate, self.growth_rate_sd)
         rates, fit = self.kernels.search_loosely(
-            self._model, prior, records.catches, surveys.log_estimates, weights
+            self._model, prior, series.catches, surveys.log_estimates, weights
         )
         return rates, fit
 
     def _best_fit(
-        self, records: Records, log_estimates: Floats, weights: Floats
+        self, series: Series, log_estimates: Floats, weights: Floats
     ) -> tuple[Floats, ProductionFit]:
-        """Newton's method on the growth rate, with K fitted at three rates close together."""
-        rates, penalty = (
-            np.full(len(records), self.growth_rate),
-            self.growth_rate_sd**-2,
-        )
-        trials = rates[:, None] + _RATE_STEP * np.array([-1, 0, 1])
-        guesses, settled = (
-            production.first_guess(records, self._model, trials),
-            np.zeros(len(records), dtype=bool),
-        )
-        for _ in range(40):
-            fit = self.kernels.fit_production(
-                self._model, records.catches, log_estimates, weights, trials, guesses
-            )
-            less, middle, more = fit.misfit.T
-            gradient = (more - less) / (4 * _RATE_STEP) + penalty * (
-                trials[:, 1] - self.growth_rate
-            )
-            curvature = (
-                np.maximum((more - 2 * middle + less) / (2 * _RATE_STEP**2), 0.0)
-                + penalty
-            )
-            rates = np.clip(
-                trials[:, 1] - np.clip(gradient / curvature, -0.01, 0.01), *_RATE_RANGE
-            )
-            settled |= np.abs(rates - trials[:, 1]) < 1e-8
-            if settled.all():
-                break
-            trials = np.where(
-                settled[:, None], trials, trials + (rates - trials[:, 1])[:, None]
-            )
-            guesses = np.where(settled[:, None], guesses, fit.capacity)
-        return trials[:, 1].copy(), ProductionFit(*(part[:, 1] for part in fit))
+        """Newton's method on the growth rate, with K fitted at three close rates.
 
-    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
-        rates, fit = self._fit(records)
-        records = from_start(records, self.start_year, self.name)
-        sizes = np.ravel(
-            production.fitted_sizes(
-                self._model, records.catches[0], rates, fit.capacity
+        It is written out, since all replicates must share each call of the kernel.
+        """
+        penalty = self.growth_rate_sd**-2
+        start = np.full((len(series), 1), self.growth_rate)
+        triples = start + _RATE_STEP * np.array([-1, 0, 1])
+        guesses = production.first_guess(series, self._model, triples)
+        is_settled = np.zeros(len(series), dtype=bool)
+        for _ in range(_MOST_NEWTON_STEPS):
+            fit = self.kernels.fit_production(
+                self._model, series.catches, log_estimates, weights, triples, guesses
             )
-        )
-        facts = {
-            "size": fit.size[0],
-            "capacity": fit.capacity[0],
-            "depletion": fit.size[0] / fit.capacity[0],
-            "msyr": rates[0] * _EXPONENT / (_EXPONENT + 1),
-        }
-        return {
-            "facts": facts,
-            "fit": Fit(records.first_year + np.arange(len(sizes)), sizes),
-        }
+            rates = triples[:, 1]
+            below, at_rate, above = fit.misfit.T
+            # The objective is half the misfit, plus the penalty.
+            gradient = (above - below) / (4 * _RATE_STEP)
+            gradient += penalty * (rates - self.growth_rate)
+            curvature = (above - 2 * at_rate + below) / (2 * _RATE_STEP**2)
+            curvature = np.maximum(curvature, 0.0) + penalty
+            better = rates - np.clip(gradient / curvature, -0.01, 0.01)
+            moves = np.clip(better, *_RATE_RANGE) - rates
+            is_settled |= np.abs(moves) < 1e-8
+            if is_settled.all():
+                break
+            triples = np.where(is_settled[:, None], triples, triples + moves[:, None])
+            guesses = np.where(is_settled[:, None], guesses, fit.capacity)
+        return triples[:, 1].copy(), ProductionFit(*(part[:, 1] for part in fit))
+
+    def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
+        rates, fit = self._fit(series)
+        series = from_start(series, self.start_year, self.name)
+        catches = series.catches[0]
+        sizes = production.fitted_sizes(self._model, catches, rates, fit.capacity)
+        years = series.first_year + np.arange(len(sizes))
+        facts = {name: values[0] for name, values in _estimates(rates, fit).items()}
+        return {"facts": facts, "fit": Fit(years, np.ravel(sizes))}
+
+
+def _estimates(rates: Floats, fit: ProductionFit) -> dict[str, Floats]:
+    return {
+        "size": fit.size,
+        "capacity": fit.capacity,
+        "depletion": fit.size / fit.capacity,
+        "msyr": rates * _EXPONENT / (_EXPONENT + 1),
+    }

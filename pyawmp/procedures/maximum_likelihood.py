@@ -7,10 +7,11 @@ from msgspec import Meta
 
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
-from pyawmp.procedures.assessment import Distribution, Fit
+from pyawmp.procedures.assessment import Fit, distributions
 from pyawmp.procedures.base import Procedure
-from pyawmp.procedures.surveys import log_surveys, require_surveys
-from pyawmp.records import Records
+from pyawmp.procedures.protocol import Step
+from pyawmp.procedures.surveys import ages_of, log_surveys, require_surveys
+from pyawmp.records import Series
 from pyawmp.settings import Factor, Interval, OpenProportion, Proportion
 
 _MODEL = ProductionModel(exponent=2.0, start_depletion=1.0, greatest_capacity=1e16)
@@ -33,80 +34,73 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "ml"
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        rates, fit, weights = self._fit(records)
-        by_depletion, by_increase = self._catches(rates, fit)
-        # The paper does not say how steps 3 and 4 combine. The Johnston-Butterworth SLA takes the larger.
-        raw = np.maximum(
-            _percentile(by_depletion, weights, self.depletion_percentile),
-            _percentile(by_increase, weights, self.increase_percentile),
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        rates, fit, weights = self._fit(series)
+        for_depletion, for_increase = self._catches(rates, fit)
+        # The paper does not say how steps 3 and 4 combine. The Johnston-Butterworth
+        # SLA takes the larger.
+        wanted = np.maximum(
+            _percentile(for_depletion, weights, self.depletion_percentile),
+            _percentile(for_increase, weights, self.increase_percentile),
         )
-        last = records.catches[:, -1]
-        return np.where(
-            last > 0,
-            np.clip(raw, self.least_ratio * last, self.greatest_ratio * last),
-            raw,
-        )
+        last_catch = series.catches[:, -1]
+        least = self.least_ratio * last_catch
+        greatest = self.greatest_ratio * last_catch
+        limits = np.where(last_catch > 0, np.clip(wanted, least, greatest), wanted)
+        estimates = {
+            "size": (weights * fit.size).sum(axis=1),
+            "msyr": (weights * _MSYRS).sum(axis=1),
+        }
+        return Step(limits, estimates=estimates)
 
-    def _fit(self, records: Records) -> tuple[Floats, ProductionFit, Floats]:
-        """Steps 1 and 2: growth rates, their fits, and their weights."""
-        require_surveys(records, self.name)
-        surveys, ages = log_surveys(records), np.arange(records.catches.shape[1], 0, -1)
-        precision = surveys.made / (surveys.cvs**2 + (self.added_cv * ages / 10) ** 2)
-        rates = np.tile(_GROWTH_PER_MSYR * _MSYRS, (len(records), 1))
-        guesses = production.first_guess(records, _MODEL, rates)
+    def _fit(self, series: Series) -> tuple[Floats, ProductionFit, Floats]:
+        """Steps 1 and 2: growth rates, fits and weights, by replicate and MSYR."""
+        require_surveys(series, self.name)
+        surveys = log_surveys(series)
+        added_cvs = self.added_cv * ages_of(series) / 10
+        precision = surveys.made / (surveys.cvs**2 + added_cvs**2)
+        rates = np.tile(_GROWTH_PER_MSYR * _MSYRS, (len(series), 1))
+        guesses = production.first_guess(series, _MODEL, rates)
         fit = self.kernels.fit_production(
-            _MODEL, records.catches, surveys.log_estimates, precision, rates, guesses
+            _MODEL, series.catches, surveys.log_estimates, precision, rates, guesses
         )
         prior = np.interp(_MSYRS, [0.01, 0.03], [self.prior_max, 1.0])
-        weights = prior * np.exp(
-            (fit.misfit.min(axis=1, keepdims=True) - fit.misfit) / 2
-        )
+        least_misfit = fit.misfit.min(axis=1, keepdims=True)
+        weights = prior * np.exp((least_misfit - fit.misfit) / 2)
         return rates, fit, weights / weights.sum(axis=1, keepdims=True)
 
-    def _catches(self, rates: Floats, fit: ProductionFit) -> list[Floats]:
+    def _catches(self, rates: Floats, fit: ProductionFit) -> tuple[Floats, Floats]:
         """For each MSYR, the catch that just meets each of the two targets."""
-        return [
-            production.largest_catch(
-                production.reaches(
-                    self.kernels,
-                    _MODEL,
-                    self.horizon,
-                    rates,
-                    fit,
-                    np.maximum(target, 1e-9),
-                ),
-                2 * fit.size,
-            )
-            for target in (
-                self.target_depletion * fit.capacity,
-                self.target_increase * fit.size,
-            )
-        ]
 
-    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
-        rates, fit, weights = self._fit(records)
-        limits = np.maximum(*self._catches(rates, fit))
+        def catch_for(target: Floats) -> Floats:
+            is_safe = production.reaches(
+                self.kernels, _MODEL, self.horizon, rates, fit, target
+            )
+            return production.largest_catch(is_safe, 2 * fit.size)
+
+        for_depletion = catch_for(self.target_depletion * fit.capacity)
+        for_increase = catch_for(self.target_increase * fit.size)
+        return for_depletion, for_increase
+
+    def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
+        rates, fit, weights = self._fit(series)
         values = {
             "size": fit.size,
             "depletion": fit.size / fit.capacity,
             "msyr": _MSYRS,
-            "limit": limits,
+            "limit": np.maximum(*self._catches(rates, fit)),
         }
-        sizes = production.fitted_sizes(_MODEL, records.catches[0], rates, fit.capacity)
+        sizes = production.fitted_sizes(_MODEL, series.catches[0], rates, fit.capacity)
         return {
-            "posteriors": {
-                name: Distribution.of(each, weights) for name, each in values.items()
-            },
-            "fit": Fit.of(records.first_year, sizes, [weights] * len(sizes)),
+            "posteriors": distributions(values, weights),
+            "fit": Fit.of(series.first_year, sizes, weights),
         }
 
 
 def _percentile(values: Floats, weights: Floats, probability: float) -> Floats:
     """The greatest value that leaves no more than this weight below it."""
     order = values.argsort(axis=1)
-    place = (
-        np.take_along_axis(weights, order, axis=1).cumsum(axis=1)[:, :-1] <= probability
-    ).sum(axis=1)
+    running_weights = np.take_along_axis(weights, order, axis=1).cumsum(axis=1)
+    place = (running_weights[:, :-1] <= probability).sum(axis=1)
     rows = np.arange(len(values))
     return values[rows, order[rows, place]]

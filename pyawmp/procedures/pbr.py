@@ -7,8 +7,9 @@ import numpy as np
 
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Procedure
-from pyawmp.procedures.surveys import latest_survey, require_surveys
-from pyawmp.records import Records
+from pyawmp.procedures.protocol import Step
+from pyawmp.procedures.surveys import require_surveys
+from pyawmp.records import Series
 from pyawmp.settings import OpenProportion, Proportion
 
 
@@ -21,25 +22,19 @@ class Pbr(Procedure, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "pbr"
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        require_surveys(records, self.name)
-        return (
-            self.recovery_factor
-            * self.greatest_growth
-            / 2
-            * self._minimum_size(records)
-        )
+    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+        require_surveys(series, self.name)
+        minimum_size = self._minimum_size(series)
+        limits = self.recovery_factor * self.greatest_growth / 2 * minimum_size
+        return Step(limits, estimates={"minimum_size": minimum_size})
 
-    def _minimum_size(self, records: Records) -> Floats:
-        size, cv = latest_survey(records)
-        return size * np.exp(
-            NormalDist().inv_cdf(self.percentile) * np.sqrt(np.log1p(cv**2))
-        )
+    def _minimum_size(self, series: Series) -> Floats:
+        """A lower percentile of the latest estimate, taken as lognormal."""
+        size, cv = series.latest_survey()
+        deviate = NormalDist().inv_cdf(self.percentile)
+        return size * np.exp(deviate * np.sqrt(np.log1p(cv**2)))
 
-    def reasons(self, records: Records, need: Floats | None) -> dict[str, Any]:
-        return {
-            "facts": {
-                "size": latest_survey(records)[0][0],
-                "minimum_size": self._minimum_size(records)[0],
-            }
-        }
+    def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
+        size, _ = series.latest_survey()
+        minimum_size = self._minimum_size(series)
+        return {"facts": {"size": size[0], "minimum_size": minimum_size[0]}}

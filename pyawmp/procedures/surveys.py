@@ -6,75 +6,58 @@ import numpy as np
 
 from pyawmp.errors import ProcedureError
 from pyawmp.kernels.types import Flags, Floats
-from pyawmp.records import NO_SURVEY, Records
+from pyawmp.records import Series
 from pyawmp.running import notify
 
 _FIRST_CALENDAR_YEAR = 1000
 
 
 class LogSurveys(NamedTuple):
-    """By replicate and year. Where there was no survey, the log estimate is 0 and the CV is 1."""
+    """By replicate and year. With no survey, the log estimate is 0 and the CV is 1."""
 
     made: Flags
     log_estimates: Floats
     cvs: Floats
 
 
-def require_surveys(records: Records, name: str) -> None:
-    if not (surveyed := (records.estimates >= 0).any(axis=1)).all():
-        raise ProcedureError(
-            f"{name} needs a survey from before {records.year}", int(surveyed.argmin())
-        )
+def require_surveys(series: Series, name: str) -> None:
+    is_surveyed = (series.estimates >= 0).any(axis=1)
+    if not is_surveyed.all():
+        cause = f"{name} needs a survey from before {series.year}"
+        raise ProcedureError(cause, int(is_surveyed.argmin()))
 
 
-def log_surveys(records: Records) -> LogSurveys:
-    """A zero estimate has no logarithm. It counts as half a sighting, or one animal, with a CV of 1."""
-    positive, zero = records.estimates > 0, records.estimates == 0
-    estimates = np.where(
-        positive,
-        records.estimates,
-        np.where(zero, np.maximum(records.cvs / 2, 1.0), 1.0),
-    )
-    return LogSurveys(
-        positive | zero, np.log(estimates), np.where(positive, records.cvs, 1.0)
-    )
+def log_surveys(series: Series) -> LogSurveys:
+    """A zero estimate counts as half a sighting, or one animal, with a CV of 1."""
+    is_positive = series.estimates > 0
+    is_zero = series.estimates == 0
+    # Beside a zero estimate, the CV's place holds the estimate from one sighting.
+    half_sightings = np.maximum(series.cvs / 2, 1.0)
+    estimates = np.where(is_zero, half_sightings, 1.0)
+    estimates = np.where(is_positive, series.estimates, estimates)
+    cvs = np.where(is_positive, series.cvs, 1.0)
+    return LogSurveys(is_positive | is_zero, np.log(estimates), cvs)
 
 
-def latest_survey(records: Records) -> tuple[Floats, Floats]:
-    """Each replicate's last estimate and its CV, which is 0 for a zero estimate."""
-    last = (
-        np.arange(len(records)),
-        -1 - (records.estimates[:, ::-1] >= 0).argmax(axis=1),
-    )
-    return records.estimates[last], np.where(
-        records.estimates[last] > 0, records.cvs[last], 0.0
-    )
+def ages_of(series: Series) -> np.ndarray:
+    """How many years before the limit each year of the data is."""
+    return np.arange(series.year - series.first_year, 0, -1)
 
 
-def from_start(records: Records, start_year: int, name: str) -> Records:
-    """The records from the year in which a procedure's model starts.
+def from_start(series: Series, start_year: int, name: str) -> Series:
+    """The series from the year in which a procedure's model starts.
 
-    Trials that count their years from 0 end before any calendar start; their first year is used.
+    Trials that count their years from 0 end before any calendar start. Their own first
+    year is used.
     """
-    extra = records.first_year - start_year
-    if _FIRST_CALENDAR_YEAR <= records.first_year < records.year <= start_year:
-        notify(
-            f"procedure {name}: start_year has no effect until the data reach {start_year}"
-        )
-    if records.year <= start_year or extra == 0:
-        return records
-    series = (records.catches, records.estimates, records.cvs)
-    if extra > 0:
-        blanks = (
-            np.full((len(records), extra), blank)
-            for blank in (0.0, NO_SURVEY, NO_SURVEY)
-        )
-        return Records(
-            start_year, *(np.hstack(pair) for pair in zip(blanks, series, strict=True))
-        )
-    if (early := (records.estimates[:, :-extra] >= 0).any(axis=1)).any():
-        raise ProcedureError(
-            f"{name} starts in {start_year}, after a survey; set start_year",
-            int(early.argmax()),
-        )
-    return Records(start_year, *(each[:, -extra:] for each in series))
+    if _FIRST_CALENDAR_YEAR <= series.first_year < series.year <= start_year:
+        idle = f"start_year has no effect until the data reach {start_year}"
+        notify(f"procedure {name}: {idle}")
+    if series.year <= start_year or series.first_year == start_year:
+        return series
+    surplus = max(start_year - series.first_year, 0)
+    has_early_survey = (series.estimates[:, :surplus] >= 0).any(axis=1)
+    if has_early_survey.any():
+        cause = f"{name} starts in {start_year}, after a survey; set start_year"
+        raise ProcedureError(cause, int(has_early_survey.argmax()))
+    return series.since(start_year)

@@ -15,8 +15,8 @@ from pyawmp.procedures.control_laws import (
 from pyawmp.report.figures import COLOURS, new_figure, plain, style, wrapped
 from pyawmp.report.tables import headline_names
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.names import STATISTICS
 from pyawmp.simulation.tuning import Tuning
+from pyawmp.statistics.names import STATISTICS
 
 _MOST_LAWS = 12
 

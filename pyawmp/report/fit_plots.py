@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.spec import along
+from pyawmp.models.awmp.trial import AgeSexTrial
 from pyawmp.procedures.assessment import Assessment, Distribution, Fit
 from pyawmp.report.figures import COLOURS, new_figure, plain
-from pyawmp.simulation.statistics.summaries import summarise
-from pyawmp.trials.schema import AgeSexTrial
+from pyawmp.statistics.summaries import summarise
 
 _Z90 = 1.645
 
@@ -74,11 +74,11 @@ def conditioning_figure(trial: AgeSexTrial, sizes: Floats) -> Figure:
 
 
 def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -> None:
-    records = history.records(year)
-    years, made = np.arange(records.first_year, year), records.estimates[0] >= 0
-    estimates = records.estimates[0, made]
+    series = history.series(year)
+    years, made = np.arange(series.first_year, year), series.estimates[0] >= 0
+    estimates = series.estimates[0, made]
     spread = np.exp(
-        _Z90 * np.where(estimates > 0, np.minimum(records.cvs[0, made], 3), 0)
+        _Z90 * np.where(estimates > 0, np.minimum(series.cvs[0, made], 3), 0)
     )
     errors = [estimates - estimates / spread, estimates * spread - estimates]
     axes.errorbar(
@@ -91,7 +91,7 @@ def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -
         lw=1,
         label="Surveys (90%)",
     )
-    axes.bar(years, records.catches[0], color=COLOURS[1], width=1, label="Catches")
+    axes.bar(years, series.catches[0], color=COLOURS[1], width=1, label="Catches")
     if fit:
         axes.plot(fit.years, fit.sizes, color=COLOURS[0], label=label)
         if fit.band:

@@ -17,7 +17,7 @@ from pyawmp.report.spreadsheets import heading_of, write_sheet
 from pyawmp.simulation import storage
 from pyawmp.simulation.folder import Folder
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.names import STATISTICS
+from pyawmp.trajectories import NAME
 
 _NAME = "statistics.csv"
 
@@ -78,7 +78,7 @@ def _withdraw(table: Path, unlink: bool = True) -> bool:
     heading = heading_of("statistics")
     if not rows or rows[0] == heading:
         is_ours = all(
-            len(row) == len(heading) and row[2] in STATISTICS for row in rows[1:]
+            len(row) == len(heading) and NAME.match(row[2]) for row in rows[1:]
         )
     elif ",".join(heading).startswith(text) or text.startswith(",".join(heading[:4])):
         is_ours = False

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyawmp.files import atomic
-from pyawmp.models.trajectories import AXES
+from pyawmp.kernels.types import Floats
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.names import STATISTICS, code_of
-from pyawmp.simulation.statistics.summaries import SUMMARIES
+from pyawmp.statistics.names import code_of, in_table_order
+from pyawmp.statistics.summaries import SUMMARIES
+from pyawmp.trajectories import ASSESSED, AXES, assessment_axes
 
 _MADE = ("replicates", "years", "seed", "numerics", "backend", "version")
 _SINGLES = ("replicate_1", "replicate_2")
@@ -29,7 +30,7 @@ def _statistics(result: Result) -> _Rows:
 
 
 def _replicates(result: Result) -> _Rows:
-    for name in filter(result.values.__contains__, STATISTICS):
+    for name in in_table_order(result.values):
         for replicate, value in enumerate(result.values[name].tolist(), 1):
             yield name, replicate, "" if math.isnan(value) else value
 
@@ -53,27 +54,28 @@ def _series(result: Result) -> _Rows:
 
 
 def _trajectories(result: Result) -> _Rows:
-    for name, array in (
-        result.trajectories.arrays().items() if result.trajectories else ()
-    ):
-        axis = AXES.get(name, [""])[0]
-        parts = (
-            {f"{name}_{n}": part.T for n, part in enumerate(array.T, 1)}
-            if name.startswith("stock")
-            else {name: array}
-        )
-        for quantity, part in parts.items():
-            for replicate, row in enumerate(part.tolist(), 1):
-                by_year = (
-                    enumerate(row, -(axis == "survey_year"))
-                    if axis.endswith("year")
-                    else [("", row)]
-                )
-                yield from (
-                    (quantity, replicate, year, value)
-                    for year, value in by_year
-                    if value >= 0
-                )
+    run = result.trajectories
+    if run is None:
+        return
+    for name, array in run.arrays().items():
+        axes = AXES.get(name, ())
+        for quantity, part in run.quantities(name, array, axes).items():
+            # A year without a survey is marked by a negative number.
+            cells = _cells(part, first_year=-1 if "survey_year" in axes else 0)
+            yield from ((quantity, *cell) for cell in cells if cell[-1] >= 0)
+    for name, array in run.assessments.items():
+        axes = assessment_axes(array)
+        for quantity, part in run.quantities(ASSESSED + name, array, axes).items():
+            cells = _cells(part, first_year=0)
+            yield from ((quantity, *cell) for cell in cells if not math.isnan(cell[-1]))
+
+
+def _cells(array: Floats, first_year: int) -> _Rows:
+    """Each replicate, year and value. The year is empty for an array without years."""
+    for replicate, row in enumerate(array.tolist(), 1):
+        by_year = enumerate(row, first_year) if array.ndim > 1 else [("", row)]
+        for year, value in by_year:
+            yield replicate, year, value
 
 
 class _Sheet(NamedTuple):

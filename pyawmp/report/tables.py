@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyawmp.procedures.assessment import Assessment
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.names import STATISTICS, code_of
+from pyawmp.statistics.names import STATISTICS, code_of, described
 
 _OVERVIEW = {
     "final_depletion": "Final\ndepletion",
@@ -49,7 +49,7 @@ def conditions(result: Result) -> str:
 def statistics_table(result: Result) -> Table:
     rows = [
         [
-            STATISTICS[name].label,
+            described(name).label,
             code_of(name, result.provenance["scoring"]["family"]),
             *(figure(summary[key]) for key in ("p5", "median", "p95", "mean")),
         ]

@@ -10,7 +10,7 @@ from pyawmp.kernels.types import Floats
 from pyawmp.report.figures import COLOURS, new_figure, style, wrapped
 from pyawmp.report.tables import headline_names
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.names import STATISTICS
+from pyawmp.statistics.names import STATISTICS
 
 Series = Mapping[str, Mapping[str, Floats]]
 

@@ -1,5 +1,6 @@
 """The result of running one procedure on one trial."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,10 +10,10 @@ import msgspec
 from pyawmp.account import Account, described
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
-from pyawmp.models.trajectories import Scoring, Trajectories
-from pyawmp.simulation.statistics.awmp import satisfaction_by_block
-from pyawmp.simulation.statistics.replicates import replicate_statistics
-from pyawmp.simulation.statistics.summaries import summarise, summary_table
+from pyawmp.models.registry import trial_class_of
+from pyawmp.statistics.awmp import satisfaction_by_block
+from pyawmp.statistics.summaries import summarise, summary_table
+from pyawmp.trajectories import AXES, Scoring, Trajectories
 
 _SINGLE_REPLICATES = 2
 
@@ -47,6 +48,11 @@ class Result:
         """Each statistic's `p5`, `p10`, `p25`, `median`, `p95` and `mean`."""
         return summary_table(self.values)
 
+    @property
+    def assessments(self) -> Mapping[str, Floats]:
+        """What the procedure estimated, by replicate and year; NaN when it did not."""
+        return self._kept().assessments
+
     def between(self, start: int, stop: int) -> "Result":
         """The result of the years from `start` up to `stop`, counting from 0."""
         run, scoring = self._kept(), Scoring(**self.provenance["scoring"])
@@ -58,6 +64,7 @@ class Result:
             raise InputError(
                 f"the years {start} to {stop} are not within this run's 0 to {run.catches.shape[1]}"
             )
+        trial_class = trial_class_of(self.provenance["trial_settings"])
         part = run.between(start, stop, scoring.block_years)
         made = {
             **self.provenance,
@@ -65,7 +72,11 @@ class Result:
             "from_year": self.provenance.get("from_year", 0) + start,
         }
         return Result(
-            self.trial, self.procedure, replicate_statistics(part, scoring), part, made
+            self.trial,
+            self.procedure,
+            trial_class.statistics(part, scoring),
+            part,
+            made,
         )
 
     def series(self) -> dict[str, dict[str, Floats]]:
@@ -79,6 +90,9 @@ class Result:
             "catches",
         )
         arrays = {name: array for name, array in run.arrays().items() if name in names}
+        for name in ("stock_sizes", "hunt_catches"):
+            if name in run.arrays():
+                arrays |= run.quantities(name, run.arrays()[name], AXES[name])
         if run.need is not None:
             arrays["need_satisfaction"] = satisfaction_by_block(
                 run, self.provenance["scoring"]["block_years"]

@@ -16,7 +16,7 @@ from pyawmp.errors import InputError
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.kernels.types import Floats
-from pyawmp.models.trajectories import Scoring, Trajectories
+from pyawmp.models.trial import Delay, Trial
 from pyawmp.models.world import OperatingModel
 from pyawmp.procedures.base import Procedure
 from pyawmp.settings import as_plain
@@ -24,8 +24,7 @@ from pyawmp.simulation import batches
 from pyawmp.simulation.batches import Progress
 from pyawmp.simulation.loop import simulate
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.replicates import replicate_statistics
-from pyawmp.trials.schema import Trial
+from pyawmp.trajectories import Labels, Scoring, Trajectories
 
 
 @dataclass(frozen=True)
@@ -124,9 +123,7 @@ class Job:
         provenance = self.provenance
         largest, span = self.procedure.largest_batch, model.past_years + trial.years
         run = uuid.uuid4().hex
-        work = partial(
-            _run_batch, run, model, self.procedure, trial.scoring, trial.seed, keep
-        )
+        work = partial(_run_batch, run, model, self.procedure, _Plan.of(trial, keep))
         try:
             if executor is not None:
                 ranges = batches.split(trial.replicates, span, None, largest)
@@ -165,6 +162,9 @@ class Job:
             used = {part.instruction_set for part in parts if part.instruction_set}
             provenance["instruction_set"] = "+".join(sorted(used))
 
+        if parts[0].labels.are_several:
+            provenance["labels"] = parts[0].labels.as_plain()
+
         notices = {notice for part in parts for notice in part.notices}
         unlisted = {each for part in parts for each in part.unlisted}
         if self.procedure.provenance() != planned["procedure_settings"]:
@@ -189,26 +189,47 @@ class _Part(NamedTuple):
 
     values: dict[str, Floats]
     trajectories: Trajectories | None
+    labels: Labels
     instruction_set: str | None
     notices: set[running.Notice]
     unlisted: set[str]
+
+
+class _Plan(NamedTuple):
+    """What a batch must know of its trial, without the data and draws that it holds."""
+
+    trial_class: type[Trial]
+    scoring: Scoring
+    seed: int
+    delay: Delay | None
+    keeps_trajectories: bool
+
+    @classmethod
+    def of(cls, trial: Trial, keep: bool) -> "_Plan":
+        return cls(type(trial), trial.scoring, trial.seed, trial.delay, keep)
 
 
 def _run_batch(
     run: str,
     model: OperatingModel,
     procedure: Procedure,
-    scoring: Scoring,
-    seed: int,
-    keep: bool,
+    plan: _Plan,
     replicates: range,
     after_year: Callable[[], None] | None = None,
 ) -> _Part:
     with running.batch_of(run) as batch:
-        trajectories = simulate(model, procedure, replicates, after_year, seed)
-    values = replicate_statistics(trajectories, scoring)
-    kept = trajectories if keep else None
-    return _Part(values, kept, chosen_instruction_set(), batch.notices, batch.unlisted)
+        world = model.start(replicates)
+        trajectories = simulate(
+            world, procedure, replicates, plan.seed, plan.delay, after_year
+        )
+    return _Part(
+        values=plan.trial_class.statistics(trajectories, plan.scoring),
+        trajectories=trajectories if plan.keeps_trajectories else None,
+        labels=trajectories.labels,
+        instruction_set=chosen_instruction_set(),
+        notices=batch.notices,
+        unlisted=batch.unlisted,
+    )
 
 
 def _unwatched(share: float) -> None:

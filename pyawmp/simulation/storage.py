@@ -13,11 +13,24 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.files import atomic
-from pyawmp.models.trajectories import AXES, Scoring, Trajectories
 from pyawmp.simulation.results import Result
+from pyawmp.trajectories import (
+    ASSESSED,
+    AXES,
+    Labels,
+    Scoring,
+    Trajectories,
+    assessment_axes,
+)
 
 FORMAT_VERSION = 1
-_FIRST_COORDINATE = {"replicate": 1, "stock": 1, "survey_year": -1}
+_FIRST_COORDINATE = {
+    "replicate": 1,
+    "stock": 1,
+    "area": 1,
+    "hunt": 1,
+    "survey_year": -1,
+}
 # What every result's provenance holds, and reports rely on.
 _PROVENANCE = {
     "version": str,
@@ -70,6 +83,11 @@ def save(result: Result, path: Path) -> None:
         if result.trajectories:
             for name, values in result.trajectories.arrays().items():
                 add(name, values, "replicate", *AXES.get(name, ()))
+            for name, values in result.trajectories.assessments.items():
+                add(ASSESSED + name, values, "replicate", *assessment_axes(values))
+            for axis in file.dimensions.keys() & {"stock", "area", "hunt"}:
+                names = result.trajectories.labels.along(axis, file.dimensions[axis])
+                file.variables[axis].names = " ".join(names)
         file.pyawmp_checksum = _checksum(texts, file.variables)
 
 
@@ -171,11 +189,24 @@ def _read(stream: Any, path: Path) -> Result:
             for name, variable in file.variables.items()
             if name not in file.dimensions
         }
-    names = [name for name in Trajectories.__dataclass_fields__ if name in arrays]
-    kept = {name: arrays.pop(name) for name in names}
-    trajectories = Trajectories(**kept) if kept else None
+    trajectories = _take_trajectories(arrays, provenance)
     trial, procedure, _ = (text.decode() for text in texts)
     return Result(trial, procedure, arrays, trajectories, provenance)
+
+
+def _take_trajectories(
+    arrays: dict[str, Any], provenance: dict[str, Any]
+) -> Trajectories | None:
+    """They are removed from `arrays`, which leaves the statistics."""
+    kept = {
+        name: arrays.pop(name) for name in Trajectories.array_names() if name in arrays
+    }
+    if not kept:
+        return None
+    assessed = sorted(name for name in arrays if name.startswith(ASSESSED))
+    assessments = {name.removeprefix(ASSESSED): arrays.pop(name) for name in assessed}
+    labels = Labels.of(provenance["labels"]) if "labels" in provenance else Labels()
+    return Trajectories(**kept, labels=labels, assessments=assessments)
 
 
 def _check_whole(result: Result) -> None:
@@ -186,7 +217,7 @@ def _check_whole(result: Result) -> None:
     checks = [
         all(isinstance(made[key], kind) for key, kind in _PROVENANCE.items()),
         all(each.shape == (made["replicates"],) for each in result.values.values()),
-        family in ("rmp", "awmp", "small"),
+        family in ("rmp", "awmp", "small") or "code" in made,
         "name" in made["procedure_settings"],
         "scale_by" in made["trial_settings"],
         headlines | {"average_catch"} <= result.values.keys(),

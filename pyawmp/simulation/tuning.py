@@ -14,7 +14,7 @@ from pyawmp.errors import InputError
 from pyawmp.kernels.roots import Point, brent
 from pyawmp.procedures.base import Procedure
 from pyawmp.simulation.results import Result
-from pyawmp.simulation.statistics.summaries import Measure
+from pyawmp.statistics.summaries import Measure
 
 # Steps from the starting value, on a scale without ends. The last is a factor of about 1,000.
 _STEPS = (0.3, 1.0, 2.0, 3.5, 7.0)

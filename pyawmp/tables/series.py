@@ -95,4 +95,7 @@ def read_history(
         source = last_source if "covariance" in str(error) else survey_source
         raise InputError(f"{source.place}: {error}") from None
     history.read.update(read)
+    for year, catch in by_sex.items():
+        if catch.males is not None:
+            history._males[year] = catch.males
     return history

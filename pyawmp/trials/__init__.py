@@ -1,1 +1,1 @@
-"""Trials: their schema, their files, and the catalogue."""
+"""Trial files: reading, extending and writing them, and the catalogue."""

@@ -11,9 +11,10 @@ from typing import Any
 from msgspec.structs import replace
 
 from pyawmp.errors import InputError, warn_of_data
+from pyawmp.models.awmp.trial import AwmpTrial
+from pyawmp.models.trial import Trial
 from pyawmp.plausibility import doubts_of_history, doubts_of_year
 from pyawmp.settings import as_plain, merged
-from pyawmp.trials.schema import AwmpTrial, Trial
 
 # By the setting that names it.
 _TABLES = {"catches": "catches", "surveys": "surveys", "log_covariance": "covariance"}

@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from pyawmp.models.trial import Trial
 from pyawmp.trials.differences import effective_settings, is_within, shown
-from pyawmp.trials.schema import AgeSexTrial, RmpTrial, SmallTrial, Trial
 
 Values = Mapping[str, Any]
 
@@ -48,23 +48,11 @@ def warn_of_overridden(trial: Trial, base: Values, changes: Values) -> None:
 
     The trial alone cannot show this, since every trial of its kind has a value there.
     """
-    overriding = _overriding(trial)
+    overriding = trial.overridden_settings()
     for key in _changed(base, changes):
         if key in overriding:
             message = f"trial {trial.name}: {key} has no effect {overriding[key]}"
             warnings.warn(message, IdleSettingWarning, stacklevel=1)
-
-
-def _overriding(trial: Trial) -> dict[str, str]:
-    if isinstance(trial, RmpTrial) and trial.stock.random_parameters:
-        keys = ["stock.msyr", "stock.depletion"]
-        return dict.fromkeys(keys, "while stock.random_parameters draws it")
-    if isinstance(trial, AgeSexTrial) and trial.conditioning.posterior:
-        keys = ["conditioning.draws", "conditioning.resamples", "conditioning.seed"]
-        return dict.fromkeys(keys, "until `awmp condition` replaces the saved draws")
-    if isinstance(trial, SmallTrial) and trial.stock.resilience:
-        return {"stock.msyr": "while stock.resilience is given"}
-    return {}
 
 
 def _changed(base: Values, changes: Values) -> dict[str, Any]:

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 
 from pyawmp.errors import InputError
 from pyawmp.kernels import Numerics
+from pyawmp.models.trial import Trial
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.settings import did_you_mean, validate
 from pyawmp.trials.derived import IdleSettingWarning
-from pyawmp.trials.idle_awmp import idle_in_awmp
-from pyawmp.trials.idle_rmp import idle_in_rmp
-from pyawmp.trials.schema import AwmpTrial, RmpTrial, Trial
 
 
 def warn_of_idle_settings(trial: Trial, numerics: Numerics = "converged") -> None:
@@ -25,12 +23,19 @@ def idle_settings(trial: Trial, numerics: Numerics = "converged") -> list[str]:
 
     A setting at its default value is taken not to have been given.
     """
-    found = list(_idle_for_procedures(trial))
-    if isinstance(trial, RmpTrial):
-        found += idle_in_rmp(trial, numerics)
-    elif isinstance(trial, AwmpTrial):
-        found += idle_in_awmp(trial)
-    return found
+    return [
+        *_idle_for_procedures(trial),
+        *_idle_delays(trial),
+        *trial.idle_settings(numerics),
+    ]
+
+
+def _idle_delays(trial: Trial) -> Iterator[str]:
+    if trial.delay is None:
+        return
+    for name in ("surveys", "catches"):
+        if getattr(trial.delay, name) >= trial.years:
+            yield f"delay.{name} is so long that no new {name} are ever seen"
 
 
 def _idle_for_procedures(trial: Trial) -> Iterator[str]:

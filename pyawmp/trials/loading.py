@@ -11,6 +11,8 @@ from typing import Any
 
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
+from pyawmp.models.registry import trial_class_of
+from pyawmp.models.trial import FORMAT_VERSION, Trial
 from pyawmp.settings import as_plain, did_you_mean, validate
 from pyawmp.trials.data_tables import (
     overlaid,
@@ -19,7 +21,6 @@ from pyawmp.trials.data_tables import (
     with_tables_read,
 )
 from pyawmp.trials.derived import amended_text, warn_of_overridden
-from pyawmp.trials.schema import FORMAT_VERSION, TRIAL_OF_MODEL, Trial
 
 _CATALOGUE = Path(__file__).with_name("catalogue")
 _DEEPEST_EXTENSION = 20
@@ -121,6 +122,8 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid TOML: {error}") from None
+    if not values:
+        raise InputError(f"{path}: this trial file is empty")
     version = values.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version != FORMAT_VERSION:
         raise InputError(
@@ -143,10 +146,8 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
 
 
 def _build(values: Mapping[str, Any], source: str) -> Trial:
-    stock = values.get("stock")
-    model = stock.get("model") if isinstance(stock, Mapping) else None
-    if not isinstance(model, str) or model not in TRIAL_OF_MODEL:
-        raise InputError(
-            f"{source}: stock.model: must be one of {', '.join(TRIAL_OF_MODEL)}, not {model!r}"
-        )
-    return validate(values, TRIAL_OF_MODEL[model], source)
+    try:
+        trial_class = trial_class_of(values)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return validate(values, trial_class, source)

@@ -3,37 +3,28 @@
 import hashlib
 import inspect
 import re
-import sys
 import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from types import FrameType
 from typing import Any, ClassVar, Self
 
-import numpy as np
 from msgspec.structs import replace
 
 from pyawmp import running
 from pyawmp.bounds import MOST_REPLICATES
 from pyawmp.errors import InputError, ProcedureError
 from pyawmp.files import read_text
-from pyawmp.history import REAL, History
 from pyawmp.kernels.types import Floats
-from pyawmp.procedures.base import (
-    BLOCK_YEARS,
-    Manager,
-    Procedure,
-    Setting,
-    usable_limits,
-)
-from pyawmp.records import Records
+from pyawmp.procedures.base import Procedure
+from pyawmp.procedures.protocol import Context, Step
 from pyawmp.settings import did_you_mean, validate
 from pyawmp.user_code import arguments, ownership
-from pyawmp.user_code.fingerprint import Fingerprint, library_state
-from pyawmp.user_code.loading import Loaded, Pin, load, outdated
+from pyawmp.user_code.fingerprint import Fingerprint
+from pyawmp.user_code.loading import Loaded, Pin, load
+from pyawmp.user_code.places import innermost_own, place_of_frame
 from pyawmp.user_code.replicas import Original, Replica
-from pyawmp.user_code.surroundings import Chance, FileWatch
+from pyawmp.user_code.rules import Rules
 
 _PLAIN = (str, int, float, bool, type(None))
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
@@ -54,6 +45,7 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     source: str = ""
     common: tuple[str, ...] = ()  # those of `Procedure`'s settings that were given
     pin: Pin | None = None
+    is_for_batches: bool = False
 
     name: ClassVar[str] = "python"
 
@@ -89,8 +81,8 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         # A bad setting is refused now, and not in the middle of a run.
         original = changed.original()
         with original.turn(), changed.reported():
-            Replica(original, Chance(0, 0))
-        return changed
+            Replica(original, original.chance_alone())
+        return replace(changed, is_for_batches=original.is_for_batches)
 
     def pinned(self) -> Self:
         return replace(self, pin=Pin(self._loaded()))
@@ -170,130 +162,42 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         fitting = _BYTES_PER_BATCH // max(self.original().inventory.size, 1)
         return min(max(fitting, 1), MOST_REPLICATES)
 
-    def limits(self, records: Records, need: Floats | None) -> Floats:
-        """Alone, it draws as the first replicate of a trial whose seed is zero."""
-        years = self.block_years or BLOCK_YEARS
-        setting = Setting(
-            range(len(records)), records.year, years, records.estimates.max(axis=1)
-        )
-        with closing(self.manager(setting)) as manager:
-            return manager.limits(records, need)
+    @property
+    def sees_all_areas(self) -> bool:
+        return self.is_for_batches
 
-    def manager(self, setting: Setting) -> Manager:
-        return _Replicas(self, setting)
+    @contextmanager
+    def start(self, context: Context) -> Iterator[Rules]:
+        """Alone, it draws as the first replicate of a trial whose seed is zero."""
+        rules = Rules(self, context)
+        try:
+            yield rules
+        finally:
+            rules.report_what_was_shared()
+
+    def step(self, rules: Rules, data: Any, need: Floats | None) -> Step:
+        if self.is_for_batches:
+            return rules.step_together(data, need)
+        return rules.step_each(data, need)
+
+    def fork(self, rules: Rules) -> Rules:
+        return rules.fork()
 
     @contextmanager
     def reported(self) -> Iterator[None]:
         """Turn any failure of the user's code into one line that says where it was."""
         try:
-            with running.user_code(_place_of_frame):
+            with running.user_code(place_of_frame):
                 yield
         except (Exception, SystemExit) as error:
             frames = list(traceback.walk_tb(error.__traceback__))
-            place = _innermost_own(frames[::-1]) or self.full_name()
+            place = innermost_own(frames[::-1]) or self.full_name()
             cause = (
                 str(error)
                 if isinstance(error, InputError)
                 else f"{type(error).__name__}: {error}"
             )
             raise ProcedureError(f"{place}: {cause}") from error
-
-
-class _Replicas(Manager):
-    def __init__(self, procedure: PythonProcedure, setting: Setting) -> None:
-        super().__init__(procedure, setting)
-        self._python = procedure
-        self._name = procedure.full_name()
-        self._original = original = procedure.original()
-        self._library_state = library_state(original.inventory)
-        self._files = FileWatch()
-        self._replicas = []
-        with original.turn(), self._files.watching(), procedure.reported():
-            for replicate in setting.replicates:
-                self._files.replicate = replicate
-                self._replicas.append(
-                    Replica(original, Chance(setting.seed, replicate))
-                )
-        assert original.arguments is not None
-        if unfilled := original.arguments.unfilled:
-            raise InputError(f"{self._name}: {arguments.missing(unfilled[0])}")
-        for doubt in original.arguments.doubts:
-            running.notify(f"{self._name}: {doubt}")
-        if not procedure.path:
-            for file in outdated(
-                {*original.inventory.modules, *original.inventory.homes}
-            ):
-                running.notify(
-                    f"{file} was edited after it was imported, so its old code is run; reload it"
-                )
-
-    def fresh_limits(
-        self, records: Records, need: Floats | None, trial_only: bool
-    ) -> Floats:
-        answers: list[Any] = []
-        try:
-            with self._original.turn(), self._files.watching(), self._python.reported():
-                for row, replica in enumerate(self._replicas):
-                    self._files.replicate = self.setting.replicates[row]
-                    rule = replica.fork() if trial_only else replica
-                    history = History._from_records(records, row)
-                    answers.append(
-                        _number(
-                            rule(
-                                history,
-                                records.year,
-                                None if need is None else need[row],
-                            )
-                        )
-                    )
-        except ProcedureError as error:
-            raise ProcedureError(str(error), len(answers)) from error.__cause__
-        return usable_limits(np.array(answers, dtype=float), self._name)
-
-    def close(self) -> None:
-        """In a trial, report what the replicates could not be kept from sharing."""
-        batch = running.current_batch()
-        if batch is None:
-            return
-        original = self._original
-        before = self._library_state
-        after = library_state(original.inventory)
-        shared = [
-            *original.shared,
-            *(
-                name
-                for name in {*before, *after}
-                if before.get(name) != after.get(name)
-            ),
-            *(f"the file {path}" for path in self._files.shared()),
-        ]
-        for words in shared:
-            running.notify(
-                f"{self._name}: its replicates share {words}, which cannot be copied "
-                "for each, so they may not be independent and the result may "
-                "depend on the threads"
-            )
-        if original.inventory.has_generator:
-            running.notify(
-                f"{self._name}: each replicate has a copy of its random generator, so "
-                "all draw the same numbers; a parameter called rng, with no "
-                "default, is given a generator for each"
-            )
-        if self._python.original().inventory.digest != original.inventory.digest:
-            batch.unlisted.add(running.CHANGED)
-        if self._files.inputs:
-            listed = self._python.fingerprint(original).data_files
-            batch.unlisted.update(
-                str(path) for path in self._files.inputs - listed.keys()
-            )
-
-
-def _number(limit: Any) -> Any:
-    if isinstance(limit, np.ndarray) and limit.size == 1:
-        limit = limit.item()
-    if not isinstance(limit, REAL) or not -1e300 < limit < 1e300:
-        raise InputError(f"it returned {limit!r}, which is not a finite number")
-    return limit
 
 
 def _shown(value: Any, in_words: Any) -> Any:
@@ -303,24 +207,3 @@ def _shown(value: Any, in_words: Any) -> Any:
     if isinstance(value, set | frozenset):
         value = sorted(value, key=repr)
     return _ADDRESS.sub("", in_words(value))
-
-
-def _innermost_own(frames: list[tuple[FrameType, int]]) -> str:
-    """The first of these frames that is in the user's code, as its file and line."""
-    for frame, line in frames:
-        file = frame.f_code.co_filename
-        is_library = ownership.is_library(
-            sys.modules.get(frame.f_globals.get("__name__", ""))
-        )
-        if not is_library and not file.startswith("<frozen"):
-            return f"{file}, line {line}"
-    return ""
-
-
-def _place_of_frame(frame: FrameType | None) -> str:
-    frames = []
-    # Beyond our own call lies the program that started the run.
-    while frame and frame.f_code.co_filename != __file__:
-        frames.append((frame, frame.f_lineno or frame.f_code.co_firstlineno))
-        frame = frame.f_back
-    return _innermost_own(frames)

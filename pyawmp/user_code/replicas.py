@@ -9,12 +9,14 @@ from typing import Any, Self
 
 from pyawmp.errors import InputError
 from pyawmp.history import History
+from pyawmp.records import Records
 from pyawmp.user_code import arguments
 from pyawmp.user_code.arguments import Arguments
+from pyawmp.user_code.batch_rules import is_batch_rule
 from pyawmp.user_code.copying import Copier
 from pyawmp.user_code.inventory import Inventory
 from pyawmp.user_code.loading import Imports, Loaded
-from pyawmp.user_code.surroundings import Chance, generators_lent
+from pyawmp.user_code.surroundings import BatchChance, Chance, generators_lent
 
 _NEVER_DRAW = {"numpy", "pyawmp", *sys.stdlib_module_names} - {"tempfile", "importlib"}
 _MAY_DRAW = {"getattr", "eval", "exec", "samples", "__import__"}
@@ -39,6 +41,7 @@ class Original:
         loaded: Loaded,
     ) -> None:
         self.code = code
+        self.is_for_batches = is_batch_rule(code)
         self.settings = dict(settings)
         self.common = common
         self.loaded = loaded
@@ -49,6 +52,9 @@ class Original:
             self.inventory.has_own_imports or self.inventory.finds_modules_by_name
         )
         self.may_draw = _may_draw(self.inventory)
+
+    def chance_alone(self) -> Chance:
+        return BatchChance(0, range(1)) if self.is_for_batches else Chance(0, 0)
 
     def turn(self) -> AbstractContextManager[None]:
         """Code that may use the global generators runs on one thread at a time."""
@@ -118,7 +124,10 @@ class Replica:
         parameters = arguments.parameters_of(arguments.rule_of(self._code))
         if not arguments.takes_any_name(parameters):
             arguments.refuse_unknown(self._settings, _settings_of(parameters))
-        return Arguments(parameters, [*self._settings, *self._original.common])
+        given = [*self._settings, *self._original.common]
+        if self._original.is_for_batches:
+            given.append("state")
+        return Arguments(parameters, given)
 
     def fork(self) -> Self:
         """A copy as it now stands, for a call that must leave no trace."""
@@ -136,15 +145,21 @@ class Replica:
                 stack.enter_context(self._imports.active())
             yield
 
-    def __call__(self, history: History, year: int, need: float | None) -> Any:
+    def __call__(
+        self, history: History | Records, year: int, need: Any, state: Any = None
+    ) -> Any:
+        """Only a batch rule is given `Records`, and its `state`."""
         supplied: dict[str, Any] = {"history": history, "year": year, "need": need}
         if "rng" in self._arguments.roles:
             supplied["rng"] = self._chance.rng
+        settings = self._settings
+        if self._original.is_for_batches and "state" in self._arguments.names:
+            settings = {**settings, "state": state}
         rule = arguments.rule_of(self._code)
         if not (self._original.may_draw or self._original.imports_as_it_runs):
-            return self._arguments.call(rule, supplied, self._settings)
+            return self._arguments.call(rule, supplied, settings)
         with self._in_place():
-            return self._arguments.call(rule, supplied, self._settings)
+            return self._arguments.call(rule, supplied, settings)
 
 
 def _named_in(names: list[str], settings: Mapping[str, Any]) -> dict[str, Any]:

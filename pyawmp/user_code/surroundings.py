@@ -35,7 +35,7 @@ class Chance:
         self._replicate = replicate
 
     @cached_property
-    def rng(self) -> np.random.Generator:
+    def rng(self) -> Any:
         return np.random.default_rng([self._seed, _OWN_GENERATOR, self._replicate])
 
     @cached_property
@@ -62,6 +62,25 @@ class Chance:
         random.setstate(self._python_state)
         yield
         self._python_state = random.getstate()
+
+
+class BatchChance(Chance):
+    """A batch rule's random numbers: `rng` lists each replicate's own generator."""
+
+    def __init__(self, seed: int, replicates: range) -> None:
+        super().__init__(seed, replicates[0])
+        self._replicates = replicates
+
+    @cached_property
+    def rng(self) -> Any:
+        return [Chance(self._seed, each).rng for each in self._replicates]
+
+    @property
+    def has_drawn_globally(self) -> bool:
+        """From `random` or `np.random`, whose numbers depend on the batch."""
+        unused = Chance(self._seed, self._replicate)
+        has_numpy_drawn = str(self._numpy_bits.state) != str(unused._numpy_bits.state)
+        return has_numpy_drawn or self._python_state != unused._python_state
 
 
 @contextmanager

@@ -51,7 +51,7 @@ def test_a_missing_need_is_named(awmp):
 def test_the_control_program_gets_the_recorded_block_limit(awmp, tmp_path):
     case = json.loads((ARCHIVE / "gray_whale.json").read_text())[2]
     block = case["blocks"][-1]
-    records = gray_whale_history(case).records(block["year"])
+    records = gray_whale_history(case).series(block["year"])
     (tmp_path / "SLAUSE.DAT").write_text(question_text(records, 0, block["need"], 5))
     assert awmp("legacy", "slause", "gup").status == 0
     assert float((tmp_path / "SLAUSE.OUT").read_text()) == pytest.approx(

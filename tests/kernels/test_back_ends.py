@@ -10,7 +10,7 @@ from scipy import optimize, stats
 
 from pyawmp import kernels
 from pyawmp.kernels import roots
-from pyawmp.models.sightings import survey_design
+from pyawmp.models.parts.sightings import survey_design
 
 FORTRAN, PYTHON = kernels.load("fortran"), kernels.load("python")
 

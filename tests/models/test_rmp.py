@@ -23,7 +23,9 @@ def steady_state(stock, rates, numerics="converged"):
     trial = pyawmp.trial("T1-S1", stock=stock, years=2000, replicates=len(rates))
     world = trial.prepare(numerics, "fortran").start(range(len(rates)))
     for year in world.years:
-        world.harvest(year, np.array(rates) * world._sizes[0, :, year])
+        world.harvest(
+            year, np.array(rates)[:, None] * world.stock._mature[:, year, None]
+        )
     ended = world.trajectories()
     return ended.catches[:, -1], ended.mature[:, -1] / ended.pristine_mature
 

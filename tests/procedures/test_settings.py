@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from msgspec import to_builtins
+from support import limits_through
 
 import pyawmp
 from pyawmp import InputError
-from pyawmp.procedures.base import Procedure, Setting
+from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.settings import as_plain, flattened
 from pyawmp.simulation import runner
@@ -62,11 +63,7 @@ VALUES = {
 
 def behaviour(procedure, history, need):
     """Limits over some years of a trial."""
-    manager = procedure.for_trial(Setting(range(1), 2003, 5, np.array([2e4])))
-    return [
-        manager.limits(history.records(year), np.array([need]))[0]
-        for year in (2003, 2005, 2008)
-    ]
+    return limits_through(procedure, history, (2003, 2005, 2008), lambda year: need)
 
 
 def other_values(name, value):
@@ -130,11 +127,7 @@ def test_a_limit_stands_for_block_years(name):
     procedure = pyawmp.procedure(
         name, block_years=10, numerics="legacy", backend="fortran"
     )
-    manager = procedure.for_trial(Setting(range(1), 1994, 5, np.array([2e4])))
-    limits = [
-        manager.limits(GRAY.records(year), np.array([year - 1e3]))[0]
-        for year in range(1994, 2002)
-    ]
+    limits = limits_through(procedure, GRAY, range(1994, 2002), lambda year: year - 1e3)
     assert len(set(limits)) == 1
     assert procedure.assess(GRAY, 1994, 100).block_years == 10
     assert {

@@ -9,13 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-from support import ARCHIVE, histories
+from support import ARCHIVE, histories, limits_through
 
 import pyawmp
 from pyawmp import History, InputError
 from pyawmp.audit.single_calculations import gray_whale_history
 from pyawmp.kernels.reference.weighted_percentile import weighted_percentile
-from pyawmp.procedures.base import Setting
 from pyawmp.procedures.registry import PROCEDURES
 
 GRAY = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
@@ -253,9 +252,9 @@ def test_ml_follows_appendix_e(backend, target_increase, percentile):
         now = _project(best.x, best.x, rate, 2, catches)[-1]
 
         def catch_for(target, now=now, capacity=best.x, rate=rate):
-            surplus = lambda catch: (
-                _project(now, capacity, rate, 2, [catch] * 20)[-1] - target
-            )
+            def surplus(catch):
+                return _project(now, capacity, rate, 2, [catch] * 20)[-1] - target
+
             return optimize.brentq(surplus, 0, now) if surplus(0) > 0 else 0
 
         prior = np.interp(msyr, [0.01, 0.03], [5, 1])
@@ -407,11 +406,9 @@ def test_an_average_is_of_any_two_procedures():
 @pytest.mark.parametrize("name", ["akf", "gup"])
 def test_filters_carried_between_blocks_give_the_limits_of_fresh_ones(name):
     history, sla = gray_whale_history(RECORDED[3]), pyawmp.procedure(name)
-    manager = sla.for_trial(Setting(range(1), 2003, 5, np.ones(1)))
-    for year in range(2003, 2103, 5):
-        assert manager.limits(history.records(year), np.array([500.0]))[
-            0
-        ] == pytest.approx(sla.limit(history, year, 500))
+    years = range(2003, 2103, 5)
+    alone = [sla.limit(history, year, 500) for year in years]
+    assert limits_through(sla, history, years, lambda year: 500) == pytest.approx(alone)
 
 
 @pytest.mark.parametrize("name", SLAS)

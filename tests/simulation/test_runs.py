@@ -4,12 +4,12 @@ from multiprocessing import get_context
 
 import numpy as np
 import pytest
+from support import replicate_statistics
 
 import pyawmp
 from pyawmp import InputError
-from pyawmp.models.trajectories import Scoring, Trajectories
-from pyawmp.simulation.statistics.replicates import replicate_statistics
-from pyawmp.simulation.statistics.summaries import summarise, summary_table
+from pyawmp.statistics.summaries import summarise, summary_table
+from pyawmp.trajectories import Scoring, Trajectories
 
 
 def assert_same(first, second, count=None):

@@ -6,7 +6,7 @@ from support import hand_made, statistics_of
 
 import pyawmp
 from pyawmp import InputError, Result
-from pyawmp.simulation.statistics.summaries import Measure
+from pyawmp.statistics.summaries import Measure
 
 
 def with_depletions(depletions):

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import pyawmp
+from pyawmp.models.registry import MODELS
 from pyawmp.settings import as_plain, merged, nested
 from pyawmp.trials.derived import amended_text, warn_of_overridden
 from pyawmp.trials.idle import idle_settings
 from pyawmp.trials.loading import catalogue
-from pyawmp.trials.schema import TRIAL_OF_MODEL
 
 SEEDS = [[n + 1, n + 2, n + 3, n + 4, n + 5] for n in range(0, 50, 5)]
 # For each setting, a value that none of the trials below has.
@@ -252,7 +252,7 @@ def test_no_setting_is_silently_idle_under_legacy_numerics(base):
     assert silent_settings(base, "legacy") == []
 
 
-@pytest.mark.parametrize("model", TRIAL_OF_MODEL)
+@pytest.mark.parametrize("model", MODELS)
 def test_the_walk_misses_no_setting(model):
     trials = (pyawmp.trial(name, **nested(changes)) for name, changes in BASES.values())
     trial = next(each for each in trials if as_plain(each)["stock"]["model"] == model)

@@ -4,7 +4,7 @@ import numpy as np
 
 from pyawmp.kernels.types import Environment, Floats
 from pyawmp.models.awmp.spec import Conditions, RandomEpisodes, RegularEpisodes, along
-from pyawmp.models.chance import correlated_normals
+from pyawmp.models.parts.streams import correlated_normals
 
 
 def fixed_environment(conditions: Conditions, years: range) -> Environment:

@@ -1,6 +1,5 @@
-"""An aboriginal whaling trial ready to run, and a batch of its replicates under way."""
+"""An aboriginal whaling trial ready to run, and the parts of a batch of replicates."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -11,29 +10,27 @@ from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Environment, Floats, SurveyDesign
 from pyawmp.models.awmp.environment import future_environment
 from pyawmp.models.awmp.past import Past
-from pyawmp.models.awmp.spec import MOST_EPISODES, Conditions, Hunt, Surveys, along
-from pyawmp.models.chance import replicate_uniforms
-from pyawmp.models.sightings import SURVEY_UNIFORMS, drawn_estimates
-from pyawmp.models.trajectories import Trajectories
-from pyawmp.records import Records
+from pyawmp.models.awmp.spec import (
+    MOST_EPISODES,
+    Conditions,
+    HuntSettings,
+    SurveySettings,
+    along,
+)
+from pyawmp.models.parts.hunts import OTHERS, AboriginalHunt
+from pyawmp.models.parts.sightings import SURVEY_UNIFORMS, Sightings
+from pyawmp.models.parts.stock import Stock
+from pyawmp.models.parts.streams import replicate_uniforms
+from pyawmp.models.parts.surveys import Surveys, Timetable
+from pyawmp.models.world import World
+from pyawmp.records import HuntPlan, Records
 
-_ALARMING_FALL = 0.5
 
+class SurveyedStock(Stock, Protocol):
+    """One whose conditioning also decides the errors of its surveys."""
 
-class Stocks(Protocol):
-    """The true stocks of a batch. Steps count years from the start of management."""
-
-    pristine_size: Floats
     design: SurveyDesign
     surveyed_capacity: Floats
-
-    def advance(self, step: int, catches: Floats) -> Floats:
-        """Take as much of the catches as there is, and give what was taken."""
-
-    def surveyed(self, step: int) -> Floats: ...
-
-    def sizes(self, other_catches: Floats) -> dict[str, Floats]:
-        """The fields of `Trajectories` that describe the stock."""
 
 
 class Conditioned(Protocol):
@@ -42,16 +39,18 @@ class Conditioned(Protocol):
 
     def stocks(
         self, model: "AwmpModel", picks: Floats, environment: Environment, core: Kernels
-    ) -> Stocks:
-        """`picks` are uniform numbers with which each replicate may choose its parameters."""
+    ) -> SurveyedStock:
+        """`picks` are uniform numbers by which replicates may choose their parameters."""
 
 
 @dataclass(frozen=True)
 class AwmpModel:
+    """Procedures see all removals, by the hunt and by others."""
+
     conditioned: Conditioned
     past: Past
-    hunt: Hunt
-    surveys: Surveys
+    hunt: HuntSettings
+    surveys: SurveySettings
     conditions: Conditions
     years: range
     seed: int
@@ -66,124 +65,82 @@ class AwmpModel:
     def past_years(self) -> int:
         return len(self.past.years)
 
-    def start(self, replicates: range) -> "AwmpWorld":
-        return AwmpWorld(self, replicates)
+    @property
+    def other_catches(self) -> Floats:
+        """By year of management."""
+        return along(self.hunt.other_catches, self.years)
 
-
-class AwmpWorld:
-    """Procedures see all removals, by the hunt and by others."""
-
-    def __init__(self, model: AwmpModel, replicates: range) -> None:
-        self._model, self._core = model, kernels.load(model.backend)
-        self.years, self.block_years = years, block = (
-            model.years,
-            model.hunt.block_years,
-        )
+    def start(self, replicates: range) -> World:
+        core = kernels.load(self.backend)
+        # Each replicate draws its pick and its episodes, and then for each year its
+        # births and its survey.
         once = 1 + MOST_EPISODES
-        uniforms = replicate_uniforms(
-            model.seed, 0, replicates, once + len(years) * (1 + SURVEY_UNIFORMS)
-        )
-        yearly = uniforms[:, once:].reshape(len(replicates), len(years), -1)
+        count = once + len(self.years) * (1 + SURVEY_UNIFORMS)
+        uniforms = replicate_uniforms(self.seed, 0, replicates, count)
+        picks = uniforms[:, 0]
+        for_episodes = uniforms[:, 1:once]
+        yearly = uniforms[:, once:].reshape(len(replicates), len(self.years), -1)
+
         environment = future_environment(
-            model.conditions, years, uniforms[:, 1:once], yearly[..., 0]
+            self.conditions, self.years, for_episodes, yearly[..., 0]
         )
-        self._survey_uniforms = yearly[..., 1:]
-        self._stocks = model.conditioned.stocks(
-            model, uniforms[:, 0], environment, self._core
+        stock = self.conditioned.stocks(self, picks, environment, core)
+        sightings = Sightings(
+            core=core,
+            design=stock.design,
+            is_exact=self.numerics != "legacy",
+            capacity=stock.surveyed_capacity,
+            first_year=self.years.start,
+            biases=along(self.surveys.bias, self.years),
+            uniforms=yearly[..., 1:],
         )
-        self.pristine_size = self._stocks.pristine_size
+        hunt = self._hunt(len(replicates))
+        records = self._records(len(replicates), hunt.plans[0])
+        surveys = Surveys(self._timetable(), sightings)
+        return World(self.years, records, stock, hunt, [surveys])
 
-        whole_blocks = years.start + np.arange(-(-len(years) // block) * block).reshape(
-            -1, block
+    def _hunt(self, replicates: int) -> AboriginalHunt:
+        """Need is level within a block, at its mean over the whole of that block."""
+        block = self.hunt.block_years
+        starts = np.array(self.years[::block])
+        block_need = along(self.hunt.need, starts[:, None] + np.arange(block)).mean(
+            axis=1
         )
-        need = (
-            along(model.hunt.need, whole_blocks)
-            .mean(axis=1)
-            .repeat(block)[: len(years)]
-        )
-        self._need = np.tile(need, (len(replicates), 1))
-        self._others, self._biases = (
-            along(model.hunt.other_catches, years),
-            along(model.surveys.bias, years),
-        )
-        self._limits, self._catches = np.zeros((2, *self._need.shape))
-
-        start, past = (
-            model.past.years.start,
-            model.past.data.history().records(years.start),
-        )
-        blank = Records.blank(start, len(replicates), years.stop - start)
-        self.records = records = replace(blank, log_covariance=past.log_covariance)
-        self._managed = years.start - start
-        known = min(self._managed, past.catches.shape[1])
-        for name in ("catches", "estimates", "cvs"):
-            getattr(records, name)[:, self._managed - known : self._managed] = getattr(
-                past, name
-            )[:, -known:]
-        surveyed = start + np.flatnonzero(records.estimates[0] >= 0)
-        first = model.surveys.first_year
-        self._first_survey = (
-            max(surveyed[-1] + model.surveys.interval, years.start)
-            if first is None
-            else first
-        )
-        # The latest estimate, and whether it calls for a strategic survey.
-        estimates = records.estimates[:, surveyed - start]
-        self._latest = estimates[:, -1].copy()
-        self._alarmed = (surveyed[-1] == years.start - 1) & (
-            self._latest < _ALARMING_FALL * estimates[:, -2:][:, 0]
+        return AboriginalHunt(
+            plan=HuntPlan(block_years=block),
+            years=self.years,
+            replicates=replicates,
+            yearly_need=block_need.repeat(block)[: len(self.years)],
+            other_catches=self.other_catches,
+            male_share=self.hunt.male_share,
         )
 
-    def need(self, year: int) -> Floats:
-        return self._need[:, min(year, self.years[-1]) - self.years.start]
+    def _records(self, replicates: int, plan: HuntPlan) -> Records:
+        """Past catches are all put down to the hunt."""
+        years = self.past.years
+        data = self.past.data
+        known = data.history().series(years.stop).since(years.start)
+        span = self.years.stop - years.start
+        records = Records.blank(
+            years.start, replicates, span, sources=(plan.name, OTHERS)
+        )
+        males = data.catches_by_sex(years)[:, 0]
+        male_shares = males / np.maximum(known.catches, 1e-300)
+        records.add_catches(years, plan.area, known.catches, plan.name, male_shares)
+        past = records.before(years.stop).series()
+        past.estimates[:] = known.estimates
+        past.cvs[:] = known.cvs
+        return replace(records, log_covariances=(known.log_covariance,))
 
-    def harvest(self, year: int, limits: Floats) -> None:
-        step = year - self.years.start
-        self._limits[:, step] = strikes = np.minimum(limits, self._need[:, step])
-        wanted = strikes + self._others[step]
-        self.records.catches[:, self._managed + step] = taken = self._stocks.advance(
-            step, wanted
-        )
-        self._catches[:, step] = strikes * np.minimum(
-            taken / np.maximum(wanted, 1e-300), 1
-        )
-
-    def survey(self, year: int, next_limits: Callable[[], Floats]) -> None:
-        model, stocks, step = self._model, self._stocks, year - self.years.start
-        regular = (
-            year >= self._first_survey
-            and (year - self._first_survey) % model.surveys.interval == 0
-        )
-        made = regular | (self._alarmed & model.surveys.strategic)
-        self._alarmed = np.zeros_like(made)
-        if made.any():
-            truth = (
-                stocks.surveyed(step),
-                stocks.surveyed_capacity,
-                self._biases[step],
-            )
-            exact = model.numerics != "legacy"
-            estimates, cvs = drawn_estimates(
-                self._core, stocks.design, exact, *truth, self._survey_uniforms[:, step]
-            )
-            column = self._managed + step
-            self.records.estimates[made, column], self.records.cvs[made, column] = (
-                estimates[made],
-                cvs[made],
-            )
-            self._alarmed = made & (estimates < _ALARMING_FALL * self._latest)
-            self._latest[made] = estimates[made]
-
-    def trajectories(self) -> Trajectories:
-        first, records = self._managed, self.records
-        return Trajectories(
-            catches=self._catches,
-            limits=self._limits,
-            need=self._need,
-            earlier_catch=records.catches[
-                :, max(first - self.block_years, 0) : first
-            ].mean(axis=1),
-            estimates=records.estimates[:, first - 1 :],
-            cvs=records.cvs[:, first - 1 :],
-            **self._stocks.sizes(self._others),
-        )
+    def _timetable(self) -> Timetable:
+        """Unless told when, surveys go on at their interval from the last past one."""
+        interval = self.surveys.interval
+        first = self.surveys.first_year
+        if first is None:
+            past_years = [
+                year for year, _, _ in self.past.data.surveys if year < self.years.start
+            ]
+            first = max(past_years[-1] + interval, self.years.start)
+        planned = set(range(first, self.years.stop, interval)) & set(self.years)
+        after_falls = self.years if self.surveys.strategic else ()
+        return Timetable(planned, after_falls=after_falls)

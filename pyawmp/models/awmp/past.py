@@ -8,7 +8,13 @@ from msgspec.structs import replace
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Environment, Floats
 from pyawmp.models.awmp.environment import fixed_environment
-from pyawmp.models.awmp.spec import Conditions, Data, Hunt, Surveys, along
+from pyawmp.models.awmp.spec import (
+    Conditions,
+    Data,
+    HuntSettings,
+    SurveySettings,
+    along,
+)
 
 
 class Past(NamedTuple):
@@ -24,8 +30,8 @@ class Past(NamedTuple):
         cls,
         start_year: int,
         data: Data,
-        hunt: Hunt,
-        surveys: Surveys,
+        hunt: HuntSettings,
+        surveys: SurveySettings,
         conditions: Conditions,
     ) -> "Past":
         years = range(start_year, hunt.first_year)

@@ -101,21 +101,21 @@ class Data(Settings, frozen=True, kw_only=True):
 
     def surveys_before(self, year: int) -> tuple[np.ndarray, Floats, Floats]:
         """Years, log estimates and their covariance."""
-        records = self.history().records(year)
-        made = records.estimates[0] > 0
+        series = self.history().series(year)
+        made = series.estimates[0] > 0
         covariance = (
-            np.diag(records.cvs[0, made] ** 2)
-            if records.log_covariance is None
-            else records.log_covariance
+            np.diag(series.cvs[0, made] ** 2)
+            if series.log_covariance is None
+            else series.log_covariance
         )
         return (
-            records.first_year + np.flatnonzero(made),
-            np.log(records.estimates[0, made]),
+            series.first_year + np.flatnonzero(made),
+            np.log(series.estimates[0, made]),
             covariance,
         )
 
 
-class Hunt(Settings, frozen=True, kw_only=True):
+class HuntSettings(Settings, frozen=True, kw_only=True):
     first_year: CalendarYear
     need: AnimalsPath
     block_years: Interval = 5
@@ -126,7 +126,7 @@ class Hunt(Settings, frozen=True, kw_only=True):
         _check_years(self, "need", "other_catches")
 
 
-class Surveys(Settings, frozen=True, kw_only=True):
+class SurveySettings(Settings, frozen=True, kw_only=True):
     """`bias` applies to past surveys and future ones alike."""
 
     cv: _Cv

@@ -1,17 +1,17 @@
 """When a batch of RMP replicates is surveyed, and what the surveys report."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Floats, SurveyDesign
+from pyawmp.kernels.types import Flags, Floats, SurveyDesign
+from pyawmp.models.parts.sightings import survey_design
+from pyawmp.models.parts.surveys import Surveys, Timetable
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import RmpSurveys
 from pyawmp.models.rmp.streams import Draws
-from pyawmp.models.sightings import survey_design
-from pyawmp.records import NO_SURVEY, Records
+
+_FIRST_YEAR = -1
+_FEWEST_SEEN = 1e-6  # animals
 
 
 def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
@@ -30,87 +30,88 @@ def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
     return designs
 
 
-class Surveyor:
-    def __init__(
-        self,
-        spec: RmpSurveys,
-        years: int,
-        draws: Draws,
-        capacity: Floats,
-        exact: bool,
-        kernels: Kernels,
-    ) -> None:
-        self._spec, self._years, self._draws = spec, years, draws
-        self._capacity, self._exact, self._kernels = capacity, exact, kernels
+def surveys_of(
+    spec: RmpSurveys,
+    years: int,
+    draws: Draws,
+    capacity: Floats,
+    is_exact: bool,
+    core: Kernels,
+) -> Surveys:
+    expected = _Expected(spec, years, capacity)
+    observer = _Drawn(expected, draws, is_exact, core) if spec.noise else expected
+    return Surveys(_timetable(spec, years, draws), observer, exact_observer=expected)
+
+
+def _timetable(spec: RmpSurveys, years: int, draws: Draws) -> Timetable:
+    stop = years if spec.last_year is None else min(spec.last_year + 1, years)
+    possible = range(_FIRST_YEAR, stop)
+    if spec.interval == "random":
+        flags = draws.random_surveys
+        return Timetable(by_replicate={year: flags[:, year + 1] for year in possible})
+    if spec.interval == "strategic":
+        return Timetable(possible[:1], if_harmless=possible[1:])
+    # A survey in the last year would come too late to be used.
+    return Timetable(range(_FIRST_YEAR, min(stop, years - 1), spec.interval))
+
+
+class _Expected:
+    """Surveys with their bias, but with no error."""
+
+    def __init__(self, spec: RmpSurveys, years: int, capacity: Floats) -> None:
+        self._spec = spec
+        self._years = years
         self._designs = designs_of(spec)
-        self._cv_streams = kernels.seed_streams(np.zeros(len(capacity), dtype=np.int32))
-        self._last_year = years if spec.last_year is None else spec.last_year
+        self.capacity = capacity
 
-    def survey(
-        self,
-        year: int,
-        abundance: Floats,
-        records: Records,
-        next_limits: Callable[[], Floats],
-    ) -> None:
-        """Write this year's surveys into the records."""
-        interval, column = self._spec.interval, year - records.first_year
-        rows: Any = slice(None)
-        if year > self._last_year:
-            return
-        if isinstance(interval, int):
-            # A survey in the last year would come too late to be used.
-            if (year + 1) % interval or year > self._years - 2:
-                return
-        elif interval == "random":
-            rows = np.flatnonzero(self._draws.random_surveys[:, year + 1])
-        elif year >= 0:
-            # A strategic survey is made only if a noise-free one would not lower the limit.
-            without = next_limits()
-            records.estimates[:, column], records.cvs[:, column] = self._expected(
-                year, abundance, rows
-            )
-            rows = np.flatnonzero(next_limits() >= without)
-            records.estimates[:, column] = records.cvs[:, column] = NO_SURVEY
-        if len(abundance[rows]):
-            observe = self._drawn if self._spec.noise else self._expected
-            records.estimates[rows, column], records.cvs[rows, column] = observe(
-                year, abundance, rows
-            )
+    def design(self, year: int) -> SurveyDesign:
+        change = self._spec.cv_change
+        has_changed = change is not None and year >= change.year
+        return self._designs[has_changed]
 
-    def _conditions(self, year: int) -> tuple[SurveyDesign, float]:
+    def bias(self, year: int) -> float:
         spec = self._spec
         drift = (spec.final_bias_factor - 1) * max(year, 0) / max(self._years - 1, 1)
-        changed = spec.cv_change is not None and year >= spec.cv_change.year
-        return self._designs[changed], spec.bias * (1 + drift)
+        return spec.bias * (1 + drift)
 
-    def _expected(
-        self, year: int, abundance: Floats, rows: Any
+    def observe(
+        self, year: int, abundance: Floats, made: Flags
     ) -> tuple[Floats, Floats]:
-        design, bias = self._conditions(year)
-        seen = np.maximum(abundance[rows], 1e-6)
-        variance = (
-            design.reported_constant
-            + design.reported_per_density * self._capacity[rows] / seen
-        )
-        return bias * seen, np.sqrt(np.log(1 + variance))
+        design = self.design(year)
+        seen = np.maximum(abundance[made], _FEWEST_SEEN)
+        from_scarcity = design.reported_per_density * self.capacity[made] / seen
+        variance = design.reported_constant + from_scarcity
+        return self.bias(year) * seen, np.sqrt(np.log(1 + variance))
 
-    def _drawn(self, year: int, abundance: Floats, rows: Any) -> tuple[Floats, Floats]:
-        design, bias = self._conditions(year)
-        draws = self._draws
-        noise = (
-            array[rows, year + 1]
-            for array in (draws.normals, draws.count_uniforms, draws.cv_seeds)
+
+class _Drawn:
+    """Surveys with errors from the legacy streams."""
+
+    def __init__(
+        self, expected: _Expected, draws: Draws, is_exact: bool, core: Kernels
+    ) -> None:
+        self._expected = expected
+        self._draws = draws
+        self._is_exact = is_exact
+        self._core = core
+        unseeded = np.zeros(len(expected.capacity), dtype=np.int32)
+        self._cv_streams = core.seed_streams(unseeded)
+
+    def observe(
+        self, year: int, abundance: Floats, made: Flags
+    ) -> tuple[Floats, Floats]:
+        column = year - _FIRST_YEAR
+        cv_streams = self._cv_streams[made]
+        estimates, cvs = self._core.survey_estimates(
+            self._expected.design(year),
+            self._is_exact,
+            abundance[made],
+            self._expected.capacity[made],
+            self._expected.bias(year),
+            self._draws.normals[made, column],
+            self._draws.count_uniforms[made, column],
+            self._draws.cv_seeds[made, column],
+            cv_streams,
         )
-        streams = self._cv_streams[rows]
-        estimates, cvs = self._kernels.survey_estimates(
-            design,
-            self._exact,
-            abundance[rows],
-            self._capacity[rows],
-            bias,
-            *noise,
-            streams,
-        )
-        self._cv_streams[rows] = streams
+        self._cv_streams[made] = cv_streams
         return estimates, cvs

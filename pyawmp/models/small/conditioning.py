@@ -10,7 +10,7 @@ from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend
 from pyawmp.kernels.types import Floats, Fortunes, Integers
-from pyawmp.models.chance import replicate_uniforms
+from pyawmp.models.parts.streams import replicate_uniforms
 from pyawmp.models.small.expectation import expected_run
 from pyawmp.models.small.life_history import Parameters, parameters_of
 from pyawmp.models.small.spec import IndividualStock

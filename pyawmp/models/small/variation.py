@@ -4,7 +4,7 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats, Fortunes
-from pyawmp.models.chance import correlated_normals, normal_quadrature
+from pyawmp.models.parts.streams import correlated_normals, normal_quadrature
 from pyawmp.models.small.spec import IndividualStock
 
 FORTUNE_UNIFORMS = 3

@@ -17,7 +17,7 @@ from pyawmp.models.awmp.age_sex.life_history import life_of, starting_numbers
 from pyawmp.models.awmp.age_sex.priors import quantiles
 from pyawmp.models.awmp.age_sex.spec import AgeSexStock, Conditioning, Draws
 from pyawmp.models.awmp.past import Past
-from pyawmp.models.sightings import process_error_shape
+from pyawmp.models.parts.sightings import process_error_shape
 from pyawmp.settings import as_plain
 
 _NUMBERS_AT_ONCE = 1_500_000

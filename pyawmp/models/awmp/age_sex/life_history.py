@@ -8,7 +8,7 @@ import numpy as np
 from pyawmp.kernels.types import Floats, SexedLife
 from pyawmp.models.awmp.age_sex.spec import Draws
 from pyawmp.models.awmp.spec import BirthVariation
-from pyawmp.models.chance import normal_quadrature
+from pyawmp.models.parts.streams import normal_quadrature
 
 
 def _mature_per_yearling(survival: Floats, maturity_age: Floats) -> Floats:

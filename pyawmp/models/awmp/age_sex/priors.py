@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Meta
 
 from pyawmp.kernels.types import Floats
-from pyawmp.models.chance import normals
+from pyawmp.models.parts.streams import normals
 from pyawmp.settings import Settings
 
 _Value = Annotated[float, Meta(ge=0, le=1e12)]

@@ -24,9 +24,10 @@ from pyawmp.models.awmp.age_sex.spec import (
 )
 from pyawmp.models.awmp.model import AwmpModel
 from pyawmp.models.awmp.past import Past
-from pyawmp.models.sightings import referenced_design
+from pyawmp.models.parts.sightings import referenced_design
 
 _SMALL_SAMPLE = 100
+_EVEN_SEXES = 0.5
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,10 @@ def _saved_draws(stock: AgeSexStock, past: Past, saved: SavedPosterior) -> Draws
 
 
 class AgeSexStocks:
+    """The true stocks of a batch, each with its own draw from the posterior."""
+
+    names = ()
+
     def __init__(
         self,
         stock: AgeSexStock,
@@ -120,65 +125,81 @@ class AgeSexStocks:
         environment: Environment,
         core: Kernels,
     ) -> None:
-        self._stock, self._draws, self._core, self._life = (
-            stock,
-            draws,
-            core,
-            life_of(draws),
-        )
-        if variation := model.conditions.birth_variation:
-            environment = environment._replace(
-                births=environment.births * birth_spread(self._life, variation)[:, None]
-            )
+        self._stock = stock
+        self._draws = draws
+        self._model = model
+        self._core = core
+        self._life = life_of(draws)
         self._environment = environment
-        self._sex_ratio = np.array([model.hunt.male_share, 1 - model.hunt.male_share])
-        self.pristine_size = self.surveyed_capacity = draws.capacity
-        depletion, surveys = draws.reference_size / draws.capacity, model.surveys
+        if variation := model.conditions.birth_variation:
+            births = environment.births * birth_spread(self._life, variation)[:, None]
+            self._environment = environment._replace(births=births)
+
+        self.pristine_sizes = draws.capacity[:, None]
+        self.surveyed_capacity = draws.capacity
         self.design = referenced_design(
-            surveys.cv, draws.added_cv, depletion, surveys.degrees_of_freedom
+            model.surveys.cv,
+            draws.added_cv,
+            draws.reference_size / draws.capacity,
+            model.surveys.degrees_of_freedom,
         )
 
-        self._start, past = sir.project_past(
+        self._first_numbers, past = sir.project_past(
             core, stock, model.past, self._life, draws.start_depletion
         )
-        self._numbers = self._start.copy(order="F")
-        # 1+ animals and mature females.
-        self._sizes = np.empty((2, len(draws.msyr), len(model.years) + 1))
-        self._sizes[:, :, 0] = past.one_plus[:, -1], past.mature[:, -1]
+        self._numbers = self._first_numbers.copy(order="F")
+        shape = (len(draws.msyr), len(model.years) + 1)
+        self._one_plus = np.empty(shape)
+        self._one_plus[:, 0] = past.one_plus[:, -1]
+        self._mature_females = np.empty(shape)
+        self._mature_females[:, 0] = past.mature[:, -1]
 
     def _project(
-        self, numbers: Floats, catches: Floats, steps: slice
+        self, numbers: Floats, catches: Floats, male_share: float, steps: slice
     ) -> SexedProjection:
+        """`catches` are by replicate and year. `numbers` are advanced in place."""
         environment = Environment(*(driver[:, steps] for driver in self._environment))
-        by_sex = catches[:, :, None] * self._sex_ratio
+        by_sex = catches[:, :, None] * np.array([male_share, 1 - male_share])
         return self._core.project_sexes(
             self._life, self._stock.recruitment_age, numbers, by_sex, environment
         )
 
-    def advance(self, step: int, catches: Floats) -> Floats:
-        taken, *sizes = self._project(
-            self._numbers, catches[:, None], slice(step, step + 1)
+    def remove(self, year: int, sought: Floats, male_share: float | None) -> Floats:
+        step = year - self._model.years.start
+        male_share = _EVEN_SEXES if male_share is None else male_share
+        taken, one_plus, mature_females = self._project(
+            self._numbers, sought, male_share, slice(step, step + 1)
         )
-        self._sizes[:, :, step + 1 : step + 2] = sizes
-        return taken[:, 0]
+        self._one_plus[:, step + 1] = one_plus[:, 0]
+        self._mature_females[:, step + 1] = mature_females[:, 0]
+        return taken
 
-    def surveyed(self, step: int) -> Floats:
-        return self._sizes[0, :, step]
+    def surveyed(self, year: int) -> Floats:
+        return self._one_plus[:, year - self._model.years.start, None]
 
-    def sizes(self, other_catches: Floats) -> dict[str, Floats]:
-        draws, unexploited = self._draws, self._sizes.copy()
-        catches = np.tile(other_catches, (len(draws.msyr), 1))
-        unexploited[:, :, 1:] = self._project(
-            self._start.copy(order="F"), catches, slice(None)
-        )[1:]
-        mature_at_msyl = draws.msyl * (1 - draws.msyr) ** (draws.age_at_first_birth - 1)
+    def trajectories(self) -> dict[str, Floats | None]:
+        draws = self._draws
+        unexploited_one_plus, unexploited_mature = self._without_hunt()
+        pristine_females = pristine_mature(self._life)
+        spared_to_maturity = (1 - draws.msyr) ** (draws.age_at_first_birth - 1)
         return {
-            "one_plus": self._sizes[0],
-            "mature": self._sizes[1],
+            "one_plus": self._one_plus,
+            "mature": self._mature_females,
             "pristine_one_plus": draws.capacity,
-            "pristine_mature": pristine_mature(self._life),
-            "unexploited_one_plus": unexploited[0],
-            "unexploited_mature": unexploited[1],
+            "pristine_mature": pristine_females,
+            "unexploited_one_plus": unexploited_one_plus,
+            "unexploited_mature": unexploited_mature,
             "msyl_one_plus": draws.msyl * draws.capacity,
-            "msyl_mature": mature_at_msyl * pristine_mature(self._life),
+            "msyl_mature": draws.msyl * spared_to_maturity * pristine_females,
         }
+
+    def _without_hunt(self) -> tuple[Floats, Floats]:
+        """1+ animals and mature females, if only the others had caught any."""
+        catches = np.tile(self._model.other_catches, (len(self._one_plus), 1))
+        numbers = self._first_numbers.copy(order="F")
+        projection = self._project(
+            numbers, catches, self._model.hunt.male_share, slice(None)
+        )
+        one_plus = np.column_stack([self._one_plus[:, 0], projection.one_plus])
+        mature = np.column_stack([self._mature_females[:, 0], projection.mature])
+        return one_plus, mature

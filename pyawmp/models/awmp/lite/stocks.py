@@ -10,7 +10,7 @@ from pyawmp.kernels.types import Environment, Floats
 from pyawmp.models.awmp.lite.fit import mixing_of, past_sizes
 from pyawmp.models.awmp.lite.spec import LiteStock
 from pyawmp.models.awmp.model import AwmpModel
-from pyawmp.models.sightings import REFERENCE_DEPLETION, referenced_design
+from pyawmp.models.parts.sightings import REFERENCE_DEPLETION, referenced_design
 
 
 @dataclass(frozen=True)
@@ -29,62 +29,77 @@ class Fitted:
 
 
 class LiteStocks:
+    """One stock or two. They mix by season and area, but have one hunt and survey."""
+
+    names = ()
+
     def __init__(
         self, fitted: Fitted, model: AwmpModel, environment: Environment, core: Kernels
     ) -> None:
-        stock, capacities = fitted.stock, np.array([fitted.capacities])
+        stock = fitted.stock
+        capacities = np.array([fitted.capacities])
         replicates, years = environment.spared.shape
-        self._core, self._mixing, self._spared = (
-            core,
-            mixing_of(stock, model.years),
-            environment.spared,
-        )
+        self._model = model
+        self._core = core
+        self._mixing = mixing_of(stock, model.years)
+        self._spared = environment.spared
         self._capacities = capacities.repeat(replicates, axis=0)
         self._yearly_capacities = capacities * environment.capacity[..., None]
         self._coverage = stock.coverage_in(np.array(model.years))
-        self.pristine_size = self._capacities.sum(axis=1)
+
+        self.pristine_sizes = self._capacities.sum(axis=1, keepdims=True)
         self.surveyed_capacity = np.full(replicates, capacities[0] @ self._coverage[0])
-        surveys = model.surveys
         self.design = referenced_design(
-            surveys.cv, stock.added_cv, REFERENCE_DEPLETION, surveys.degrees_of_freedom
+            model.surveys.cv,
+            stock.added_cv,
+            REFERENCE_DEPLETION,
+            model.surveys.degrees_of_freedom,
         )
+
+        # By replicate, year and stock.
         self._sizes = np.empty((replicates, years + 1, stock.stocks))
         self._sizes[:, 0] = past_sizes(core, stock, model.past, capacities)[:, -1]
         self._taken = np.empty((replicates, years, stock.stocks))
 
     def _project(self, catches: Floats, steps: slice) -> tuple[Floats, Floats]:
+        """Sizes and removals by stock, from `catches` by replicate and year."""
         mixing = self._mixing._replace(
             exposure=self._mixing.exposure[steps],
             allocation=self._mixing.allocation[steps],
         )
-        drivers = self._yearly_capacities[:, steps], self._spared[:, steps]
         return self._core.project_mixed(
-            mixing, self._sizes[:, steps.start], *drivers, catches
+            mixing,
+            self._sizes[:, steps.start],
+            self._yearly_capacities[:, steps],
+            self._spared[:, steps],
+            catches,
         )
 
-    def advance(self, step: int, catches: Floats) -> Floats:
-        sizes, taken = self._project(catches[:, None], slice(step, step + 1))
-        self._sizes[:, step + 1], self._taken[:, step] = sizes[:, 0], taken[:, 0]
-        return taken[:, 0].sum(axis=1)
+    def remove(self, year: int, sought: Floats, male_share: float | None) -> Floats:
+        step = year - self._model.years.start
+        sizes, taken = self._project(sought, slice(step, step + 1))
+        self._sizes[:, step + 1] = sizes[:, 0]
+        self._taken[:, step] = taken[:, 0]
+        return taken.sum(axis=2)
 
-    def surveyed(self, step: int) -> Floats:
-        return (self._sizes[:, step] * self._coverage[step]).sum(axis=1)
+    def surveyed(self, year: int) -> Floats:
+        step = year - self._model.years.start
+        return (self._sizes[:, step] * self._coverage[step]).sum(axis=1, keepdims=True)
 
-    def sizes(self, other_catches: Floats) -> dict[str, Floats]:
+    def trajectories(self) -> dict[str, Floats | None]:
+        other_catches = np.tile(self._model.other_catches, (len(self._sizes), 1))
         unexploited = self._sizes.copy()
-        unexploited[:, 1:] = self._project(
-            np.tile(other_catches, (len(unexploited), 1)), slice(0, None)
-        )[0]
+        unexploited[:, 1:], _ = self._project(other_catches, slice(0, None))
         exponent = self._mixing.exponent
-        by_stock = {
-            "stock_sizes": self._sizes,
-            "stock_catches": self._taken,
-            "stock_capacities": self._capacities,
-        }
-        return {
+        msyl = (1 + exponent) ** (-1 / exponent)
+        arrays: dict[str, Floats | None] = {
             "one_plus": self._sizes.sum(axis=2),
-            "pristine_one_plus": self.pristine_size,
+            "pristine_one_plus": self.pristine_sizes[:, 0],
             "unexploited_one_plus": unexploited.sum(axis=2),
-            "msyl_one_plus": (1 + exponent) ** (-1 / exponent) * self.pristine_size,
-            **(by_stock if self._sizes.shape[2] > 1 else {}),
+            "msyl_one_plus": msyl * self.pristine_sizes[:, 0],
         }
+        if self._sizes.shape[2] > 1:
+            arrays["stock_sizes"] = self._sizes
+            arrays["stock_catches"] = self._taken
+            arrays["stock_capacities"] = self._capacities
+        return arrays

@@ -3,13 +3,14 @@
 import numpy as np
 
 from pyawmp.kernels.types import Floats
-from pyawmp.models.trajectories import Component, Trajectories
+from pyawmp.trajectories import Trajectories
 
 PROTECTION_LEVEL = 0.54
 _CONTINUING_YEARS = 10
 
 
-def rmp_statistics(run: Trajectories, mature: Component) -> dict[str, Floats]:
+def rmp_statistics(run: Trajectories) -> dict[str, Floats]:
+    mature = run.population_parts()["_mature"]
     assert mature.unexploited is not None
     pristine = mature.pristine[:, None]
     depletion, catches = mature.sizes / pristine, run.catches / pristine
@@ -17,6 +18,8 @@ def rmp_statistics(run: Trajectories, mature: Component) -> dict[str, Floats]:
         depletion, mature.unexploited / pristine, PROTECTION_LEVEL
     )
     values = {
+        # Replicates of different sizes count equally in the pooled AAV.
+        "aav_weight": run.catches[:, :-1].sum(axis=1) / mature.pristine,
         "total_catch": catches.sum(axis=1),
         "realised_protection_level": lowest_with_catch(depletion, catches),
         "relative_recovery": np.where(

@@ -1,30 +1,31 @@
 """The settings and data that an aboriginal whaling trial leaves idle."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyawmp.models.awmp.age_sex.spec import AgeSexStock
 from pyawmp.models.awmp.lite.spec import LiteStock
 from pyawmp.models.awmp.spec import RandomEpisodes, RegularEpisodes
-from pyawmp.trials import loading
-from pyawmp.trials.schema import AgeSexTrial, AwmpTrial, LiteTrial
+
+if TYPE_CHECKING:
+    from pyawmp.models.awmp.trial import AwmpTrial
 
 _EVEN_SEXES = 0.5
 
 
-def idle_in_awmp(trial: AwmpTrial) -> Iterator[str]:
+def idle_in_awmp(trial: "AwmpTrial") -> Iterator[str]:
     managed = range(trial.hunt.first_year, trial.hunt.first_year + trial.years)
     yield from _data(trial)
     yield from _sexes(trial)
     yield from _paths(trial, managed)
     yield from _events(trial, managed)
     yield from _surveys(trial, managed)
-    if isinstance(trial, LiteTrial):
+    if isinstance(trial.stock, LiteStock):
         yield from _mixing(trial.stock, managed)
-    if isinstance(trial, AgeSexTrial):
+    if isinstance(trial.stock, AgeSexStock):
         age = trial.stock.age_at_first_birth
         if isinstance(age, int | float) and age != round(age):
             yield f"stock.age_at_first_birth is rounded to {round(age)}"
@@ -35,14 +36,7 @@ def _span(years: Sequence[float]) -> str:
     return f"{first:g}" if first == last else f"{first:g} to {last:g}"
 
 
-@cache
-def _gray_catches() -> Any:
-    """The catalogue's one series that runs on into management, as its notes say."""
-    trial: Any = loading.trial("GE01")
-    return trial.data.catches, trial.hunt.first_year
-
-
-def _data(trial: AwmpTrial) -> Iterator[str]:
+def _data(trial: "AwmpTrial") -> Iterator[str]:
     start = trial.stock.start_year
     first_managed = trial.hunt.first_year
     before = f"before stock.start_year ({start})"
@@ -51,7 +45,9 @@ def _data(trial: AwmpTrial) -> Iterator[str]:
     caught = {row[0]: sum(row[1:]) for row in trial.data.catches if any(row[1:])}
     early = [year for year in caught if year < start]
     late = [year for year in caught if year >= first_managed]
-    if late and (trial.data.catches, first_managed) == _gray_catches():
+    # The example series runs on into management, as the gray whale trials' notes say.
+    account = (trial.data.read or {}).get("catches")
+    if account and (account.source, first_managed) == ("example:gray_catches", 2003):
         late = []
     for years, cause in ((early, before), (late, after)):
         if years:
@@ -64,10 +60,10 @@ def _data(trial: AwmpTrial) -> Iterator[str]:
         yield f"data.surveys of {_span(surveyed)} are left out, because they are {after}"
 
 
-def _sexes(trial: AwmpTrial) -> Iterator[str]:
+def _sexes(trial: "AwmpTrial") -> Iterator[str]:
     shares = {"data": trial.data.male_share, "hunt": trial.hunt.male_share}
     given = [table for table, share in shares.items() if share != _EVEN_SEXES]
-    if isinstance(trial, LiteTrial):
+    if isinstance(trial.stock, LiteStock):
         for table in given:
             yield f"{table}.male_share has no effect, because AWMP-Lite has no sexes"
     elif "data" in given:
@@ -77,7 +73,7 @@ def _sexes(trial: AwmpTrial) -> Iterator[str]:
             yield "data.male_share has no effect, because every past catch has its sexes"
 
 
-def _paths(trial: AwmpTrial, managed: range) -> Iterator[str]:
+def _paths(trial: "AwmpTrial", managed: range) -> Iterator[str]:
     """Those whose every change is outside the years to which they apply."""
     start = trial.stock.start_year
     paths = {
@@ -99,7 +95,7 @@ def _paths(trial: AwmpTrial, managed: range) -> Iterator[str]:
             )
 
 
-def _events(trial: AwmpTrial, managed: range) -> Iterator[str]:
+def _events(trial: "AwmpTrial", managed: range) -> Iterator[str]:
     first = trial.stock.start_year + 1
     die_offs = trial.conditions.die_offs
     outside = [str(year) for year, _ in die_offs if not first <= year <= managed.stop]
@@ -115,7 +111,7 @@ def _events(trial: AwmpTrial, managed: range) -> Iterator[str]:
         yield "conditions.episodes has no effect, because within_years is empty"
 
 
-def _surveys(trial: AwmpTrial, managed: range) -> Iterator[str]:
+def _surveys(trial: "AwmpTrial", managed: range) -> Iterator[str]:
     first, interval = trial.surveys.first_year, trial.surveys.interval
     if first is not None and first < managed.start:
         made = managed.start + (first - managed.start) % interval

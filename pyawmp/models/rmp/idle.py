@@ -1,7 +1,7 @@
 """The settings that an RMP trial leaves idle."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import fields
 
@@ -14,14 +14,16 @@ from pyawmp.models.rmp.spec import (
     StepSurvival,
 )
 from pyawmp.settings import Settings
-from pyawmp.trials.schema import RmpTrial
+
+if TYPE_CHECKING:
+    from pyawmp.models.rmp.trial import RmpTrial
 
 _LAST_AGE_OF_YOUNG_RATE = 4
 # The catalogue's trials with such a trend say this themselves.
 _TREND_NOTE = "MANTST ignores the trend in MSYR"
 
 
-def idle_in_rmp(trial: RmpTrial, numerics: Numerics) -> Iterator[str]:
+def idle_in_rmp(trial: "RmpTrial", numerics: Numerics) -> Iterator[str]:
     yield from _seeds(trial)
     yield from _stock(trial.stock, trial.years)
     if isinstance(trial.stock, AgeStructuredStock):
@@ -35,7 +37,7 @@ def _is_given(table: Settings, name: str) -> bool:
     return bool(getattr(table, name) != defaults[name])
 
 
-def _seeds(trial: RmpTrial) -> Iterator[str]:
+def _seeds(trial: "RmpTrial") -> Iterator[str]:
     seeding = trial.seeding
     has_chance = (
         trial.surveys.noise
@@ -99,7 +101,7 @@ def _ages(stock: AgeStructuredStock) -> Iterator[str]:
         yield "stock.mortality.old has no effect, because even the plus group is young"
 
 
-def _surveys(trial: RmpTrial) -> Iterator[str]:
+def _surveys(trial: "RmpTrial") -> Iterator[str]:
     surveys = trial.surveys
     if not surveys.noise:
         for name in ("process_error", "least_degrees_of_freedom"):
@@ -128,7 +130,7 @@ def _surveys(trial: RmpTrial) -> Iterator[str]:
         yield f"surveys.interval {too_late}"
 
 
-def _left_out_by(numerics: Numerics, trial: RmpTrial) -> Iterator[str]:
+def _left_out_by(numerics: Numerics, trial: "RmpTrial") -> Iterator[str]:
     conventions = CONVENTIONS[numerics]
     if numerics == "legacy":
         # A trial with a deck's seeds is meant to run as MANTST runs it.

@@ -1,5 +1,6 @@
 """From a value for each replicate to percentiles, by the IWC's rule."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.settings import did_you_mean
-from pyawmp.simulation.statistics.names import STATISTICS
+from pyawmp.statistics.names import STATISTICS, in_table_order, is_usual
 
 SUMMARIES = ("p5", "p10", "p25", "median", "p95", "mean")
 _BOOTSTRAPS = 200
@@ -37,8 +38,9 @@ def summarise(values: Floats) -> dict[str, Floats]:
 def summary_table(values: dict[str, Floats]) -> dict[str, dict[str, float]]:
     """Each statistic's summary, over the replicates in which it is defined."""
     table = {}
-    for name in STATISTICS:
-        if name in values and len(defined := values[name][np.isfinite(values[name])]):
+    for name in in_table_order(values):
+        defined = values[name][np.isfinite(values[name])]
+        if len(defined):
             table[name] = {
                 key: float(value) for key, value in summarise(defined).items()
             }
@@ -57,11 +59,12 @@ class Measure(NamedTuple):
     summary: str
 
     @classmethod
-    def named(cls, text: str) -> "Measure":
+    def named(cls, text: str, own_statistics: Collection[str] = ()) -> "Measure":
+        """`own_statistics` are those that the trial's model adds."""
         statistic, _, summary = text.strip().partition(".")
-        if statistic not in STATISTICS:
+        if not (is_usual(statistic) or statistic in own_statistics):
             raise InputError(
-                f"there is no statistic {statistic!r}{did_you_mean(statistic, STATISTICS)}"
+                f"there is no statistic {statistic!r}{did_you_mean(statistic, [*STATISTICS, *own_statistics])}"
             )
         if summary not in (*SUMMARIES, *["pooled"] * (statistic == "aav")):
             raise InputError(

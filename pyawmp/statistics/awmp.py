@@ -3,8 +3,8 @@
 import numpy as np
 
 from pyawmp.kernels.types import Flags, Floats
-from pyawmp.models.trajectories import Component, Trajectories
-from pyawmp.simulation.statistics.summaries import ratio
+from pyawmp.statistics.summaries import ratio
+from pyawmp.trajectories import PopulationPart, Trajectories
 
 _FIRST_YEARS = 20
 _LEAST_BLOCK_CATCH = 10.0  # under N11's fraction
@@ -72,7 +72,7 @@ def _longest_run(flags: Flags) -> np.ndarray:
     return (counts - np.maximum.accumulate(counts * ~flags, axis=1)).max(axis=1)
 
 
-def recovery_statistics(part: Component) -> dict[str, Floats]:
+def recovery_statistics(part: PopulationPart) -> dict[str, Floats]:
     assert part.unexploited is not None and part.msyl is not None
     sizes, free, msyl = part.sizes, part.unexploited, part.msyl[:, None]
     rows, last = np.arange(len(sizes)), sizes.shape[1] - 1

@@ -1,5 +1,7 @@
 """Every statistic, in the order of tables. `docs/statistics.md` defines them."""
 
+import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -15,22 +17,12 @@ def _for_both(name: str, label: str, code: str) -> dict[str, Statistic]:
     }
 
 
-def _by_stock(name: str, label: str, code: str = "") -> dict[str, Statistic]:
-    return {
-        f"{name}_stock_{number}": Statistic(f"{label}, stock {number}", code)
-        for number in (1, 2)
-    }
-
-
 STATISTICS = {
     **_for_both("final_depletion", "Final depletion", "D1"),
-    **_by_stock("final_depletion", "Final depletion", "D1"),
     **_for_both("lowest_depletion", "Lowest depletion", "D2"),
-    **_by_stock("lowest_depletion", "Lowest depletion", "D2"),
     **_for_both("rescaled_final_size", "Final size / size with no hunt", "D8"),
     **_for_both("lowest_size", "Lowest size", "D9"),
     **_for_both("relative_increase", "Relative increase", "D10"),
-    **_by_stock("relative_increase", "Relative increase", "D10"),
     "extinction": Statistic("Extinction (the mean is its probability)"),
     "total_need_satisfaction": Statistic("Total need satisfaction", "N1"),
     "longest_shortfall": Statistic("Longest shortfall, negated", "N2"),
@@ -39,7 +31,6 @@ STATISTICS = {
     "need_satisfaction": Statistic("Need satisfaction", "N9"),
     "need_satisfaction_20": Statistic("Need satisfaction, first 20 years", "N9"),
     "average_catch": Statistic("Average catch, animals a year"),
-    **_by_stock("average_catch", "Average removals"),
     "total_catch": Statistic("Total catch / mature K", "TC"),
     "continuing_catch": Statistic("Continuing catch, % of mature K", "CC"),
     "aav": Statistic("Average variation in catch", "AAV"),
@@ -54,5 +45,50 @@ STATISTICS = {
 }
 
 
+_OF_A_PART = re.compile(r"(\w+?)_(stock|hunt)_(\w+)")
+
+
+def described(name: str) -> Statistic:
+    """That of a stock or a hunt, or a model's own, is described from its name."""
+    if name in STATISTICS:
+        return STATISTICS[name]
+    base, kind, part = _split(name)
+    if base not in STATISTICS:
+        return Statistic(name.replace("_", " ").capitalize())
+    label = STATISTICS[base].label.removesuffix(", 1+")
+    if (base, kind) == ("average_catch", "stock"):
+        label = "Average removals"
+    return Statistic(f"{label}, {kind} {part}", STATISTICS[base].code)
+
+
+def is_usual(name: str) -> bool:
+    """Whether it is in the table, or is one of those for a stock or a hunt."""
+    return _split(name)[0] in STATISTICS
+
+
+def in_table_order(names: Iterable[str]) -> list[str]:
+    """Each stock's and hunt's after the whole's, and a model's own last.
+
+    Weights for pooling are no statistics, and are left out.
+    """
+    places = {name: place for place, name in enumerate(STATISTICS)}
+
+    def order(name: str) -> tuple[int, str, str]:
+        base, kind, part = _split(name)
+        if kind and f"{base}_mature" in places:
+            base = f"{base}_mature"
+        return places.get(base, len(places)), kind, part or name
+
+    return sorted(
+        (name for name in names if not name.startswith("aav_weight")), key=order
+    )
+
+
 def code_of(name: str, family: str) -> str:
-    return "N10" if (name, family) == ("aav", "awmp") else STATISTICS[name].code
+    return "N10" if (name, family) == ("aav", "awmp") else described(name).code
+
+
+def _split(name: str) -> tuple[str, str, str]:
+    """As in final_depletion, stock and west. The last two may be empty."""
+    match = _OF_A_PART.fullmatch(name)
+    return (match[1], match[2], match[3]) if match else (name, "", "")

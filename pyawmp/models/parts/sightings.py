@@ -1,12 +1,13 @@
 """The error structure of sightings surveys, shared by the RMP and AWMP trials."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Floats, SurveyDesign
-from pyawmp.models.chance import normals
+from pyawmp.kernels.types import Flags, Floats, SurveyDesign
+from pyawmp.models.parts.streams import normals
 
 _REPORTED = (0.02, 0.012)  # the shape of the reported variance: a + b K / P
 _PROCESS = (0.1, 0.013)  # the same for the error that surveys do not report
@@ -53,16 +54,36 @@ def process_error_shape(depletion: float | Floats) -> float | Floats:
     return _PROCESS[0] + _PROCESS[1] / depletion
 
 
-def drawn_estimates(
-    core: Kernels,
-    design: SurveyDesign,
-    exact: bool,
-    abundance: Floats,
-    capacity: Floats,
-    bias: float,
-    uniforms: Floats,
-) -> tuple[Floats, Floats]:
-    """Estimates and CVs, from `SURVEY_UNIFORMS` uniform numbers for each replicate."""
-    seeds = (1 + uniforms[:, 2] * _CV_SEEDS).astype(np.int32)
-    noise = (normals(uniforms[:, 0]), uniforms[:, 1], seeds, core.seed_streams(seeds))
-    return core.survey_estimates(design, exact, abundance, capacity, bias, *noise)
+@dataclass(frozen=True)
+class Sightings:
+    """An observer whose random numbers are drawn for every year, surveyed or not.
+
+    Every procedure then meets the same errors, whenever its surveys fall.
+    """
+
+    core: Kernels
+    design: SurveyDesign
+    is_exact: bool  # or else with the slips of the IWC's programs
+    capacity: Floats  # animals, by replicate
+    first_year: int
+    biases: Floats  # by year
+    uniforms: Floats  # by replicate, year and the `SURVEY_UNIFORMS`
+
+    def observe(
+        self, year: int, abundance: Floats, made: Flags
+    ) -> tuple[Floats, Floats]:
+        step = year - self.first_year
+        for_error, for_count, for_cv = self.uniforms[:, step].T
+        cv_seeds = (1 + for_cv * _CV_SEEDS).astype(np.int32)
+        estimates, cvs = self.core.survey_estimates(
+            self.design,
+            self.is_exact,
+            abundance,
+            self.capacity,
+            self.biases[step],
+            normals(for_error),
+            for_count,
+            cv_seeds,
+            self.core.seed_streams(cv_seeds),
+        )
+        return estimates[made], cvs[made]

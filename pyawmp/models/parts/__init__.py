@@ -1,0 +1,1 @@
+"""The parts of which every operating model is made: stock, hunt, surveys and streams."""

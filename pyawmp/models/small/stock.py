@@ -1,0 +1,64 @@
+"""The individuals of a batch of small-population replicates."""
+
+import numpy as np
+
+from pyawmp.kernels import Kernels
+from pyawmp.kernels.types import Floats, Fortunes, Stage
+from pyawmp.models.small.conditioning import Starts
+from pyawmp.models.small.life_history import Parameters
+from pyawmp.models.small.variation import in_years
+
+_ROUNDING = 1e-9  # so that a limit of 3, less rounding error, takes three animals
+
+
+class Individuals:
+    """Management begins in year 0, and only whole animals are taken."""
+
+    names = ()
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        capacity: float,
+        starts: Starts,
+        fortunes: Fortunes,
+        years: int,
+        core: Kernels,
+    ) -> None:
+        self._parameters = parameters
+        self._starts = starts
+        self._fortunes = fortunes
+        self._core = core
+        replicates = len(starts.counts)
+        self.pristine_sizes = np.full((replicates, 1), capacity)
+        self._one_plus = np.empty((replicates, years + 1))
+        self._one_plus[:, 0] = starts.counts.sum(axis=(1, 2, 3))
+        self._mature_females = np.empty((replicates, years + 1))
+        mature_females = starts.counts[:, :, Stage.READY :, :-1]
+        self._mature_females[:, 0] = mature_females.sum(axis=(1, 2, 3))
+
+    def remove(self, year: int, sought: Floats, male_share: float | None) -> Floats:
+        taken, one_plus, mature_females = self._core.project_individuals(
+            self._parameters.life,
+            False,
+            self._starts.counts,
+            self._starts.streams,
+            np.floor(sought + _ROUNDING),
+            in_years(self._fortunes, slice(year, year + 1)),
+        )
+        self._one_plus[:, year + 1] = one_plus[:, 0]
+        self._mature_females[:, year + 1] = mature_females[:, 0]
+        return taken
+
+    def surveyed(self, year: int) -> Floats:
+        sizes = self._starts.earlier_size if year < 0 else self._one_plus[:, year]
+        return sizes[:, None]
+
+    def trajectories(self) -> dict[str, Floats | None]:
+        replicates = len(self._one_plus)
+        return {
+            "one_plus": self._one_plus,
+            "mature": self._mature_females,
+            "pristine_one_plus": self.pristine_sizes[:, 0],
+            "pristine_mature": np.full(replicates, self._parameters.pristine.mature),
+        }

@@ -1,0 +1,43 @@
+"""The small-population trials: their settings and statistics."""
+
+from typing import ClassVar, Literal
+
+from pyawmp.kernels import Backend, Numerics
+from pyawmp.kernels.types import Floats
+from pyawmp.models.small.model import SmallModel
+from pyawmp.models.small.spec import IndividualStock, SmallSurveys
+from pyawmp.models.trial import Replicates, Trial
+from pyawmp.trajectories import Scoring, Trajectories
+
+
+class SmallTrial(Trial, frozen=True, kw_only=True):
+    replicates: Replicates = 250
+    scale_by: Literal["pristine"] = "pristine"
+    stock: IndividualStock
+    surveys: SmallSurveys = SmallSurveys()
+
+    family: ClassVar[str] = "small"
+
+    def prepare(
+        self, numerics: Numerics, backend: Backend, threads: int = 1
+    ) -> SmallModel:
+        return SmallModel(
+            self.stock,
+            self.surveys,
+            self.seed,
+            self.replicates,
+            self.years,
+            numerics,
+            backend,
+            threads,
+        )
+
+    @classmethod
+    def statistics(cls, run: Trajectories, scoring: Scoring) -> dict[str, Floats]:
+        is_extinct = run.one_plus[:, -1] == 0
+        return Trial.statistics(run, scoring) | {"extinction": is_extinct.astype(float)}
+
+    def overridden_settings(self) -> dict[str, str]:
+        if not self.stock.resilience:
+            return {}
+        return {"stock.msyr": "while stock.resilience is given"}

@@ -1,0 +1,144 @@
+"""Applying a procedure year by year: its limits stand until its next step is due.
+
+A manager never changes. Each year gives a new one, so to try a year out is to take a
+step and drop the manager that comes of it.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from msgspec import structs
+
+from pyawmp.bounds import MOST_ANIMALS
+from pyawmp.kernels.types import Floats
+from pyawmp.procedures.protocol import Context, Step
+from pyawmp.records import HuntPlan, Records, Series
+
+if TYPE_CHECKING:
+    from pyawmp.procedures.base import Procedure
+
+_SEEDS_PER_HUNT = 2**64  # so that no two hunts' rules draw the same numbers
+
+
+@dataclass(frozen=True)
+class Manager:
+    """One procedure, with its last step."""
+
+    procedure: "Procedure"
+    context: Context
+    last: Step
+    expires: float = -np.inf  # the year of the next step
+    is_tentative: bool = False
+
+    @property
+    def limits(self) -> Floats:
+        return self.last.limits
+
+    @property
+    def estimates(self) -> Mapping[str, Floats]:
+        """Those made this year."""
+        return self.last.estimates
+
+    def tentative(self) -> "Manager":
+        """One whose next step leaves no trace on this one."""
+        return replace(self, is_tentative=True)
+
+    def stepped(self, data: Any, need: Floats | None) -> "Manager":
+        """The manager in `data.year`."""
+        procedure = self.procedure
+        if data.year < self.expires:
+            if not self.estimates:
+                return self
+            return replace(self, last=self.last._replace(estimates={}))
+        if need is None and procedure.is_capped_by_need and self.context.is_trial:
+            need = np.full(len(data), MOST_ANIMALS)
+        state = self.last.state
+        if self.is_tentative:
+            state = procedure.fork(state)
+        step = procedure.step(state, data, need)
+        interval = 1 if procedure.steps_yearly else procedure.years_in_block
+        return Manager(procedure, self.context, step, data.year + interval)
+
+
+@dataclass(frozen=True)
+class HuntManagers:
+    """A single-stock rule, applied to each hunt apart on the series of its area."""
+
+    hunts: tuple[HuntPlan, ...]
+    managers: tuple[Manager, ...]
+
+    @property
+    def limits(self) -> Floats:
+        return np.stack([manager.limits for manager in self.managers], axis=1)
+
+    @property
+    def estimates(self) -> Mapping[str, Floats]:
+        by_hunt = [manager.estimates for manager in self.managers]
+        if len(by_hunt) == 1:
+            return by_hunt[0]
+        none = np.full(len(self.managers[0].limits), np.nan)
+        return {
+            name: np.stack([own.get(name, none) for own in by_hunt], axis=1)
+            for estimates in by_hunt
+            for name in estimates
+        }
+
+    def tentative(self) -> "HuntManagers":
+        managers = tuple(manager.tentative() for manager in self.managers)
+        return HuntManagers(self.hunts, managers)
+
+    def stepped(self, records: Records, need: Floats | None) -> "HuntManagers":
+        managers = []
+        for place, hunt in enumerate(self.hunts):
+            own_need = None if need is None else need[:, place]
+            series = records.series(hunt.area)
+            managers.append(self.managers[place].stepped(series, own_need))
+        return HuntManagers(self.hunts, tuple(managers))
+
+
+AnyManager = Manager | HuntManagers
+
+
+@contextmanager
+def manager_of(procedure: "Procedure", context: Context) -> Iterator[Manager]:
+    """A manager that takes the data in the form that the procedure does."""
+    if not procedure.steps_yearly and procedure.block_years is None:
+        procedure = structs.replace(procedure, block_years=context.block_years)
+    with procedure.start(context) as state:
+        no_limits = np.zeros(len(context.replicates))
+        yield Manager(procedure, context, Step(no_limits, state))
+
+
+@contextmanager
+def manager_of_hunts(procedure: "Procedure", context: Context) -> Iterator[AnyManager]:
+    """A manager that takes `Records`, with need and limits by replicate and hunt."""
+    with ExitStack() as stack:
+        if procedure.sees_all_areas:
+            yield stack.enter_context(manager_of(procedure, context))
+            return
+        managers = []
+        for place, hunt in enumerate(context.hunts):
+            seed = context.seed + place * _SEEDS_PER_HUNT
+            own = replace(context, hunts=(hunt,), seed=seed)
+            managers.append(stack.enter_context(manager_of(procedure, own)))
+        yield HuntManagers(context.hunts, tuple(managers))
+
+
+def limits_alone(procedure: "Procedure", series: Series, need: Floats | None) -> Floats:
+    """Outside a trial. Management is taken to have begun after the first survey."""
+    surveyed = np.flatnonzero((series.estimates >= 0).any(axis=0))
+    first_year = series.first_year + surveyed[0] + 1 if len(surveyed) else series.year
+    hunt = HuntPlan()
+    context = Context(
+        replicates=range(len(series)),
+        first_year=int(first_year),
+        hunts=(hunt,),
+        pristine_sizes={hunt.area: series.estimates.max(axis=1)},
+        is_trial=False,
+    )
+    need_by_hunt = None if need is None else need[:, None]
+    with manager_of_hunts(procedure, context) as manager:
+        return manager.stepped(Records.of(series), need_by_hunt).limits[:, 0]
