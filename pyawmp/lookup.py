@@ -71,8 +71,8 @@ def find_procedure(
 def _outside_procedure(
     name: str, values: dict[str, Any], data_folder: Path | None
 ) -> Procedure:
-    from pyawmp.legacy.fortran_procedure import FortranProcedure
-    from pyawmp.legacy.slause import OutsideProgram
+    from pyawmp.legacy.user_procedures.fortran_procedure import FortranProcedure
+    from pyawmp.legacy.user_procedures.slause import OutsideProgram
 
     is_file = os.path.isfile(name)  # noqa: PTH113 (never raises)
     if _FORTRAN.fullmatch(name):

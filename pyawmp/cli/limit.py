@@ -168,6 +168,6 @@ def slause(
     numerics: options.Numerics = "legacy",
 ) -> None:
     """Answer the AWMP control program: read SLAUSE.DAT, and write the block limit to SLAUSE.OUT."""
-    from pyawmp.legacy.slause import answer
+    from pyawmp.legacy.user_procedures.slause import answer
 
     answer(pyawmp.procedure(procedure).within(numerics, backend), folder)

@@ -7,7 +7,7 @@ from support import ARCHIVE
 
 import pyawmp
 from pyawmp.audit.single_calculations import gray_whale_history
-from pyawmp.legacy.slause import question_text
+from pyawmp.legacy.user_procedures.slause import question_text
 
 GRAY = (
     "--catches",

@@ -17,10 +17,10 @@ import numpy as np
 from pyawmp import processes
 from pyawmp.errors import ProcedureError
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy import fortran_build, fortran_sources
-from pyawmp.legacy.fortran_sources import Files
+from pyawmp.legacy.user_procedures import fortran_build, fortran_sources
+from pyawmp.legacy.user_procedures.fortran_sources import Files
+from pyawmp.legacy.user_procedures.program import Program, file_digest
 from pyawmp.procedures.base import Procedure
-from pyawmp.procedures.program import Program, file_digest
 from pyawmp.procedures.protocol import Context, Step, usable_limits
 from pyawmp.records import NO_SURVEY, Series
 

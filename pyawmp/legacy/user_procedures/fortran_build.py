@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pyawmp import processes
 from pyawmp.errors import InputError
-from pyawmp.legacy.fortran_sources import Files, compile_order
+from pyawmp.legacy.user_procedures.fortran_sources import Files, compile_order
 
 _ENTRY_POINTS = ("MANSS", "RSETSS", "RDPARS")
 # Old compilers kept local variables between calls, and old code relies on it.

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pyawmp.errors import InputError
-from pyawmp.procedures.program import file_digest
+from pyawmp.legacy.user_procedures.program import file_digest
 
 # A folder is copied whole only within these limits.
 _MOST_FILES = 300

@@ -18,9 +18,9 @@ from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.folders import find, require
+from pyawmp.legacy.user_procedures.program import Program, file_digest
+from pyawmp.legacy.user_procedures.program_files import ProgramFiles
 from pyawmp.procedures.base import Procedure
-from pyawmp.procedures.program import Program, file_digest
-from pyawmp.procedures.program_files import ProgramFiles
 from pyawmp.procedures.protocol import Context, Step, usable_limits
 from pyawmp.records import Series
 from pyawmp.running import notify

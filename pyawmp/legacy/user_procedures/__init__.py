@@ -1,0 +1,1 @@
+"""Users' procedures in the IWC's forms: Fortran subroutines and outside programs."""
