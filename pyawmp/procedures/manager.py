@@ -25,12 +25,17 @@ _SEEDS_PER_HUNT = 2**64  # so that no two hunts' rules draw the same numbers
 
 @dataclass(frozen=True)
 class Manager:
-    """One procedure, with its last step."""
+    """One procedure, with its last step.
+
+    `intervals` are the years for which each hunt's limit stands, and `expiries` the
+    years in which each next needs a new one.
+    """
 
     procedure: "Procedure"
     context: Context
     last: Step
-    expires: float = -np.inf  # the year of the next step
+    intervals: tuple[int, ...]
+    expiries: tuple[float, ...]
     is_tentative: bool = False
 
     @property
@@ -48,19 +53,26 @@ class Manager:
 
     def stepped(self, data: Any, need: Floats | None) -> "Manager":
         """The manager in `data.year`."""
+        year = data.year
+        are_due = [year >= expiry for expiry in self.expiries]
+        if not any(are_due):
+            standing = Step(self.limits, self.last.state)
+            return replace(self, last=standing) if self.estimates else self
+
         procedure = self.procedure
-        if data.year < self.expires:
-            if not self.estimates:
-                return self
-            return replace(self, last=self.last._replace(estimates={}))
         if need is None and procedure.is_capped_by_need and self.context.is_trial:
             need = np.full(len(data), MOST_ANIMALS)
         state = self.last.state
         if self.is_tentative:
             state = procedure.fork(state)
         step = procedure.step(state, data, need)
-        interval = 1 if procedure.steps_yearly else procedure.years_in_block
-        return Manager(procedure, self.context, step, data.year + interval)
+        if not all(are_due):
+            step = step._replace(limits=np.where(are_due, step.limits, self.limits))
+        expiries = tuple(
+            year + interval if year >= expiry else expiry
+            for interval, expiry in zip(self.intervals, self.expiries, strict=True)
+        )
+        return Manager(procedure, self.context, step, self.intervals, expiries)
 
 
 @dataclass(frozen=True)
@@ -105,11 +117,15 @@ AnyManager = Manager | HuntManagers
 @contextmanager
 def manager_of(procedure: "Procedure", context: Context) -> Iterator[Manager]:
     """A manager that takes the data in the form that the procedure does."""
-    if not procedure.steps_yearly and procedure.block_years is None:
-        procedure = structs.replace(procedure, block_years=context.block_years)
+    intervals = (1,) * len(context.hunts)
+    if not procedure.steps_yearly:
+        own_block = procedure.block_years
+        intervals = tuple(own_block or hunt.block_years for hunt in context.hunts)
+        procedure = structs.replace(procedure, block_years=min(intervals))
     with procedure.start(context) as state:
-        no_limits = np.zeros(len(context.replicates))
-        yield Manager(procedure, context, Step(no_limits, state))
+        before_any = Step(np.zeros(len(context.replicates)), state)
+        expiries = (-np.inf,) * len(intervals)
+        yield Manager(procedure, context, before_any, intervals, expiries)
 
 
 @contextmanager

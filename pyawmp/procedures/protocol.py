@@ -53,10 +53,6 @@ class Context:
     is_trial: bool = True
 
     @property
-    def block_years(self) -> int:
-        return min(hunt.block_years for hunt in self.hunts)
-
-    @property
     def pristine_size(self) -> Floats:
         """That of a single-stock rule's area."""
         return self.pristine_sizes[self.hunts[0].area]

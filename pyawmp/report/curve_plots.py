@@ -6,19 +6,22 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from pyawmp.kernels.types import Floats
 from pyawmp.models.small.yields import YieldCurve
 from pyawmp.procedures.control_laws import (
     CLA_MSYR_PER_MU,
     akf_control_law,
     cla_control_law,
 )
-from pyawmp.report.figures import COLOURS, new_figure, plain, style, wrapped
-from pyawmp.report.tables import headline_names
+from pyawmp.report.figures import BAND, COLOURS, new_figure, plain, style, wrapped
+from pyawmp.report.tables import figures_of, headline_names
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.tuning import Tuning
 from pyawmp.statistics.names import STATISTICS
 
 _MOST_LAWS = 12
+_EXAMPLE_CAPACITY = 20_000
+_EXAMPLE_MSYR = 0.025
 
 
 def yield_figure(curves: Mapping[str, YieldCurve]) -> Figure:
@@ -76,47 +79,46 @@ def response_figure(
     names = headline_names(results)
     figure = new_figure(3 * len(names), 3.4)
     figure.suptitle(wrapped(title, 110))
-    for axes, name in zip(
-        figure.subplots(1, len(names), squeeze=False)[0], names, strict=True
-    ):
-        low, middle, high = (
-            [each.statistics[name][key] for each in results]
-            for key in ("p5", "median", "p95")
-        )
-        axes.fill_between(levels, low, high, color=COLOURS[0], alpha=0.2, lw=0)
-        axes.plot(levels, middle, ms=4, **style(0))
+    panels = figure.subplots(1, len(names), squeeze=False)[0]
+    for axes, name in zip(panels, names, strict=True):
+        low = figures_of(results, name, "p5")
+        high = figures_of(results, name, "p95")
+        axes.fill_between(levels, low, high, **BAND)
+        axes.plot(levels, figures_of(results, name, "median"), ms=4, **style(0))
         axes.set_xlabel(plain(parameter))
         axes.set_title(STATISTICS[name].label, fontsize="medium")
     return figure
 
 
 def control_law_figure(procedures: Mapping[str, Mapping[str, Any]]) -> Figure | None:
-    """The laws in these procedures' settings, by label, for a stock of 20,000 with an MSYR of 2.5%."""
-    capacity, msyr, depletion = 20_000, 0.025, np.linspace(0, 1, 501)
+    """The laws in these procedures' settings, by label, if any has one."""
+    depletion = np.linspace(0, 1, 501)
     laws = {}
     for label, settings in procedures.items():
-        if settings["name"] == "cla" and "slope" in settings:
-            law = {key: settings[key] for key in ("protection_level", "slope")}
-            laws[label] = cla_control_law(
-                msyr / CLA_MSYR_PER_MU, depletion, depletion * capacity, **law
-            )
-        elif "breakpoint" in (akf := settings.get("akf", settings)):
-            law = {key: akf[key] for key in ("breakpoint", "least_size")}
-            laws[label] = akf_control_law(depletion * capacity, capacity, msyr, **law)
+        limits = _control_law(settings, depletion)
+        if limits is not None:
+            laws[label] = limits
     if not laws:
         return None
     figure = new_figure(8, 4)
     axes = figure.add_subplot(
         xlabel="Depletion", ylabel="Limit (animals a year)", xlim=(0, 1)
     )
-    for place, (label, limits) in enumerate(list(laws.items())[:_MOST_LAWS]):
-        axes.plot(
-            depletion,
-            limits,
-            label=wrapped(label, 50),
-            markevery=(7 * place, 90),
-            ms=4,
-            **style(place),
-        )
+    for place, label in enumerate(list(laws)[:_MOST_LAWS]):
+        # Staggered markers tell apart laws that coincide.
+        marks = {"markevery": (7 * place, 90), "ms": 4, **style(place)}
+        axes.plot(depletion, laws[label], label=wrapped(label, 50), **marks)
     axes.legend(fontsize="small")
     return figure
+
+
+def _control_law(settings: Mapping[str, Any], depletion: Floats) -> Floats | None:
+    sizes = depletion * _EXAMPLE_CAPACITY
+    if settings["name"] == "cla" and "slope" in settings:
+        law = {key: settings[key] for key in ("protection_level", "slope")}
+        return cla_control_law(_EXAMPLE_MSYR / CLA_MSYR_PER_MU, depletion, sizes, **law)
+    akf = settings.get("akf", settings)
+    if "breakpoint" in akf:
+        law = {key: akf[key] for key in ("breakpoint", "least_size")}
+        return akf_control_law(sizes, _EXAMPLE_CAPACITY, _EXAMPLE_MSYR, **law)
+    return None

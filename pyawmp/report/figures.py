@@ -23,6 +23,7 @@ COLOURS = (
     "#000000",
     "#999999",
 )
+BAND: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.2, "lw": 0}
 _MOST_LINES = 5
 _FORMATS = (".png", ".pdf", ".svg")
 
@@ -41,9 +42,9 @@ def plain(text: str, longest: int = 90) -> str:
     text = "".join(character if character.isprintable() else "?" for character in text)
     # A legend leaves out a label that begins with an underscore.
     text = f" {text}" if text.startswith("_") else text
-    return (text if len(text) <= longest else f"{text[: longest - 1]}\u2026").replace(
-        "$", r"\$"
-    )
+    if len(text) > longest:
+        text = f"{text[: longest - 1]}\u2026"
+    return text.replace("$", r"\$")
 
 
 def wrapped(text: str, width: int) -> str:
@@ -67,7 +68,8 @@ def save(figure: Figure, path: Path) -> None:
 
 
 def as_base64(figure: Figure) -> str:
-    _render(figure, png := io.BytesIO(), "png", 100)
+    png = io.BytesIO()
+    _render(figure, png, "png", 100)
     return base64.b64encode(png.getvalue()).decode()
 
 

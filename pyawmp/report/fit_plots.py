@@ -11,23 +11,20 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.spec import along
 from pyawmp.models.awmp.trial import AgeSexTrial
 from pyawmp.procedures.assessment import Assessment, Distribution, Fit
-from pyawmp.report.figures import COLOURS, new_figure, plain
+from pyawmp.report.figures import BAND, COLOURS, new_figure, plain
 from pyawmp.statistics.summaries import summarise
 
 _Z90 = 1.645
+_WIDEST_CV = 3  # beyond which an error bar would fill the plot
 
 
 def limit_figure(
     assessment: Assessment, history: History, year: int, title: str
 ) -> Figure:
-    panels: list[Any] = [
-        "fit",
-        *(name for name in ("limit", "msyr") if name in assessment.posteriors),
-    ]
-    figure = new_figure(9, 7 if len(panels) > 1 else 4.5)
-    axes = figure.subplot_mosaic(
-        [["fit"] * len(panels[1:]), panels[1:]] if len(panels) > 1 else [["fit"]]
-    )
+    posteriors = [name for name in ("limit", "msyr") if name in assessment.posteriors]
+    layout: Any = [["fit"] * len(posteriors), posteriors] if posteriors else [["fit"]]
+    figure = new_figure(9, 7 if posteriors else 4.5)
+    axes = figure.subplot_mosaic(layout)
     figure.suptitle(
         plain(f"{title}: {assessment.limit:,.1f} animals a year from {year}")
     )
@@ -48,54 +45,36 @@ def limit_figure(
 
 def conditioning_figure(trial: AgeSexTrial, sizes: Floats) -> Figure:
     """`sizes` are the posterior's, by draw and year."""
-    figure, bands = new_figure(9, 4.5), summarise(sizes)
-    axes, years = (
-        figure.add_subplot(title=plain(trial.name)),
-        trial.stock.start_year + np.arange(sizes.shape[1]),
-    )
+    figure = new_figure(9, 4.5)
+    axes = figure.add_subplot(title=plain(trial.name))
+    years = trial.stock.start_year + np.arange(sizes.shape[1])
+    bands = summarise(sizes)
     fit = Fit(years, bands["median"], (bands["p5"], bands["p95"]))
-    _fit(
-        axes,
-        fit,
-        "1+ animals (median and 90%)",
-        trial.data.history(),
-        trial.hunt.first_year,
-    )
-    if ((biases := along(trial.surveys.bias, years)) != 1).any():
-        axes.plot(
-            years,
-            biases * bands["median"],
-            "--",
-            color=COLOURS[0],
-            label="The median times the survey bias",
-        )
+    history = trial.data.history()
+    _fit(axes, fit, "1+ animals (median and 90%)", history, trial.hunt.first_year)
+    biases = along(trial.surveys.bias, years)
+    if (biases != 1).any():
+        label = "The median times the survey bias"
+        axes.plot(years, biases * fit.sizes, "--", color=COLOURS[0], label=label)
         axes.legend()
     return figure
 
 
 def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -> None:
     series = history.series(year)
-    years, made = np.arange(series.first_year, year), series.estimates[0] >= 0
+    years = np.arange(series.first_year, year)
+    made = series.estimates[0] >= 0
     estimates = series.estimates[0, made]
-    spread = np.exp(
-        _Z90 * np.where(estimates > 0, np.minimum(series.cvs[0, made], 3), 0)
-    )
+    cvs = np.where(estimates > 0, np.minimum(series.cvs[0, made], _WIDEST_CV), 0)
+    spread = np.exp(_Z90 * cvs)
     errors = [estimates - estimates / spread, estimates * spread - estimates]
-    axes.errorbar(
-        years[made],
-        estimates,
-        errors,
-        fmt="o",
-        color="black",
-        ms=4,
-        lw=1,
-        label="Surveys (90%)",
-    )
+    marks: dict[str, Any] = {"fmt": "o", "color": "black", "ms": 4, "lw": 1}
+    axes.errorbar(years[made], estimates, errors, label="Surveys (90%)", **marks)
     axes.bar(years, series.catches[0], color=COLOURS[1], width=1, label="Catches")
     if fit:
         axes.plot(fit.years, fit.sizes, color=COLOURS[0], label=label)
-        if fit.band:
-            axes.fill_between(fit.years, *fit.band, color=COLOURS[0], alpha=0.2, lw=0)
+    if fit and fit.band:
+        axes.fill_between(fit.years, *fit.band, **BAND)
     axes.set(xlabel="Year", ylabel="Animals", ylim=(0, None))
     axes.legend()
 

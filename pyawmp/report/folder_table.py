@@ -49,7 +49,8 @@ def _rewrite(table: Path) -> None:
     entries = labelled(_readable(table.parent))
     if not _withdraw(table, unlink=not entries):
         warnings.warn(
-            f"{table} is not as pyawmp wrote it, so it was left alone and lacks this run's results; use `awmp export`",
+            f"{table} is not as pyawmp wrote it, so it was left alone and "
+            "lacks this run's results; use `awmp export`",
             stacklevel=1,
         )
     elif entries:

@@ -1,4 +1,4 @@
-"""One self-contained HTML page, of sections that hold text, tables and pictures. It runs no script."""
+"""One self-contained HTML page of text, tables and pictures. It runs no script."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from pyawmp.files import atomic
 from pyawmp.kernels.types import Floats
+from pyawmp.report.tables import family_of
 from pyawmp.simulation.results import Result
 from pyawmp.statistics.names import code_of, in_table_order
 from pyawmp.statistics.summaries import SUMMARIES
@@ -19,14 +20,10 @@ _Rows = Iterator[Sequence[Any]]
 
 
 def _statistics(result: Result) -> _Rows:
+    made = [result.provenance.get(key) for key in _MADE]
     for name, summary in result.statistics.items():
-        figures = (summary.get(key, "") for key in (*SUMMARIES, "pooled"))
-        yield (
-            name,
-            code_of(name, result.provenance["scoring"]["family"]),
-            *figures,
-            *map(result.provenance.get, _MADE),
-        )
+        figures = [summary.get(key, "") for key in (*SUMMARIES, "pooled")]
+        yield name, code_of(name, family_of(result)), *figures, *made
 
 
 def _replicates(result: Result) -> _Rows:
@@ -36,21 +33,16 @@ def _replicates(result: Result) -> _Rows:
 
 
 def _series(result: Result) -> _Rows:
-    for name, columns in result.series().items() if result.trajectories else ():
-        step = (
-            result.provenance["scoring"]["block_years"]
-            if name == "need_satisfaction"
-            else 1
-        )
-        for place in range(len(columns["mean"])):
-            yield (
-                name,
-                step * place,
-                *(
-                    columns[key][place] if key in columns else ""
-                    for key in (*SUMMARIES, *_SINGLES)
-                ),
-            )
+    if result.trajectories is None:
+        return
+    block_years = result.provenance["scoring"]["block_years"]
+    for name, columns in result.series().items():
+        step = block_years if name == "need_satisfaction" else 1
+        length = len(columns["mean"])
+        blank = [""] * length
+        filled = [columns.get(key, blank) for key in (*SUMMARIES, *_SINGLES)]
+        for place in range(length):
+            yield name, step * place, *(column[place] for column in filled)
 
 
 def _trajectories(result: Result) -> _Rows:
@@ -78,18 +70,20 @@ def _cells(array: Floats, first_year: int) -> _Rows:
             yield replicate, year, value
 
 
-class _Sheet(NamedTuple):
+class _Spreadsheet(NamedTuple):
     columns: tuple[str, ...]
     rows: Callable[[Result], _Rows]
 
 
 SHEETS = {
-    "statistics": _Sheet(
+    "statistics": _Spreadsheet(
         ("statistic", "code", *SUMMARIES, "pooled", *_MADE), _statistics
     ),
-    "replicates": _Sheet(("statistic", "replicate", "value"), _replicates),
-    "series": _Sheet(("quantity", "year", *SUMMARIES, *_SINGLES), _series),
-    "trajectories": _Sheet(("quantity", "replicate", "year", "value"), _trajectories),
+    "replicates": _Spreadsheet(("statistic", "replicate", "value"), _replicates),
+    "series": _Spreadsheet(("quantity", "year", *SUMMARIES, *_SINGLES), _series),
+    "trajectories": _Spreadsheet(
+        ("quantity", "replicate", "year", "value"), _trajectories
+    ),
 }
 
 
@@ -101,7 +95,7 @@ def write_sheet(path: Path, name: str, results: Iterable[Result]) -> None:
         writer = csv.writer(file)
         writer.writerow(heading_of(name))
         for result in results:
-            labels = _labels(result)
+            labels = (_as_text(result.trial), _as_text(result.procedure))
             writer.writerows((*labels, *row) for row in SHEETS[name].rows(result))
 
 
@@ -109,11 +103,7 @@ def heading_of(name: str) -> list[str]:
     return ["trial", "procedure", *SHEETS[name].columns]
 
 
-def _labels(result: Result) -> tuple[str, ...]:
+def _as_text(text: str) -> str:
     """A leading apostrophe stops a spreadsheet from running the text as a formula."""
-    return tuple(
-        f"'{text}"
-        if text.lstrip().startswith(tuple("=+-@")) or text.startswith(tuple("\t\r"))
-        else text
-        for text in (result.trial, result.procedure)
-    )
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if is_formula or text.startswith(("\t", "\r")) else text

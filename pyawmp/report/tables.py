@@ -1,13 +1,18 @@
-"""Results as plain tables, which the terminal, the HTML page and the CSV file all draw on."""
+"""Results as plain tables, on which the terminal and the HTML page both draw."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from pyawmp.kernels.types import Floats
 from pyawmp.procedures.assessment import Assessment
 from pyawmp.simulation.results import Result
 from pyawmp.statistics.names import STATISTICS, code_of, described
 
+_SUMMARY_TITLES = {"p5": "5%", "median": "Median", "p95": "95%", "mean": "Mean"}
+_SYMBOLS = {"msyr": "MSYR, %", "cv": "CV", "capacity": "K"}
 _OVERVIEW = {
     "final_depletion": "Final\ndepletion",
     "lowest_depletion": "Lowest\ndepletion",
@@ -27,120 +32,104 @@ class Table(NamedTuple):
 
 
 def figure(value: float) -> str:
+    """A number with as many decimals as suit its size."""
     if not math.isfinite(value):
         return ""
-    return (
-        f"{value:.3f}"
-        if abs(value) < 100
-        else f"{value:.1f}"
-        if abs(value) < 1e4
-        else f"{value:,.0f}"
-    )
+    if abs(value) < 100:
+        return f"{value:.3f}"
+    return f"{value:.1f}" if abs(value) < 1e4 else f"{value:,.0f}"
+
+
+def family_of(result: Result) -> str:
+    return result.provenance["scoring"]["family"]
+
+
+def figures_of(results: Sequence[Result], statistic: str, summary: str) -> Floats:
+    return np.array([result.statistics[statistic][summary] for result in results])
 
 
 def conditions(result: Result) -> str:
     made = result.provenance
     return (
-        f"{made['replicates']} replicates of {made['years']} years, seed {made['seed']}, "
-        f"{made['numerics']} numerics, {made['backend']} back end"
+        f"{made['replicates']} replicates of {made['years']} years, "
+        f"seed {made['seed']}, {made['numerics']} numerics, {made['backend']} back end"
     )
+
+
+def _summary_cells(summary: Mapping[str, float]) -> list[str]:
+    return [figure(summary[key]) for key in _SUMMARY_TITLES]
 
 
 def statistics_table(result: Result) -> Table:
     rows = [
-        [
-            described(name).label,
-            code_of(name, result.provenance["scoring"]["family"]),
-            *(figure(summary[key]) for key in ("p5", "median", "p95", "mean")),
-        ]
-        for name, summary in result.statistics.items()
+        [described(name).label, code_of(name, family_of(result)), *_summary_cells(each)]
+        for name, each in result.statistics.items()
     ]
-    note = f"{conditions(result)}. AAV over all replicates: {result.statistics['aav']['pooled']:.3f}."
+    pooled = result.statistics["aav"]["pooled"]
+    note = f"{conditions(result)}. AAV over all replicates: {pooled:.3f}."
     if result.provenance["trial_settings"]["scale_by"] == "unexploited":
         note += " Depletion is relative to the same stock without catch."
     if size := result.provenance["conditioning"].get("effective_sample_size"):
         note += f" The conditioning's effective sample size is {size:,.0f}."
-    heading = ("Statistic", "IWC", "5%", "Median", "95%", "Mean")
+    heading = ("Statistic", "IWC", *_SUMMARY_TITLES.values())
     return Table(f"{result.trial} with {result.procedure}", heading, rows, 2, note)
 
 
 def summary_rows(
     title: str, summaries: dict[str, dict[str, float]], note: str
 ) -> Table:
-    rows = [
-        [name, *(figure(each[key]) for key in ("p5", "median", "p95", "mean"))]
-        for name, each in summaries.items()
-    ]
-    return Table(title, ("Quantity", "5%", "Median", "95%", "Mean"), rows, note=note)
+    rows = [[name, *_summary_cells(each)] for name, each in summaries.items()]
+    return Table(title, ("Quantity", *_SUMMARY_TITLES.values()), rows, note=note)
 
 
 def overview_table(results: Sequence[Result]) -> Table:
-    names = [
-        name
-        for name in _OVERVIEW
-        if any(name in result.statistics for result in results)
-    ]
+    present = {name for result in results for name in result.statistics}
+    names = [name for name in _OVERVIEW if name in present]
 
     def cell(result: Result, name: str) -> str:
-        summary = result.statistics.get(name)
-        return (
-            f"{figure(summary['median'])} ({figure(summary['p5'])})" if summary else ""
-        )
+        if name not in result.statistics:
+            return ""
+        summary = result.statistics[name]
+        return f"{figure(summary['median'])} ({figure(summary['p5'])})"
 
     rows = [
         [result.trial, result.procedure, *(cell(result, name) for name in names)]
         for result in results
     ]
-    heading = (
-        "Trial",
-        "Procedure",
-        *(f"{_OVERVIEW[name]} {STATISTICS[name].code}".strip() for name in names),
-    )
-    return Table(
-        "",
-        heading,
-        rows,
-        2,
-        "Medians, with the 5% point in brackets. Depletion is of animals aged 1+.",
-    )
+    titles = [f"{_OVERVIEW[name]} {STATISTICS[name].code}".strip() for name in names]
+    note = "Medians, with the 5% point in brackets. Depletion is of animals aged 1+."
+    if any("labels" in result.provenance for result in results):
+        note += " Several stocks or hunts are summed here, which can hide a small one."
+    return Table("", ("Trial", "Procedure", *titles), rows, 2, note)
 
 
 def headline_names(results: Sequence[Result]) -> list[str]:
     """The statistics to plot, of those that all these results have."""
-    names = ["final_depletion", "lowest_depletion", "average_catch", "aav"]
     if all("need_satisfaction" in result.statistics for result in results):
-        names[1:3] = "relative_increase", "need_satisfaction"
-    return names
+        return ["final_depletion", "relative_increase", "need_satisfaction", "aav"]
+    return ["final_depletion", "lowest_depletion", "average_catch", "aav"]
 
 
 def assessment_table(assessment: Assessment) -> Table:
-    def label(name: str) -> str:
-        words = (
-            name.replace("_", " ")
-            .replace("msyr", "MSYR, %")
-            .replace("cv", "CV")
-            .replace("capacity", "K")
-        )
-        return words if name.startswith(("akf", "jb")) else words[0].upper() + words[1:]
-
-    def shown(name: str, value: float) -> str:
-        return figure(100 * value if name.endswith("msyr") else value)
-
+    facts = [
+        (_label(name), _shown(name, value)) for name, value in assessment.facts.items()
+    ]
+    if not assessment.posteriors:
+        return Table("", ("Quantity", "Value"), facts)
     rows = [
-        [label(name), *(shown(name, value) for value in posterior.summary().values())]
+        [_label(name), *(_shown(name, value) for value in posterior.summary().values())]
         for name, posterior in assessment.posteriors.items()
     ]
-    if not rows:
-        return Table(
-            "",
-            ("Quantity", "Value"),
-            [
-                (label(name), shown(name, value))
-                for name, value in assessment.facts.items()
-            ],
-        )
-    facts = "\n".join(
-        f"{label(name)}: {shown(name, value)}"
-        for name, value in assessment.facts.items()
-    )
-    return Table("", ("Posterior", "5%", "Median", "95%", "Mean"), rows, note=facts)
+    note = "\n".join(f"{label}: {value}" for label, value in facts)
+    return Table("", ("Posterior", *_SUMMARY_TITLES.values()), rows, note=note)
+
+
+def _label(name: str) -> str:
+    words = [_SYMBOLS.get(word, word) for word in name.split("_")]
+    text = " ".join(words)
+    is_of_a_procedure = words[0] in ("akf", "jb")
+    return text if is_of_a_procedure else text[0].upper() + text[1:]
+
+
+def _shown(name: str, value: float) -> str:
+    return figure(100 * value if name.endswith("msyr") else value)

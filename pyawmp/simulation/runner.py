@@ -175,6 +175,9 @@ class Job:
                 "the run, so its replicates may not be independent"
             )
             notices.add((message, UserWarning))
+        model = type(self.trial)
+        if not model.__module__.startswith("pyawmp."):
+            unlisted.add(f"the code of the model {model.__name__}")
         if unlisted and not self.procedure.unknown_parts:
             provenance["unknown_parts"] = sorted(unlisted)
         if notices:

@@ -42,8 +42,10 @@ def catalogue() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_CATALOGUE.glob("*/*.toml"), key=order)}
 
 
-def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
-    """A trial from the catalogue or a TOML file, with any settings changed.
+def trial(
+    source: "str | os.PathLike[str] | Trial | Mapping[str, Any]", /, **changes: Any
+) -> Trial:
+    """A trial from the catalogue, a TOML file or a dictionary, with any settings changed.
 
     Tables are merged: `trial("T1-D1", years=300, stock={"msyr": 0.02})`.
     """
@@ -52,6 +54,9 @@ def trial(source: "str | os.PathLike[str] | Trial", /, **changes: Any) -> Trial:
             return source
         label = f"trial {source.name}"
         base = as_plain(source)
+    elif isinstance(source, Mapping):
+        label = f"trial {source.get('name', '')}".strip()
+        base = overlaid({}, dict(source), Path())
     elif isinstance(source, str | os.PathLike):
         path = _locate(os.fspath(source), Path())
         label = f"trial {path.stem}" if path.is_relative_to(_CATALOGUE) else str(path)
