@@ -113,7 +113,7 @@ class Hunts:
 
 
 class Counts:
-    """Lognormal surveys. Errors are drawn for every year, so all rules meet the same."""
+    """Lognormal surveys. Every year has its error, so all rules meet the same."""
 
     def __init__(self, cv: float, years: int, chance: RandomStream) -> None:
         self.cv = cv
@@ -169,7 +169,7 @@ class TwoAreaTrial(modelling.Trial, frozen=True, kw_only=True):
 def coastal_first(
     records: Records, need: np.ndarray, rate: float = 0.01
 ) -> pyawmp.Step:
-    """A share of the two areas' joint estimate, from which coastal need is met first."""
+    """A share of both areas' estimates, from which coastal need is met first."""
     west, _ = records.series("west").latest_survey()
     east, _ = records.series("east").latest_survey()
     total_limit = rate * (west + east)

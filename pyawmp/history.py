@@ -1,4 +1,4 @@
-"""One stock's past catches and surveys, as users give them and as their rules see them."""
+"""One stock's catches and surveys, as users give them and as their rules see them."""
 
 import math
 from collections.abc import Mapping
@@ -78,7 +78,7 @@ class History:
         surveys: Mapping[int, tuple[float, ...]],
         log_covariance: ArrayLike | None = None,
     ) -> "History":
-        """Valid, but with no warnings: for data that nobody typed, or already screened."""
+        """Valid, but with no warnings: for data simulated or already screened."""
         caught = {
             year: _number(catch, f"the catch in {year}", 0, MOST_ANIMALS)
             for year, catch in _by_year(catches, "catches", MOST_HISTORY_YEARS)
@@ -217,7 +217,7 @@ def _survey(year: int, survey: Any, has_covariance: bool) -> tuple[float, float]
 
 
 def _covariance(given: Any, surveys: Mapping[int, tuple[float, float]]) -> Floats:
-    """The matrix over the positive estimates. Rows for zero estimates may be given or left out."""
+    """Over the positive estimates. Rows for zero estimates may be given or not."""
     positive = np.array([estimate > 0 for estimate, _ in surveys.values()], dtype=bool)
     if hasattr(given, "itertuples"):
         given = _in_year_order(
@@ -233,20 +233,23 @@ def _covariance(given: Any, surveys: Mapping[int, tuple[float, float]]) -> Float
         matrix = matrix[np.ix_(positive, positive)]
     if matrix.shape != (positive.sum(),) * 2:
         raise InputError(
-            f"the log covariance has shape {matrix.shape}, but there are {len(positive)} surveys"
+            f"the log covariance has shape {matrix.shape}, but there are "
+            f"{len(positive)} surveys"
         )
     if not np.isfinite(matrix).all():
         raise InputError("the log covariance holds a value that is not a finite number")
     if not np.allclose(matrix, matrix.T, rtol=1e-6, atol=1e-12):
         row, column = np.unravel_index(np.abs(matrix - matrix.T).argmax(), matrix.shape)
         raise InputError(
-            f"the log covariance is not symmetric: see row {row + 1}, column {column + 1}"
+            f"the log covariance is not symmetric: see row {row + 1}, column "
+            f"{column + 1}"
         )
     matrix = (matrix + matrix.T) / 2
     eigenvalues = np.linalg.eigvalsh(matrix)
     if len(matrix) and eigenvalues[0] <= 1e-12 * max(eigenvalues[-1], 1.0):
         raise InputError(
-            f"the log covariance is not positive definite: its least eigenvalue is {eigenvalues[0]:.3g}"
+            "the log covariance is not positive definite: its least eigenvalue is "
+            f"{eigenvalues[0]:.3g}"
         )
     return matrix
 
@@ -261,7 +264,8 @@ def _in_year_order(frame: Any, years: list[int]) -> Any:
         lacking = [year for year in years if texts.count(str(year)) != 1]
         if lacking:
             raise InputError(
-                f"the log covariance is labelled for other years: it needs one row and one column for {lacking[0]}"
+                "the log covariance is labelled for other years: it needs one row "
+                f"and one column for {lacking[0]}"
             )
         orders.append([texts.index(str(year)) for year in years])
     if not orders or frame.shape[0] != frame.shape[1]:

@@ -51,7 +51,8 @@ def doubts_of_year(catches: Catches, surveys: Surveys, year: int) -> Iterator[st
     for before, after in pairwise([year, *later]):
         if after - before > _LONGEST_LEAP:
             yield (
-                f"the data for {after} are left out, as too late for a limit in {year}; is that year mistyped?"
+                f"the data for {after} are left out, as too late for a limit in "
+                f"{year}; is that year mistyped?"
             )
             return
 
@@ -60,7 +61,8 @@ def _gaps(years: list[int]) -> Iterator[str]:
     for earlier, later in pairwise(years):
         if later - earlier > _LONGEST_GAP:
             yield (
-                f"there are no data for the {later - earlier:,} years from {earlier} to {later}; is a year mistyped?"
+                f"there are no data for the {later - earlier:,} years from {earlier} "
+                f"to {later}; is a year mistyped?"
             )
             return
 
@@ -80,8 +82,8 @@ def _misfit_covariance(surveys: Surveys, log_variances: list[float]) -> Iterator
         deviation = math.sqrt(variance)
         if deviation > GREATEST_CV:
             yield (
-                f"the log covariance gives {year} a CV of {deviation:.3g}; it looks like "
-                "the covariance of the estimates, and not of their logs"
+                f"the log covariance gives {year} a CV of {deviation:.3g}; it looks "
+                "like the covariance of the estimates, and not of their logs"
             )
             return
         if not cv > 0:
@@ -89,8 +91,9 @@ def _misfit_covariance(surveys: Surveys, log_variances: list[float]) -> Iterator
         least = math.sqrt(math.log1p(cv**2)) / _GREATEST_MISMATCH
         if not least <= deviation <= cv * _GREATEST_MISMATCH:
             yield (
-                f"the log covariance, which is used, gives {year} a CV of {deviation:.3g}, "
-                f"but the survey has {cv:.3g}; is it on another scale, or for other years?"
+                f"the log covariance, which is used, gives {year} a CV of "
+                f"{deviation:.3g}, but the survey has {cv:.3g}; is it on another "
+                "scale, or for other years?"
             )
             return
     if len(log_variances) > 1 and all(variance == 1 for variance in log_variances):
@@ -100,7 +103,7 @@ def _misfit_covariance(surveys: Surveys, log_variances: list[float]) -> Iterator
 def _leaps(
     catches: Catches, surveys: Surveys, log_variances: Mapping[int, float]
 ) -> Iterator[str]:
-    """Neighbours that differ by more than their errors, a trend and the catch explain."""
+    """Neighbours further apart than their errors, a trend and the catch explain."""
     leaps = []
     for (earlier, (before, _)), (later, (after, _)) in pairwise(surveys.items()):
         caught = sum(
@@ -115,7 +118,8 @@ def _leaps(
         ):
             errors = abs(math.log(after / before)) / math.sqrt(variance)
             leaps.append(
-                f"{after:,.6g} in {later} is {errors:.0f} standard errors from {before:,.6g} in {earlier}"
+                f"{after:,.6g} in {later} is {errors:.0f} standard errors from "
+                f"{before:,.6g} in {earlier}"
             )
     if leaps:
         yield f"an estimate may be mistyped: {'; '.join(leaps[:_MOST_LISTED])}"

@@ -115,7 +115,7 @@ class PopulationPart(NamedTuple):
 class Trajectories:
     """Arrays by replicate and year of management. Those that a model lacks are None.
 
-    `docs/results.md` gives each one's axes. Sizes are at the start of each year, so they
+    `docs/results.md` gives each one's axes. Sizes are at each year's start, so they
     have one year more than catches. Surveys begin one year earlier, and are negative in
     years without one. Where there are several stocks, areas or hunts, the plain arrays
     are totals, and those that begin `stock_`, `area_` or `hunt_` have a last axis more.

@@ -18,7 +18,7 @@ Replicates = Annotated[int, Meta(ge=1, le=MOST_REPLICATES)]
 
 
 class Delay(Settings, frozen=True, kw_only=True):
-    """The extra years that data take to reach a procedure, once management has begun."""
+    """The extra years that data take to reach a procedure under management."""
 
     surveys: Years = 0
     catches: Years = 0
@@ -62,7 +62,7 @@ class Trial(Settings, frozen=True, kw_only=True):
     def prepare(
         self, numerics: Numerics, backend: Backend, threads: int = 1
     ) -> OperatingModel:
-        """Do the work that all replicates and procedures share, such as conditioning."""
+        """Do what all replicates and procedures share, such as conditioning."""
         raise NotImplementedError
 
     @property

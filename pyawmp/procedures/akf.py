@@ -1,4 +1,4 @@
-"""The adaptive Kalman filter SLA (Dereksdóttir and Magnússon 2005), as the IWC adopted it."""
+"""The adaptive Kalman filter SLA (Dereksdóttir and Magnússon 2005), as adopted."""
 
 from typing import Annotated, Any, ClassVar, Literal
 

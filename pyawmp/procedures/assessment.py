@@ -48,7 +48,7 @@ class Fit(NamedTuple):
 
     @classmethod
     def of(cls, first_year: int, sizes: list[Floats], weights: Floats) -> "Fit":
-        """From each year's sizes on many trajectories, and the trajectories' weights."""
+        """From each year's sizes on many trajectories, and their weights."""
         by_year = [Distribution.of(each, weights) for each in sizes]
 
         def points(probability: float) -> Floats:

@@ -67,7 +67,7 @@ class Procedure(Settings, frozen=True, kw_only=True):
         yield None
 
     def step(self, state: Any, data: Any, need: Floats | None, /) -> Step:
-        """The limits from `data.year`, and the new state. Need has the limits' shape."""
+        """The limits from `data.year`, shaped like `need`, and the new state."""
         raise NotImplementedError
 
     def fork(self, state: Any) -> Any:
@@ -132,7 +132,7 @@ class Procedure(Settings, frozen=True, kw_only=True):
         return Assessment(limit, **(block | self.reasons(series, needs)))
 
     def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
-        """Those of an `Assessment`'s other fields that it can fill, for a batch of one."""
+        """Any other fields of an `Assessment` that it can fill, for a batch of one."""
         return {}
 
     # For subclasses.

@@ -23,7 +23,9 @@ _MANY_SURVEYS = 20
 
 INACCURATE = "a CLA limit fell short of its accuracy on the finest rule"
 _FAILURES = {
-    Status.NO_POSTERIOR: "no trajectory of the CLA's model fits the catches and surveys",
+    Status.NO_POSTERIOR: (
+        "no trajectory of the CLA's model fits the catches and surveys"
+    ),
     Status.NO_PERCENTILE: "the legacy quadrature never reaches the CLA's probability",
 }
 
@@ -83,7 +85,7 @@ class Cla(Procedure, frozen=True, kw_only=True):
         yield _Cycle(context, np.zeros(len(never)), never, never)
 
     def step(self, cycle: _Cycle, series: Series, need: Floats | None) -> Step:
-        """A limit stands for the cycle or until a new survey, unless it is phased out."""
+        """A limit stands for the cycle or until a new survey, less any phase-out."""
         if not cycle.context.is_trial:
             return Step(self.nominal_limits(series))
         is_due = self._is_due(cycle, series)
@@ -166,7 +168,7 @@ class Cla(Procedure, frozen=True, kw_only=True):
     def accuracy(
         self, series: Series, pristine_size: Floats | None
     ) -> tuple[Floats, np.ndarray]:
-        """Each replicate's tolerance in animals, and how many legacy rules it may try."""
+        """Each replicate's tolerance in animals, and the legacy rules it may try."""
         count = len(series)
         if self.numerics != "legacy":
             idle = ["relative_tolerance", "most_rules"]

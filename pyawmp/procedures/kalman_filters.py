@@ -92,7 +92,7 @@ def filter_grid(akf: "Akf") -> FilterGrid:
 
 
 def filtered(akf: "Akf", series: Series, earlier: Filtered | None = None) -> Filtered:
-    """The filters after these data. They go on from `earlier`, which is left as it is."""
+    """The filters after these data. They go on from a copy of `earlier`."""
     grid = filter_grid(akf)
     surveys = log_surveys(series)
     variances = np.log(1 + surveys.cvs**2 + akf.added_cv**2)

@@ -34,7 +34,7 @@ def _plain(*kinds: type[Procedure]) -> dict[str, Entry]:
 def _variant(
     name: str, tuned_by: str, probability: float, **settings: float
 ) -> dict[str, Entry]:
-    """Aldrin, Huseby and Schweder (2006), table 1. The paper does not print the tuned values."""
+    """Aldrin, Huseby and Schweder (2006), table 1. It prints no tuned values."""
     summary = f"Variant {name} of Aldrin et al. (2006), to be tuned by its {tuned_by}."
     return {
         f"cla-{name.lower()}": Entry(

@@ -115,7 +115,7 @@ def _heading_rows(
     has_data: Callable[[list[Row], int], bool],
     in_comments: bool,
 ) -> list[range]:
-    """From the foot upwards, so that a title that mentions years is seen to head nothing."""
+    """From the foot upwards, so a title that mentions years is seen to head nothing."""
     bands: list[range] = []
     stop = len(grid.rows)
     for index in reversed(range(stop)):
@@ -125,7 +125,7 @@ def _heading_rows(
         year_cell = next((cell for cell in row.cells if heads_years(cell.text)), None)
         if year_cell is None or any(is_calendar_year(cell.text) for cell in row.cells):
             continue
-        band = _band(grid.rows[:stop], index, year_cell.column, heads_years)
+        band = _band(grid.rows, index, stop, year_cell.column, heads_years)
         columns = _columns(grid.rows[band.start : band.stop])
         below = grid.rows[band.stop : min(stop, band.stop + _MOST_ROWS_BEFORE_DATA)]
         below = [each for each in below if not each.is_comment]
@@ -171,7 +171,11 @@ def _has_digits(rows: list[Row], year_column: int) -> bool:
 
 
 def _band(
-    rows: list[Row], index: int, year_column: int, heads_years: Callable[[str], bool]
+    rows: list[Row],
+    index: int,
+    end: int,
+    year_column: int,
+    heads_years: Callable[[str], bool],
 ) -> range:
     """The rows of a heading: the one that names the years, and any that carry it on."""
 
@@ -188,7 +192,7 @@ def _band(
 
     start = index
     stop = index + 1
-    while stop < min(len(rows), index + _MOST_HEADING_ROWS) and carries_on(rows[stop]):
+    while stop < min(end, index + _MOST_HEADING_ROWS) and carries_on(rows[stop]):
         stop += 1
     while start > max(0, stop - _MOST_HEADING_ROWS) and carries_on(rows[start - 1]):
         upper = rows[start - 1]

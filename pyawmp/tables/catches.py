@@ -14,11 +14,11 @@ from pyawmp.tables.headings import Clarity, catch_meaning, is_part_of
 from pyawmp.tables.kinds import CATCHES
 from pyawmp.tables.numbers import DASHES, holds_number, is_missing
 from pyawmp.tables.sources import Source
-from pyawmp.tables.table import Table, read_table
+from pyawmp.tables.table import InputTable, read_table
 
 
 class Catch(NamedTuple):
-    """`males` is None unless the table is split by sex. The unsexed are shared evenly."""
+    """`males` is None unless the table has sexes. The unsexed are shared evenly."""
 
     total: float
     males: float | None
@@ -40,7 +40,8 @@ def read_catches(source: Source, choices: Choices) -> tuple[dict[int, Catch], Ac
     by_year = table.by_year(can_sum=True)
     if not by_year:
         raise InputError(
-            f"{source.place}: the table holds no catches; if there were none, list one year with 0"
+            f"{source.place}: the table holds no catches; if there were none, list "
+            "one year with 0"
         )
     if len(by_year) > MOST_HISTORY_YEARS:
         limit = f"the limit of {MOST_HISTORY_YEARS:,} years"
@@ -58,7 +59,7 @@ def read_catches(source: Source, choices: Choices) -> tuple[dict[int, Catch], Ac
     return catches, table.account().of_years(list(caught), caught)
 
 
-def animals(table: Table, cell: Cell, what: str) -> float:
+def animals(table: InputTable, cell: Cell, what: str) -> float:
     value = table.number(cell, what)
     if not 0 <= value <= MOST_ANIMALS:
         fault = "negative" if value < 0 else "too large"
@@ -72,7 +73,7 @@ def _sum(catches: list[Catch]) -> Catch:
     return Catch(total, sum(males) if len(males) == len(catches) else None)
 
 
-def _catch(table: Table, row: Row) -> Catch:
+def _catch(table: InputTable, row: Row) -> Catch:
     stated = _sum_of_columns(table, row, "catch")
     by_sex = {role: _sum_of_columns(table, row, role) for role in SEXES}
     counts = {role: count for role, count in by_sex.items() if count is not None}
@@ -93,13 +94,13 @@ def _catch(table: Table, row: Row) -> Catch:
     return Catch(total, (total + counts.get("males", 0) - counts.get("females", 0)) / 2)
 
 
-def _sum_of_columns(table: Table, row: Row, role: str) -> float | None:
+def _sum_of_columns(table: InputTable, row: Row, role: str) -> float | None:
     cells = [row.at(column.number) for column in table.roles.get(role, [])]
     counts = [animals(table, cell, "catch") for cell in cells if not is_missing(cell)]
     return sum(counts) if counts else None
 
 
-def _report_gaps(table: Table, row: Row, roles: list[str]) -> None:
+def _report_gaps(table: InputTable, row: Row, roles: list[str]) -> None:
     """Of the cells that were summed for the catch."""
     for role in roles:
         for column in table.roles[role]:
@@ -113,7 +114,9 @@ def _report_gaps(table: Table, row: Row, roles: list[str]) -> None:
                 table.ledger.doubt(cell.place, cause)
 
 
-def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -> None:
+def _check_against_sexes(
+    table: InputTable, row: Row, stated: float, listed: float
+) -> None:
     cell = table.cell(row, "catch")
     if math.isclose(stated, listed, rel_tol=1e-9):
         return
@@ -121,8 +124,8 @@ def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -
     if not _is_plain(column) and "catch" not in table.chosen_roles:
         sexes = [name_of(table.roles[role][0]) for role in SEXES if role in table.roles]
         raise cell.error(
-            f"{column} is not the sum of the sexes, so it may be the total or a further "
-            f"catch; choose with {column_option('catch', name_of(column))} or "
+            f"{column} is not the sum of the sexes, so it may be the total or a "
+            f"further catch; choose with {column_option('catch', name_of(column))} or "
             f"{column_option('catch', *sexes, name_of(column))}"
         )
     if stated < listed:
@@ -137,7 +140,7 @@ def _check_against_sexes(table: Table, row: Row, stated: float, listed: float) -
         )
 
 
-def _account_for_unused_columns(table: Table, totals: list[float]) -> None:
+def _account_for_unused_columns(table: InputTable, totals: list[float]) -> None:
     doubtful = [
         each for each in table.unused if could_matter(each, table.rows, CATCHES)
     ]
@@ -162,22 +165,23 @@ def _account_for_unused_columns(table: Table, totals: list[float]) -> None:
         table.ledger.leave_out_column(column, reason)
 
 
-def _summed_columns(table: Table) -> list[Column]:
+def _summed_columns(table: InputTable) -> list[Column]:
     roles = ["catch"] if "catch" in table.roles else SEXES
     return [column for role in roles for column in table.roles.get(role, [])]
 
 
-def _doubt_column(table: Table, column: Column) -> None:
+def _doubt_column(table: InputTable, column: Column) -> None:
     used = [name_of(each) for each in _summed_columns(table)]
     with_it = column_option("catch", *used, name_of(column))
     without_it = column_option("catch", *used)
     table.ledger.doubt(
         column.cell.place,
-        f"{column} is left out, but may hold more of the catch; count it with {with_it}, or confirm with {without_it}",
+        f"{column} is left out, but may hold more of the catch; count it with "
+        f"{with_it}, or confirm with {without_it}",
     )
 
 
-def _values(table: Table, column: Column) -> list[float] | None:
+def _values(table: InputTable, column: Column) -> list[float] | None:
     """An unused column's numbers, if it holds nothing else. A gap counts as none."""
     cells = [row.at(column.number) for row in table.rows]
     try:
@@ -188,7 +192,9 @@ def _values(table: Table, column: Column) -> list[float] | None:
         return None
 
 
-def _are_parts_of(totals: list[float], doubtful: list[Column], table: Table) -> bool:
+def _are_parts_of(
+    totals: list[float], doubtful: list[Column], table: InputTable
+) -> bool:
     """Whether the total is the sum of these columns, with or without the sexes."""
     if "catch" not in table.roles:
         return False
@@ -213,7 +219,7 @@ def _role_of(column: Column) -> str | None:
     return meaning.role if meaning else None
 
 
-def _is_a_lone_sex(table: Table, column: Column, totals: list[float]) -> bool:
+def _is_a_lone_sex(table: InputTable, column: Column, totals: list[float]) -> bool:
     values = _values(table, column)
     is_a_sex = _role_of(column) in ("males", "females")
     if not is_a_sex or values is None or "catch" not in table.roles:
@@ -223,7 +229,7 @@ def _is_a_lone_sex(table: Table, column: Column, totals: list[float]) -> bool:
     return all(value <= total for value, total in zip(values, totals, strict=True))
 
 
-def _check_the_total_row(table: Table, totals: list[float]) -> None:
+def _check_the_total_row(table: InputTable, totals: list[float]) -> None:
     """A table's own total shows a row that has been lost or mistyped."""
     if table.total_row is None:
         return
@@ -239,5 +245,6 @@ def _check_the_total_row(table: Table, totals: list[float]) -> None:
     if abs(stated - sum(totals)) > rounding:
         table.ledger.doubt(
             cells[0].place,
-            f"the table's total is {stated:,.10g}, but its rows add up to {sum(totals):,.10g}",
+            f"the table's total is {stated:,.10g}, but its rows add up to "
+            f"{sum(totals):,.10g}",
         )

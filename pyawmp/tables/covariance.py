@@ -80,8 +80,9 @@ def _find_matrix(
         if len(found) > 1:
             names = [matrix.grid.sheet or "" for matrix in found]
             raise InputError(
-                f"{source.place}: the sheets {' and '.join(map(repr, names))} each hold "
-                f"a matrix; choose one, as with {sheet_option('covariance', names[0])}"
+                f"{source.place}: the sheets {' and '.join(map(repr, names))} each "
+                "hold a matrix; choose one, as with "
+                f"{sheet_option('covariance', names[0])}"
             )
         if found:
             return found[0]
@@ -190,14 +191,16 @@ def _years_of(
     years = positive if matrix.size == len(positive) else sorted(surveys)
     if matrix.size != len(years):
         raise InputError(
-            f"{matrix.grid.source}: the covariance has {matrix.size} rows, but there are "
-            f"{len(surveys)} surveys; give a row for each, or label the rows by year"
+            f"{matrix.grid.source}: the covariance has {matrix.size} rows, but there "
+            f"are {len(surveys)} surveys; give a row for each, or label the rows by "
+            "year"
         )
     ledger.note("the rows are not labelled by year, so are taken to be in year order")
     if list(surveys) != sorted(surveys):
         ledger.doubt(
             matrix.grid.source,
-            "the covariance is taken to be in year order, but the table of surveys is not; label its rows by year",
+            "the covariance is taken to be in year order, but the table of surveys "
+            "is not; label its rows by year",
         )
     return years, years
 
@@ -232,12 +235,13 @@ def _labelled_years(
 def _check_scale(variances: dict[Cell, float]) -> None:
     if variances and all(variance == 1 for variance in variances.values()):
         raise next(iter(variances)).error(
-            "the diagonal is all ones, so this looks like a correlation and not a covariance"
+            "the diagonal is all ones, so this looks like a correlation and not a "
+            "covariance"
         )
     for cell, variance in variances.items():
         if variance > GREATEST_CV**2:
             raise cell.error(
-                f"a variance of {cell.text} would be a CV above {GREATEST_CV:g}, so this "
-                "looks like the covariance of the estimates, and not of their logs; divide "
-                "each cell by the product of its two estimates"
+                f"a variance of {cell.text} would be a CV above {GREATEST_CV:g}, so "
+                "this looks like the covariance of the estimates, and not of their "
+                "logs; divide each cell by the product of its two estimates"
             )

@@ -28,7 +28,8 @@ _COUNTING = _vocabulary(
 _YEAR = _vocabulary("date season seasons year years yr")
 
 _CATCH = _vocabulary(
-    "catch catches caught harvest harvested kill killed kills removal removals strike strikes take taken takes"
+    "catch catches caught harvest harvested kill killed kills removal removals "
+    "strike strikes take taken takes"
 )
 _TOTAL = _vocabulary("all annual both sex sexes total")
 _LANDED = _vocabulary("landed landings")
@@ -37,7 +38,8 @@ _SEXES = {
     "males": _vocabulary("m male males"),
     "females": _vocabulary("f female females"),
     "unsexed": _vocabulary(
-        "indet indeterminate u undet undetermined unidentified unk unknown unrecorded unsexed unspecified"
+        "indet indeterminate u undet undetermined unidentified unk unknown "
+        "unrecorded unsexed unspecified"
     ),
 }
 _ABOUT_A_CATCH = _vocabulary(
@@ -61,12 +63,14 @@ _GROUPING = _vocabulary(
     "area population region species stock stratum subarea substock scenario series"
 )
 _REMARK = _vocabulary(
-    "comment comments method note notes ref reference references remark remarks source sources"
+    "comment comments method note notes ref reference references remark remarks "
+    "source sources"
 )
 _UNITS = _vocabulary("cm deg degrees ft hours km m nm nmi sq")
 _QUALIFIERS = _vocabulary("adjusted corrected final revised")
 _BOOKKEEPING = _vocabulary(
-    "boats catchers code day days id index lat latitude lon longitude month page row vessels"
+    "boats catchers code day days id index lat latitude lon longitude month page row "
+    "vessels"
 )
 
 _SCALED = re.compile(

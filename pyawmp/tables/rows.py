@@ -12,7 +12,8 @@ _TOTAL = re.compile(r"\W*(grand |sub-? ?)?(totals?|sum|all)\b", re.IGNORECASE)
 _SUMMARY = re.compile(r"\W*(mean|average|median|min|max)(imum)?\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[*\u2020\u2021\u00a7\u00b9\u00b2\u00b3\u2070-\u2079]|\W*(sources?|notes?|nb|page)\b"
-    r"|[\[(]?(\d{1,2}|[a-z])[\])]|\[\d+ rows x|(table \w+|\D*)\W*\b(cont|contd|continued)\b|name: ",
+    r"|[\[(]?(\d{1,2}|[a-z])[\])]|\[\d+ rows x"
+    r"|(table \w+|\D*)\W*\b(cont|contd|continued)\b|name: ",
     re.IGNORECASE,
 )
 _YEAR = r"(?<![\d.])(1[5-9]|2\d)\d\d(?!\d)"
@@ -24,7 +25,7 @@ _DELIMITER = re.compile(r"[;|\t]|,(?! )")
 _TWO_NUMBERS = re.compile(r"\w{0,2}\W?\d{4}\W{1,3}\d[\W\d]*")
 
 
-class Part(Enum):
+class RowKind(Enum):
     """What a row is. The values are for the account."""
 
     DATA = "data"
@@ -36,47 +37,47 @@ class Part(Enum):
     ELSEWHERE = "outside this table's columns"
 
 
-def part_of(row: Row, block: Block) -> Part:
-    """A row that may be damaged data counts as data, so that it is refused by its cell."""
+def kind_of_row(row: Row, block: Block) -> RowKind:
+    """What may be damaged data counts as data, so that it is refused by its cell."""
     if row.is_comment:
-        return Part.COMMENT
+        return RowKind.COMMENT
     is_alone = len(block.own) == len(block.columns)
     cells = [cell for cell in row.filled if is_alone or cell.column in block.own]
     if not cells:
-        return Part.ELSEWHERE
+        return RowKind.ELSEWHERE
     year_text = row.at(block.year_column).text
     numbers = [cell for cell in cells if holds_number(cell)]
     text = " ".join(cell.text for cell in cells)
 
     if year_in(year_text) is not None:
         is_footnote = len(year_text) < 3 and len(numbers) == 1 and len(text.split()) > 2
-        return Part.NOTE if is_footnote else Part.DATA
+        return RowKind.NOTE if is_footnote else RowKind.DATA
     if re.match(_YEAR, year_text) and numbers:
-        return Part.DATA
+        return RowKind.DATA
     if _TOTAL.match(text) or _TOTAL.match(year_text):
-        return Part.TOTAL if numbers else Part.TITLE
+        return RowKind.TOTAL if numbers else RowKind.TITLE
     if _SUMMARY.match(text) or _SUMMARY.match(year_text):
-        return Part.SUMMARY
+        return RowKind.SUMMARY
     if any(_TWO_NUMBERS.fullmatch(cell.text[:200]) for cell in cells):
-        return Part.DATA
+        return RowKind.DATA
     if _is_mistyped_year(year_text):
-        return Part.DATA
+        return RowKind.DATA
     if _NOTE.match(text[:200]):
-        return Part.NOTE
+        return RowKind.NOTE
     if (
         block.grid.delimiter == " "
         and _is_sentence(text)
         and cells[0].text[0].isalpha()
     ):
-        return Part.TITLE
+        return RowKind.TITLE
     if any(cell.column in block.own for cell in numbers):
-        return Part.DATA
+        return RowKind.DATA
     has_year = any(is_calendar_year(cell.text) for cell in cells)
     if has_year and len(numbers) > 1:
-        return Part.DATA
+        return RowKind.DATA
     if cells[0].column > block.own[-1]:
-        return Part.ELSEWHERE
-    return Part.NOTE if cells[0].column > block.year_column else Part.TITLE
+        return RowKind.ELSEWHERE
+    return RowKind.NOTE if cells[0].column > block.year_column else RowKind.TITLE
 
 
 def would_be_data(row: Row, block: Block) -> bool:

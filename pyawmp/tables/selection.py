@@ -23,7 +23,7 @@ class Found(NamedTuple):
 
 
 def find_blocks(source: Source, kind: Kind, choices: Choices) -> Found:
-    """By the first reading that gives a heading, or failing that, a table without one."""
+    """By the first reading that gives a heading, or else a table without one."""
     chosen = choices.columns(kind.name)
     year = chosen["year"].values[0] if "year" in chosen else None
     year_column = (
@@ -80,8 +80,8 @@ def _no_table(
         return InputError(
             f"{source.place}: no heading row names the columns "
             f"{', '.join(kind.unheaded)}, with a row for each year beneath it; line "
-            f"{first.line} holds {_listed([cell.text for cell in first.filled])}. If the "
-            "years are in a column, name it with --column year=HEADING"
+            f"{first.line} holds {_listed([cell.text for cell in first.filled])}. If "
+            "the years are in a column, name it with --column year=HEADING"
         )
 
     def promise(block: Block) -> tuple[bool, int]:
@@ -101,11 +101,12 @@ def _no_table(
     remedy = " ".join(f"--column {role}=HEADING" for role in lacking)
     if "cv" in lacking:
         remedy += (
-            ". A standard error will do for the CV (--column se=HEADING), or confidence "
-            "limits (--column lower=HEADING --column upper=HEADING)"
+            ". A standard error will do for the CV (--column se=HEADING), or "
+            "confidence limits (--column lower=HEADING --column upper=HEADING)"
         )
     return InputError(
-        f"{place}: no column is named as the {' or the '.join(lacking)}; {there}. Rename one, or give {remedy}"
+        f"{place}: no column is named as the {' or the '.join(lacking)}; {there}. "
+        f"Rename one, or give {remedy}"
     )
 
 

@@ -62,7 +62,8 @@ def read_history(
     Examples
     --------
     >>> import pyawmp
-    >>> history = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
+    >>> tables = ("example:gray_catches", "example:gray_surveys_2004")
+    >>> history = pyawmp.read_history(*tables)
     >>> history.surveys[2002]
     (17414.0, 0.095)
     >>> history.read["surveys"].count
@@ -86,8 +87,8 @@ def read_history(
         if later - earlier > _IMPOSSIBLE_GAP:
             source = catch_source if earlier in caught else survey_source
             raise InputError(
-                f"{source.place}: the data jump {later - earlier:,} years, from {earlier} "
-                f"to {later}; write each year in full"
+                f"{source.place}: the data jump {later - earlier:,} years, from "
+                f"{earlier} to {later}; write each year in full"
             )
     try:
         history = History(caught, seen, matrix)

@@ -65,7 +65,8 @@ class _Shape:
         is_pushed = words_come_first and holds_number(row.at(self.last_used + 1))
         if is_pushed or not ends_in_note or self.remarks - {self.width}:
             raise extra[0].error(
-                "this row has more cells than the heading; is a number or a name split at a comma or a space?"
+                "this row has more cells than the heading; is a number or a name "
+                "split at a comma or a space?"
             )
 
     def check_short_row(self, row: Row, ledger: Ledger) -> None:
@@ -84,7 +85,8 @@ class _Shape:
         if is_in_doubt:
             ledger.doubt(
                 end.place,
-                "this row has fewer cells than the heading; the missing ones are taken to be its last",
+                "this row has fewer cells than the heading; the missing ones are "
+                "taken to be its last",
             )
 
     def check_for_split_number(self, row: Row, is_chosen: bool, ledger: Ledger) -> None:
@@ -105,6 +107,7 @@ class _Shape:
             cause = f"{whole!r} may be one number, split between two columns"
             if not is_chosen:
                 raise left.error(
-                    f"{cause}; if so, write it as {left.text}{right.text}. If not, name the columns with --column"
+                    f"{cause}; if so, write it as {left.text}{right.text}. If not, "
+                    "name the columns with --column"
                 )
             ledger.doubt(left.place, cause)

@@ -23,7 +23,7 @@ from pyawmp.tables.headings import Clarity, survey_meaning, words_of
 from pyawmp.tables.kinds import SURVEYS, SURVEYS_WITH_COVARIANCE
 from pyawmp.tables.numbers import is_missing, tidy
 from pyawmp.tables.sources import Source
-from pyawmp.tables.table import Table, read_table
+from pyawmp.tables.table import InputTable, read_table
 from pyawmp.tables.years import read_year
 
 Survey = tuple[float, float]
@@ -66,7 +66,7 @@ def _is_absent(cell: Cell) -> bool:
     return is_missing(cell) or cell.text == "#N/A" or bool(is_code)
 
 
-def _was_made(table: Table, row: Row) -> bool:
+def _was_made(table: InputTable, row: Row) -> bool:
     estimate = table.cell(row, "estimate")
     if not _is_absent(estimate):
         return True
@@ -88,7 +88,7 @@ def _was_made(table: Table, row: Row) -> bool:
 
 
 def _error(
-    table: Table, row: Row, year: int, estimate: float, has_covariance: bool
+    table: InputTable, row: Row, year: int, estimate: float, has_covariance: bool
 ) -> float:
     """The CV; or beside an estimate of zero, the estimate from one sighting."""
     cells = {role: table.cell(row, role) for role in _LEAST_CV if role in table.roles}
@@ -99,14 +99,14 @@ def _error(
         multiplier = table.number(cells[given[0]], "multiplier") if is_given else 0
         if multiplier <= 0:
             raise where.error(
-                "beside a zero estimate, give the estimate that one sighting would have "
-                "made; if there was no survey, write NA"
+                "beside a zero estimate, give the estimate that one sighting would "
+                "have made; if there was no survey, write NA"
             )
         if multiplier <= GREATEST_CV:
             table.ledger.doubt(
                 where.place,
-                "beside a zero estimate, this is read as the estimate that one sighting "
-                "would have made, but it looks like a CV",
+                "beside a zero estimate, this is read as the estimate that one "
+                "sighting would have made, but it looks like a CV",
             )
         return multiplier
     if not given:
@@ -121,7 +121,7 @@ def _error(
     return cv
 
 
-def _checked_cv(table: Table, row: Row, role: str, estimate: float) -> float:
+def _checked_cv(table: InputTable, row: Row, role: str, estimate: float) -> float:
     cell = table.cell(row, role)
     if role == "cv":
         cv = _written_cv(table, cell)
@@ -147,7 +147,7 @@ def _checked_cv(table: Table, row: Row, role: str, estimate: float) -> float:
     return cv
 
 
-def _written_cv(table: Table, cell: Cell) -> float:
+def _written_cv(table: InputTable, cell: Cell) -> float:
     is_marked = tidy(cell.text).endswith("%")
     if is_marked:
         cell = cell._replace(text=tidy(cell.text).rstrip("% "))
@@ -161,7 +161,7 @@ def _written_cv(table: Table, cell: Cell) -> float:
 
 
 def _compare_with_standard_error(
-    table: Table, cell: Cell, cv: float, estimate: float
+    table: InputTable, cell: Cell, cv: float, estimate: float
 ) -> None:
     implied = table.number(cell, "standard error") / estimate
     # Either may be rounded, or be of the logarithm.
@@ -170,7 +170,7 @@ def _compare_with_standard_error(
         table.ledger.doubt(cell.place, cause)
 
 
-def _confidence(table: Table) -> float:
+def _confidence(table: InputTable) -> float:
     """In per cent, as the limits' headings give it: 'lower 90%', or '5%' and '95%'."""
     headings = [table.roles[role][0].heading for role in ("lower", "upper")]
     found = [re.search(r"\d+(\.\d+)?", heading) for heading in headings]
@@ -184,17 +184,21 @@ def _confidence(table: Table) -> float:
     is_central = len(levels) == 1 or math.isclose(sum(levels), 100)
     if not (is_central and 50 <= level < 100):
         raise table.roles["upper"][0].cell.error(
-            "these headings give no clear level of confidence; head the columns as in 'lower 95%' and 'upper 95%'"
+            "these headings give no clear level of confidence; head the columns as "
+            "in 'lower 95%' and 'upper 95%'"
         )
     return level
 
 
-def _cv_from_limits(table: Table, row: Row, estimate: float) -> float:
+def _cv_from_limits(table: InputTable, row: Row, estimate: float) -> float:
     """The limits are lognormal, unless they lie evenly about the estimate."""
     lower = table.number(table.cell(row, "lower"), "lower limit")
     upper = table.number(table.cell(row, "upper"), "upper limit")
     if not lower < estimate < upper:
-        cause = f"the limits {lower:g} and {upper:g} do not enclose the estimate {estimate:g}"
+        cause = (
+            f"the limits {lower:g} and {upper:g} do not enclose the estimate "
+            f"{estimate:g}"
+        )
         raise table.cell(row, "lower").error(cause)
     deviate = NormalDist().inv_cdf(0.5 + _confidence(table) / 200)
     normal_miss = abs((lower + upper) / 2 - estimate)
@@ -208,7 +212,7 @@ def _cv_from_limits(table: Table, row: Row, estimate: float) -> float:
     return math.sqrt(math.expm1(min(log_sd, 10) ** 2))
 
 
-def _account_for_unused_columns(table: Table) -> None:
+def _account_for_unused_columns(table: InputTable) -> None:
     for column in table.unused:
         meaning = survey_meaning(column.heading)
         role = meaning.role if meaning and meaning.clarity > Clarity.WEAK else None
@@ -225,7 +229,7 @@ def _account_for_unused_columns(table: Table) -> None:
         ):
             table.ledger.doubt(
                 column.cell.place,
-                f"{used} is read as the {role}, but {column} could be meant; choose with "
-                f"{column_option(role, name_of(used))} or "
+                f"{used} is read as the {role}, but {column} could be meant; choose "
+                f"with {column_option(role, name_of(used))} or "
                 f"{column_option(role, name_of(column))}",
             )

@@ -29,7 +29,7 @@ _MOST_OPTIONS_LISTED = 12
 
 
 @dataclass
-class Table:
+class InputTable:
     """`total_row` is the table's own total of exactly these rows, if it has one."""
 
     block: Block
@@ -61,7 +61,7 @@ class Table:
         return value
 
     def by_year(self, can_sum: bool) -> dict[int, list[Row]]:
-        """A year has several rows only if they are of several values that were asked for."""
+        """A year may have a row for each of several values that were asked for."""
         years: dict[int, dict[tuple[str, ...], Row]] = defaultdict(dict)
         for row in self.rows:
             year = read_year(self.cell(row, "year"))
@@ -98,7 +98,7 @@ class Table:
         return self.ledger.close(names)
 
 
-def read_table(source: Source, kind: Kind, choices: Choices) -> Table:
+def read_table(source: Source, kind: Kind, choices: Choices) -> InputTable:
     ledger = Ledger(source.name)
     chosen = choices.columns(kind.name)
     found = find_blocks(source, kind, choices)
@@ -124,7 +124,9 @@ def read_table(source: Source, kind: Kind, choices: Choices) -> Table:
     figures = used - set(roles["year"])
     cells = (row.at(column.number) for row in every_row for column in figures)
     numbers = NumberReader(cells, choices.decimal)
-    return Table(block, rows, roles, chosen_roles, filters, total_row, numbers, ledger)
+    return InputTable(
+        block, rows, roles, chosen_roles, filters, total_row, numbers, ledger
+    )
 
 
 def _doubt_what_a_spreadsheet_did(
@@ -139,6 +141,6 @@ def _doubt_what_a_spreadsheet_did(
     if dates and all(may_be_a_mangled_season(cell.text) for cell in dates):
         ledger.doubt(
             dates[0].place,
-            f"the date {dates[0].text} may be a season that a spreadsheet took for one; "
-            "it is read as its own year, and not the next",
+            f"the date {dates[0].text} may be a season that a spreadsheet took for "
+            "one; it is read as its own year, and not the next",
         )

@@ -45,7 +45,8 @@ def read_year(cell: Cell) -> int:
     if _SEASON.fullmatch(tidy(cell.text)):
         raise cell.error(f"{cell.text!r} is neither one year nor one season")
     raise cell.error(
-        f"{cell.text[:40]!r} is not a year; write a year as 2005, or a season as 2004/05"
+        f"{cell.text[:40]!r} is not a year; write a year as 2005, or a season as "
+        "2004/05"
     )
 
 

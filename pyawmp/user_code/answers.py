@@ -46,7 +46,7 @@ def step_of_answers(answers: list[Answer]) -> Step:
 
 
 def step_of_batch(returned: Any, replicates: int, hunts: list[str]) -> Step:
-    """With limits by replicate and hunt. Nothing is broadcast, lest axes be confused."""
+    """With limits by replicate and hunt. Broadcasting could confuse the axes."""
     if isinstance(returned, Step):
         step = returned
     elif _is_with_estimates(returned):

@@ -200,7 +200,7 @@ def test_the_cla_assesses_when_a_delayed_survey_arrives_and_ages_it_from_its_own
 
 
 def test_filters_take_in_delayed_data_as_if_they_began_afresh():
-    akf = pyawmp.procedure("akf-bowhead")
+    akf = pyawmp.procedure("akf-bowhead", greatest_change=1)
 
     def afresh(history, year, need):
         return akf.limit(history, year, need)

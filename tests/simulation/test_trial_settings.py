@@ -16,7 +16,13 @@ from pyawmp.trials.loading import catalogue
 
 SEEDS = [[n + 1, n + 2, n + 3, n + 4, n + 5] for n in range(0, 50, 5)]
 # For each setting, a value that none of the trials below has.
-EVERY_TRIAL = {"years": 26, "replicates": 3, "seed": 7, "scale_by": "unexploited"}
+EVERY_TRIAL = {
+    "delay": {"surveys": 7},
+    "years": 26,
+    "replicates": 3,
+    "seed": 7,
+    "scale_by": "unexploited",
+}
 RMP = {
     "stock.msyr": 0.02,
     "stock.msyl": 0.65,

@@ -18,17 +18,31 @@ SAVED = {
     "years as row names": '"Catch"\n"1990" 1250\n"1991" 980',
     "pandas' index": ",year,catch\n0,1990.0,1250.0\n1,1991.0,980.0",
     "a pandas series": ",catch\n1990,1250\n1991,980",
-    "pandas' two levels": ",catch,catch\n,males,females\nyear,,\n1990,600,650\n1991,490,490",
+    "pandas' two levels": (
+        ",catch,catch\n,males,females\nyear,,\n1990,600,650\n1991,490,490"
+    ),
     "printed by pandas": "      catch\nyear       \n1990   1250\n1991    980",
-    "sex undetermined": "Year,Male,Female,Undetermined\n1990,100,150,1000\n1991,90,90,800",
+    "sex undetermined": (
+        "Year,Male,Female,Undetermined\n1990,100,150,1000\n1991,90,90,800"
+    ),
     "sex not known": "Year,Male,Female,Sex not known\n1990,100,150,1000\n1991,490,490,",
     "a question mark": "Year,M,F,?\n1990,100,150,1000\n1991,90,90,800",
-    "sexes in brackets": "Year,Catch (males),Catch (females)\n1990,600,650\n1991,490,490",
-    "a heading over the sexes": "Year,Catch,,Source\n,Males,Females,\n1990,600,650,IWC\n1991,490,490,IWC",
-    "parts and their total": "Year,Landed,Lost,Total\n1990,1200,50,1250\n1991,980,0,980",
+    "sexes in brackets": (
+        "Year,Catch (males),Catch (females)\n1990,600,650\n1991,490,490"
+    ),
+    "a heading over the sexes": (
+        "Year,Catch,,Source\n,Males,Females,\n1990,600,650,IWC\n1991,490,490,IWC"
+    ),
+    "parts and their total": (
+        "Year,Landed,Lost,Total\n1990,1200,50,1250\n1991,980,0,980"
+    ),
     "a quota beside it": "Year,Catch limit,Catch\n1990,1300,1250\n1991,1300,980",
-    "strikes and those landed": "Year,Strikes,Landed,TAC,Catchers\n1990,1250,1200,9,2\n1991,980,900,9,3",
-    "pandas' margins": "year,F,M,All\n1990,650,600,1250\n1991,490,490,980\nAll,1140,1090,2230",
+    "strikes and those landed": (
+        "Year,Strikes,Landed,TAC,Catchers\n1990,1250,1200,9,2\n1991,980,900,9,3"
+    ),
+    "pandas' margins": (
+        "year,F,M,All\n1990,650,600,1250\n1991,490,490,980\nAll,1140,1090,2230"
+    ),
     "a note among the rows": "Year,Catch,Notes\n1990,1250,\n,,closed season\n1991,980,",
     "a total row": CLEAN + "Total,2230\nMean,1115",
     "a heading on each page": "year,catch\n1990,1250\nyear,catch\n1991,980",

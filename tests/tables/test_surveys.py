@@ -16,41 +16,63 @@ SAVED = {
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",", "   "),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
-    "quoted decimal commas": 'year,estimate,cv\n1998,1229,"0,47"\n2001,"18000,5","0,25"\n2012,800,"0,5"',
+    "quoted decimal commas": (
+        'year,estimate,cv\n1998,1229,"0,47"\n2001,"18000,5","0,25"\n2012,800,"0,5"'
+    ),
     "old line ends": CLEAN.replace("\n", "\r"),
     "title and blank rows": "Table 2: survey year, estimate\n\n"
     + CLEAN.replace("\n", "\n,,\n\n"),
     "capitals": CLEAN.upper(),
-    "row and column order": "CV,Year,Abundance\n0.5,2012,800\n0.47,1998,1229\n0.25,2001,18000.5",
+    "row and column order": (
+        "CV,Year,Abundance\n0.5,2012,800\n0.47,1998,1229\n0.25,2001,18000.5"
+    ),
     "seasons": CLEAN.replace("1998", "1997/98")
     .replace("2001", "2000-2001")
     .replace("2012", "2011_2012"),
     "dates": CLEAN.replace("1998", "1998-07-14").replace("2001", "3/8/2001"),
-    "standard errors": "Year,N,SE\n1998,1229,577.63\n2001,18000.5,4500.125\n2012,800,400",
-    "an empty rival": "estimate,cv,se,sd,year\n1229,,577.63,,1998\n18000.5,0.25,,,2001\n800,.5,400,,2012",
+    "standard errors": (
+        "Year,N,SE\n1998,1229,577.63\n2001,18000.5,4500.125\n2012,800,400"
+    ),
+    "an empty rival": (
+        "estimate,cv,se,sd,year\n1229,,577.63,,1998\n18000.5,0.25,,,2001\n"
+        "800,.5,400,,2012"
+    ),
     "no survey": CLEAN + "1999,-1,-1\n2000,NA,NA\n2002,,\n",
-    "marked per cents": "year,estimate,CV (%)\n1998,1229,47\n2001,18000.5,25%\n2012,800,50",
-    "relative errors": "year,estimate,SE (%)\n1998,1229,47\n2001,18000.5,25\n2012,800,50",
+    "marked per cents": (
+        "year,estimate,CV (%)\n1998,1229,47\n2001,18000.5,25%\n2012,800,50"
+    ),
+    "relative errors": (
+        "year,estimate,SE (%)\n1998,1229,47\n2001,18000.5,25\n2012,800,50"
+    ),
     "N among other figures": (
         "Year,Survey,N,CV,L95,U95,g(0),Stations\n1998,1,1229,0.47,500,3000,0.8,12\n"
         "2001,2,18000.5,0.25,11000,29000,0.7,14\n2012,3,800,0.5,300,2000,0.8,9"
     ),
     "no heading": ROWS,
     "a heading in a comment": "# From the reports\n# year, estimate, cv\n" + ROWS,
-    "notes": "year,estimate,cv,note\n1998,1229,0.47,fog\n2001,18000.5,0.25\n2012,800,0.5\nSource: Smith, 2001\n",
+    "notes": (
+        "year,estimate,cv,note\n1998,1229,0.47,fog\n2001,18000.5,0.25\n2012,800,0.5\n"
+        "Source: Smith, 2001\n"
+    ),
     "footnote marks": CLEAN.replace("1229", "1229²").replace("800,", "800*,")
     + "² Corrected\n* Partial",
     "thousands beside decimal points": CLEAN.replace("1229", '"1,229"').replace(
         "18000", "18 000"
     ),
-    "thousands beside decimal commas": "year;estimate;cv\n1998;1.229;0,47\n2001;18.000,5;0,25\n2012;800;0,5",
-    "n is the sightings": "Year,n,Corrected abundance,CV\n1998,45,1229,0.47\n2001,61,18000.5,0.25\n2012,9,800,0.5",
+    "thousands beside decimal commas": (
+        "year;estimate;cv\n1998;1.229;0,47\n2001;18.000,5;0,25\n2012;800;0,5"
+    ),
+    "n is the sightings": (
+        "Year,n,Corrected abundance,CV\n1998,45,1229,0.47\n2001,61,18000.5,0.25\n"
+        "2012,9,800,0.5"
+    ),
     "a heading on two rows": (
         "Year,Abundance,,,CV\n,Lower 95%,Point,Upper 95%,\n"
         "1998,500,1229,3000,0.47\n2001,11000,18000.5,29000,0.25\n2012,300,800,2000,0.5"
     ),
     "printed by R": (
-        "  year estimate   cv\n1 1998   1229.0 0.47\n2 2001  18000.5 0.25\n3 2012    800.0 0.50"
+        "  year estimate   cv\n1 1998   1229.0 0.47\n2 2001  18000.5 0.25\n"
+        "3 2012    800.0 0.50"
     ),
     "a tibble": (
         "# A tibble: 3 x 3\n   year estimate    cv\n  <dbl>    <dbl> <dbl>\n"
@@ -63,7 +85,8 @@ SAVED = {
         "2012                    800                 0.5"
     ),
     "beside the catches": (
-        "Year,Catch,,Year,Estimate,CV\n1990,5,,1998,1229,0.47\n1991,6,,2001,18000.5,0.25\n1992,7,,2012,800,0.5\n1993,8"
+        "Year,Catch,,Year,Estimate,CV\n1990,5,,1998,1229,0.47\n"
+        "1991,6,,2001,18000.5,0.25\n1992,7,,2012,800,0.5\n1993,8"
     ),
     "beneath the catches": "Catches\nYear,Catch\n1990,5\n\nSurveys\n" + CLEAN,
 }

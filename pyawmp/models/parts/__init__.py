@@ -1,1 +1,1 @@
-"""The parts of which every operating model is made: stock, hunt, surveys and streams."""
+"""The parts of every operating model: stock, hunt, surveys and streams."""

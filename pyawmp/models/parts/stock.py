@@ -33,7 +33,7 @@ class Stock(Protocol):
         """
 
     def surveyed(self, year: int) -> Floats:
-        """The animals that a survey could count at the year's start, by replicate and area."""
+        """Animals there to count at the year's start, by replicate and area."""
 
     def trajectories(self) -> dict[str, Floats | None]:
         """The fields of `Trajectories` that describe the animals."""

@@ -24,7 +24,7 @@ class Observer(Protocol):
     def observe(
         self, year: int, abundance: Floats, made: Flags
     ) -> tuple[Floats, Floats]:
-        """Estimates and CVs, for just those replicates in which the survey is `made`."""
+        """Estimates and CVs, for just the replicates where the survey is `made`."""
 
 
 @dataclass(frozen=True)

@@ -54,14 +54,15 @@ class Source(NamedTuple):
         )
 
     def readings(self) -> Iterator[list[Grid]]:
-        """The ways to read it, likeliest first. A workbook's has a grid for each sheet."""
+        """The ways to read it, likeliest first. Each has a grid for each sheet."""
         if is_frame(self.content):
             yield [frame_grid(self.place, self.content)]
             return
         data = read_bytes(self.content)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError(
-                f"{self.place}: this is an old or encrypted Excel file; save it as .xlsx or CSV"
+                f"{self.place}: this is an old or encrypted Excel file; save it as "
+                ".xlsx or CSV"
             )
         if data.startswith(b"PK\x03\x04"):
             yield sheets(self.place, data)

@@ -86,7 +86,8 @@ def _check_nothing_follows_the_end(source: str, path: Path, last_line: int) -> N
     found = re.search(mark, data)
     if found and re.search(rb"\d", data[found.end() :]):
         raise InputError(
-            f"{source}, line {last_line}: numbers follow an end-of-file mark (Ctrl-Z); remove the mark"
+            f"{source}, line {last_line}: numbers follow an end-of-file mark "
+            "(Ctrl-Z); remove the mark"
         )
 
 

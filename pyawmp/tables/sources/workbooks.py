@@ -17,7 +17,10 @@ _MOST_UNPACKED_BYTES = 5 * MOST_INPUT_BYTES
 _SPANNING_RANGE = re.compile(
     rb'<(?:\w+:)?(?:mergeCell|hyperlink)\b[^<>]*?\bref="([^"]*:[^"]*)"'
 )
-_NO_STORED_VALUE = "a formula with no stored value; open the workbook in a spreadsheet, recalculate it and save it"
+_NO_STORED_VALUE = (
+    "a formula with no stored value; open the workbook in a spreadsheet, recalculate "
+    "it and save it"
+)
 
 
 def sheets(name: str, data: bytes) -> list[Grid]:
