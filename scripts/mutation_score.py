@@ -39,6 +39,7 @@ TESTS = [
     "tests/models",
     "tests/procedures",
     "tests/simulation",
+    "tests/statistics",
     "tests/legacy/test_stats_and_audit.py",
     "tests/test_archive.py",
 ]

@@ -16,7 +16,7 @@ from pyawmp.models.rmp.calibration import dynamics_of
 from pyawmp.models.rmp.dynamics import AgeDynamics
 from pyawmp.models.rmp.equilibrium import Equilibria
 from pyawmp.models.rmp.life_history import COMPONENTS
-from pyawmp.models.rmp.millennium import Millennium
+from pyawmp.models.rmp.long_projection import LongProjection
 from pyawmp.models.rmp.spec import RmpStock
 
 _TRIAL_LEFT_OVER = (
@@ -130,8 +130,8 @@ def _projected_figures(
     """The first three are never set, rates are not in per cent, and two are leftovers."""
     figures = [0.0, 0.0, 0.0]
     for harvested in _ORDER[:2]:
-        millennium = Millennium(equilibria.life, harvested, equilibria.density)
-        figures += millennium.peak(msyr, resilience, exponent)
+        projection = LongProjection(equilibria.life, harvested, equilibria.density)
+        figures += projection.peak(msyr, resilience, exponent)
     harvested = COMPONENTS[equilibria.stock.msyr_component]
-    millennium = Millennium(equilibria.life, harvested, equilibria.density)
-    return [*figures, *millennium.peak(0.01, *_TRIAL_LEFT_OVER)]
+    projection = LongProjection(equilibria.life, harvested, equilibria.density)
+    return [*figures, *projection.peak(0.01, *_TRIAL_LEFT_OVER)]

@@ -17,7 +17,7 @@ from pyawmp.models.awmp.age_sex.life_history import (
     life_of,
     starting_numbers,
 )
-from pyawmp.models.awmp.age_sex.spec import Draws
+from pyawmp.models.awmp.age_sex.spec import ParameterDraws
 from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.trials.loading import matching_trials
 
@@ -31,7 +31,9 @@ KNOWN = {
 
 def life(msyr=0.025, msyl=0.6, survival=0.98, age=8):
     return life_of(
-        Draws(*np.array([[msyr, msyl, survival, 2.0, age, 1000.0, 500.0, 0.0, 1.0]]).T)
+        ParameterDraws(
+            *np.array([[msyr, msyl, survival, 2.0, age, 1000.0, 500.0, 0.0, 1.0]]).T
+        )
     )
 
 

@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.models.awmp.age_sex.spec import AgeSexStock, Conditioning
-from pyawmp.models.awmp.age_sex.stocks import Posterior
+from pyawmp.models.awmp.age_sex.stocks import AgeSexPosterior
 from pyawmp.models.awmp.idle import idle_in_awmp
 from pyawmp.models.awmp.lite.fit import fit_capacities
 from pyawmp.models.awmp.lite.spec import LiteStock
-from pyawmp.models.awmp.lite.stocks import Fitted
+from pyawmp.models.awmp.lite.stocks import FittedStocks
 from pyawmp.models.awmp.model import AwmpModel, Conditioned
 from pyawmp.models.awmp.past import Past
 from pyawmp.models.awmp.spec import Conditions, Data, HuntSettings, SurveySettings
@@ -62,8 +62,8 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
     stock: AgeSexStock
     conditioning: Conditioning = Conditioning()
 
-    def conditioned(self, backend: Backend) -> Posterior:
-        return Posterior.of(self.stock, self.past, self.conditioning, backend)
+    def conditioned(self, backend: Backend) -> AgeSexPosterior:
+        return AgeSexPosterior.of(self.stock, self.past, self.conditioning, backend)
 
     def overridden_settings(self) -> dict[str, str]:
         if not self.conditioning.posterior:
@@ -82,5 +82,5 @@ class LiteTrial(AwmpTrial, frozen=True, kw_only=True):
         if self.stock.second_stock and self.scale_by != "pristine":
             raise ValueError("scale_by must be 'pristine' with two stocks")
 
-    def conditioned(self, backend: Backend) -> Fitted:
-        return Fitted(self.stock, fit_capacities(self.stock, self.past, backend))
+    def conditioned(self, backend: Backend) -> FittedStocks:
+        return FittedStocks(self.stock, fit_capacities(self.stock, self.past, backend))

@@ -15,7 +15,12 @@ from pyawmp import kernels
 from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.kernels.types import Drivers, Floats, Projection
 from pyawmp.models.rmp.conventions import CONVENTIONS, Conventions
-from pyawmp.models.rmp.dynamics import AgeDynamics, DelayDynamics, Dynamics, Pristine
+from pyawmp.models.rmp.dynamics import (
+    AgeDynamics,
+    DelayDynamics,
+    Dynamics,
+    PristineSizes,
+)
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import (
     AgeStructuredStock,
@@ -29,7 +34,7 @@ _TOLERANCE = 1e-7  # MANTST's, in depletion
 _SETTLING_PASSES = 6
 
 
-class Parameters(NamedTuple):
+class ReplicateParameters(NamedTuple):
     """What may differ between replicates."""
 
     msyr: float
@@ -41,9 +46,9 @@ class Parameters(NamedTuple):
 class Start:
     """One replicate in year 0. `history` runs from the first catch; `paths` over management."""
 
-    parameters: Parameters
+    parameters: ReplicateParameters
     capacity: float
-    pristine: Pristine
+    pristine: PristineSizes
     resilience: float
     exponent: float
     state: Any
@@ -67,7 +72,7 @@ def dynamics_of(stock: RmpStock, numerics: Numerics) -> Dynamics:
 @lru_cache(maxsize=2048)
 def calibrate(
     stock: RmpStock,
-    parameters: Parameters,
+    parameters: ReplicateParameters,
     years: int,
     numerics: Numerics,
     backend: Backend,

@@ -32,7 +32,7 @@ from pyawmp.models.rmp.spec import (
 _EPIDEMIC_RELIEF = 0.017
 
 
-class Pristine(NamedTuple):
+class PristineSizes(NamedTuple):
     """Unfished numbers. `density` is that of the component on which density dependence acts."""
 
     mature: float
@@ -98,9 +98,9 @@ class AgeDynamics:
             if conventions.misapplies_epidemics and not lagged:
                 self._schedules[0], self._resets_pressure = self._schedules[1], True
 
-    def pristine(self, capacity: float) -> Pristine:
+    def pristine(self, capacity: float) -> PristineSizes:
         calves = capacity / self.life.unfished.mature
-        return Pristine(
+        return PristineSizes(
             calves * self._breeders,
             calves * self.life.unfished.one_plus,
             calves * self._density,
@@ -208,8 +208,8 @@ class DelayDynamics:
             1 + 1 / exponent
         ), exponent
 
-    def pristine(self, capacity: float) -> Pristine:
-        return Pristine(
+    def pristine(self, capacity: float) -> PristineSizes:
+        return PristineSizes(
             capacity, capacity * self.schedule.survival**-self._delay, capacity
         )
 

@@ -19,7 +19,7 @@ from pyawmp.kernels.types import Component, Floats
 from pyawmp.models.rmp.conventions import Conventions
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.life_history import COMPONENTS, LifeHistory, PerCalf
-from pyawmp.models.rmp.millennium import MortalityFit, fit_mortality
+from pyawmp.models.rmp.long_projection import MortalityFit, fit_mortality
 from pyawmp.models.rmp.spec import AgeStructuredStock
 
 _MOST_MORTALITY_RESILIENCE = (

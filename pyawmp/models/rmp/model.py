@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from pyawmp import kernels
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.models.parts.hunts import CommercialHunt
-from pyawmp.models.rmp.calibration import Parameters, Start, calibrate
+from pyawmp.models.rmp.calibration import ReplicateParameters, Start, calibrate
 from pyawmp.models.rmp.conventions import CONVENTIONS
 from pyawmp.models.rmp.spec import RmpStock, RmpSurveys, Seeding
 from pyawmp.models.rmp.stock import RmpStocks
-from pyawmp.models.rmp.streams import Draws, Streams
+from pyawmp.models.rmp.streams import StreamDraws, Streams
 from pyawmp.models.rmp.surveys import designs_of, surveys_of
 from pyawmp.models.world import World
 from pyawmp.records import Records
@@ -48,13 +48,15 @@ class RmpModel:
     def facts(self) -> dict[str, Any]:
         return {}
 
-    def starts(self, replicates: range, draws: Draws) -> tuple[list[Start], Any]:
+    def starts(self, replicates: range, draws: StreamDraws) -> tuple[list[Start], Any]:
         """The distinct starts among these replicates, and each replicate's place in that list."""
         stock = self.stock
         if stock.random_parameters:
             uniforms = draws.parameter_uniforms.tolist()
             wanted = [
-                Parameters(u * 0.049 + 0.001, v * 0.98 + 0.01, int(w * 26) + 15)
+                ReplicateParameters(
+                    u * 0.049 + 0.001, v * 0.98 + 0.01, int(w * 26) + 15
+                )
                 for u, v, w in uniforms
             ]
             places = np.arange(len(replicates))
@@ -63,7 +65,7 @@ class RmpModel:
                 self.depletions[replicates.start : replicates.stop], return_inverse=True
             )
             wanted = [
-                Parameters(stock.msyr, depletion, stock.catch_years)
+                ReplicateParameters(stock.msyr, depletion, stock.catch_years)
                 for depletion in depletions.tolist()
             ]
         return [

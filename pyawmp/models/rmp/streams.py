@@ -25,7 +25,7 @@ class Stream(IntEnum):
     INTERVALS = 4
 
 
-class Draws(NamedTuple):
+class StreamDraws(NamedTuple):
     """By replicate and year. Surveys begin in year -1, and epidemics strike from year 1."""
 
     normals: Floats
@@ -69,7 +69,7 @@ class Streams:
             self.seeds = np.tile(rows[-1], (replicates, 1))
             self._starts = self._run_on(chained=seeding.mode == "chain")
 
-    def draws(self, replicates: range) -> Draws:
+    def draws(self, replicates: range) -> StreamDraws:
         rows = slice(replicates.start, replicates.stop)
         return self._draw(
             self._seeded(self.seeds[rows])
@@ -104,7 +104,7 @@ class Streams:
             core.draw_uniforms(states[Stream.INTERVALS], surveys)
         return starts
 
-    def _draw(self, states: Integers) -> Draws:
+    def _draw(self, states: Integers) -> StreamDraws:
         core, years = kernels.load(self._backend), self._years + 1
         normals, uniforms = core.draw_survey_noise(
             states[Stream.SURVEY_ERROR], years, self._full_turn
@@ -121,7 +121,7 @@ class Streams:
             axis=1,
         )
         surveyed[:, 0] = True
-        return Draws(
+        return StreamDraws(
             normals,
             uniforms,
             cv_seeds=(core.draw_uniforms(states[Stream.CVS], years) * 100_000).astype(

@@ -8,7 +8,7 @@ from pyawmp.models.parts.sightings import survey_design
 from pyawmp.models.parts.surveys import Surveys, Timetable
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import RmpSurveys
-from pyawmp.models.rmp.streams import Draws
+from pyawmp.models.rmp.streams import StreamDraws
 
 _FIRST_YEAR = -1
 _FEWEST_SEEN = 1e-6  # animals
@@ -33,7 +33,7 @@ def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
 def surveys_of(
     spec: RmpSurveys,
     years: int,
-    draws: Draws,
+    draws: StreamDraws,
     capacity: Floats,
     is_exact: bool,
     core: Kernels,
@@ -43,7 +43,7 @@ def surveys_of(
     return Surveys(_timetable(spec, years, draws), observer, exact_observer=expected)
 
 
-def _timetable(spec: RmpSurveys, years: int, draws: Draws) -> Timetable:
+def _timetable(spec: RmpSurveys, years: int, draws: StreamDraws) -> Timetable:
     stop = years if spec.last_year is None else min(spec.last_year + 1, years)
     possible = range(_FIRST_YEAR, stop)
     if spec.interval == "random":
@@ -88,7 +88,7 @@ class _Drawn:
     """Surveys with errors from the legacy streams."""
 
     def __init__(
-        self, expected: _Expected, draws: Draws, is_exact: bool, core: Kernels
+        self, expected: _Expected, draws: StreamDraws, is_exact: bool, core: Kernels
     ) -> None:
         self._expected = expected
         self._draws = draws

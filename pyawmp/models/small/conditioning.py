@@ -12,7 +12,7 @@ from pyawmp.kernels import Backend
 from pyawmp.kernels.types import Floats, Fortunes, Integers
 from pyawmp.models.parts.streams import replicate_uniforms
 from pyawmp.models.small.expectation import expected_run
-from pyawmp.models.small.life_history import Parameters, parameters_of
+from pyawmp.models.small.life_history import IndividualParameters, parameters_of
 from pyawmp.models.small.spec import IndividualStock
 from pyawmp.models.small.variation import (
     FORTUNE_UNIFORMS,
@@ -27,7 +27,7 @@ _STREAM_WORDS = 4
 _PURPOSE = 10
 
 
-class Starts(NamedTuple):
+class StartingStocks(NamedTuple):
     """By replicate. `catches` are those of the fished years, and `earlier_size` is that in the last of them."""
 
     counts: Integers
@@ -39,7 +39,7 @@ class Starts(NamedTuple):
 
 def chance_of(
     stock: IndividualStock,
-    parameters: Parameters,
+    parameters: IndividualParameters,
     seed: int,
     purpose: int,
     replicates: Sequence[int],
@@ -56,10 +56,10 @@ def chance_of(
 
 def future_fortunes(
     stock: IndividualStock,
-    parameters: Parameters,
+    parameters: IndividualParameters,
     seed: int,
     replicates: range,
-    starts: Starts,
+    starts: StartingStocks,
     years: int,
 ) -> Fortunes:
     """They go on from those of each replicate's past."""
@@ -79,7 +79,7 @@ def future_fortunes(
     return Fortunes(*future)
 
 
-def whole_animals(parameters: Parameters, replicates: int) -> Integers:
+def whole_animals(parameters: IndividualParameters, replicates: int) -> Integers:
     """The pristine stock, rounded so that its total is kept."""
     expected = parameters.pristine.counts
     counts = (
@@ -92,11 +92,11 @@ def whole_animals(parameters: Parameters, replicates: int) -> Integers:
 
 def condition(
     stock: IndividualStock,
-    parameters: Parameters,
+    parameters: IndividualParameters,
     seed: int,
     backend: Backend,
     replicates: range,
-) -> Starts:
+) -> StartingStocks:
     """A replicate whose environment lets no harvest rate reach the depletion is given another."""
     count, pending = len(replicates), np.arange(len(replicates))
     streams = np.zeros((count, _STREAM_WORDS), dtype=np.int64)
@@ -104,7 +104,7 @@ def condition(
         np.zeros((count, stock.fished_years)),
         np.zeros(count, dtype=int),
     )
-    starts = Starts(
+    starts = StartingStocks(
         whole_animals(parameters, count),
         streams,
         catches,
@@ -134,11 +134,11 @@ def condition(
 
 def _search(
     stock: IndividualStock,
-    parameters: Parameters,
+    parameters: IndividualParameters,
     backend: Backend,
     streams: np.ndarray,
     fortunes: Fortunes,
-    starts: Starts,
+    starts: StartingStocks,
     places: np.ndarray,
 ) -> np.ndarray:
     """Fill `starts` at these places, and give back those that were not reached.

@@ -16,7 +16,7 @@ def _at_every_age(
     return np.take(listed, np.arange(stock.calving_ends_at + 1), mode="clip")
 
 
-class Pristine(NamedTuple):
+class PristineCounts(NamedTuple):
     """`counts` are by recruitment, stage and age from 1, and add up to K."""
 
     counts: Floats
@@ -27,7 +27,7 @@ class Pristine(NamedTuple):
         return float(self.counts[:, Stage.READY :, :-1].sum())
 
 
-def pristine_stock(stock: IndividualStock) -> Pristine:
+def pristine_stock(stock: IndividualStock) -> PristineCounts:
     """The balanced birth rate is the one at which a female just replaces herself.
 
     Eq. B.2 approximates it, leaving out that a female whose calf dies may calve again at once.
@@ -81,7 +81,7 @@ def pristine_stock(stock: IndividualStock) -> Pristine:
             - (survival[-1] ** np.arange(stock.calving_interval - 1)).sum(),
             1,
         )
-    return Pristine(counts * stock.capacity / counts.sum(), high)
+    return PristineCounts(counts * stock.capacity / counts.sum(), high)
 
 
 def expected_run(

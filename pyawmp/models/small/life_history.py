@@ -7,7 +7,7 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import BIRTH_LOGITS, Floats, Fortunes, IndividualLife
-from pyawmp.models.small.expectation import Pristine, expected_run, pristine_stock
+from pyawmp.models.small.expectation import PristineCounts, expected_run, pristine_stock
 from pyawmp.models.small.spec import IndividualStock
 from pyawmp.models.small.variation import (
     FORTUNE_UNIFORMS,
@@ -22,14 +22,14 @@ YIELD_YEARS, BURN_IN = 800, 400
 _ENVIRONMENTS = 32
 
 
-class Parameters(NamedTuple):
+class IndividualParameters(NamedTuple):
     life: IndividualLife
     birth_spread: float
-    pristine: Pristine
+    pristine: PristineCounts
 
 
 @lru_cache(maxsize=32)
-def parameters_of(stock: IndividualStock) -> Parameters:
+def parameters_of(stock: IndividualStock) -> IndividualParameters:
     pristine, ages = pristine_stock(stock), np.arange(stock.listed_ages)
     survival, maturity, recruitment = (
         np.take(each, ages, mode="clip")
@@ -61,7 +61,9 @@ def parameters_of(stock: IndividualStock) -> Parameters:
         catch_by_sex=stock.catch_by_sex,
     )
     resilience = stock.resilience or _resilience(stock, life, birth_spread)
-    return Parameters(life._replace(resilience=resilience), birth_spread, pristine)
+    return IndividualParameters(
+        life._replace(resilience=resilience), birth_spread, pristine
+    )
 
 
 def _on_reaching(shares: Floats) -> Floats:

@@ -18,7 +18,7 @@ from pyawmp.models.parts.sightings import (
 )
 from pyawmp.models.parts.streams import replicate_uniforms
 from pyawmp.models.parts.surveys import Surveys, Timetable
-from pyawmp.models.small.conditioning import Starts, condition, future_fortunes
+from pyawmp.models.small.conditioning import StartingStocks, condition, future_fortunes
 from pyawmp.models.small.life_history import parameters_of
 from pyawmp.models.small.spec import IndividualStock, SmallSurveys
 from pyawmp.models.small.stock import Individuals
@@ -69,9 +69,9 @@ class SmallModel:
             "birth_rate": self.parameters.life.birth_rate,
         }
 
-    def starts(self, replicates: range) -> Starts:
+    def starts(self, replicates: range) -> StartingStocks:
         parts = [
-            Starts._make(
+            StartingStocks._make(
                 part[replicates.start : replicates.stop] for part in self._first
             )
         ]
@@ -118,5 +118,5 @@ class SmallModel:
         return Surveys(Timetable(years[:: spec.interval]), sightings)
 
 
-def _joined(parts: list[Starts]) -> Starts:
-    return Starts(*map(np.concatenate, zip(*parts, strict=True)))
+def _joined(parts: list[StartingStocks]) -> StartingStocks:
+    return StartingStocks(*map(np.concatenate, zip(*parts, strict=True)))

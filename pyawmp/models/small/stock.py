@@ -4,8 +4,8 @@ import numpy as np
 
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Floats, Fortunes, Stage
-from pyawmp.models.small.conditioning import Starts
-from pyawmp.models.small.life_history import Parameters
+from pyawmp.models.small.conditioning import StartingStocks
+from pyawmp.models.small.life_history import IndividualParameters
 from pyawmp.models.small.variation import in_years
 
 _ROUNDING = 1e-9  # so that a limit of 3, less rounding error, takes three animals
@@ -18,9 +18,9 @@ class Individuals:
 
     def __init__(
         self,
-        parameters: Parameters,
+        parameters: IndividualParameters,
         capacity: float,
-        starts: Starts,
+        starts: StartingStocks,
         fortunes: Fortunes,
         years: int,
         core: Kernels,

@@ -15,7 +15,7 @@ from pyawmp.kernels import Backend, Kernels
 from pyawmp.kernels.types import Flags, Floats, SexedLife, SexedProjection
 from pyawmp.models.awmp.age_sex.life_history import life_of, starting_numbers
 from pyawmp.models.awmp.age_sex.priors import quantiles
-from pyawmp.models.awmp.age_sex.spec import AgeSexStock, Conditioning, Draws
+from pyawmp.models.awmp.age_sex.spec import AgeSexStock, Conditioning, ParameterDraws
 from pyawmp.models.awmp.past import Past
 from pyawmp.models.parts.sightings import process_error_shape
 from pyawmp.settings import as_plain
@@ -25,7 +25,7 @@ _LEAST_START_DEPLETION = 1e-7
 
 
 class Sample(NamedTuple):
-    draws: Draws
+    draws: ParameterDraws
     effective_size: float
 
 
@@ -55,7 +55,7 @@ def project_past(
     )
 
 
-def is_possible(stock: AgeSexStock, draws: Draws) -> dict[str, Flags]:
+def is_possible(stock: AgeSexStock, draws: ParameterDraws) -> dict[str, Flags]:
     """Each test that a draw must pass, under the cause of its failing."""
     within = [
         (low <= getattr(draws, name)) & (getattr(draws, name) <= high)
@@ -125,12 +125,12 @@ def sample_posterior(
     )
     chosen = np.searchsorted(weights.cumsum()[:-1], marks, side="right")
     return Sample(
-        Draws(*np.hstack(kept)[:, chosen]),
+        ParameterDraws(*np.hstack(kept)[:, chosen]),
         float(weights.sum() ** 2 / (weights**2).sum()),
     )
 
 
-def _from_priors(stock: AgeSexStock, past: Past, uniforms: Floats) -> Draws:
+def _from_priors(stock: AgeSexStock, past: Past, uniforms: Floats) -> ParameterDraws:
     values = {
         name: quantiles(
             getattr(stock, name) or 0.0, column, whole=name == "age_at_first_birth"
@@ -140,10 +140,12 @@ def _from_priors(stock: AgeSexStock, past: Past, uniforms: Floats) -> Draws:
     values["reference_size"] /= past.biases[stock.reference_year - stock.start_year]
     if stock.start == "equilibrium":
         values["capacity"] = values["reference_size"]
-    return Draws(**values, start_depletion=np.ones(len(uniforms)))
+    return ParameterDraws(**values, start_depletion=np.ones(len(uniforms)))
 
 
-def _started(core: Kernels, stock: AgeSexStock, past: Past, draws: Draws) -> Draws:
+def _started(
+    core: Kernels, stock: AgeSexStock, past: Past, draws: ParameterDraws
+) -> ParameterDraws:
     """The draws that can pass through their reference size, with the start that takes them there."""
     from scipy.optimize.elementwise import find_root
 
@@ -193,7 +195,7 @@ def _started(core: Kernels, stock: AgeSexStock, past: Past, draws: Draws) -> Dra
 
 
 def _log_likelihood(
-    core: Kernels, stock: AgeSexStock, past: Past, draws: Draws
+    core: Kernels, stock: AgeSexStock, past: Past, draws: ParameterDraws
 ) -> Floats:
     """Lognormal. The added variance grows as the stock falls, as in future surveys."""
     later = project_past(core, stock, past, life_of(draws), draws.start_depletion)[1]

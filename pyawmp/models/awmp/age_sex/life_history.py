@@ -6,7 +6,7 @@ MSYR and MSYL are those of 1+ animals, on which density acts too.
 import numpy as np
 
 from pyawmp.kernels.types import Floats, SexedLife
-from pyawmp.models.awmp.age_sex.spec import Draws
+from pyawmp.models.awmp.age_sex.spec import ParameterDraws
 from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.parts.streams import normal_quadrature
 
@@ -16,7 +16,7 @@ def _mature_per_yearling(survival: Floats, maturity_age: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def life_of(draws: Draws) -> SexedLife:
+def life_of(draws: ParameterDraws) -> SexedLife:
     """Resilience is NaN where no curve has the stated MSYL.
 
     At a harvest rate F, births must exceed those at K by g(F) = A (1 - D^z). Yield F D peaks where

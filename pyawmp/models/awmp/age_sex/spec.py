@@ -67,7 +67,7 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
         }
 
 
-class Draws(NamedTuple):
+class ParameterDraws(NamedTuple):
     """Parameters by draw. Here `reference_size` is the true size."""
 
     msyr: Floats
@@ -80,8 +80,8 @@ class Draws(NamedTuple):
     added_cv: Floats
     start_depletion: Floats
 
-    def rows(self, which: Any) -> "Draws":
-        return Draws(*(each[which] for each in self))
+    def rows(self, which: Any) -> "ParameterDraws":
+        return ParameterDraws(*(each[which] for each in self))
 
 
 class SavedPosterior(Settings, frozen=True, kw_only=True):
@@ -95,11 +95,11 @@ class SavedPosterior(Settings, frozen=True, kw_only=True):
     ]
 
     def __post_init__(self) -> None:
-        if self.columns != Draws._fields or any(
+        if self.columns != ParameterDraws._fields or any(
             len(row) != len(self.columns) for row in self.draws
         ):
             raise ValueError(
-                f"columns, and each row of draws, must hold {', '.join(Draws._fields)}"
+                f"columns, and each row of draws, must hold {', '.join(ParameterDraws._fields)}"
             )
 
 

@@ -19,7 +19,7 @@ from pyawmp.models.awmp.age_sex.life_history import (
 from pyawmp.models.awmp.age_sex.spec import (
     AgeSexStock,
     Conditioning,
-    Draws,
+    ParameterDraws,
     SavedPosterior,
 )
 from pyawmp.models.awmp.model import AwmpModel
@@ -31,10 +31,10 @@ _EVEN_SEXES = 0.5
 
 
 @dataclass(frozen=True)
-class Posterior:
+class AgeSexPosterior:
     stock: AgeSexStock
     past: Past
-    draws: Draws
+    draws: ParameterDraws
     effective_sample_size: float
 
     @classmethod
@@ -44,7 +44,7 @@ class Posterior:
         past: Past,
         conditioning: Conditioning,
         backend: Backend,
-    ) -> "Posterior":
+    ) -> "AgeSexPosterior":
         if saved := conditioning.posterior:
             posterior = cls(
                 stock,
@@ -73,7 +73,7 @@ class Posterior:
         saved = SavedPosterior(
             fingerprint=sir.fingerprint(self.stock, self.past),
             effective_sample_size=self.effective_sample_size,
-            columns=Draws._fields,
+            columns=ParameterDraws._fields,
             draws=tuple(map(tuple, np.transpose(self.draws).tolist())),
         )
         return replace(conditioning, posterior=saved)
@@ -94,12 +94,14 @@ class Posterior:
         return AgeSexStocks(self.stock, draws, model, environment, core)
 
 
-def _saved_draws(stock: AgeSexStock, past: Past, saved: SavedPosterior) -> Draws:
+def _saved_draws(
+    stock: AgeSexStock, past: Past, saved: SavedPosterior
+) -> ParameterDraws:
     if saved.fingerprint != sir.fingerprint(stock, past):
         raise InputError(
             "conditioning.posterior was drawn for another stock, data or past conditions; run `awmp condition` again"
         )
-    draws = Draws(*np.array(saved.draws).T)
+    draws = ParameterDraws(*np.array(saved.draws).T)
     tests = {
         **sir.is_possible(stock, draws),
         "start above K": (draws.start_depletion > 0) & (draws.start_depletion <= 1),
@@ -120,7 +122,7 @@ class AgeSexStocks:
     def __init__(
         self,
         stock: AgeSexStock,
-        draws: Draws,
+        draws: ParameterDraws,
         model: AwmpModel,
         environment: Environment,
         core: Kernels,

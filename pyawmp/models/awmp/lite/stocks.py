@@ -14,7 +14,7 @@ from pyawmp.models.parts.sightings import REFERENCE_DEPLETION, referenced_design
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedStocks:
     stock: LiteStock
     capacities: tuple[float, ...]
 
@@ -34,7 +34,11 @@ class LiteStocks:
     names = ()
 
     def __init__(
-        self, fitted: Fitted, model: AwmpModel, environment: Environment, core: Kernels
+        self,
+        fitted: FittedStocks,
+        model: AwmpModel,
+        environment: Environment,
+        core: Kernels,
     ) -> None:
         stock = fitted.stock
         capacities = np.array([fitted.capacities])

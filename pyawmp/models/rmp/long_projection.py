@@ -40,7 +40,7 @@ class MortalityFit(NamedTuple):
     settled: bool  # or else MANTST would go on searching
 
 
-class Millennium:
+class LongProjection:
     """Projections of one life history, with the harvest on one component."""
 
     def __init__(
@@ -113,12 +113,12 @@ def fit_mortality(
 ) -> MortalityFit:
     """MANTST's resilience and exponent. `components` are of MSYR, MSYL and density."""
     harvested, measured, density = components
-    millennium = Millennium(life, harvested, density)
+    projection = LongProjection(life, harvested, density)
 
     def at_msyr(logs: Floats) -> tuple[Floats, Floats, Floats]:
         """The catch, its slope and the depletion, for each row of log A and log z."""
         rates = np.tile(msyr + _RATE_STEP * _SIDES, len(logs))
-        catches, levels = millennium.project(rates, *np.exp(logs).repeat(3, axis=0).T)
+        catches, levels = projection.project(rates, *np.exp(logs).repeat(3, axis=0).T)
         slopes = (catches[2::3] - catches[::3]) / (2 * _RATE_STEP)
         return catches[1::3], slopes, levels[measured, 1::3]
 

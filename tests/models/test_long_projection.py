@@ -6,7 +6,7 @@ import pytest
 from pyawmp import kernels
 from pyawmp.kernels.types import Component
 from pyawmp.models.rmp.calibration import dynamics_of
-from pyawmp.models.rmp.millennium import Millennium
+from pyawmp.models.rmp.long_projection import LongProjection
 from pyawmp.models.rmp.spec import (
     AgeStructuredStock,
     LinearMortality,
@@ -33,7 +33,7 @@ def test_a_productive_stock_ends_at_its_equilibrium(
     equilibria = dynamics_of(stock, "converged").equilibria
     monkeypatch.setattr(kernels, "default_backend", lambda: backend)
     rates = np.linspace(0.005, 0.02, 6)
-    millennium = Millennium(equilibria.life, harvested, equilibria.density)
-    _, levels = millennium.project(rates, np.full(6, 5.0), np.full(6, 2.0))
+    projection = LongProjection(equilibria.life, harvested, equilibria.density)
+    _, levels = projection.project(rates, np.full(6, 5.0), np.full(6, 2.0))
     expected = [equilibria.sustained(rate, harvested, 5.0, 2.0)[1] for rate in rates]
     assert pytest.approx(np.array(expected)[:, 1:], rel=1e-9) == levels[1:].T
