@@ -23,6 +23,16 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+def is_file(path: str | Path) -> bool:
+    """Unlike `Path.is_file`, this takes any text, however long or odd."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
+def is_folder(path: str | Path) -> bool:
+    """Unlike `Path.is_dir`, this takes any text, however long or odd."""
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 def read_bytes(path: Path, most: int = MOST_INPUT_BYTES) -> bytes:
     try:
         if path.exists() and not path.is_file():

@@ -4,7 +4,7 @@ import ctypes
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from types import FrameType
@@ -98,6 +98,23 @@ def notify(message: str, category: type[Warning] = UserWarning) -> None:
         batch.notices.add((message, category))
     else:
         warnings.warn(message, category, stacklevel=2)
+
+
+def notify_all(notices: Iterable[Notice]) -> None:
+    for message, category in sorted(notices, key=str):
+        notify(message, category)
+
+
+@contextmanager
+def noting() -> Iterator[set[Notice]]:
+    """Gather the warnings of some work on this thread, and give them when it ends."""
+    notices: set[Notice] = set()
+    try:
+        with batch_of("") as batch:
+            batch.notices = notices
+            yield notices
+    finally:
+        notify_all(notices)
 
 
 def stop_if_abandoned() -> None:

@@ -1,54 +1,60 @@
 """A folder of results: which may be reused, and how to add one without losing any."""
 
-import json
 import os
 import warnings
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
 from pathlib import Path
-
-import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.files import locked, make_folder, set_aside
 from pyawmp.simulation import storage
-from pyawmp.simulation.identity import (
-    OF_PROCEDURE,
-    Provenance,
-    code_digest,
-    differing_settings,
-    settings_of,
-)
 from pyawmp.simulation.results import Result
+from pyawmp.simulation.reuse import differences, is_same, reason_to_rerun
 from pyawmp.simulation.runner import Job
-from pyawmp.trials.differences import shown
 
 # A second result of one name is NAME+2.nc. No other file's name holds this mark.
 _COPY_MARK = "+"
-_ADVICE = "give --redo to replace only what differs, or choose another --out"
-_MOST_DIFFERENCES = 3
+_ADVICE = (
+    "give --redo to replace only what differs, or choose another --out. "
+    "--force runs everything again"
+)
 _Stamp = tuple[int, int, int]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Slot:
-    """Where a job's result goes, and what was there before it ran.
+    """A job's place in a folder, and what was there before it ran.
 
-    `reusable` is a result that needs no running. `doubt` says why one with the same
-    settings does. `replaceable` marks the file that the user asked to have replaced.
+    Attributes
+    ----------
+    path
+        NAME.nc, where the result belongs.
+    reusable
+        A saved result that needs no running.
+    reason_to_rerun
+        Why a saved result with the job's settings cannot be reused.
+    alike
+        The files whose results have the job's settings.
+    superseded
+        The files that the user has asked to have replaced, as they then stood.
     """
 
     path: Path
     reusable: Result | None = None
-    doubt: str | None = None
-    replaceable: _Stamp | None = None
+    reason_to_rerun: str | None = None
+    alike: list[Path] = field(default_factory=list)
+    superseded: dict[Path, _Stamp] = field(default_factory=dict)
 
 
 class Folder:
-    """`force` replaces every job's saved result, and `redo` only those that differ.
+    """Where a suite saves its results.
 
-    `before_replacing` is called, with the folder locked, before a result changes.
+    `force` replaces every job's saved result, and `redo` only those that differ.
+    Either leaves one result under the job's name. `before_replacing` is called, with
+    the folder locked, before a result is replaced, moved or removed.
     """
 
     def __init__(
@@ -74,83 +80,140 @@ class Folder:
 
         With `keep`, a result without its trajectories is not enough.
         """
-        first = self.path / storage.file_name(job.trial.name, job.label)
-        wanted = json.loads(json.dumps(job.provenance))
+        slot = Slot(self.path / storage.file_name(job.trial.name, job.label))
         obstacle = None
-        alike = []
-        for path in [first, *self._copies[first.stem]]:
-            stamp = _stamp(path)
-            if stamp is None:
+        reusable_at = None
+        for path, stamp, saved in _saved_at([slot.path, *self._copies[slot.path.stem]]):
+            if self._may_replace:
+                slot.superseded[path] = stamp
+            if conflict := _conflict(path, saved, job):
+                if path == slot.path:
+                    obstacle = conflict
                 continue
-            try:
-                saved = storage.load_file(path)
-            except storage.DamagedFileError:
+            assert isinstance(saved, Result)
+            slot.alike.append(path)
+            if self._force or slot.reusable:
                 continue
-            except InputError as error:
-                cause: str | None = str(error)
-            else:
-                cause = _difference(path, saved.provenance, wanted)
-            if cause is None:
-                slot = Slot(
-                    path, doubt=_doubt(job, saved), replaceable=self._asked(stamp)
-                )
-                is_whole = saved.trajectories is not None or not keep
-                if is_whole and not slot.doubt and not self._force:
-                    return Slot(path, replace(saved, trajectories=None, reused=True))
-                alike.append(slot)
-            elif path == first:
-                obstacle = cause
-                first_stamp = stamp
-        if alike:
-            return alike[0]
-        if obstacle is None:
-            return Slot(first)
-        if not self._may_replace:
-            raise InputError(f"{obstacle}; {_ADVICE}. --force runs everything again")
-        return Slot(first, replaceable=first_stamp)
+            slot.reason_to_rerun = reason_to_rerun(job, saved, keep)
+            if slot.reason_to_rerun is None:
+                slot.reusable = replace(saved, trajectories=None, reused=True)
+                reusable_at = path
 
-    def _asked(self, stamp: _Stamp) -> _Stamp | None:
-        return stamp if self._may_replace else None
+        if obstacle and not slot.alike and not self._may_replace:
+            raise InputError(f"{obstacle}; {_ADVICE}")
+        if reusable_at and slot.superseded.keys() - {slot.path}:
+            with locked(self.path):
+                superseded = _unchanged(slot.superseded)
+                if reusable_at in superseded:
+                    self._keep_only(reusable_at, slot, superseded)
+        return slot
 
     def save(self, result: Result, slot: Slot) -> None:
         """Look again at what is there, since another run may have saved meanwhile."""
-        stem = slot.path.stem.partition(_COPY_MARK)[0]
-        path = slot.path
-        copies = 1
         with locked(self.path):
-            while not self._save_at(path, result, slot):
-                copies += 1
-                path = self.path / f"{stem}{_COPY_MARK}{copies}.nc"
-        if path != slot.path:
+            superseded = _unchanged(slot.superseded)
+            path = self._write(result, slot, superseded)
+            if self._may_replace:
+                path = self._keep_only(path, slot, superseded)
+        if path != slot.path and os.path.lexists(slot.path):
             warnings.warn(
-                f"{slot.path} holds a different result, which was kept; "
-                f"this run's is in {path}. Delete the one that you do not want",
+                f"{slot.path} holds a different result, which was kept; this run's is "
+                f"in {path}. Delete the one that you do not want, or give --redo",
                 stacklevel=1,
             )
 
-    def _save_at(self, path: Path, result: Result, slot: Slot) -> bool:
-        """False if the file holds a different result that must be kept."""
-        stamp = _stamp(path)
-        is_asked = path == slot.path and stamp == slot.replaceable
+    def _write(self, result: Result, slot: Slot, superseded: Sequence[Path]) -> Path:
+        """Save over an equal result, or else under the first name that is free."""
+        for path in slot.alike:
+            if self._renew(path, result, superseded):
+                return path
+        for path in _names(slot.path):
+            if path in superseded or _is_damaged(path):
+                self._vacate(path, is_overwritten=True)
+            elif self._renew(path, result, superseded):
+                return path
+            elif os.path.lexists(path):
+                continue
+            break
+        storage.save(result, path)
+        return path
+
+    def _renew(self, path: Path, result: Result, superseded: Sequence[Path]) -> bool:
+        """If the file holds these very numbers, bring it up to date and say so."""
         try:
-            saved = None if stamp is None else storage.load_file(path)
+            saved = storage.load_file(path)
+        except InputError:
+            return False
+        if not is_same(saved, result):
+            return False
+        loses_trajectories = saved.trajectories and not result.trajectories
+        is_forced = self._force and path in superseded
+        if is_forced or not loses_trajectories:
+            storage.save(result, path)
+        return True
+
+    def _keep_only(self, kept: Path, slot: Slot, superseded: Sequence[Path]) -> Path:
+        """Remove the results that `kept` supersedes, and give it the plain name."""
+        for path in superseded:
+            if path != kept:
+                self._vacate(path)
+        if os.path.lexists(slot.path):
+            return kept
+        self._before_replacing()
+        return kept.rename(slot.path)
+
+    def _vacate(self, path: Path, is_overwritten: bool = False) -> None:
+        """Give up a file. One that cannot be read may be of value, so is set aside."""
+        self._before_replacing()
+        try:
+            storage.load_file(path)
         except InputError as error:
             is_damaged = isinstance(error, storage.DamagedFileError)
-            if not (is_damaged or is_asked):
-                return False
-            self._before_replacing()
             aside = set_aside(path, "damaged" if is_damaged else "unread")
             warnings.warn(f"{error}; it was moved to {aside} and redone", stacklevel=1)
-            saved = None
-        if saved is not None and is_asked:
-            self._before_replacing()
-        elif saved is not None:
-            if not _is_same(saved, result):
-                return False
-            if saved.trajectories is not None and result.trajectories is None:
-                return True
-        storage.save(result, path)
-        return True
+            return
+        # If it is to be overwritten, it stays until the new result is whole.
+        if not is_overwritten:
+            path.unlink()
+
+
+def _names(first: Path) -> Iterator[Path]:
+    yield first
+    for number in count(2):
+        yield first.with_stem(f"{first.stem}{_COPY_MARK}{number}")
+
+
+def _saved_at(
+    paths: Sequence[Path],
+) -> Iterator[tuple[Path, _Stamp, Result | InputError]]:
+    """Each file's result, or why it cannot be read. Damaged ones are passed over."""
+    for path in paths:
+        stamp = _stamp(path)
+        if stamp is None:
+            continue
+        try:
+            yield path, stamp, storage.load_file(path)
+        except storage.DamagedFileError:
+            continue
+        except InputError as error:
+            yield path, stamp, error
+
+
+def _conflict(path: Path, saved: Result | InputError, job: Job) -> str | None:
+    """Why what is saved cannot be taken for a result of this job."""
+    if isinstance(saved, InputError):
+        return str(saved)
+    if found := differences(saved.provenance, job.provenance):
+        return f"{path} holds a result that differs in {found}"
+    return None
+
+
+def _is_damaged(path: Path) -> bool:
+    try:
+        storage.load_file(path)
+    except InputError as error:
+        return isinstance(error, storage.DamagedFileError)
+    return False
 
 
 def _stamp(path: Path) -> _Stamp | None:
@@ -162,52 +225,5 @@ def _stamp(path: Path) -> _Stamp | None:
     return status.st_ino, status.st_size, status.st_mtime_ns
 
 
-def _differing(saved: Provenance, wanted: Provenance) -> list[str]:
-    old = settings_of(saved)
-    keys = differing_settings([old, settings_of(wanted)])
-    if "code" in saved:
-        return keys
-    # Such a result records less of a procedure. It is never reused, so a run will tell.
-    return [key for key in keys if key in old or not key.startswith(OF_PROCEDURE)]
-
-
-def _difference(path: Path, saved: Provenance, wanted: Provenance) -> str | None:
-    old = settings_of(saved)
-    new = settings_of(wanted)
-    keys = _differing(saved, wanted)
-    if not keys:
-        return None
-    parts = [
-        f"{key} ({shown(old.get(key))}, not {shown(new.get(key))})"
-        for key in keys[:_MOST_DIFFERENCES]
-    ]
-    if len(keys) > len(parts):
-        parts.append(f"{len(keys) - len(parts)} more")
-    return f"{path} holds a result that differs in {', '.join(parts)}"
-
-
-def _doubt(job: Job, saved: Result) -> str | None:
-    """Why a result with the same settings may not be the one that a run would give."""
-    unknown = job.procedure.unknown_parts or saved.provenance.get("unknown_parts")
-    if unknown:
-        return f"changes cannot be seen in {', '.join(unknown)}"
-    if code_digest() is None:
-        return "pyawmp's files have changed since it was imported"
-    if saved.provenance.get("code") != code_digest():
-        return "another build of pyawmp, NumPy or SciPy saved them"
-    return None
-
-
-def _is_same(saved: Result, new: Result) -> bool:
-    """Whether the new result has the saved one's settings and its very numbers."""
-    made = json.loads(json.dumps(new.provenance))
-    if _differing(saved.provenance, made):
-        return False
-    pairs = [(saved.values, new.values)]
-    if saved.trajectories and new.trajectories:
-        pairs.append((saved.trajectories.arrays(), new.trajectories.arrays()))
-    return all(
-        name in after and np.array_equal(array, after[name], equal_nan=True)
-        for before, after in pairs
-        for name, array in before.items()
-    )
+def _unchanged(stamps: Mapping[Path, _Stamp]) -> list[Path]:
+    return [path for path, stamp in stamps.items() if _stamp(path) == stamp]

@@ -14,6 +14,9 @@ from pyawmp.trials.differences import effective_settings, is_within, short_diges
 
 Provenance = Mapping[str, Any]
 OF_PROCEDURE = "the procedure's "
+# In a procedure's provenance, files that it was given but does not name. They are
+# recorded and not compared, so such a procedure must have `unknown_parts`.
+NEARBY_FILES = "nearby_files"
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORTED_AT = time.time()
@@ -84,7 +87,7 @@ def settings_of_procedure(made: Provenance) -> dict[str, Any]:
     for key, value in flattened(made["procedure_settings"]):
         last = key.rpartition(".")[2]
         follows_run = last in ("numerics", "backend") and value == made[last]
-        if not follows_run:
+        if not follows_run and NEARBY_FILES not in key.split("."):
             settings[key] = value
     return settings
 

@@ -23,6 +23,7 @@ from pyawmp.settings import as_plain
 from pyawmp.simulation import batches
 from pyawmp.simulation.batches import Progress
 from pyawmp.simulation.loop import simulate
+from pyawmp.simulation.notices import with_notices
 from pyawmp.simulation.results import Result
 from pyawmp.trajectories import Labels, Scoring, Trajectories
 
@@ -180,11 +181,8 @@ class Job:
             unlisted.add(f"the code of the model {model.__name__}")
         if unlisted and not self.procedure.unknown_parts:
             provenance["unknown_parts"] = sorted(unlisted)
-        if notices:
-            provenance["warnings"] = sorted(message for message, _ in notices)
-        for message, category in sorted(notices, key=str):
-            running.notify(message, category)
-        return provenance
+        running.notify_all(notices)
+        return with_notices(provenance, notices)
 
 
 class _Part(NamedTuple):

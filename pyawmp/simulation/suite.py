@@ -12,11 +12,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from pyawmp import running
 from pyawmp.errors import InputError
 from pyawmp.simulation import storage
 from pyawmp.simulation.cluster import SameSource
 from pyawmp.simulation.folder import Folder, Slot
 from pyawmp.simulation.identity import code_digest
+from pyawmp.simulation.notices import notices_of, with_notices
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
 
@@ -40,7 +42,7 @@ class Outcomes(list[Result | Failure]):
     """A suite's outcomes, in the order of its jobs."""
 
     # Why results with the same settings were not reused, once for each.
-    doubts: Sequence[str] = ()
+    reasons_to_rerun: Sequence[str] = ()
 
     @property
     def results(self) -> list[Result]:
@@ -57,8 +59,8 @@ class Outcomes(list[Result | Failure]):
 
     def account(self, folder: Path) -> str:
         lines = [f"Reused {self.reused} of {len(self)} results from {folder}."]
-        for doubt, count in Counter(self.doubts).items():
-            lines.append(f"Ran {count} again, because {doubt}.")
+        for reason, count in Counter(self.reasons_to_rerun).items():
+            lines.append(f"Ran {count} again, because {reason}.")
         return " ".join(lines)
 
 
@@ -99,12 +101,14 @@ def run_suite(
             job = jobs[place]
             watch(0)
             try:
-                model = model or job.prepare(threads)
+                if model is None:
+                    with running.noting() as notices:
+                        model = job.prepare(threads)
                 result = job.run(
                     model, threads=threads, executor=executor, keep=keep, progress=watch
                 )
                 if folder is not None:
-                    result = _with_code(result, job)
+                    result = _as_saved(result, job, notices)
                     folder.save(result, slots[place])
                     result = replace(result, trajectories=None)
                 outcomes[place] = result
@@ -127,7 +131,8 @@ def run_suite(
             finally:
                 abandoned.set()
     ordered = Outcomes(outcomes[place] for place in range(len(jobs)))
-    ordered.doubts = [slot.doubt for slot in slots.values() if slot.doubt]
+    reasons = [slot.reason_to_rerun for slot in slots.values()]
+    ordered.reasons_to_rerun = [reason for reason in reasons if reason]
     return ordered
 
 
@@ -156,11 +161,14 @@ def _look_up(
         else:
             if slot.reusable:
                 settled[place] = slot.reusable
+                running.notify_all(notices_of(slot.reusable.provenance))
     return slots, settled
 
 
-def _with_code(result: Result, job: Job) -> Result:
-    made = {**result.provenance, "code": code_digest()}
+def _as_saved(result: Result, job: Job, notices: set[running.Notice]) -> Result:
+    """With all that reusing it calls for. `notices` arose in preparing its trial."""
+    made = with_notices(result.provenance, notices)
+    made["code"] = code_digest()
     if job.procedure.unknown_parts:
         made["unknown_parts"] = job.procedure.unknown_parts
     return replace(result, provenance=made)

@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 from support import ROOT
 
 import pyawmp
-from pyawmp import files
+from pyawmp import files, running
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.procedures.fixed import Constant
 from pyawmp.report.labels import read_labelled
@@ -76,7 +76,7 @@ def test_a_result_that_differs_costs_only_itself(awmp):
     refused = awmp(*FOUR, "--json")
     assert refused.status == 2
     assert (
-        "differs in hunt.need (7, not [[2003,68],[2103,134]]); give --redo"
+        "differs in hunt.need (saved with 7, now [[2003,68],[2103,134]]); give --redo"
         in refused.err
     )
     assert len(json.loads(refused.out)["results"]) == 3
@@ -121,10 +121,82 @@ def test_a_result_of_other_code_is_run_again_and_kept_if_it_differs(tmp_path):
     with pytest.warns(UserWarning, match="different result, which was kept"):
         outcomes = pyawmp.suite(with_need(4), ["need", "zero"], out=tmp_path)
     assert outcomes.reused == 0
-    assert "Ran 2 again, because another build" in outcomes.account(tmp_path)
+    assert "Ran 2 again, because the build" in outcomes.account(tmp_path)
     assert outcomes[0].statistics["average_catch"]["mean"] == 4
     assert sorted(average_catches(tmp_path).values()) == [0, 4, 40]
     assert pyawmp.suite(with_need(4), ["need", "zero"], out=tmp_path).reused == 2
+
+
+def supersede(folder):
+    """Leave a wrong result of another build in NAME.nc, and the right one beside it."""
+    pyawmp.suite(with_need(4), "need", out=folder)
+    path = folder / "BE09--need.nc"
+    saved = storage.load_file(path)
+    wrong = {**saved.values, "average_catch": 10 * saved.values["average_catch"]}
+    edit(path, values=wrong, provenance={**saved.provenance, "code": "earlier"})
+    with pytest.warns(UserWarning, match=r"BE09--need\+2\.nc"):
+        pyawmp.suite(with_need(4), "need", out=folder)
+
+
+@pytest.mark.parametrize(
+    ("option", "need", "reused"),
+    [("redo", 4, 1), ("force", 4, 0), ("redo", 5, 0), ("force", 5, 0)],
+)
+def test_replacing_leaves_one_result_of_a_name(tmp_path, option, need, reused):
+    supersede(tmp_path)
+    outcomes = pyawmp.suite(with_need(need), "need", out=tmp_path, **{option: True})
+    assert outcomes.reused == reused
+    assert list(contents(tmp_path)) == ["BE09--need.nc"]
+    assert average_catches(tmp_path) == {("BE09", "need"): need}
+
+
+def test_redo_keeps_the_trajectories_of_a_result_that_does_not_differ(tmp_path):
+    supersede(tmp_path)
+    path = tmp_path / "BE09--need+2.nc"
+    made = storage.load_file(path).provenance
+    del made["code"]
+    edit(path, provenance=made)
+    for _ in range(2):
+        pyawmp.suite(with_need(4), "need", out=tmp_path, redo=True, trajectories=False)
+        (kept,) = pyawmp.load(tmp_path)
+        assert (kept.trajectories.catches == 4).all()
+    pyawmp.suite(with_need(4), "need", out=tmp_path, force=True, trajectories=False)
+    assert pyawmp.load(tmp_path)[0].trajectories is None
+
+
+def test_a_reused_result_gives_its_warnings_again(awmp):
+    Path("mine.py").write_text("def rule(history):\n    return -1")
+    command = ("run", "BE09", "-p", "mine.py:rule", *SMALL, "--out", "saved")
+    awmp(*command)
+    again = awmp(*command)
+    assert "Reused 1 of 1" in again.out
+    assert again.err.count("gave a negative limit") == 1
+
+
+def test_a_warning_from_preparing_is_kept_with_its_category(tmp_path, monkeypatch):
+    prepare = Job.prepare
+
+    def prepare_roughly(*arguments):
+        running.notify("too few draws", pyawmp.AccuracyWarning)
+        return prepare(*arguments)
+
+    monkeypatch.setattr(Job, "prepare", prepare_roughly)
+    for procedures, reused in ((["need", "zero"], 0), ("zero", 1)):
+        with pytest.warns(pyawmp.AccuracyWarning, match="too few draws"):
+            outcomes = pyawmp.suite(with_need(4), procedures, out=tmp_path)
+        assert outcomes.reused == reused
+
+
+@pytest.mark.parametrize("edited", ["helper.py", "mine.py"])
+def test_a_refusal_names_the_file_that_was_edited(awmp, edited):
+    Path("helper.py").write_text("TAKE = 1\n")
+    Path("mine.py").write_text(
+        "import helper\nMORE = 1\ndef rule(history):\n    return helper.TAKE + MORE"
+    )
+    command = ("run", "BE09", "-p", "mine.py:rule", *SMALL, "--out", "saved")
+    awmp(*command)
+    Path(edited).write_text(Path(edited).read_text().replace("= 1", "= 2"))
+    assert f"code or data ({edited} has changed); give --redo" in awmp(*command).err
 
 
 def test_the_digest_follows_the_source(tmp_path, monkeypatch):

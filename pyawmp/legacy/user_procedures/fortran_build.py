@@ -9,12 +9,15 @@ from pathlib import Path
 
 from pyawmp import processes
 from pyawmp.errors import InputError
-from pyawmp.legacy.user_procedures.fortran_sources import Files, compile_order
+from pyawmp.legacy.user_procedures.fortran_sources import (
+    FIXED_FORM,
+    Files,
+    compile_order,
+)
 
 _ENTRY_POINTS = ("MANSS", "RSETSS", "RDPARS")
 # Old compilers kept local variables between calls, and old code relies on it.
 _FLAGS = ("-O2", "-std=legacy", "-fno-automatic", "-w", "-fmax-errors=1", "-I.")
-_FIXED_FORM = (".f", ".for", ".ftn", ".f77", ".fpp")
 _COMPILING = threading.Lock()
 
 
@@ -49,7 +52,7 @@ def _build(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path
         (folder / name).write_bytes(text)
     inputs = []
     for name in compile_order(sources, compiled):
-        language = "f77" if name.endswith(_FIXED_FORM) else "f95"
+        language = "f77" if name.endswith(FIXED_FORM) else "f95"
         if name in preprocessed:
             language += "-cpp-input"
         inputs += ["-x", language, f"./{name}"]

@@ -17,12 +17,18 @@ import numpy as np
 from pyawmp import processes
 from pyawmp.errors import ProcedureError
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.user_procedures import fortran_build, fortran_sources
+from pyawmp.legacy.user_procedures import fortran_build, fortran_data, fortran_sources
 from pyawmp.legacy.user_procedures.fortran_sources import Files
 from pyawmp.legacy.user_procedures.program import Program, file_digest
+from pyawmp.legacy.user_procedures.working_folders import (
+    place_for,
+    warn_of_missed_files,
+    working_folder,
+)
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Context, Step, usable_limits
 from pyawmp.records import NO_SURVEY, Series
+from pyawmp.simulation.identity import NEARBY_FILES
 
 _FIRST_CATCH, _FIRST_SURVEY, _LAST_YEAR = -65, -1, 2000
 
@@ -38,12 +44,18 @@ class _Hosts(NamedTuple):
 
 
 class FortranProcedure(Program, frozen=True, kw_only=True):
-    """The first `compiled` sources were named, and the rest are included."""
+    """The first `compiled` sources were named, and the rest are included.
+
+    `data`, `nearby` and `crowded` are what `FortranData` found in the `folders`.
+    """
 
     sources: Files = ()
     compiled: int = 0
     preprocessed: tuple[str, ...] = ()
     data: Files = ()
+    nearby: Files = ()
+    folders: tuple[str, ...] = ()
+    crowded: tuple[str, ...] = ()
 
     name: ClassVar[str] = "fortran"
     steps_yearly: ClassVar[bool] = True  # MANSS decides for itself when to assess
@@ -56,14 +68,20 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
         data_folder: Path | None,
     ) -> Procedure:
         sources, preprocessed = fortran_sources.gather_sources(paths)
-        folders = [
-            *filter(None, [data_folder]),
-            *(path.parent for path in paths),
-            Path(),
-        ]
-        data = fortran_sources.gather_data(sources, folders)
+        places = [path.parent for path in paths]
+        if data_folder:
+            places.insert(0, data_folder)
+        places.append(Path())
+        folders = list(dict.fromkeys(place.resolve() for place in places))
+        data = fortran_data.FortranData(sources, folders)
         bare = cls(
-            sources=sources, compiled=len(paths), preprocessed=preprocessed, data=data
+            sources=sources,
+            compiled=len(paths),
+            preprocessed=preprocessed,
+            data=tuple(data.named.items()),
+            nearby=tuple(data.nearby.items()),
+            folders=tuple(map(str, folders)),
+            crowded=tuple(map(str, data.crowded)),
         )
         bare.executable()
         return bare.changed(settings)
@@ -79,15 +97,13 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
         return "+".join(name for name, _ in self.sources[: self.compiled])
 
     def provenance(self) -> dict[str, Any]:
-        digests = {
-            name: hashlib.sha256(text).hexdigest()
-            for name, text in (*self.sources, *self.data)
-        }
-        for path in fortran_sources.files_named_in_full(self.sources):
+        digests = _digests((*self.sources, *self.data))
+        for path in fortran_data.files_named_in_full(self.sources):
             digests[str(path)] = file_digest(path)
         return {
             "name": self.describe(),
             "sha256": digests,
+            NEARBY_FILES: _digests(self.nearby),
             "preprocessed": list(self.preprocessed),
             "compiler": fortran_build.compiler_version(),
             **self.own_settings(),
@@ -95,10 +111,11 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
 
     @property
     def unknown_parts(self) -> list[str]:
-        return fortran_sources.unknown_inputs(self.sources)
+        return fortran_data.unknown_inputs(self.sources)
 
     @contextmanager
     def start(self, context: Context) -> Iterator[_Hosts]:
+        self.warn_of_crowded(self.crowded)
         with ExitStack() as stack:
             yield _Hosts(context, [_Host(self, stack) for _ in context.replicates])
 
@@ -126,6 +143,10 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
         return state._replace(is_tentative=True)
 
 
+def _digests(files: Files) -> dict[str, str]:
+    return {name: hashlib.sha256(content).hexdigest() for name, content in files}
+
+
 def _from_year(
     series: Floats, year: int, first: int, blank: float, what: str
 ) -> Floats:
@@ -146,11 +167,15 @@ class _Host:
     def __init__(self, procedure: FortranProcedure, stack: ExitStack) -> None:
         program = procedure.executable()
         self._timeout = procedure.timeout
-        self._folder = processes.scratch_folder()
-        stack.callback(processes.remove_scratch, self._folder)
-        for name, content in procedure.data:
-            (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self._folder / name).write_bytes(content)
+        root = processes.scratch_folder()
+        stack.callback(processes.remove_scratch, root)
+        self._folder = working_folder(root)
+        self._folder.mkdir(parents=True)
+        files = dict((*procedure.nearby, *procedure.data))
+        for name, content in files.items():
+            place_for(name, root).write_bytes(content)
+        origins = [Path(folder) for folder in procedure.folders]
+        stack.callback(warn_of_missed_files, root, files, origins, procedure.describe())
         (their_input, self._requests), (self._answers, their_output) = (
             os.pipe(),
             os.pipe(),

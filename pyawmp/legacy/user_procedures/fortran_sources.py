@@ -1,17 +1,17 @@
-"""Gathering a user's Fortran: its sources, what they include, and its data."""
+"""Gathering a user's Fortran: its sources, and what they include."""
 
-import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from pyawmp.errors import InputError
-from pyawmp.files import read_bytes, read_text
+from pyawmp.files import read_text
 from pyawmp.legacy.folders import find
 
 Files = tuple[tuple[str, bytes], ...]
+FIXED_FORM = (".f", ".for", ".ftn", ".f77", ".fpp")
 
 _BY_LINE = re.IGNORECASE | re.MULTILINE
 _INCLUDE = re.compile(
@@ -26,15 +26,6 @@ _SUBMODULE = re.compile(
     r"^[ \t]*submodule[ \t]*\([\w \t:]*?(\w+)[ \t]*\)[ \t]*(\w+)", _BY_LINE
 )
 _USE = re.compile(r"(?:^|;)[ \t]*use\b(?:[ \t]*,[ \t]*\w+)?[\s:&]*(\w+)", _BY_LINE)
-_QUOTED_NAME = re.compile(r"(?=['\"]([\w./][\w.\-/ ]{0,250})['\"])")
-_COMPUTED_FILE = re.compile(
-    r"^[^!\n]*\bfile[ \t]*=(?![ \t]*['\"][^'\"\n]*['\"][ \t]*[,)&\n])", _BY_LINE
-)
-_OUTSIDE_CALL = re.compile(
-    r"\bcall[ \t]+(system|execute_command_line|getenv|get_environment_variable|system_clock|date_and_time"
-    r"|random_number)\b",
-    re.IGNORECASE,
-)
 
 
 def is_preprocessed(path: Path) -> bool:
@@ -133,52 +124,3 @@ def _with_includes(name: str, texts: dict[str, str]) -> str:
         included = (line[3] for line in _INCLUDE.finditer(texts[each]))
         names += [other for other in included if other in texts and other not in names]
     return "\n".join(texts[each] for each in names)
-
-
-def _quoted(sources: Files) -> list[str]:
-    return sorted(
-        {
-            name.rstrip()
-            for _, text in sources
-            for name in _QUOTED_NAME.findall(text.decode())
-        }
-    )
-
-
-def gather_data(sources: Files, folders: Iterable[Path]) -> Files:
-    """The files that the source names in quotes, from the first folder with each."""
-    wanted = [
-        name
-        for name in _quoted(sources)
-        if not name.startswith("/") and ".." not in name
-    ]
-    data: dict[str, bytes] = {}
-    for folder in folders:
-        for name in wanted:
-            place = folder / name
-            if name in data or name.lower() in dict(sources):
-                continue
-            path = find(place.parent, place.name) if place.parent.is_dir() else None
-            if path and path.is_file():
-                data[name] = read_bytes(path)
-    return tuple(data.items())
-
-
-def files_named_in_full(sources: Files) -> list[Path]:
-    """The data files that the source reads where they lie."""
-    names = [name for name in _quoted(sources) if name.startswith("/")]
-    return [Path(name) for name in names if os.path.isfile(name)]  # noqa: PTH113 (never raises)
-
-
-def unknown_inputs(sources: Files) -> list[str]:
-    """Words for what the source may take from outside its own folder."""
-    unknown = []
-    has_full_path = any(
-        name.startswith("/") and len(name) > 1 for name in _quoted(sources)
-    )
-    for name, text in sources:
-        calls = {call.upper() for call in _OUTSIDE_CALL.findall(text.decode())}
-        unknown += [f"what {name} gets from {call}" for call in sorted(calls)]
-        if has_full_path and _COMPUTED_FILE.search(text.decode()):
-            unknown.append(f"a file whose name {name} works out as it runs")
-    return unknown

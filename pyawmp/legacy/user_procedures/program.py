@@ -1,7 +1,7 @@
 """What the procedures that run as other programs have in common."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from pyawmp.errors import InputError
 from pyawmp.procedures.base import Procedure
+from pyawmp.running import notify
 from pyawmp.settings import validate
 
 
@@ -35,3 +36,11 @@ class Program(Procedure, frozen=True, kw_only=True):
             wanted, Program, f"procedure {self.describe()}", from_text=True
         )
         return replace(self, **checked.own_settings())
+
+    def warn_of_crowded(self, folders: Iterable[str | Path]) -> None:
+        for folder in folders:
+            notify(
+                f"{folder} is too large to copy for each replicate, so "
+                f"{self.describe()} is given only the files that it names; "
+                "keep it in a folder of its own"
+            )

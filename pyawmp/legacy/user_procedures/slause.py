@@ -20,10 +20,14 @@ from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.folders import find, require
 from pyawmp.legacy.user_procedures.program import Program, file_digest
 from pyawmp.legacy.user_procedures.program_files import ProgramFiles
+from pyawmp.legacy.user_procedures.working_folders import (
+    warn_of_missed_files,
+    working_folder,
+)
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Context, Step, usable_limits
 from pyawmp.records import Series
-from pyawmp.running import notify
+from pyawmp.simulation.identity import NEARBY_FILES
 
 QUESTION, ANSWER = "SLAUSE.DAT", "SLAUSE.OUT"
 _NO_NEED = 9999.9999  # the most that the protocol's column holds
@@ -72,10 +76,10 @@ class _Folders(NamedTuple):
         if not folder.exists():
             self.files.copy_to(folder)
         if not self.is_tentative:
-            return folder
+            return working_folder(folder)
         copy = self.root / "tentative"
         shutil.rmtree(copy, ignore_errors=True)
-        return shutil.copytree(folder, copy, symlinks=True)
+        return working_folder(shutil.copytree(folder, copy, symlinks=True))
 
 
 class OutsideProgram(Program, frozen=True, kw_only=True):
@@ -105,33 +109,32 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
         return Path(self.program).name
 
     def provenance(self) -> dict[str, Any]:
+        named, nearby = self.files().digests()
         return {
             "name": self.describe(),
             "sha256": file_digest(Path(self.program)),
-            "files": self.files().digests(),
+            "files": named,
+            NEARBY_FILES: nearby,
             **self.own_settings(),
         }
 
     @property
     def unknown_parts(self) -> list[str]:
-        return [
-            f"the files in {folder}, which are too many to copy"
-            for folder in self.files().crowded
-        ]
+        """A program may read any file, its environment or the clock."""
+        return [f"whatever the program {self.describe()} reads"]
 
     @contextmanager
     def start(self, context: Context) -> Iterator[_Folders]:
         files = self.files()
-        for folder in files.crowded:
-            notify(
-                f"{folder} is too large to copy for each replicate, so "
-                f"{self.describe()} is given only the files that it names; "
-                "keep it in a folder of its own"
-            )
+        self.warn_of_crowded(files.crowded)
         root = processes.scratch_folder()
         try:
             yield _Folders(root, files)
         finally:
+            for folder in root.iterdir():
+                warn_of_missed_files(
+                    folder, files.copied, files.origins, self.describe()
+                )
             processes.remove_scratch(root)
 
     def step(self, folders: _Folders, series: Series, need: Floats | None) -> Step:
