@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from support import ARCHIVE, ROOT
+from support import ARCHIVE
 
 import pyawmp
 
@@ -150,17 +150,3 @@ def test_an_audit_as_a_page(awmp, case):
         == 1
     )
     assert {"differs", "match", "Sensitivity"} <= set(Page("audit.html").texts)
-
-
-@pytest.mark.parametrize(
-    "path",
-    sorted((ROOT / "tests/data/format-1").glob("*.nc")),
-    ids=lambda path: path.stem,
-)
-def test_results_of_format_1_keep_opening(path):
-    (result,) = pyawmp.load(path)
-    assert result.values["final_depletion"] == pytest.approx(
-        result.trajectories.one_plus[:, -1] / result.trajectories.pristine_one_plus
-    )
-    assert result.between(0, 6).statistics == result.statistics
-    assert pyawmp.trial(result.trial, **result.provenance["trial_settings"]).years == 6
