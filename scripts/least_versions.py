@@ -17,7 +17,7 @@ from packaging.specifiers import SpecifierSet
 
 ROOT = Path(__file__).resolve().parents[1]
 SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())
-LINTERS = {"fortitude-lint", "mypy", "ruff"}
+LINTERS = {"fortitude-lint", "import-linter", "mypy", "ruff"}
 
 
 def least_version(requirement: str) -> str | None:

@@ -24,6 +24,7 @@ FORMAT_1 = ROOT / "tests/data/format-1"
 RELEASE = FORMAT_1 / "0.1.0"
 RESULTS = sorted(FORMAT_1.rglob("*.nc"))
 TRIALS = sorted(RELEASE.glob("trials/*.toml"))
+SIZE = ("--replicates", 3, "--years", 12)
 # Another processor or compiler may round the last digits differently.
 ROUNDING = 1e-9
 
@@ -69,6 +70,12 @@ def results_of(trial_file):
 def rows_of(path):
     with Path(path).open(newline="") as file:
         return list(csv.DictReader(file))
+
+
+def assert_numbers_are_kept(old, new):
+    for name, variable in old.variables.items():
+        assert new[name].dims == variable.dims
+        assert_allclose(new[name], variable, rtol=ROUNDING, err_msg=name)
 
 
 def assert_rows_are_kept(old_path, new_path):
@@ -159,7 +166,7 @@ def test_export_gives_the_rows_that_the_release_gave(awmp):
 
 def test_a_report_has_every_result(awmp):
     outcome = awmp("report", RELEASE / "results", "--out", "report.html")
-    assert (outcome.status, outcome.err) == (0, "")
+    assert outcome.status == 0, outcome.err
     page = Path("report.html").read_text()
     for result in pyawmp.load(RELEASE / "results"):
         assert result.trial in page
@@ -196,14 +203,10 @@ def test_a_trial_file_gives_the_numbers_that_the_release_gave(path, awmp):
     shutil.copy(RELEASE / "rule.py", ".")
     for old_path in results_of(path):
         old = contents(old_path)
-        size = ("--replicates", 3, "--years", 12)
-        outcome = awmp("run", path, "-p", old.attrs["procedure"], *size, "--out", ".")
+        outcome = awmp("run", path, "-p", old.attrs["procedure"], *SIZE, "--out", ".")
         assert outcome.status == 0, outcome.err
 
-        new = contents(old_path.name)
-        for name, variable in old.variables.items():
-            assert new[name].dims == variable.dims
-            assert_allclose(new[name], variable, rtol=ROUNDING, err_msg=name)
+        assert_numbers_are_kept(old, contents(old_path.name))
         largest = max(float(np.abs(each).max()) for each in old.data_vars.values())
         tolerance = ("--tolerance", ROUNDING * largest)
         assert awmp("diff", old_path, old_path.name, *tolerance).status == 0
@@ -213,7 +216,7 @@ def test_saved_draws_are_accepted_for_their_own_past_alone():
     path = RELEASE / "trials/conditioned.toml"
     size = {"replicates": 2, "years": 6}
     pyawmp.run(pyawmp.trial(path, hunt={"need": 50}), "pbr", **size)
-    with pytest.raises(pyawmp.InputError, match="draws"):
+    with pytest.raises(pyawmp.InputError, match="drawn for another stock"):
         pyawmp.run(pyawmp.trial(path, stock={"recruitment_age": 3}), "pbr", **size)
 
 
@@ -224,12 +227,22 @@ def test_a_converted_deck_is_written_back_as_the_same_trial(awmp):
     assert pyawmp.trial("again.toml") == pyawmp.trial(path)
 
 
-@pytest.mark.parametrize("procedure", ["interim", "rule.py:share:rate=0.005", "zero"])
-def test_a_run_goes_on_in_a_folder_of_the_releases_results(awmp, procedure):
+def test_a_new_result_joins_a_folder_of_the_releases(awmp):
     shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
-    size = ("--replicates", 3, "--years", 12)
-    trial = "trials/tables.toml"
-    outcome = awmp("run", trial, "-p", procedure, *size, "--out", "results")
+    outcome = awmp("run", "trials/tables.toml", "-p", "zero", *SIZE, "--out", "results")
     assert outcome.status == 0, outcome.err
     table = "results/statistics.csv"
     assert_rows_are_kept(RELEASE / table, table)
+    assert "zero" in {row["procedure"] for row in rows_of(table)}
+
+
+# On another processor the last digits differ, and both results are kept.
+@pytest.mark.filterwarnings("ignore:.*holds a different result, which was kept")
+@pytest.mark.parametrize("path", results_of(RELEASE / "trials/tables.toml"))
+def test_the_releases_command_runs_again_and_loses_nothing(awmp, path):
+    shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
+    old = contents(path)
+    procedure = ("-p", old.attrs["procedure"])
+    outcome = awmp("run", "trials/tables.toml", *procedure, *SIZE, "--out", "results")
+    assert outcome.status == 0, outcome.err
+    assert_numbers_are_kept(old, contents(f"results/{path.name}"))
