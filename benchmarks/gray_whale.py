@@ -2,10 +2,11 @@
 
     python benchmarks/gray_whale.py path/to/program
 
-The program is one that you have built around those routines. It runs in its own folder, and
-reads from standard input the number of replicates and then, for each, four lines: the catches
-of 1930-2102; the estimates and the CVs of 1968-2102, with -1 for none; and the need of each of
-20 blocks. It prints each block's AKF and J-B limits, and last the seconds spent in the routines.
+The program is one that you have built around those routines. It runs in its own folder,
+and reads from standard input the number of replicates and then, for each, four lines:
+the catches of 1930-2102; the estimates and the CVs of 1968-2102, with -1 for none; and
+the need of each of 20 blocks. It prints each block's AKF and J-B limits, and last the
+seconds spent in the routines.
 """
 
 import subprocess
@@ -20,30 +21,36 @@ from pyawmp.procedures.manager import manager_of
 from pyawmp.procedures.protocol import Context
 from pyawmp.records import WHOLE_AREA, HuntPlan, Series
 
-REPLICATES, BLOCKS = 100, range(2003, 2103, 5)
+REPLICATES = 100
+BLOCKS = range(2003, 2103, 5)
+FIRST_CATCH_YEAR = 1930
+FIRST_SURVEY_YEAR = 1968
 
 
 def histories() -> tuple[Series, np.ndarray]:
-    """The real data, continued by stocks that grow or decline, under needs of 150 rising to 340-530."""
+    """The real data, continued by stocks that grow or decline; and each block's need.
+
+    Need rises from 150 to between 340 and 530.
+    """
     rng = np.random.default_rng(1)
-    past = pyawmp.read_history(
-        "example:gray_catches", "example:gray_surveys_2004"
-    ).series(2003)
-    records = Series.blank(1930, REPLICATES, 173)
-    records.catches[:, :73], records.estimates[:, :73], records.cvs[:, :73] = (
-        past.catches,
-        past.estimates,
-        past.cvs,
-    )
+    real = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
+    past = real.series(BLOCKS[0])
+    managed = BLOCKS[0] - FIRST_CATCH_YEAR
+    records = Series.blank(FIRST_CATCH_YEAR, REPLICATES, managed + 100)
+    records.catches[:, :managed] = past.catches
+    records.estimates[:, :managed] = past.estimates
+    records.cvs[:, :managed] = past.cvs
+
     need = np.linspace(150, rng.uniform(340, 530, REPLICATES), len(BLOCKS)).T
-    records.catches[:, 73:] = need.repeat(5, axis=1) * rng.uniform(
-        0.4, 1, (REPLICATES, 1)
-    )
-    trend = 19_000 * np.exp(
-        rng.uniform(-0.015, 0.005, (REPLICATES, 1)) * np.arange(2, 100, 5)
-    )
-    records.estimates[:, 75::5] = trend * rng.lognormal(0, 0.15, trend.shape)
-    records.cvs[:, 75::5] = rng.uniform(0.05, 0.1, trend.shape)
+    share_taken = rng.uniform(0.4, 1, (REPLICATES, 1))
+    records.catches[:, managed:] = need.repeat(5, axis=1) * share_taken
+
+    survey_years = np.arange(2, 100, 5)  # of management
+    growth_rate = rng.uniform(-0.015, 0.005, (REPLICATES, 1))
+    sizes = 19_000 * np.exp(growth_rate * survey_years)
+    surveyed = managed + survey_years
+    records.estimates[:, surveyed] = sizes * rng.lognormal(0, 0.15, sizes.shape)
+    records.cvs[:, surveyed] = rng.uniform(0.05, 0.1, sizes.shape)
     return records, need
 
 
@@ -61,47 +68,54 @@ def ours(
     return np.transpose(limits), time.perf_counter() - start
 
 
-def main() -> None:
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    program, (records, need) = Path(sys.argv[1]).absolute(), histories()
-    series = zip(
-        records.catches,
-        records.estimates[:, 38:],
-        records.cvs[:, 38:],
-        5 * need,
-        strict=True,
-    )
-    text = "\n".join(
-        [
-            str(REPLICATES),
-            *(" ".join(map(str, line)) for lines in series for line in lines),
-            "",
-        ]
-    )
+def theirs(
+    program: Path, records: Series, need: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The yearly AKF and J-B limits, by replicate and block; and the seconds taken."""
+    first_survey = FIRST_SURVEY_YEAR - FIRST_CATCH_YEAR
+    lines = [str(REPLICATES)]
+    for replicate in range(REPLICATES):
+        for series in (
+            records.catches[replicate],
+            records.estimates[replicate, first_survey:],
+            records.cvs[replicate, first_survey:],
+            5 * need[replicate],
+        ):
+            lines.append(" ".join(map(str, series)))
     printed = subprocess.run(
         [program],
         cwd=program.parent,
-        input=text,
+        input="\n".join(lines) + "\n",
         capture_output=True,
         text=True,
         check=True,
     )
-    *figures, seconds = map(float, printed.stdout.split())
-    akf, jb = np.reshape(figures, (REPLICATES, -1, 2)).transpose(2, 0, 1) / 5
+    *block_limits, seconds = map(float, printed.stdout.split())
+    limits = np.reshape(block_limits, (REPLICATES, -1, 2)) / 5
+    return limits[..., 0], limits[..., 1], seconds
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    records, need = histories()
+    akf, jb, seconds = theirs(Path(sys.argv[1]).absolute(), records, need)
 
     print(f"Legacy routines: {1000 * seconds / akf.size:.3f} ms a block")
     for numerics in ("legacy", "converged"):
         best = min(ours("gup", numerics, records, need)[1] for _ in range(3))
         print(
-            f"gup, {numerics}: {1000 * best / akf.size:.3f} ms a block, {seconds / best:.1f} times as fast"
+            f"gup, {numerics}: {1000 * best / akf.size:.3f} ms a block, "
+            f"{seconds / best:.1f} times as fast"
         )
+
+    our_akf, _ = ours("akf", "legacy", records, need)
+    print(f"akf differs by at most {np.abs(our_akf / akf - 1).max():.1e} relative")
+    our_jb, _ = ours("jb", "legacy", records, need)
+    apart = np.abs(our_jb - jb)
     print(
-        f"akf differs by at most {np.abs(ours('akf', 'legacy', records, need)[0] / akf - 1).max():.1e} relative"
-    )
-    apart = np.abs(ours("jb", "legacy", records, need)[0] - jb)
-    print(
-        f"jb differs by at most {apart.max():.2g} a year, and by over 1 in {(apart > 1).sum()} of {apart.size} blocks"
+        f"jb differs by at most {apart.max():.2g} a year, "
+        f"and by over 1 in {(apart > 1).sum()} of {apart.size} blocks"
     )
 
 

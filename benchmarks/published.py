@@ -22,6 +22,7 @@ STATISTICS = {
     "catch": "average_catch",
     "aav": "aav",
 }
+SPREAD = ("p5", "median", "p95")
 
 
 def rows_of(name: str) -> list[dict[str, str]]:
@@ -30,13 +31,10 @@ def rows_of(name: str) -> list[dict[str, str]]:
 
 
 def results_for(rows: list[dict[str, str]]) -> dict[tuple[str, str], pyawmp.Result]:
-    trials, procedures = (
-        [*dict.fromkeys(row[key] for row in rows)] for key in ("trial", "procedure")
-    )
-    return {
-        (each.trial, each.procedure): each
-        for each in pyawmp.suite(trials, procedures, trajectories=False)
-    }
+    trials = list(dict.fromkeys(row["trial"] for row in rows))
+    procedures = list(dict.fromkeys(row["procedure"] for row in rows))
+    results = pyawmp.suite(trials, procedures, trajectories=False)
+    return {(each.trial, each.procedure): each for each in results}
 
 
 def cell(
@@ -46,10 +44,8 @@ def cell(
     if not theirs[0]:
         return ""
     digits = max(len(text.partition(".")[2]) for text in theirs) or 2
-    ours = (
-        f"{result.statistics[STATISTICS[name]][summary]:.{digits}f}"
-        for summary in summaries
-    )
+    found = result.statistics[STATISTICS[name]]
+    ours = [f"{found[summary]:.{digits}f}" for summary in summaries]
     return f"{' '.join(ours)} ({' '.join(theirs)})"
 
 
@@ -57,41 +53,47 @@ def show(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |")
 
 
+def gray_whales() -> None:
+    for row in rows_of("gray_whale_akf"):
+        result = pyawmp.run(row["trial"], f"akf:survival={row['survival']}")
+        cells = [cell(result, row, name, SPREAD) for name in ("final", "need")]
+        show(row["trial"], row["survival"], *cells)
+
+
+def west_greenland() -> None:
+    rows = rows_of("west_greenland")
+    results = results_for(rows)
+    for name in ("need", "increase", "final"):
+        for trial, own_rows in groupby(rows, lambda row: row["trial"]):
+            cells = []
+            for row in own_rows:
+                result = results[trial, row["procedure"]]
+                cells.append(cell(result, row, name, ("p5",)))
+            show(trial, *cells)
+        print()
+
+
+def small_populations() -> None:
+    rows = rows_of("small_populations")
+    results = results_for(rows)
+    names = [name for name in STATISTICS if name != "need"]
+    for procedure, own_rows in groupby(rows, lambda row: row["procedure"]):
+        for row in own_rows:
+            result = results[row["trial"], procedure]
+            cells = [cell(result, row, name, SPREAD) for name in names]
+            show(row["trial"].removeprefix("small-"), *filter(None, cells))
+        print()
+
+
 def main(table: str) -> None:
-    spread = ("p5", "median", "p95")
-    if table == "gray":
-        for row in rows_of("gray_whale_akf"):
-            result = pyawmp.run(row["trial"], f"akf:survival={row['survival']}")
-            show(
-                row["trial"],
-                row["survival"],
-                *(cell(result, row, name, spread) for name in ("final", "need")),
-            )
-    elif table == "greenland":
-        results = results_for(rows := rows_of("west_greenland"))
-        for name in ("need", "increase", "final"):
-            for trial, own in groupby(rows, lambda row: row["trial"]):
-                show(
-                    trial,
-                    *(
-                        cell(results[trial, row["procedure"]], row, name, ("p5",))
-                        for row in own
-                    ),
-                )
-            print()
-    elif table == "small":
-        results = results_for(rows := rows_of("small_populations"))
-        for procedure, own in groupby(rows, lambda row: row["procedure"]):
-            for row in own:
-                cells = (
-                    cell(results[row["trial"], procedure], row, name, spread)
-                    for name in STATISTICS
-                    if name != "need"
-                )
-                show(row["trial"].removeprefix("small-"), *filter(None, cells))
-            print()
-    else:
+    tables = {
+        "gray": gray_whales,
+        "greenland": west_greenland,
+        "small": small_populations,
+    }
+    if table not in tables:
         sys.exit(__doc__)
+    tables[table]()
 
 
 if __name__ == "__main__":

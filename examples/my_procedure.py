@@ -1,6 +1,7 @@
 """Two procedures of your own.
 
-awmp run GB01BA -p examples/my_procedure.py:lower_bound -p examples/my_procedure.py:Smoothed
+awmp run GB01BA -p examples/my_procedure.py:lower_bound
+awmp run GB01BA -p examples/my_procedure.py:Smoothed
 """
 
 import math

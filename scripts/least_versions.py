@@ -62,7 +62,8 @@ def main() -> None:
 
         def run(*arguments: str) -> None:
             command = [programs / "python", "-m", *arguments]
-            if status := subprocess.call(command, cwd=ROOT, env=environment):
+            status = subprocess.call(command, cwd=ROOT, env=environment)
+            if status:
                 sys.exit(status)
 
         print("Installing", *requirements(), sep="\n  ", flush=True)

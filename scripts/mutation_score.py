@@ -181,7 +181,8 @@ class Selector:
         items[:] = [by_name[name] for name in self.tests if name in by_name]
         for item in items:
             # Shrinking a failure takes long, and only the failure matters.
-            if held := getattr(item.function, "_hypothesis_internal_use_settings", 0):
+            held = getattr(item.function, "_hypothesis_internal_use_settings", None)
+            if held:
                 unshrunk = settings(held, phases=[Phase.explicit, Phase.generate])
                 item.function._hypothesis_internal_use_settings = unshrunk
 

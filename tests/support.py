@@ -57,9 +57,8 @@ def histories(draw, zeros=False):
     years = range(2020 - draw(st.integers(1, 60)), 2020)
     size = 10 ** rng.uniform(2, 5.5)
     catches = size * 10 ** rng.uniform(-3.5, -1.3) * rng.exponential(size=len(years))
-    surveyed = rng.choice(
-        years, min(len(years), draw(st.integers(1, 8))), replace=False
-    )
+    survey_count = min(len(years), draw(st.integers(1, 8)))
+    surveyed = rng.choice(years, survey_count, replace=False)
     surveys = {
         year: (size * rng.lognormal(0, 0.3), rng.uniform(0.08, 0.6))
         for year in surveyed
@@ -71,14 +70,13 @@ def histories(draw, zeros=False):
 
 
 def limits_through(procedure, history, years, need):
-    """A procedure's limits in these years of a trial, with `need` a function of the year."""
+    """A procedure's limits in these years of a trial. `need` is a function of year."""
     context = Context(range(1), years[0], (HuntPlan(),), {WHOLE_AREA: np.array([2e4])})
     limits = []
     with manager_of(procedure, context) as manager:
         for year in years:
-            manager = manager.stepped(
-                history.series(year), np.array([float(need(year))])
-            )
+            needed = np.array([float(need(year))])
+            manager = manager.stepped(history.series(year), needed)
             limits.append(manager.limits[0])
     return limits
 

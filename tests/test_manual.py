@@ -42,21 +42,11 @@ def test_links(page):
 
 
 def test_the_study_of_cla_variants_in_miniature(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        sys,
-        "argv",
-        ["", str(tmp_path), "--replicates", "4", "--years", "30", "--levels", "0.8"],
-    )
+    miniature = ["--replicates", "4", "--years", "30", "--levels", "0.8"]
+    monkeypatch.setattr(sys, "argv", ["", str(tmp_path), *miniature])
     runpy.run_path(str(ROOT / "examples/cla_variants.py"), run_name="__main__")
     with (tmp_path / "periods.csv").open() as file:
-        rows = [
-            row
-            for row in csv.DictReader(file)
-            if (row["trial"], row["to"]) == ("T1-D1", "30")
-        ]
-    tuned = [
-        float(row["mean"])
-        for row in rows
-        if row["statistic"] == "final_depletion_mature"
-    ]
+        rows = list(csv.DictReader(file))
+    target = {"trial": "T1-D1", "to": "30", "statistic": "final_depletion_mature"}
+    tuned = [float(row["mean"]) for row in rows if target.items() <= row.items()]
     assert tuned == pytest.approx([0.8] * 6, abs=0.005)

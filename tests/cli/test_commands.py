@@ -9,31 +9,21 @@ SMALL = ("--replicates", 4, "--years", 10)
 
 
 def test_run_prints_a_table_with_the_iwcs_codes(awmp):
+    result = pyawmp.run("T1-D1", replicates=4, years=10)
+    median = result.statistics["final_depletion"]["median"]
     outcome = awmp("run", "T1-D1", *SMALL)
-    median = pyawmp.run("T1-D1", replicates=4, years=10).statistics["final_depletion"][
-        "median"
-    ]
-    row = next(
-        line
-        for line in outcome.out.splitlines()
-        if line.startswith("Final depletion, 1+")
-    )
-    assert (outcome.status, row.split()[3], row.split()[5]) == (
-        0,
-        "D1",
-        f"{median:.3f}",
-    )
+    assert outcome.status == 0
+    lines = outcome.out.splitlines()
+    row = next(line for line in lines if line.startswith("Final depletion, 1+"))
+    assert row.split()[3] == "D1"
+    assert row.split()[5] == f"{median:.3f}"
 
 
 def test_run_as_json(awmp):
-    results = json.loads(
-        awmp("run", "F1-T1-?1", "-p", "cla", "-p", "zero", *SMALL, "--json").out
-    )["results"]
-    assert [(each["trial"], each["procedure"]) for each in results[:3]] == [
-        ("F1-T1-D1", "cla"),
-        ("F1-T1-D1", "zero"),
-        ("F1-T1-R1", "cla"),
-    ]
+    outcome = awmp("run", "F1-T1-?1", "-p", "cla", "-p", "zero", *SMALL, "--json")
+    results = json.loads(outcome.out)["results"]
+    pairs = [(each["trial"], each["procedure"]) for each in results]
+    assert pairs[:3] == [("F1-T1-D1", "cla"), ("F1-T1-D1", "zero"), ("F1-T1-R1", "cla")]
     assert {"p5", "median", "p95", "mean"} <= results[0]["statistics"]["aav"].keys()
 
 
@@ -46,9 +36,8 @@ def test_long_runs_show_progress(awmp, monkeypatch):
 
 def test_list_and_info(awmp):
     listed = json.loads(awmp("list", "--json").out)
-    assert {"T1-D1", "T4-X1", "F2-T1-D1", "M1-T1-R4"} <= {
-        trial["name"] for trial in listed["trials"]
-    }
+    names = {trial["name"] for trial in listed["trials"]}
+    assert {"T1-D1", "T4-X1", "F2-T1-D1", "M1-T1-R4"} <= names
     assert "Catch Limit Algorithm" in awmp("list").out
     assert json.loads(awmp("info", "--json").out)["backend"] == "fortran"
     assert "probability = 0.402" in awmp("info", "cla").out

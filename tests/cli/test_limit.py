@@ -10,12 +10,9 @@ from pyawmp.audit.single_calculations import gray_whale_history
 from pyawmp.legacy.user_procedures.slause import question_text
 
 GRAY = (
-    "--catches",
-    "example:gray_catches",
-    "--surveys",
-    "example:gray_surveys_2004",
-    "--year",
-    2003,
+    *("--catches", "example:gray_catches"),
+    *("--surveys", "example:gray_surveys_2004"),
+    *("--year", 2003),
 )
 
 
@@ -25,15 +22,13 @@ GRAY = (
 def test_the_command_gives_the_librarys_limit_and_a_plot(awmp, tmp_path, name):
     history = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
     expected = pyawmp.procedure(name).limit(history, 2003, 400)
-    found = json.loads(
-        awmp("limit", name, *GRAY, "--need", 400, "--json", "--plot", "fit.png").out
-    )
-    assert (found["limit"], found["block_limit"]) == (expected, 5 * expected)
+    command = ("limit", name, *GRAY, "--need", 400)
+    assert f"{expected:,.2f} animals a year" in awmp(*command).out
+
+    found = json.loads(awmp(*command, "--json", "--plot", "fit.png").out)
+    assert found["limit"] == expected
+    assert found["block_limit"] == 5 * expected
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
-    assert (
-        f"{expected:,.2f} animals a year"
-        in awmp("limit", name, *GRAY, "--need", 400).out
-    )
 
 
 def test_a_plot_is_not_overwritten_unasked(awmp, tmp_path):
@@ -54,6 +49,5 @@ def test_the_control_program_gets_the_recorded_block_limit(awmp, tmp_path):
     records = gray_whale_history(case).series(block["year"])
     (tmp_path / "SLAUSE.DAT").write_text(question_text(records, 0, block["need"], 5))
     assert awmp("legacy", "slause", "gup").status == 0
-    assert float((tmp_path / "SLAUSE.OUT").read_text()) == pytest.approx(
-        block["gup"], rel=1e-4
-    )
+    answer = float((tmp_path / "SLAUSE.OUT").read_text())
+    assert answer == pytest.approx(block["gup"], rel=1e-4)

@@ -55,21 +55,18 @@ class Filters:
         for year in range(tuning["start_year"], 2020):
             if year in SURVEYS:
                 estimate, cv = SURVEYS[year]
-                bias = np.repeat(
-                    [np.interp(year, *np.transpose(path)) for path in biases], len(grid)
-                )
+                by_path = [np.interp(year, *np.transpose(path)) for path in biases]
+                bias = np.repeat(by_path, len(grid))
                 error = np.log(estimate / bias) - log_size
                 spread = variance + np.log(1 + cv**2 + tuning["added_cv"] ** 2)
                 weights *= stats.norm.pdf(error, scale=np.sqrt(spread))  # eq. 14
                 gain = variance / spread  # eq. 8 to 10
                 log_size = log_size + gain * error
                 variance = (1 - gain) * variance
-            above, below = (
-                self.advanced(log_size + step, CATCHES[year]) for step in (1e-6, -1e-6)
-            )
-            variance = ((above - below) / 2e-6) ** 2 * variance + tuning[
-                "process_variance"
-            ]
+            above = self.advanced(log_size + 1e-6, CATCHES[year])
+            below = self.advanced(log_size - 1e-6, CATCHES[year])
+            slope = (above - below) / 2e-6
+            variance = slope**2 * variance + tuning["process_variance"]
             log_size = self.advanced(log_size, CATCHES[year])
         self.size = np.exp(log_size)
         self.weights = weights / weights.sum()
@@ -79,11 +76,8 @@ class Filters:
         size = np.exp(log_size)
         survival = self.tuning["survival"]
         resilience = self.msyr * survival * 3.39 / (2.39 * (1 - survival))
-        births = (
-            (1 - survival)
-            * (1 + resilience * (1 - (size / self.capacity) ** 2.39))
-            * size
-        )
+        room = 1 - (size / self.capacity) ** 2.39
+        births = (1 - survival) * (1 + resilience * room) * size
         return np.log(np.maximum(survival * (size - catch) + births, 1))
 
     def limits(self, size):
@@ -125,9 +119,8 @@ def assert_agree(akf, filters, block_years=5):
 
 def test_the_gray_whale_defaults(backend):
     assert len(GRAY_WHALE_GRID) == 1044
-    assert_agree(
-        pyawmp.procedure("akf", backend=backend), Filters(GRAY_WHALE, GRAY_WHALE_GRID)
-    )
+    filters = Filters(GRAY_WHALE, GRAY_WHALE_GRID)
+    assert_agree(pyawmp.procedure("akf", backend=backend), filters)
 
 
 def test_the_bowhead_grid_and_start():
@@ -193,9 +186,8 @@ def test_bias_filters_join_the_unbiased_ones(settings, years, pasts, futures):
         list(zip(years, [past, 1, future], strict=True))
         for past, future in product(pasts, futures)
     ]
-    assert_agree(
-        pyawmp.procedure("akf", **settings), Filters(GRAY_WHALE, GRAY_WHALE_GRID, paths)
-    )
+    filters = Filters(GRAY_WHALE, GRAY_WHALE_GRID, paths)
+    assert_agree(pyawmp.procedure("akf", **settings), filters)
 
 
 @pytest.mark.parametrize("block_years", [5, 3])
@@ -206,9 +198,8 @@ def test_the_limit_is_held_within_a_fifth_of_the_last_blocks_catch(
     catches = CATCHES | {year: recent + year - 2015 for year in range(2015, 2020)}
     mean = np.mean([catches[year] for year in range(2020 - block_years, 2020)])
     akf = pyawmp.procedure("akf", block_years=block_years)
-    assert akf.limit(History(catches, SURVEYS), 2020, 1000) == pytest.approx(
-        factor * mean
-    )
+    limit = akf.limit(History(catches, SURVEYS), 2020, 1000)
+    assert limit == pytest.approx(factor * mean)
 
 
 @pytest.mark.parametrize(("share", "snaps"), [(0.951, True), (0.949, False)])

@@ -5,18 +5,8 @@ import pytest
 
 import pyawmp
 
-NAMES = [
-    "cla",
-    "akf",
-    "akf-bowhead",
-    "jb",
-    "gup",
-    "ml",
-    "pbr",
-    "constant",
-    "need",
-    "zero",
-]
+NAMES = ["cla", "akf", "akf-bowhead", "jb", "gup", "ml", "pbr"]
+NAMES += ["constant", "need", "zero"]
 NAMES += ["interim", "interim-weighted", "interim-trend", "interim-trend-mild"]
 
 
@@ -40,25 +30,16 @@ def test_a_limit_stands_for_its_block_whatever_surveys_come(procedure, years):
 
 
 def test_the_cla_is_run_again_after_each_survey_and_each_cycle():
-    assert years_of_change("cla:cycle_years=3", surveys={"interval": 7}) == [
-        3,
-        6,
-        7,
-        10,
-        13,
-        14,
-        17,
-    ]
+    years = years_of_change("cla:cycle_years=3", surveys={"interval": 7})
+    assert years == [3, 6, 7, 10, 13, 14, 17]
 
 
 def test_a_survey_that_sees_nothing_also_brings_a_new_cla_limit():
-    trial = pyawmp.trial(
-        "T1-S1", replicates=100, years=4, surveys={"interval": 2, "cv": 1.5}
-    )
+    surveys = {"interval": 2, "cv": 1.5}
+    trial = pyawmp.trial("T1-S1", replicates=100, years=4, surveys=surveys)
     run = pyawmp.run(trial, "cla:protection_level=0").trajectories
-    rows = (
-        (run.estimates[:, 0] > 0) & (run.estimates[:, 2] == 0) & (run.catches[:, 1] > 0)
-    )
+    vanished = (run.estimates[:, 0] > 0) & (run.estimates[:, 2] == 0)
+    rows = vanished & (run.catches[:, 1] > 0)
     assert rows.any()
     assert (run.catches[rows, 2] < run.catches[rows, 1]).all()
 

@@ -19,20 +19,15 @@ from pyawmp.simulation import runner
 NAMES = [name for name in PROCEDURES if name != "average"]
 GRAY = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
 CATCHES = dict.fromkeys(range(1940, 2003), 120.0)
-FALLING = pyawmp.History(
-    CATCHES,
-    {
-        1982 + 4 * step: (size, 0.2)
-        for step, size in enumerate([9e3, 8e3, 8e3, 6e3, 6e3])
-    },
-)
-RISING = pyawmp.History(
-    CATCHES,
-    {
-        1982 + 4 * step: (size, 0.1)
-        for step, size in enumerate([3e3, 4e3, 5e3, 6e3, 8e3])
-    },
-)
+
+
+def surveyed_from_1982(sizes, cv):
+    surveys = {1982 + 4 * step: (size, cv) for step, size in enumerate(sizes)}
+    return pyawmp.History(CATCHES, surveys)
+
+
+FALLING = surveyed_from_1982([9e3, 8e3, 8e3, 6e3, 6e3], cv=0.2)
+RISING = surveyed_from_1982([3e3, 4e3, 5e3, 6e3, 8e3], cv=0.1)
 
 # What a setting acts together with.
 COMPANIONS = {
@@ -76,33 +71,39 @@ def other_values(name, value):
     return [0.5] if not value else [value * 0.7, value * 1.4]
 
 
-def has_effect(name, key, value):
+def companions_of(name, key):
+    """The other settings under which this one can show its effect."""
     half, dot, setting = key.rpartition(".")
-    companions = {
-        half + dot + other: each for other, each in COMPANIONS.get(setting, {}).items()
-    }
+    prefix = half + dot
+    companions = {}
+    for other, value in COMPANIONS.get(setting, {}).items():
+        companions[prefix + other] = value
     # The rules that hold a limit near the last catch would hide the rest.
     for free in ("greatest_change", "greatest_fall"):
-        if free != setting and pyawmp.procedure(name).setting(half + dot + free):
-            companions[half + dot + free] = 1.0
+        if free != setting and pyawmp.procedure(name).setting(prefix + free):
+            companions[prefix + free] = 1.0
+    return companions
+
+
+def need_for(procedure, key, history):
+    """Ample, except that snapping shows only when need is just above the limit."""
+    half, _, setting = key.rpartition(".")
+    if setting != "snap_to_need":
+        return 1e4
+    part = getattr(procedure, half) if half else procedure
+    return part.assess(history, 2003, 1e4).facts["limit_before_constraints"] / 0.97
+
+
+def has_effect(name, key, value):
+    companions = companions_of(name, key)
     plain = pyawmp.procedure(name, **companions)
+    setting = key.rpartition(".")[2]
     for other in other_values(setting, companions.get(key, value)):
         for history in (GRAY, FALLING, RISING):
             try:
                 changed = plain.changed({key: other})
-                needs = [1e4]
-                if setting == "snap_to_need":
-                    part = getattr(plain, half) if half else plain
-                    needs = [
-                        part.assess(history, 2003, 1e4).facts[
-                            "limit_before_constraints"
-                        ]
-                        / 0.97
-                    ]
-                if any(
-                    behaviour(changed, history, need) != behaviour(plain, history, need)
-                    for need in needs
-                ):
+                need = need_for(plain, key, history)
+                if behaviour(changed, history, need) != behaviour(plain, history, need):
                     return changed.provenance() != plain.provenance()
             except InputError:
                 continue
@@ -124,17 +125,12 @@ def test_every_setting_changes_the_limits_and_the_provenance(name):
 
 @pytest.mark.parametrize("name", [*NAMES, "average(cla;pbr)"])
 def test_a_limit_stands_for_block_years(name):
-    procedure = pyawmp.procedure(
-        name, block_years=10, numerics="legacy", backend="fortran"
-    )
+    settings = {"block_years": 10, "numerics": "legacy", "backend": "fortran"}
+    procedure = pyawmp.procedure(name, **settings)
     limits = limits_through(procedure, GRAY, range(1994, 2002), lambda year: year - 1e3)
     assert len(set(limits)) == 1
     assert procedure.assess(GRAY, 1994, 100).block_years == 10
-    assert {
-        "block_years": 10,
-        "numerics": "legacy",
-        "backend": "fortran",
-    }.items() <= procedure.provenance().items()
+    assert settings.items() <= procedure.provenance().items()
 
 
 def test_the_cla_keeps_its_cycle_unless_given_blocks():
@@ -169,7 +165,8 @@ def test_a_setting_that_cannot_act_is_reported(text):
 def correlated_trial():
     data = as_plain(pyawmp.trial("BE01").data)
     years, _, cvs = np.transpose(data["surveys"])
-    lags = np.abs(np.subtract.outer(*[np.arange(len(years))] * 2))
+    places = np.arange(len(years))
+    lags = np.abs(np.subtract.outer(places, places))
     covariance = np.outer(cvs, cvs) * 0.9**lags
     return pyawmp.trial(
         "BE01",
@@ -184,22 +181,26 @@ def test_the_cla_sees_a_trials_covariance():
     trial = correlated_trial()
     cla = pyawmp.procedure("cla")
     limits = pyawmp.run(trial, "cla:cycle_years=1,phase_out_rate=0").trajectories.limits
-    assert limits[:, 0] == pytest.approx(
-        cla.limit(trial.data.history(), 2003), rel=1e-9
-    )
-    yearly = pyawmp.procedure(
-        lambda history, year: cla.limit(history, year), block_years=1
-    )
-    assert pyawmp.run(trial, yearly).trajectories.limits == pytest.approx(
-        limits, rel=1e-9
-    )
+    first = cla.limit(trial.data.history(), 2003)
+    assert limits[:, 0] == pytest.approx(first, rel=1e-9)
+
+    def alone(history, year):
+        return cla.limit(history, year)
+
+    yearly = pyawmp.run(trial, pyawmp.procedure(alone, block_years=1))
+    assert yearly.trajectories.limits == pytest.approx(limits, rel=1e-9)
 
 
 def test_future_surveys_are_independent_of_past_ones():
     trial = correlated_trial()
     past = np.array(trial.data.log_covariance)
     histories = []
-    pyawmp.run(trial, lambda history: histories.append(history) or 1)
+
+    def watcher(history):
+        histories.append(history)
+        return 1
+
+    pyawmp.run(trial, watcher)
     assert any(len(history.surveys) > len(past) for history in histories)
     for history in histories:
         expected = np.diag([cv**2 for _, cv in history.surveys.values()])
@@ -228,20 +229,15 @@ def test_a_wrong_choice_lists_the_right_ones(trial, changes, listed):
 
 
 def test_a_procedures_choices_are_listed():
-    with pytest.raises(
-        InputError,
-        match=r"akf\.grid: 'K' is not one of the choices: 'k', 'msyr_times_k'",
-    ):
+    message = r"akf\.grid: 'K' is not one of the choices: 'k', 'msyr_times_k'"
+    with pytest.raises(InputError, match=message):
         pyawmp.procedure("gup:akf.grid=K")
 
 
 def test_the_provenance_has_the_workers_instruction_set(monkeypatch):
     def by_thread():
-        return (
-            "client's"
-            if threading.current_thread() is threading.main_thread()
-            else "worker's"
-        )
+        is_client = threading.current_thread() is threading.main_thread()
+        return "client's" if is_client else "worker's"
 
     monkeypatch.setattr(runner, "chosen_instruction_set", by_thread)
     with ThreadPoolExecutor(1) as pool:

@@ -1,4 +1,4 @@
-"""The Strike Limit Algorithms: cases worked from the papers' equations, and their properties."""
+"""The Strike Limit Algorithms: cases from the papers' equations, and properties."""
 
 import json
 import math
@@ -63,36 +63,37 @@ def limit(name, history, year=2020, need=1e6, **changes):
 
 
 def test_interim_is_two_per_cent_of_the_lower_point_of_the_latest_estimate():
-    assert limit("interim", History({}, FALLING)) == pytest.approx(
-        0.02 * 1500 * math.exp(-1.645 * 0.25)
-    )
-    assert limit("interim", History({}, FALLING), need=5) == 5
+    history = History({}, FALLING)
+    lower_point = 1500 * math.exp(-1.645 * 0.25)
+    assert limit("interim", history) == pytest.approx(0.02 * lower_point)
+    assert limit("interim", history, need=5) == 5
 
 
 def _weighted_limit():
-    ages, (sizes, cvs) = 2020 - np.array([*FALLING]), np.array([*FALLING.values()]).T
+    ages = 2020 - np.array([*FALLING])
+    sizes, cvs = np.array([*FALLING.values()]).T
     total = np.sum(0.95**ages / cvs**2)
     size = np.exp(np.sum(0.95**ages * np.log(sizes) / cvs**2) / total)
-    return (
-        0.02
-        * size
-        * np.exp(-1.645 * np.sqrt(np.sum(0.95 ** (2 * ages) / cvs**2)) / total)
-    )
+    cv = np.sqrt(np.sum(0.95 ** (2 * ages) / cvs**2)) / total
+    return 0.02 * size * np.exp(-1.645 * cv)
+
+
+def _trend_factor(name, years, log_sizes):
+    alpha, threshold, width, caution = TRENDS[name]
+    line = stats.linregress(years, log_sizes)
+    decline = -line.slope - caution * line.stderr
+    return alpha + (1 - alpha) / (1 + np.exp((decline - threshold) / width))
 
 
 def test_interim_weighted_follows_equations_1_and_2():
-    assert limit("interim-weighted", History({}, FALLING)) == pytest.approx(
-        _weighted_limit()
-    )
+    found = limit("interim-weighted", History({}, FALLING))
+    assert found == pytest.approx(_weighted_limit())
 
 
 @pytest.mark.parametrize("name", TRENDS)
 def test_a_decline_cuts_the_trend_slas_once_there_are_four_surveys(name):
-    alpha, threshold, width, caution = TRENDS[name]
-    line = stats.linregress([*FALLING], np.log([size for size, _ in FALLING.values()]))
-    factor = alpha + (1 - alpha) / (
-        1 + np.exp((-line.slope - caution * line.stderr - threshold) / width)
-    )
+    log_sizes = np.log([size for size, _ in FALLING.values()])
+    factor = _trend_factor(name, [*FALLING], log_sizes)
     history = History({}, FALLING)
     assert limit(name, history) == pytest.approx(factor * _weighted_limit())
     assert limit(name, history, 2010) == limit("interim-weighted", history, 2010)
@@ -100,17 +101,14 @@ def test_a_decline_cuts_the_trend_slas_once_there_are_four_surveys(name):
 
 def test_pbr_follows_appendix_d():
     minimum = 1500 * math.exp(-0.842 * math.sqrt(math.log(1 + 0.25**2)))
-    assert limit("pbr", History({}, FALLING)) == pytest.approx(
-        0.5 * 0.02 * minimum, rel=1e-3
-    )
+    found = limit("pbr", History({}, FALLING))
+    assert found == pytest.approx(0.5 * 0.02 * minimum, rel=1e-3)
 
 
 def test_the_yardsticks():
     history = History({}, {})
-    assert [
-        limit(name, history, need=7)
-        for name in ("zero", "constant", "constant:catch=2", "need")
-    ] == [0, 5, 2, 7]
+    expected = {"zero": 0, "constant": 5, "constant:catch=2": 2, "need": 7}
+    assert {name: limit(name, history, need=7) for name in expected} == expected
 
 
 @pytest.mark.parametrize(
@@ -119,73 +117,52 @@ def test_the_yardsticks():
 )
 def test_the_akf_control_law_follows_equation_18(size, share):
     replacement = 0.03 * 3.39 / 2.39 * size * (1 - (size / 20_000) ** 2.39)
-    assert pyawmp.akf_control_law(size, 20_000, 0.03) == pytest.approx(
-        share * replacement
-    )
-    assert pyawmp.akf_control_law(12_001 + size, 20_000, 0.03) == pytest.approx(
-        0.9 * 0.03 * 12_000
-    )
+    below_msyl = pyawmp.akf_control_law(size, 20_000, 0.03)
+    assert below_msyl == pytest.approx(share * replacement)
+    above_msyl = pyawmp.akf_control_law(12_001 + size, 20_000, 0.03)
+    assert above_msyl == pytest.approx(0.9 * 0.03 * 12_000)
 
 
 def test_akfs_posterior_mean_msyr_in_2003_is_the_papers(backend):
-    posterior = (
-        pyawmp.procedure("akf", backend=backend)
-        .assess(GRAY, 2003, 150)
-        .posteriors["msyr"]
-    )
-    assert round(100 * posterior.summary()["mean"], 1) == 2.5
+    found = pyawmp.procedure("akf", backend=backend).assess(GRAY, 2003, 150)
+    assert round(100 * found.posteriors["msyr"].summary()["mean"], 1) == 2.5
 
 
 def test_filters_with_a_past_bias_favour_a_high_msyr_as_in_the_paper():
-    posterior = (
-        pyawmp.procedure("akf", past_bias=0.5)
-        .assess(GRAY, 2003, 150)
-        .posteriors["msyr"]
-    )
-    assert posterior.summary()["mean"] == pytest.approx(0.047, abs=0.005)
+    found = pyawmp.procedure("akf", past_bias=0.5).assess(GRAY, 2003, 150)
+    assert found.posteriors["msyr"].summary()["mean"] == pytest.approx(0.047, abs=0.005)
 
 
 def test_akf_snaps_to_need_only_when_asked():
-    wanted = (
-        pyawmp.procedure("akf")
-        .assess(GRAY, 2003, 150)
-        .facts["limit_before_constraints"]
-    )
-    assert limit("akf", GRAY, 2003, wanted / 0.96, snap_to_need=True) == wanted / 0.96
-    assert limit("akf", GRAY, 2003, wanted / 0.96) == pytest.approx(
-        1.2 * np.mean([GRAY.catches[y] for y in range(1998, 2003)])
-    )
+    found = pyawmp.procedure("akf").assess(GRAY, 2003, 150)
+    need = found.facts["limit_before_constraints"] / 0.96
+    assert limit("akf", GRAY, 2003, need, snap_to_need=True) == need
+    recent_catch = np.mean([GRAY.catches[year] for year in range(1998, 2003)])
+    assert limit("akf", GRAY, 2003, need) == pytest.approx(1.2 * recent_catch)
 
 
 def test_converged_akf_does_not_depend_on_the_order_of_tied_filters():
-
-    values, weights = np.array([1.0, 2, 2, 2, 3]), np.array([0.1, 0.5, 0.2, 0.1, 0.1])
+    values = np.array([1.0, 2, 2, 2, 3])
+    weights = np.array([0.1, 0.5, 0.2, 0.1, 0.1])
     for order in ([0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [2, 0, 3, 4, 1]):
-        assert weighted_percentile(
-            values[order], weights[order], 0.5, True
-        ) == pytest.approx(1.5)
+        median = weighted_percentile(values[order], weights[order], 0.5, True)
+        assert median == pytest.approx(1.5)
 
 
 def _project(size, capacity, rate, exponent, catches):
     sizes = [size]
     for catch in catches:
-        sizes.append(
-            max(
-                sizes[-1] * (1 + rate * (1 - (sizes[-1] / capacity) ** exponent))
-                - catch,
-                1e-9,
-            )
-        )
+        growth = rate * (1 - (size / capacity) ** exponent)
+        size = max(size * (1 + growth) - catch, 1e-9)
+        sizes.append(size)
     return np.array(sizes)
 
 
 @pytest.mark.parametrize("changes", [{}, JB_CHANGES])
 def test_converged_jb_is_the_exact_fit_and_the_exact_catch(backend, changes):
     jb = SimpleNamespace(**JB_ADOPTED | changes)
-    catches, years = (
-        [GRAY.catches.get(year, 0) for year in range(1930, 2003)],
-        np.array([*GRAY.surveys]),
-    )
+    catches = [GRAY.catches.get(year, 0) for year in range(1930, 2003)]
+    years = np.array([*GRAY.surveys])
     sizes, cvs = np.array([*GRAY.surveys.values()]).T
 
     def fitted(capacity, rate):
@@ -196,18 +173,18 @@ def test_converged_jb_is_the_exact_fit_and_the_exact_catch(backend, changes):
         misfits = np.log(sizes / fitted(*point)[years - 1930]) * np.sqrt(weights)
         return [*misfits, (point[1] - jb.growth_rate) / jb.growth_rate_sd]
 
-    capacity, rate = optimize.least_squares(
+    best = optimize.least_squares(
         residuals, [30_000, 0.03], x_scale="jac", xtol=1e-14, ftol=1e-14
-    ).x
+    )
+    capacity, rate = best.x
     now = fitted(capacity, rate)[-1]
     target = min(jb.target_depletion * capacity, jb.target_increase * now)
-    catch = optimize.brentq(
-        lambda c: _project(now, capacity, rate, 2.39, [c] * jb.horizon)[-1] - target,
-        0,
-        2000,
-    )
+
+    def surplus(catch):
+        return _project(now, capacity, rate, 2.39, [catch] * jb.horizon)[-1] - target
+
     found = pyawmp.procedure("jb", backend=backend, **changes).assess(GRAY, 2003, 5000)
-    assert found.limit == pytest.approx(catch, rel=1e-6)
+    assert found.limit == pytest.approx(optimize.brentq(surplus, 0, 2000), rel=1e-6)
     facts = {
         "size": now,
         "capacity": capacity,
@@ -224,76 +201,68 @@ def test_jb_falls_at_most_15_per_cent_below_the_catch_of_a_block_before(
     block_years, earlier
 ):
     history = History({year: 200 + year - 2010 for year in range(2010, 2020)}, FALLING)
-    assert limit("jb", history, block_years=block_years) == pytest.approx(
-        0.85 * earlier
-    )
+    found = limit("jb", history, block_years=block_years)
+    assert found == pytest.approx(0.85 * earlier)
     assert limit("jb", history, need=100, block_years=block_years) == 100
+
+
+def _ml_fit(msyr, catches, target_increase):
+    """For one MSYR: the two candidate limits, the size in 2020, K and the weight."""
+    years = np.array([*FALLING])
+    sizes, cvs = np.array([*FALLING.values()]).T
+    variances = cvs**2 + (0.025 * (2020 - years) / 10) ** 2
+    rate = 1.4184 * msyr
+
+    def misfit(capacity):
+        fitted = _project(capacity, capacity, rate, 2, catches)[years - 1980]
+        return np.sum(np.log(sizes / fitted) ** 2 / variances)
+
+    best = optimize.minimize_scalar(
+        misfit, bounds=(1500, 6000), options={"xatol": 1e-6}
+    )
+    capacity = best.x
+    now = _project(capacity, capacity, rate, 2, catches)[-1]
+
+    def catch_for(target):
+        def surplus(catch):
+            return _project(now, capacity, rate, 2, [catch] * 20)[-1] - target
+
+        return optimize.brentq(surplus, 0, now) if surplus(0) > 0 else 0
+
+    limits = [catch_for(0.6 * capacity), catch_for(target_increase * now)]
+    prior = np.interp(msyr, [0.01, 0.03], [5, 1])
+    return [*limits, now, capacity, prior * np.exp(-best.fun / 2)]
 
 
 @pytest.mark.parametrize(("target_increase", "percentile"), [(1.1, 0.19), (2, 0.7)])
 def test_ml_follows_appendix_e(backend, target_increase, percentile):
     # With no catch in the last year, nothing holds the limit.
-    catches, years = [30.0] * 39 + [0.0], np.array([*FALLING])
-    sizes, cvs = np.array([*FALLING.values()]).T
-    rows = []
-    for msyr in np.linspace(0, 0.05, 50):
-        rate = 1.4184 * msyr
+    catches = [30.0] * 39 + [0.0]
+    msyrs = np.linspace(0, 0.05, 50)
+    fits = [_ml_fit(msyr, catches, target_increase) for msyr in msyrs]
+    *limits, finals, capacities, weights = np.transpose(fits)
 
-        def misfit(capacity, rate=rate):
-            fitted = _project(capacity, capacity, rate, 2, catches)[years - 1980]
-            return np.sum(
-                np.log(sizes / fitted) ** 2
-                / (cvs**2 + (0.025 * (2020 - years) / 10) ** 2)
-            )
+    def quantile(values, probability):
+        return np.quantile(values, probability, weights=weights, method="inverted_cdf")
 
-        best = optimize.minimize_scalar(
-            misfit, bounds=(1500, 6000), options={"xatol": 1e-6}
-        )
-        now = _project(best.x, best.x, rate, 2, catches)[-1]
+    changes = {}
+    if target_increase == 2:
+        changes = {
+            "target_increase": 2,
+            "depletion_percentile": 0.7,
+            "increase_percentile": 0.7,
+        }
+    ml = pyawmp.procedure("ml", backend=backend, **changes)
+    found = ml.assess(History(dict(enumerate(catches, 1980)), FALLING), 2020)
 
-        def catch_for(target, now=now, capacity=best.x, rate=rate):
-            def surplus(catch):
-                return _project(now, capacity, rate, 2, [catch] * 20)[-1] - target
-
-            return optimize.brentq(surplus, 0, now) if surplus(0) > 0 else 0
-
-        prior = np.interp(msyr, [0.01, 0.03], [5, 1])
-        rows.append(
-            [
-                catch_for(0.6 * best.x),
-                catch_for(target_increase * now),
-                now,
-                best.x,
-                prior * np.exp(-best.fun / 2),
-            ]
-        )
-    *limits, finals, capacities, weights = np.transpose(rows)
-    raw = max(
-        np.quantile(each, percentile, weights=weights, method="inverted_cdf")
-        for each in limits
-    )
-    history = History(dict(enumerate(catches, 1980)), FALLING)
-    changes = {
-        "target_increase": 2,
-        "depletion_percentile": 0.7,
-        "increase_percentile": 0.7,
-    }
-    ml = pyawmp.procedure(
-        "ml", backend=backend, **changes if target_increase == 2 else {}
-    )
-    found = ml.assess(history, 2020)
-    assert 0 < found.limit == pytest.approx(raw, rel=1e-5)
-    expected = {
-        "size": finals,
-        "depletion": finals / capacities,
-        "msyr": np.linspace(0, 0.05, 50),
-    }
+    larger = max(quantile(each, percentile) for each in limits)
+    assert 0 < found.limit == pytest.approx(larger, rel=1e-5)
+    expected = {"size": finals, "depletion": finals / capacities, "msyr": msyrs}
     for name, values in expected.items():
         mean = found.posteriors[name].summary()["mean"]
         assert mean == pytest.approx(np.average(values, weights=weights), rel=1e-5)
-    for place, values in ((0, capacities), (-1, finals)):
-        median = np.quantile(values, 0.5, weights=weights, method="inverted_cdf")
-        assert found.fit.sizes[place] == pytest.approx(median, rel=1e-5)
+    assert found.fit.sizes[0] == pytest.approx(quantile(capacities, 0.5), rel=1e-5)
+    assert found.fit.sizes[-1] == pytest.approx(quantile(finals, 0.5), rel=1e-5)
 
 
 @pytest.mark.parametrize(("last", "ratio"), [(0.5, 1.75), (600, 0.25)])
@@ -308,46 +277,34 @@ def test_a_zero_estimate_counts_as_half_a_sighting_with_a_cv_of_1(
 ):
     history = History({}, {2010: (300, 0.3), 2015: (0, one_sighting)})
     alone = History({}, {2015: (0, one_sighting)})
-    assert limit("interim-weighted", alone) == pytest.approx(
-        0.02 * counted * math.exp(-1.645)
-    )
+    expected = 0.02 * counted * math.exp(-1.645)
+    assert limit("interim-weighted", alone) == pytest.approx(expected)
     assert limit("interim", history) == limit("pbr", history) == 0
 
 
 @pytest.mark.parametrize("name", ["interim-trend", "interim-trend-mild"])
 @pytest.mark.parametrize("decline", [-0.01, 0.004, 0.01, 0.02, 0.03, 0.06])
 def test_the_trend_factor_across_its_range(name, decline):
-    alpha, threshold, width, caution = TRENDS[name]
     years = np.array([1985, 1990, 2001, 2005, 2019])
-    log_sizes = (
-        8 - decline * (years - 2000) + np.array([0.02, -0.03, 0.01, 0.03, -0.02])
-    )
-    line = stats.linregress(years, log_sizes)
-    factor = alpha + (1 - alpha) / (
-        1 + np.exp((-line.slope - caution * line.stderr - threshold) / width)
-    )
-    history = History(
-        {},
-        {
-            year: (size, 0.3)
-            for year, size in zip(years, np.exp(log_sizes), strict=True)
-        },
-    )
-    assert limit(name, history) == pytest.approx(
-        factor * limit("interim-weighted", history)
-    )
-    assert pyawmp.procedure(name).assess(history, 2020, 10).facts[
-        "trend_factor"
-    ] == pytest.approx(factor)
+    errors = np.array([0.02, -0.03, 0.01, 0.03, -0.02])
+    log_sizes = 8 - decline * (years - 2000) + errors
+    factor = _trend_factor(name, years, log_sizes)
+    estimates = zip(years, np.exp(log_sizes), strict=True)
+    history = History({}, {year: (size, 0.3) for year, size in estimates})
+
+    uncut = limit("interim-weighted", history)
+    assert limit(name, history) == pytest.approx(factor * uncut)
+    found = pyawmp.procedure(name).assess(history, 2020, 10)
+    assert found.facts["trend_factor"] == pytest.approx(factor)
 
 
 def test_the_simple_rules_follow_their_settings_and_show_their_working():
     history = History({}, FALLING)
-    interim = pyawmp.procedure("interim", multiplier=0.01, deviate=2).assess(
-        history, 2020, 100
-    )
+    settings = {"multiplier": 0.01, "deviate": 2}
+    interim = pyawmp.procedure("interim", **settings).assess(history, 2020, 100)
     assert interim.limit == pytest.approx(0.01 * 1500 * math.exp(-2 * 0.25))
     assert interim.facts == {"size": 1500, "cv": 0.25, "trend_factor": 1}
+
     settings = {"recovery_factor": 0.1, "greatest_growth": 0.12, "percentile": 0.05}
     pbr = pyawmp.procedure("pbr", block_years=3, **settings).assess(history, 2020)
     minimum = stats.lognorm.ppf(0.05, math.sqrt(math.log(1 + 0.25**2)), scale=1500)
@@ -362,20 +319,19 @@ def test_a_need_that_is_no_number_of_animals_is_refused(need):
 
 
 def test_gup_is_the_mean_of_its_halves_until_it_nears_need():
-    halves = {
-        name: limit(name, GRAY, 2003, 5000, block_years=3) for name in ("akf", "jb")
-    }
+    akf = limit("akf", GRAY, 2003, 5000, block_years=3)
+    jb = limit("jb", GRAY, 2003, 5000, block_years=3)
     found = pyawmp.procedure("gup", block_years=3).assess(GRAY, 2003, 5000)
-    assert found.limit == pytest.approx((halves["akf"] + halves["jb"]) / 2)
-    assert {name: found.facts[f"{name}_limit"] for name in halves} == halves
+    assert found.limit == pytest.approx((akf + jb) / 2)
+    assert found.facts["akf_limit"] == akf
+    assert found.facts["jb_limit"] == jb
+
     # jb meets a need this small, so the mean is 95% of need when akf gives 90%.
     cautious = limit("akf", GRAY, 2003, 5000, percentile=0.01, greatest_change=1)
+    cautious_gup = "gup:akf.percentile=0.01,akf.greatest_change=1"
     for share, snaps in ((0.901, True), (0.899, False)):
         need = cautious / share
-        assert (
-            limit("gup:akf.percentile=0.01,akf.greatest_change=1", GRAY, 2003, need)
-            == need
-        ) == snaps
+        assert (limit(cautious_gup, GRAY, 2003, need) == need) == snaps
 
 
 @pytest.mark.parametrize("name", ["akf", "jb", "gup", "ml", "pbr", "interim-trend"])
@@ -392,9 +348,8 @@ def test_a_trials_limits_are_those_of_each_replicates_own_history(name):
         hunt={"need": 900, "block_years": 4},
         surveys={"interval": 3},
     )
-    together, apart = (
-        pyawmp.run(trial, rule).trajectories.limits for rule in (name, alone)
-    )
+    together = pyawmp.run(trial, name).trajectories.limits
+    apart = pyawmp.run(trial, alone).trajectories.limits
     assert together == pytest.approx(apart, rel=1e-6)
 
 
@@ -405,7 +360,8 @@ def test_an_average_is_of_any_two_procedures():
 
 @pytest.mark.parametrize("name", ["akf", "gup"])
 def test_filters_carried_between_blocks_give_the_limits_of_fresh_ones(name):
-    history, sla = gray_whale_history(RECORDED[3]), pyawmp.procedure(name)
+    history = gray_whale_history(RECORDED[3])
+    sla = pyawmp.procedure(name)
     years = range(2003, 2103, 5)
     alone = [sla.limit(history, year, 500) for year in years]
     assert limits_through(sla, history, years, lambda year: 500) == pytest.approx(alone)
@@ -425,10 +381,8 @@ def test_limits_are_finite_never_negative_and_within_need_where_capped(
 @settings(max_examples=8)
 @given(history=histories())
 def test_the_back_ends_agree(name, numerics, history):
-    fortran, python = (
-        limit(name, history, need=400, backend=b, numerics=numerics)
-        for b in ("fortran", "python")
-    )
+    fortran = limit(name, history, need=400, backend="fortran", numerics=numerics)
+    python = limit(name, history, need=400, backend="python", numerics=numerics)
     assert fortran == pytest.approx(python, rel=1e-5, abs=1e-5)
 
 
@@ -450,9 +404,5 @@ def test_every_procedure_runs_in_the_loop_of_a_trial_without_need(name):
         with pytest.raises(InputError, match="need"):
             pyawmp.run("T1-D1", name, replicates=2, years=10)
     else:
-        assert (
-            pyawmp.run("T1-D1", name, replicates=2, years=10).statistics[
-                "final_depletion"
-            ]["median"]
-            > 0
-        )
+        result = pyawmp.run("T1-D1", name, replicates=2, years=10)
+        assert result.statistics["final_depletion"]["median"] > 0

@@ -17,7 +17,9 @@ HOSTILE = ["<script>alert(1)</script>", "=1+1", "../$\\frac$ \u9be8"]
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.addresses, self.texts = [], [], []
+        self.tags = []
+        self.addresses = []
+        self.texts = []
         self.feed(Path(path).read_text())
 
     def handle_starttag(self, tag, attrs):
@@ -34,64 +36,37 @@ def rows(path):
 
 
 def test_names_stay_text_in_the_page_and_the_csv(awmp, tmp_path):
-    for place, name in enumerate(HOSTILE):
-        (tmp_path / f"{place}.toml").write_text(
-            f"extends = 'BE01'\nname = '{name}'\nnotes = '{name}'\nreplicates = 3"
-        )
-    assert (
-        awmp(
-            "run", "0.toml", "1.toml", "2.toml", "-p", "interim", "--out", "saved"
-        ).status
-        == 0
-    )
-    assert (
-        awmp("report", "saved").status
-        == awmp("export", "saved", "--out", "tables").status
-        == 0
-    )
+    files = ["0.toml", "1.toml", "2.toml"]
+    for file, name in zip(files, HOSTILE, strict=True):
+        text = f"extends = 'BE01'\nname = '{name}'\nnotes = '{name}'\nreplicates = 3"
+        (tmp_path / file).write_text(text)
+    assert awmp("run", *files, "-p", "interim", "--out", "saved").status == 0
+    assert awmp("report", "saved").status == 0
+    assert awmp("export", "saved", "--out", "tables").status == 0
+
     page = Page("saved/report.html")
     assert "script" not in page.tags
     assert set(HOSTILE) <= set(page.texts)
     for table in ("saved/statistics.csv", *Path("tables").iterdir()):
-        assert {row["trial"] for row in rows(table)} == {
-            HOSTILE[0],
-            "'=1+1",
-            HOSTILE[2],
-        }
+        names = {row["trial"] for row in rows(table)}
+        assert names == {HOSTILE[0], "'=1+1", HOSTILE[2]}
 
 
 def test_a_report_holds_every_kind_of_plot_and_needs_no_other_file(awmp):
-    awmp(
-        "sweep",
-        "BE09",
-        "--parameter",
-        "slope",
-        "--values",
-        "2,3,4",
-        "--replicates",
-        5,
-        "--out",
-        "saved",
-    )
-    awmp("run", "T1-R1", "--replicates", 5, "--statistics-only", "--out", "saved")
+    saving = ("--replicates", 5, "--out", "saved")
+    awmp("sweep", "BE09", "--parameter", "slope", "--values", "2,3,4", *saving)
+    awmp("run", "T1-R1", "--statistics-only", *saving)
     assert awmp("report", "saved", "--figures", "plots").status == 0
+
     page = Page("saved/report.html")
-    assert {
-        "Intervals",
-        "Trade-offs",
-        "Response curves",
-        "Control laws",
-        "Provenance",
-    } <= set(page.texts)
-    assert all(
-        address.startswith(("#", "data:image/png")) for address in page.addresses
-    )
+    plots = {"Intervals", "Trade-offs", "Response curves", "Control laws"}
+    assert plots | {"Provenance"} <= set(page.texts)
+    for address in page.addresses:
+        assert address.startswith(("#", "data:image/png"))
     assert page.tags.count("img") == len(list(Path("plots").iterdir())) == 6
     assert awmp("report", "saved").status == 2
-    assert (
-        len({(row["trial"], row["procedure"]) for row in rows("saved/statistics.csv")})
-        == 4
-    )
+    pairs = {(row["trial"], row["procedure"]) for row in rows("saved/statistics.csv")}
+    assert len(pairs) == 4
 
 
 def test_a_table_that_is_not_ours_is_left_alone(awmp, tmp_path):
@@ -102,23 +77,14 @@ def test_a_table_that_is_not_ours_is_left_alone(awmp, tmp_path):
 
 
 def test_the_csv_files_and_xarray_hold_the_results_numbers(awmp):
-    awmp(
-        "run",
-        "BE01-two-stocks",
-        "-p",
-        "interim",
-        "--replicates",
-        4,
-        "--years",
-        12,
-        "--out",
-        "saved",
-    )
+    size = ("--replicates", 4, "--years", 12)
+    awmp("run", "BE01-two-stocks", "-p", "interim", *size, "--out", "saved")
     awmp("export", "saved", "--out", "tables", "--trajectories")
     result = pyawmp.run("BE01-two-stocks", "interim", replicates=4, years=12)
-    assert {
-        row["statistic"]: float(row["p5"]) for row in rows("tables/statistics.csv")
-    } == {name: summary["p5"] for name, summary in result.statistics.items()}
+
+    table = rows("tables/statistics.csv")
+    exported = {row["statistic"]: float(row["p5"]) for row in table}
+    assert exported == {name: each["p5"] for name, each in result.statistics.items()}
     second = [
         float(row["value"])
         for row in rows("tables/trajectories.csv")
@@ -126,27 +92,16 @@ def test_the_csv_files_and_xarray_hold_the_results_numbers(awmp):
     ]
     assert second == result.trajectories.stock_sizes[..., 1].ravel().tolist()
     with xarray.open_dataset(next(Path("saved").glob("*.nc"))) as dataset:
-        assert (dataset.attrs["pyawmp_format_version"], dataset.attrs["trial"]) == (
-            1,
-            "BE01-two-stocks",
-        )
-        assert np.array_equal(
-            dataset.one_plus.sel(year=12), result.trajectories.one_plus[:, -1]
-        )
+        assert dataset.attrs["pyawmp_format_version"] == 1
+        assert dataset.attrs["trial"] == "BE01-two-stocks"
+        final = result.trajectories.one_plus[:, -1]
+        assert np.array_equal(dataset.one_plus.sel(year=12), final)
 
 
 def test_an_audit_as_a_page(awmp, case):
     folder = case("T1-D4")
     (folder / "RESTEST").write_text((ARCHIVE / "mantst/T1-D1/RESTEST").read_text())
-    assert (
-        awmp(
-            "audit",
-            folder,
-            ARCHIVE / "mantst/PT",
-            "--sensitivity",
-            "--html",
-            "audit.html",
-        ).status
-        == 1
-    )
+    matching = ARCHIVE / "mantst/PT"
+    outcome = awmp("audit", folder, matching, "--sensitivity", "--html", "audit.html")
+    assert outcome.status == 1
     assert {"differs", "match", "Sensitivity"} <= set(Page("audit.html").texts)

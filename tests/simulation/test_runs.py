@@ -13,8 +13,9 @@ from pyawmp.trajectories import Scoring, Trajectories
 
 
 def assert_same(first, second, count=None):
-    for name, values in {**first.trajectories.arrays(), **first.values}.items():
-        other = {**second.trajectories.arrays(), **second.values}[name]
+    others = second.trajectories.arrays() | second.values
+    for name, values in (first.trajectories.arrays() | first.values).items():
+        other = others[name]
         np.testing.assert_array_equal(values[:count], other[:count], err_msg=name)
 
 
@@ -48,14 +49,13 @@ def test_results_do_not_depend_on_the_executor():
 
 
 def test_procedures_meet_the_same_random_numbers_and_seeds_differ():
-    first, second, reseeded = (
-        pyawmp.run(
-            "T1-D1", name, replicates=5, years=10, seed=seed
-        ).trajectories.estimates[:, 0]
-        for name, seed in (("cla", 1), ("zero", 1), ("cla", 2))
-    )
-    assert np.array_equal(first, second)
-    assert not np.isin(first, reseeded).any()
+    def first_estimates(procedure, seed):
+        result = pyawmp.run("T1-D1", procedure, replicates=5, years=10, seed=seed)
+        return result.trajectories.estimates[:, 0]
+
+    estimates = first_estimates("cla", seed=1)
+    assert np.array_equal(estimates, first_estimates("zero", seed=1))
+    assert not np.isin(estimates, first_estimates("cla", seed=2)).any()
 
 
 def test_a_result_records_what_made_it():
@@ -69,21 +69,19 @@ def test_a_result_records_what_made_it():
         numerics="legacy",
         progress=shares.append,
     )
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+
     made = json.loads(json.dumps(result.provenance))
-    assert (made["seed"], made["numerics"], made["backend"], made["version"]) == (
-        9,
-        "legacy",
-        "fortran",
-        pyawmp.__version__,
-    )
-    again = pyawmp.run(
-        pyawmp.trial("T1-D1", **made["trial_settings"]),
-        pyawmp.procedure(
-            made["procedure_settings"].pop("name"), **made["procedure_settings"]
-        ),
-    )
-    assert_same(result, again)
-    assert shares == sorted(shares) and shares[-1] == 1
+    assert made["seed"] == 9
+    assert made["numerics"] == "legacy"
+    assert made["backend"] == "fortran"
+    assert made["version"] == pyawmp.__version__
+
+    trial = pyawmp.trial("T1-D1", **made["trial_settings"])
+    name = made["procedure_settings"].pop("name")
+    procedure = pyawmp.procedure(name, **made["procedure_settings"])
+    assert_same(result, pyawmp.run(trial, procedure))
 
 
 @pytest.mark.parametrize(
@@ -96,25 +94,21 @@ def test_the_iwcs_percentiles(count, expected):
 
 
 def test_statistics_worked_by_hand():
-    mature, free = np.array([[50.0, 40, 52, 60]]), np.array([[50.0, 52, 56, 80]])
-    catches, capacity = np.array([[4.0, 0, 2]]), np.array([100.0])
+    mature = np.array([[50.0, 40, 52, 60]])
+    unexploited = np.array([[50.0, 52, 56, 80]])
+    capacity = np.array([100.0])
     run = Trajectories(
         one_plus=2 * mature,
         mature=mature,
-        catches=catches,
+        catches=np.array([[4.0, 0, 2]]),
         estimates=mature,
         cvs=mature,
         pristine_one_plus=2 * capacity,
         pristine_mature=capacity,
-        unexploited_one_plus=2 * free,
-        unexploited_mature=free,
+        unexploited_one_plus=2 * unexploited,
+        unexploited_mature=unexploited,
     )
-    table = {
-        name: row["median"]
-        for name, row in summary_table(
-            replicate_statistics(run, Scoring("rmp"))
-        ).items()
-    }
+    table = summary_table(replicate_statistics(run, Scoring("rmp")))
     expected = {
         "final_depletion": 0.6,
         "lowest_depletion_mature": 0.4,
@@ -125,23 +119,18 @@ def test_statistics_worked_by_hand():
         "realised_protection_level": 0.5,
         "relative_recovery": 0.46,
     }
-    assert {name: table[name] for name in expected} == pytest.approx(expected)
-    assert replicate_statistics(run, Scoring("rmp", "unexploited"))[
-        "final_depletion"
-    ] == pytest.approx([0.75])
+    assert {name: table[name]["median"] for name in expected} == pytest.approx(expected)
+    rescaled = replicate_statistics(run, Scoring("rmp", "unexploited"))
+    assert rescaled["final_depletion"] == pytest.approx([0.75])
 
 
 def test_continuing_catch_is_at_most_msy():
     # A stock fished to MSYL at 4% of the recruited sustains 0.04 times 0.6 of K.
-    stock = dict.fromkeys(
-        ("msyr_component", "msyl_component", "density_component"), "exploitable"
-    )
-    result = pyawmp.run(
-        pyawmp.trial("T1-D4", stock=stock), lambda history: 40.0, replicates=1, years=3
-    )
-    assert result.statistics["continuing_catch"]["median"] == pytest.approx(
-        100 * 0.04 * 0.6, rel=1e-3
-    )
+    components = ("msyr_component", "msyl_component", "density_component")
+    trial = pyawmp.trial("T1-D4", stock=dict.fromkeys(components, "exploitable"))
+    result = pyawmp.run(trial, lambda history: 40.0, replicates=1, years=3)
+    median = result.statistics["continuing_catch"]["median"]
+    assert median == pytest.approx(100 * 0.04 * 0.6, rel=1e-3)
 
 
 @pytest.mark.parametrize(

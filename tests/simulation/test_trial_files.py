@@ -16,12 +16,8 @@ def test_every_catalogue_trial_runs_and_survives_writing(name, tmp_path):
     (tmp_path / "copy.toml").write_text(to_toml(trial))
     assert pyawmp.trial(tmp_path / "copy.toml") == trial
     assert trial.description
-    assert (
-        pyawmp.run(trial, "zero", replicates=2, years=10).statistics["final_depletion"][
-            "median"
-        ]
-        > 0
-    )
+    result = pyawmp.run(trial, "zero", replicates=2, years=10)
+    assert result.statistics["final_depletion"]["median"] > 0
 
 
 def test_patterns():
@@ -36,11 +32,9 @@ def test_patterns():
 def test_files_as_people_save_them(tmp_path, encoding, ending):
     (tmp_path / "mine.toml").write_bytes(TEXT.replace("\n", ending).encode(encoding))
     trial = pyawmp.trial(tmp_path / "mine.toml")
-    assert (trial.name, trial.stock.msyr, trial.stock.depletion) == (
-        "Båleen",
-        0.02,
-        0.99,
-    )
+    assert trial.name == "Båleen"
+    assert trial.stock.msyr == 0.02
+    assert trial.stock.depletion == 0.99
 
 
 @pytest.mark.parametrize(
@@ -71,6 +65,12 @@ def test_too_few_seeds():
         pyawmp.run(pyawmp.trial("T1-D1", seeding={"rows": [[1, 2, 3, 4, 5]]}))
 
 
+ODD_VALUES = [
+    *("0", "1", "2", "-1", "0.9", "1e-9", "0.9999", "4.9", "199", "1e300", "inf"),
+    *('"x"', "[]"),
+]
+
+
 @settings(max_examples=300)
 @given(st.data())
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
@@ -78,29 +78,11 @@ def test_too_few_seeds():
 def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
     name = data.draw(st.sampled_from(["T1-R4", "T12B-D1", "T6-R1", "M2-T1-R1"]))
     lines = to_toml(pyawmp.trial(name, replicates=2, years=12)).splitlines()
-    place = data.draw(
-        st.sampled_from([place for place, line in enumerate(lines) if " = " in line])
-    )
-    value = data.draw(
-        st.sampled_from(
-            [
-                "0",
-                "1",
-                "2",
-                "-1",
-                "0.9",
-                "1e-9",
-                "0.9999",
-                "4.9",
-                "199",
-                "1e300",
-                "inf",
-                '"x"',
-                "[]",
-            ]
-        )
-    )
-    lines[place] = f"{lines[place].partition(' = ')[0]} = {value}"
+    places = [place for place, line in enumerate(lines) if " = " in line]
+    place = data.draw(st.sampled_from(places))
+    value = data.draw(st.sampled_from(ODD_VALUES))
+    key = lines[place].partition(" = ")[0]
+    lines[place] = f"{key} = {value}"
     path = tmp_path_factory.getbasetemp() / "fuzz.toml"
     path.write_text("\n".join(lines))
     try:
@@ -110,9 +92,8 @@ def test_any_one_setting_gives_a_result_or_an_error(tmp_path_factory, data):
 
 
 def test_a_guessed_code_page_is_warned_of(tmp_path):
-    (tmp_path / "mine.toml").write_bytes(
-        'extends = "T1-D1"\nname = "Grønland"'.encode("cp1252")
-    )
+    text = 'extends = "T1-D1"\nname = "Grønland"'
+    (tmp_path / "mine.toml").write_bytes(text.encode("cp1252"))
     with pytest.warns(UserWarning, match="not UTF-8"):
         assert pyawmp.trial(tmp_path / "mine.toml").name == "Grønland"
 

@@ -233,7 +233,8 @@ def silent_settings(base, numerics):
     trial = pyawmp.trial(name, replicates=2, years=24, **nested(changes))
     plain = as_plain(trial)
     before, _ = outcome(trial, {}, numerics)
-    silent, refused = [], []
+    silent = []
+    refused = []
     for key, value in (EVERY_TRIAL | OTHER_VALUES[plain["stock"]["model"]]).items():
         if merged(plain, nested({key: value})) == plain:
             continue
@@ -392,21 +393,21 @@ def test_what_is_idle_is_named(name, changes, said):
 )
 def test_the_mixing_of_stocks_has_an_effect(changes):
     trial = pyawmp.trial("BE01-two-stocks", replicates=2, years=10)
-    assert not are_alike(outcome(trial, {}, None)[0], outcome(trial, changes, None)[0])
+    before, _ = outcome(trial, {}, None)
+    after, _ = outcome(trial, changes, None)
+    assert not are_alike(before, after)
 
 
 def test_a_procedures_table_applies_in_any_case():
-    trial = pyawmp.trial(
-        "T1-D1", replicates=2, years=5, procedures={"CLA": {"slope": 4}}
-    )
-    assert pyawmp.run(trial).provenance["procedure_settings"]["slope"] == 4
+    trial = pyawmp.trial("T1-D1", procedures={"CLA": {"slope": 4}})
+    result = pyawmp.run(trial, replicates=2, years=5)
+    assert result.provenance["procedure_settings"]["slope"] == 4
 
 
 @pytest.mark.filterwarnings("always")
 def test_the_command_warns_of_an_idle_setting(awmp):
-    outcome = awmp(
-        "run", "BE01", "-p", "zero", "--replicates", 2, "--set", "hunt.male_share=0.2"
-    )
+    idle = ("--set", "hunt.male_share=0.2")
+    outcome = awmp("run", "BE01", "-p", "zero", "--replicates", 2, *idle)
     assert outcome.status == 0
     assert "warning: trial BE01: hunt.male_share has no effect" in outcome.err
 
@@ -436,25 +437,22 @@ def test_the_catalogue_has_nothing_idle_and_describes_itself_truly():
         for pattern, setting in STATED.items():
             for text in (trial.description, trial.notes):
                 for stated in re.findall(pattern, text):
-                    assert float(stated.replace(",", "")) == pytest.approx(
-                        setting(trial)
-                    ), (name, pattern)
+                    figure = float(stated.replace(",", ""))
+                    assert figure == pytest.approx(setting(trial)), (name, pattern)
                     checked += 1
     assert checked > len(catalogue())
 
 
 def test_inherited_text_says_what_was_changed():
     base = as_plain(pyawmp.trial("BE01"))
-    changed = amended_text(
-        base, {"stock": {"msyr": np.float64(0.04), "exponent": 2.39}, "years": 5}
-    )
-    assert changed["description"] == "BE01 changed to stock.msyr = 0.04"
+    changes = {"stock": {"msyr": np.float64(0.04), "exponent": 2.39}, "years": 5}
+    changed = amended_text(base, changes)
+    description = "BE01 changed to stock.msyr = 0.04"
+    assert changed["description"] == description
     assert changed["notes"].startswith("Changed from BE01:\n- stock.msyr = 0.04\n\n")
     assert changed["notes"].endswith(base["notes"])
     again = amended_text(base | changed, {"hunt": {"need": 5}})
-    assert (
-        again["description"] == "BE01 changed to stock.msyr = 0.04, then hunt.need = 5"
-    )
+    assert again["description"] == f"{description}, then hunt.need = 5"
 
 
 def test_text_is_left_when_it_is_given_or_nothing_changes():
