@@ -51,7 +51,8 @@ def test_files_as_people_save_them(tmp_path, encoding, ending):
         ("format_version = 99\n" + TEXT, "format_version is 99"),
         ('extends = "mine.toml"', "lead back"),
         ('[stock]\nmodel = "age-structured"', "'msyr' must be given"),
-        ("", r"stock\.model"),
+        ("years = 5", r"stock\.model"),
+        ("", "is empty"),
     ],
 )
 def test_errors_name_the_file_and_the_place(tmp_path, text, cause):
