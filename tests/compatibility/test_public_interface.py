@@ -69,7 +69,8 @@ def test_all_that_each_release_offered_is_still_there():
     present = SCRIPT["interface"]()
     for path in LISTS:
         released = tomllib.loads(path.read_text())
-        assert breaks(released, present) == [], path.name
+        found = breaks(released, present)
+        assert not found, "\n".join([path.name, *found])
 
 
 def test_the_loss_of_any_listed_thing_or_fact_would_be_noticed():
