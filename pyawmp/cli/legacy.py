@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from json import dumps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from typer import Argument, Exit, Option
 
@@ -38,9 +38,12 @@ def _read(
 ) -> "Checked":
     """Read as MANTST does, and warn of what `check` would find."""
     from pyawmp.legacy.check import check
+    from pyawmp.models.rmp.errors import Part
 
     checked = check(source, parameters, needs_parameters, depth)
     for finding in checked.faults if checked.error else checked.findings:
+        if finding.reason in get_args(Part):
+            continue  # the run is refused, with this as its error
         complain(f"{'warning' if finding.severity == 'fault' else 'note'}: {finding}")
     if checked.error:
         raise checked.error

@@ -71,7 +71,7 @@ def _rehearsed(deck: Deck, depth: Depth) -> Iterator[Finding]:
     if (
         depth != "run"
         or not deck.parameters
-        or not all(each.goes_on for each in troubles)
+        or not all(each.can_be_run for each in troubles)
     ):
         return
     if trouble := run_trouble(deck):
@@ -102,9 +102,10 @@ def _mishandled(deck: Deck) -> Iterator[Finding]:
     if max(deck.depletions or [values["DEPL"]]) > greatest:
         cause = (
             f"the stock is above the CLA's DTMAX of {greatest:g}, so its quadrature is "
-            "erratic, and rounding can change a limit by a tenth"
+            "erratic: rounding can change a limit by a tenth, and MANTST may take "
+            "minutes for each replicate"
         )
-        remedy = "--numerics converged corrects this"
+        remedy = "set DTMAX to 1.0, or run with --numerics converged"
         yield _note(deck, "DEPL", cause, remedy, "erratic")
     if deck.older_layout:
         cause = "the deck has the layout of an older MANTST, without the two starting values; version 14 stops here"

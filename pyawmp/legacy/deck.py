@@ -15,6 +15,19 @@ from pyawmp.legacy.layout import Field
 from pyawmp.models.rmp.spec import GREATEST_SEED
 
 _STARTING_VALUE = 0.2
+# As one byte of a Windows code page, or as the two bytes of UTF-8.
+HARD_SPACE = re.compile("\xc2?\xa0")
+
+
+def legible(text: str) -> str:
+    """Some columns of a line, quoted, with any bytes of UTF-8 put together again."""
+    if HARD_SPACE.search(text) or text.endswith("\xc2"):
+        plain = HARD_SPACE.sub(" ", text).removesuffix("\xc2")
+        return f"{plain!r} with non-breaking spaces"
+    try:
+        return repr(text.encode("latin-1").decode())
+    except UnicodeError:
+        return repr(text)
 
 
 @dataclass
@@ -67,7 +80,7 @@ class Sheet:
         if value is None:
             raise InputError(
                 f"{self.place(wanted.name)}: columns {wanted.columns[0]}-{wanted.columns[1]} hold "
-                f"{text!r}, which is not {'a whole number' if decimals is None else 'a number'}"
+                f"{legible(text)}, which is not {'a whole number' if decimals is None else 'a number'}"
             )
         blank = not (
             text.strip()
@@ -238,7 +251,7 @@ def read_seeds(sheet: Sheet, wanted: int, most: int) -> list[tuple[int, ...]]:
         if bad:
             raise InputError(
                 f"{sheet.path}, line {number}: columns {bad[0] * width + 1}-{bad[0] * width + width} hold "
-                f"{fields[bad[0]]!r}; each of the five seeds must be a whole number from {-GREATEST_SEED} to -1"
+                f"{legible(fields[bad[0]])}; each of the five seeds must be a whole number from {-GREATEST_SEED} to -1"
             )
         rows.append(tuple(-seed for seed in seeds if seed))
     sheet.lines_read = len(rows)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pyawmp.legacy import layout
-from pyawmp.legacy.deck import Deck, Sheet
+from pyawmp.legacy.deck import HARD_SPACE, Deck, Sheet, legible
 from pyawmp.legacy.findings import Finding, shown
 from pyawmp.legacy.fixed_format import read_real
 from pyawmp.legacy.layout import Field
@@ -176,7 +176,7 @@ def _apparent(
     line: str, expected: Field, fields: Sequence[Field]
 ) -> tuple[str | None, str] | None:
     """The label and number that a reader would take from a line."""
-    line = line[:300]
+    line = HARD_SPACE.sub(" ", line[:300])
     names = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
     labelled = rf"(?<![\w.])({names})(?:\)|\b)[\s=:]*({_NUMBER})"
     if found := [*re.finditer(labelled, line, re.ASCII | re.IGNORECASE)]:
@@ -224,13 +224,22 @@ def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
             wanted = f"{value:.{last - first - 4}g}"
     remedy = f"write {wanted}, and nothing else, within {columns}"
 
+    if HARD_SPACE.search(line[:last]):
+        cause = (
+            "the line has non-breaking spaces, which MANTST does not take for blanks, "
+            "and which count as two columns in UTF-8"
+        )
+        return cause, "replace the file's non-breaking spaces with ordinary ones"
     if "," in text:
         return "a comma ends the number", remedy
     if held.strip() == text and field.implied_decimals:
         return "without a decimal point, the last two digits are decimals", remedy
     if field.implied_decimals is None and "." in text:
-        return f"only a whole number is read, and {columns} hold {held!r}", remedy
-    cause = f"only {columns} are read, and they hold {held!r}"
+        return (
+            f"only a whole number is read, and {columns} hold {legible(held)}",
+            remedy,
+        )
+    cause = f"only {columns} are read, and they hold {legible(held)}"
     if held.strip() and text.startswith(held.strip()):
         cause = f"{text} runs past {columns} and is read as {held.strip()}"
     if "\t" in line[:last] or not line[:last].isascii():

@@ -14,6 +14,7 @@ from pyawmp.kernels import Numerics
 from pyawmp.kernels.types import Floats, Status
 from pyawmp.legacy.deck import Deck
 from pyawmp.legacy.layout import Values
+from pyawmp.legacy.msy_line import msy_figures
 from pyawmp.legacy.translate import trial_of
 from pyawmp.models.rmp.calibration import Start, dynamics_of
 from pyawmp.models.rmp.conventions import CONVENTIONS
@@ -32,14 +33,15 @@ _MOST_REPLICATE_YEARS = {"fortran": 120_000, "python": 300}  # some seconds' wor
 _LONGEST_PAST = 65
 _SLIGHT_MISS = 0.01  # the IWC's own trials miss an MSYL by 0.006
 _MANY_SURVEYS = 20
+_WILD_FIGURE = 1000  # as a harvest rate in per cent, or as a depletion
 
 STOPS = "MANTST stops"
-_GOES_ON = "MANTST's result is invalid: it writes NaN, or goes on with another stock"
+_INVALID = "MANTST's result is invalid: it writes NaN, or goes on with another stock"
 # By the part that cannot be set up: the deck's line, and what MANTST then does.
 _SETUP_FAILURES = {
-    "mortality": ("MORT2", _GOES_ON),
+    "mortality": ("MORT2", _INVALID),
     "harvest-rate": ("MSYR1", STOPS),
-    "productivity": ("MSYR1", _GOES_ON),
+    "productivity": ("MSYR1", _INVALID),
     "curve": ("MSYL", "MANTST goes on with that one, so its result is invalid"),
     "depletion": ("DEPL", STOPS),
     "surveys": (
@@ -60,9 +62,9 @@ class Trouble(NamedTuple):
     is_slight: bool = False
 
     @property
-    def goes_on(self) -> bool:
-        """Whether MANTST can set a stock up, though it is not the one meant."""
-        return self.used is not None
+    def can_be_run(self) -> bool:
+        """Whether we have MANTST's stock to run, though it is not the one meant."""
+        return self.used is not None or self.reason == "no-peak"
 
 
 class MantstCla(Cla, frozen=True, kw_only=True):
@@ -107,6 +109,7 @@ def stock_troubles(deck: Deck) -> list[Trouble]:
     troubles = [
         _missed_msyl(model, starts) if values["OPTMOD"] == 5 else None,
         _missed_depletion(starts[0]) if values["OPTMOD"] == 3 else None,
+        _no_peak(model, starts),
         _long_past(values, starts),
         _stalled(values, starts),
         _wiped_out(starts),
@@ -217,6 +220,23 @@ def _missed_depletion(start: Start) -> Trouble | None:
         "the recruits by the mature K, and starts from another depletion"
     )
     return Trouble("two-ogives", "DEPL", cause, round(used, 3), miss < _SLIGHT_MISS)
+
+
+def _no_peak(model: RmpModel, starts: list[Start]) -> Trouble | None:
+    """With no peak to find, MANTST's search runs off to rates that mean nothing."""
+    dynamics = dynamics_of(model.stock, "legacy")
+    if not isinstance(dynamics, AgeDynamics) or dynamics.equilibria.on_mortality:
+        return None
+    for start in starts:
+        productivity = (start.parameters.msyr, start.resilience, start.exponent)
+        figures = msy_figures(model.stock, *productivity, "legacy")
+        if not (np.abs(figures) < _WILD_FIGURE).all():
+            cause = (
+                "MANTST finds no peak in this stock's yield curve, so its MSYL Outputs "
+                "line, which MANRES reads, is rounding noise that differs by compiler"
+            )
+            return Trouble("no-peak", "MSYL", cause)
+    return None
 
 
 def _long_past(values: Values, starts: list[Start]) -> Trouble | None:

@@ -1,4 +1,8 @@
-"""Changes to a deck that end its trouble. Each is tried before it is offered."""
+"""Changes to a deck that end its trouble.
+
+A change is offered only once the deck has been set up and run with it. Where it
+uncovers further trouble, the remedy includes the changes that end that too.
+"""
 
 from collections.abc import Callable
 from itertools import accumulate
@@ -21,6 +25,15 @@ Edits = dict[str, float]
 
 _BASE_CASE: Edits = {"MAT1": 7.0, "MSIG": 1.2, "REC1": 7.0, "RSIG": 1.2, "MINMAT": 0}
 _BASE_CASE |= {"MORT1": 0.04, "MORT2": 0.07, "MORTIP": -1, "MAXAGE": 20}
+# The last resort: the stock and surveys of the base trial, with a moderate depletion.
+_BASE_TRIAL: Edits = {
+    **_BASE_CASE,
+    **{"OPTRAN": 0, "OPTDPL": 0, "OPTDT": 0, "OPTF": 2, "OPTMSYL": 2, "OPTDD": 2},
+    **{"MSYL": 0.6, "MSYR1": 0.01, "DEPL": 0.6, "ISTEP": 0, "ERATE": 0.0},
+    **{"NPCAT": 30, "NPPROT": 0, "CATERR": 1.0, "M": 0.07},
+    **{"CV1EST": 0.2, "CV2EST": 0.2, "ETA": 1.0, "DOFMIN": 5.0},
+}
+_NO_REMEDY = "none was found, though the base trial's settings were tried"
 
 
 def finding_of(deck: Deck, trouble: Trouble) -> Finding:
@@ -30,13 +43,62 @@ def finding_of(deck: Deck, trouble: Trouble) -> Finding:
     if trouble.is_slight:
         remedy = "none is needed for so small a miss"
     else:
-        edits = _cure(deck, trouble)
-        remedy = setting(edits) if edits else "start again from a deck that runs"
+        edits = _whole_cure(deck, trouble) or _toward_base_trial(deck)
+        remedy = setting(edits) if edits else _NO_REMEDY
         if trouble.reason != "msyl" and runs_when_converged(deck):
             remedy += ", or run with --numerics converged, which can run this deck"
     place = (str(sheet.path), sheet.line_of[trouble.option], trouble.option)
     severity: Severity = "note" if trouble.is_slight else "fault"
     return Finding(severity, *place, says, uses, trouble.cause, remedy, trouble.reason)
+
+
+def _first_trouble(deck: Deck) -> Trouble | None:
+    """The first that needs a remedy, in setting the stock up or in managing it."""
+    for trouble in stock_troubles(deck):
+        if not trouble.is_slight:
+            return trouble
+    return run_trouble(deck) if deck.parameters else None
+
+
+def _whole_cure(deck: Deck, trouble: Trouble) -> Edits | None:
+    """The cure of this trouble, and of each that is met after it."""
+    edits: Edits = {}
+    left: Trouble | None = trouble
+    for _ in _STAGES:
+        step = left and _cure(deck.changed(edits), left)
+        if not step:
+            return None
+        edits |= step
+        left = _first_trouble(deck.changed(edits))
+        if left is None:
+            return edits
+    return None
+
+
+def _runs_with(deck: Deck, edits: Edits) -> bool:
+    try:
+        return _first_trouble(deck.changed(edits)) is None
+    except InputError:
+        return False
+
+
+def _toward_base_trial(deck: Deck) -> Edits | None:
+    """Those of the base trial's settings without which the deck would not run."""
+    base = _BASE_TRIAL
+    if deck.values["OPTMOD"] == 3:
+        base = base | {"OPTF": 0, "OPTMSYL": 0, "OPTDD": 0}
+    edits = {
+        name: value
+        for name, value in base.items()
+        if deck.values.get(name, value) != value
+    }
+    if not _runs_with(deck, edits):
+        return None
+    for name in list(edits):
+        fewer = {other: value for other, value in edits.items() if other != name}
+        if _runs_with(deck, fewer):
+            edits = fewer
+    return edits
 
 
 def _cure(deck: Deck, trouble: Trouble) -> Edits | None:
@@ -72,7 +134,7 @@ def _remains(left: Trouble, trouble: Trouble) -> bool:
     stages_on = _STAGE_OF[left.reason] - _STAGE_OF[trouble.reason]
     if left.is_slight or stages_on > 0:
         return False
-    return stages_on == 0 or not left.goes_on
+    return stages_on == 0 or not left.can_be_run
 
 
 def _survey_changes(values: Values, trouble: Trouble) -> list[Edits]:
@@ -153,7 +215,7 @@ _STAGES: list[tuple[set[str], Callable[[Values, Trouble], list[Edits]]]] = [
     ({"surveys"}, _survey_changes),
     ({"mortality"}, _mortality_changes),
     (
-        {"productivity", "harvest-rate", "curve", "msyl", "two-ogives"},
+        {"productivity", "harvest-rate", "curve", "msyl", "two-ogives", "no-peak"},
         _productivity_changes,
     ),
     ({"depletion", "long-past", "stalled", "wiped-out"}, _history_changes),

@@ -12,19 +12,22 @@ FIELDS = {
 MOST_ROUNDS = 12
 
 
-def follow_remedies(folder, intended=None, depth="run"):
+def follow_remedies(folder, intended=None, depth="run", notes=()):
     """Follow the first fault's remedy until there is none, and return those followed.
 
     `intended` holds the values of any lines that have to be written afresh.
+    `notes` are the reasons of any notes whose remedies are to be followed too.
     """
     followed = []
     for _ in range(MOST_ROUNDS):
         checked = check(folder, depth=depth)
-        if not checked.faults:
+        noted = [each for each in checked.findings if each.reason in notes]
+        findings = checked.faults + noted
+        if not findings:
             assert checked.error is None
             return followed
-        followed.append(checked.faults[0].remedy)
-        _follow(checked.faults[0], checked.deck, intended)
+        followed.append(findings[0].remedy)
+        _follow(findings[0], checked.deck, intended)
     raise AssertionError(f"the remedies go on for ever: {followed}")
 
 
@@ -52,6 +55,8 @@ def _edit(lines, row, step, intended):
         lines[first], lines[second] = lines[second], lines[first]
     elif found := re.fullmatch(r"move line (\d+) to line (\d+)", step):
         lines.insert(int(found[2]) - 1, lines.pop(int(found[1]) - 1))
+    elif step == "replace the file's non-breaking spaces with ordinary ones":
+        lines[:] = [line.replace("\xa0", " ") for line in lines]
     elif found := re.fullmatch(r"remove line (\d+)", step):
         del lines[int(found[1]) - 1]
     elif found := re.fullmatch(r"insert a blank line above line (\d+)", step):

@@ -55,7 +55,7 @@ def test_a_random_deck_matches_or_is_named(tmp_path, tally, number):
     assert not verdict.startswith("neither"), details
 
     # Once its remedies are followed, MANTST must run the deck, and match.
-    if not check(mended).error and follow_remedies(mended):
+    if not check(mended).error and follow_remedies(mended, notes=["erratic"]):
         verdict, details = judge(mended, run_mantst(mended))
         assert verdict == "match", details
 

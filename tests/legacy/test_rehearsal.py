@@ -9,13 +9,14 @@ from legacy.random_decks import write_random_deck
 from legacy.remedy_follower import follow_remedies
 from support import ARCHIVE
 
-from pyawmp.legacy import layout
+from pyawmp.legacy import layout, remedies
 from pyawmp.legacy.check import check
 from pyawmp.legacy.deck import Deck
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 
 SHORT = {"NTRIAL": 1, "NYEAR": 5, "DEPL": 0.6}
+NO_PEAK = {"MSYL": 0.42, "MSYR1": 0.043, "MAT1": 8.0, "REC1": 8.0}
 KNIFE_EDGES = {"MAT1": 9.3, "MSIG": 0.0, "RSIG": 0.0, "MORT1": 0.1, "MORT2": 0.11}
 
 
@@ -59,6 +60,7 @@ def test_a_failure_is_named_refused_and_remedied(awmp, case, reason, values):
     refused = awmp("legacy", "run", folder, "--out", "out")
     refusal = refused.err.splitlines()[-1]
     assert refused.status == 2
+    assert "warning:" not in refused.err
     assert "result is invalid" in refusal or "MANTST stops" in refusal
     converged = awmp("legacy", "run", folder, "--out", "out", "--numerics", "converged")
     assert ("--numerics converged can run" in refusal) == (converged.status == 0)
@@ -75,17 +77,56 @@ def test_a_failure_is_named_refused_and_remedied(awmp, case, reason, values):
             "wiped-out",
             KNIFE_EDGES | {"REC1": 8.3, "NPCAT": 35, "NPPROT": 6, "DEPL": 0.2},
         ),
+        # MANTST printed asterisks, beside NaN or 1.00000 according to its build.
+        ("no-peak", {"OPTMOD": 3, "OPTF": 1, "OPTMSYL": 2, "OPTDD": 2} | NO_PEAK),
         ("no-rules", {"NOFRULE": 2, "IFREQ": 1, "NYEAR": 25}),
         ("two-ogives", {"OPTMOD": 3, "OPTF": 0, "OPTMSYL": 0, "OPTDD": 0, "REC1": 5.0}),
     ],
 )
 def test_what_only_mantst_trips_on_is_run_with_a_warning(awmp, case, reason, values):
     folder = deck_with(case, **values)
-    (fault,) = check(folder).faults
+    fault = check(folder).faults[0]
     ran = awmp("legacy", "run", folder, "--out", "out")
     assert (fault.reason, ran.status) == (reason, 0)
     assert f"warning: {fault}" in ran.err
     assert follow_remedies(folder)
+
+
+@pytest.mark.parametrize(
+    ("number", "reason"),
+    [
+        (23, "no-peak"),
+        (70, "no-peak"),
+        (113, "two-ogives"),
+        pytest.param(195, "depletion", marks=pytest.mark.full),
+    ],
+)
+def test_one_remedy_ends_all_of_a_stocks_troubles(tmp_path, number, reason):
+    write_random_deck(tmp_path, 4, number)
+    assert reason in [fault.reason for fault in check(tmp_path).faults]
+    assert len(follow_remedies(tmp_path)) == 1
+
+
+def test_the_last_resort_is_the_least_of_the_base_trial(case, monkeypatch):
+    monkeypatch.setattr(remedies, "_whole_cure", lambda deck, trouble: None)
+    folder = deck_with(case, DEPL=0.999999, NPCAT=20)
+    (remedy,) = follow_remedies(folder)
+    assert remedy.startswith("set DEPL to 0.6, or ")
+
+
+def test_the_remedy_for_an_erratic_quadrature(case):
+    folder = deck_with(case, DEPL=0.99, DTMAX=0.95)
+    (remedy,) = follow_remedies(folder, notes=["erratic"])
+    assert remedy.startswith("set DTMAX to 1.0")
+
+
+@pytest.mark.parametrize("line", ["MSYL     0.6", "NPCAT    30"])
+def test_non_breaking_spaces_are_named(awmp, case, line):
+    folder = case("T1-D4", (line, line.replace(" ", "\xa0")))
+    report = awmp("legacy", "check", folder).out
+    assert "has non-breaking spaces" in report
+    assert "\xc2" not in report
+    assert len(follow_remedies(folder, depth="reading")) == 1
 
 
 def test_a_trend_that_takes_k_below_zero(case):
