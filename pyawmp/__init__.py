@@ -1,7 +1,14 @@
 """The IWC's catch limit algorithms and their simulation trials.
 
-The names in `__all__` are the public interface. They load on first use, so that the command
-line starts quickly.
+The names in `__all__` are the public interface. They load on first use, so that the
+command line starts quickly.
+
+Examples
+--------
+>>> import pyawmp
+>>> result = pyawmp.run("T1-D1", "cla", replicates=5, years=10)
+>>> result.values["final_depletion"].shape
+(5,)
 """
 
 from importlib import import_module
@@ -67,7 +74,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'pyawmp' has no attribute {name!r}")
-    return getattr(import_module(f"pyawmp.{_HOMES.get(name, 'api')}"), name)
+    home = _HOMES.get(name, "api")
+    return getattr(import_module(f"pyawmp.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -6,12 +6,13 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
 
-from pyawmp.bounds import MOST_SWEEP_VALUES
+from pyawmp.bounds import LARGEST_NUMBER, MOST_SWEEP_VALUES
 from pyawmp.errors import InputError
 from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics, default_backend
@@ -35,9 +36,39 @@ TrialSource = str | os.PathLike[str] | Trial
 
 
 def procedure(name: Any, /, **settings: Any) -> Procedure:
-    """A procedure from its name and settings. The name may carry them too: `"cla:slope=4"`.
+    """A procedure, from its name and settings.
 
-    The name may also be your own: a function or class, `"file.py:name"`, Fortran source or a program.
+    Parameters
+    ----------
+    name : str, path, function or class
+        A name from ``awmp list``, which may carry settings, as in ``"cla:slope=4"``.
+        Or your own: a function or class, ``"file.py:name"``, Fortran source, or a
+        program.
+    **settings
+        Any that are to differ from the procedure's defaults.
+
+    Returns
+    -------
+    Procedure
+        Give it to `run`, or call its `limit` or `assess` on your own data.
+
+    Raises
+    ------
+    InputError
+        If there is no such procedure, or a setting cannot be used.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> history = pyawmp.History({1990: 120}, {1991: (15000, 0.2)})
+    >>> pyawmp.procedure("constant", catch=40).limit(history, 1992)
+    40.0
+
+    >>> def share(history, rate=0.01):
+    ...     estimate, cv = history.surveys[max(history.surveys)]
+    ...     return rate * estimate
+    >>> pyawmp.procedure(share, rate=0.02).limit(history, 1992)
+    300.0
     """
     return find_procedure(name, {}, settings)
 
@@ -58,8 +89,50 @@ def run(
 ) -> Result:
     """Simulate a procedure on a trial.
 
-    The result does not depend on `threads` or `executor`. With `trajectories=False`, only the
-    statistics are kept. `progress` is called with the share of the work done.
+    Parameters
+    ----------
+    trial : str, path or trial
+        A catalogue name, a TOML file, or what `trial` returns.
+    procedure : str, path, function, class or procedure
+        Anything that `procedure` takes or returns.
+    replicates, years, seed : int, optional
+        In place of the trial's own. The years are those of management.
+    numerics : {"converged", "legacy"}, optional
+        What the specification says, which is the default, or the IWC program's own
+        number.
+    backend : {"fortran", "python"}, optional
+        By default, the fastest that is installed.
+    threads : int, optional
+        By default, one a core. The result does not depend on it.
+    executor : concurrent.futures.Executor, optional
+        Runs the replicates, in place of threads. The result does not depend on it.
+    trajectories : bool
+        If false, only the statistics are kept.
+    progress : callable, optional
+        Called with the share of the work done, from 0 to 1.
+
+    Returns
+    -------
+    Result
+        The statistics, the trajectories, and all that made them.
+
+    Raises
+    ------
+    InputError
+        If the input is bad, or the procedure fails in any replicate.
+
+    See Also
+    --------
+    suite : Several trials and procedures, saved as they end.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> result = pyawmp.run("BE09", "constant:catch=40", replicates=5, years=20)
+    >>> result.statistics["average_catch"]["median"]
+    40.0
+    >>> result.trajectories.catches.shape
+    (5, 20)
     """
     job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
     return job.run(
@@ -112,18 +185,19 @@ def suite(
     ------
     InputError
         If the input is bad, or `out` holds a different result for every pair.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> results = pyawmp.suite(["BE01", "BE09"], ["zero", "need"], replicates=2)
+    >>> [(result.trial, result.procedure) for result in results]
+    [('BE01', 'zero'), ('BE01', 'need'), ('BE09', 'zero'), ('BE09', 'need')]
     """
-    sources = [trials] if isinstance(trials, str | os.PathLike | Trial) else trials
-    named = [
-        each
-        for source in sources
-        for each in (
-            loading.matching_trials(source) if isinstance(source, str) else [source]
-        )
-    ]
-    chosen = [_resized(each, replicates, years, seed) for each in named]
-    given = procedures if isinstance(procedures, list | tuple) else [procedures]
-    jobs = [job_of(each, rule, numerics, backend) for each in chosen for rule in given]
+    chosen = [_resized(each, replicates, years, seed) for each in _matching(trials)]
+    if not isinstance(procedures, list | tuple):
+        procedures = [procedures]
+    pairs = product(chosen, procedures)
+    jobs = [job_of(each, given, numerics, backend) for each, given in pairs]
     path = None if out is None else Path(out)
     with folder_with_table(path, force=force, redo=redo) as folder:
         outcomes = run_suite(
@@ -158,11 +232,51 @@ def tune(
     executor: Executor | None = None,
     progress: Callable[[str, float], None] | None = None,
 ) -> Tuning:
-    """The value of `parameter` at which a `statistic` such as `"final_depletion.median"` meets `target`.
+    """Find the value of a procedure's parameter at which a statistic meets a target.
 
-    `progress` is called with the run in hand and its share done.
+    Every run meets the same random numbers. The search steps outwards until it has
+    passed the target, and then closes in by Brent's method.
+
+    Parameters
+    ----------
+    trial, procedure
+        As for `run`.
+    parameter : str
+        The procedure's setting to vary.
+    statistic : str
+        A statistic and its summary, such as ``"final_depletion.median"``.
+    target : float
+        The value that the statistic should have.
+    between : (float, float), optional
+        The range to search. By default, outwards from the setting's value.
+    replicates, years, seed, numerics, backend, threads, executor
+        As for `run`.
+    progress : callable, optional
+        Called with words for the run in hand, and the share of it that is done.
+
+    Returns
+    -------
+    Tuning
+        With `value`, `standard_error`, `closest`, `achieved`, `verdict`, `tried` and
+        `result`. The `value` is None if the target is out of reach.
+
+    Raises
+    ------
+    InputError
+        If the input is bad, or the parameter takes only whole numbers.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> def rule(history, boats=2.0):
+    ...     return 3 * boats
+    >>> found = pyawmp.tune(
+    ...     "BE09", rule, "boats", "average_catch.mean", 12, replicates=2, years=10
+    ... )
+    >>> round(found.value, 1)
+    4.0
     """
-    if not isinstance(target, REAL) or not abs(target) < 1e300:
+    if not isinstance(target, REAL) or not abs(target) < LARGEST_NUMBER:
         raise InputError(f"the target must be a number, not {target!r}")
     job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
     measure = Measure.named(statistic, job.trial.own_statistics)
@@ -178,18 +292,50 @@ def tune(
 
 
 def condition(trial: TrialSource, *, backend: Backend | None = None) -> AgeSexTrial:
-    """An age-sex trial with fresh posterior draws in it, as `conditioning.posterior`."""
+    """Condition an age-sex stock on its catches and surveys, and keep the draws.
+
+    Parameters
+    ----------
+    trial : str, path or trial
+        One whose stock has the model ``"age-sex"``.
+    backend : {"fortran", "python"}, optional
+        As for `run`.
+
+    Returns
+    -------
+    trial
+        The same, with fresh draws in `conditioning.posterior`. Running it does not
+        condition it again.
+
+    Raises
+    ------
+    InputError
+        If the stock is of another model, or no draw fits the data.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the effective sample size is small.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> quick = pyawmp.trial("GE01", conditioning={"draws": 20_000, "resamples": 20})
+    >>> conditioned = pyawmp.condition(quick)
+    >>> conditioned.conditioning.posterior is not None
+    True
+    """
     chosen = loading.trial(trial)
     if not isinstance(chosen, AgeSexTrial):
         raise InputError(
-            f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws to save"
+            f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws "
+            "to save"
         )
     warn_of_idle_settings(chosen)
     fresh = replace(chosen.conditioning, posterior=None)
+    unconditioned = replace(chosen, conditioning=fresh)
     try:
-        posterior = replace(chosen, conditioning=fresh).conditioned(
-            backend or default_backend()
-        )
+        posterior = unconditioned.conditioned(backend or default_backend())
     except InputError as error:
         raise InputError(f"trial {chosen.name}: {error}") from None
     return replace(chosen, conditioning=posterior.saved_in(fresh))
@@ -203,20 +349,48 @@ def yield_curve(
     backend: Backend | None = None,
     threads: int | None = None,
 ) -> YieldCurve:
-    """Long-run yields of an individual-based stock; by default at 21 harvest rates up to twice its MSYR."""
+    """Simulate the long-run yields of an individual-based stock.
+
+    Parameters
+    ----------
+    trial : str, path or trial
+        One whose stock has the model ``"individual"``.
+    rates : sequence of float, optional
+        Harvest rates, each from 0 to 1. By default, 21 from zero to twice the MSYR.
+    replicates : int
+        Projections of 800 years from K, at each rate.
+    backend, threads
+        As for `run`.
+
+    Returns
+    -------
+    YieldCurve
+        Four arrays by rate: the `rates`; the mean `catches` and 1+ `sizes` over years
+        400 to 800; and the share of projections that are `extinct` by then.
+
+    Raises
+    ------
+    InputError
+        If the stock is of another model, or a rate is out of range.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> curve = pyawmp.yield_curve("small-1b", [0.0, 0.5], replicates=2)
+    >>> curve.extinct
+    array([0., 1.])
+    """
     chosen = loading.trial(trial, replicates=replicates)
     if not isinstance(chosen, SmallTrial):
         raise InputError(
-            f"trial {chosen.name}: only a stock whose model is 'individual' has a simulated yield curve"
+            f"trial {chosen.name}: only a stock whose model is 'individual' has a "
+            "simulated yield curve"
         )
-    rates = (
-        [chosen.stock.msyr * step / 10 for step in range(21)]
-        if rates is None
-        else list(rates)
-    )
-    if not 0 < len(rates) <= MOST_SWEEP_VALUES or not all(
-        isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates
-    ):
+    if rates is None:
+        rates = [chosen.stock.msyr * step / 10 for step in range(21)]
+    rates = list(rates)
+    are_shares = all(isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates)
+    if not are_shares or not 0 < len(rates) <= MOST_SWEEP_VALUES:
         raise InputError(
             f"give from 1 to {MOST_SWEEP_VALUES:,} harvest rates, each from 0 to 1"
         )
@@ -241,6 +415,18 @@ def _resized(
     source: TrialSource, replicates: int | None, years: int | None, seed: int | None
 ) -> Trial:
     given = {"replicates": replicates, "years": years, "seed": seed}
-    return loading.trial(
-        source, **{key: value for key, value in given.items() if value is not None}
-    )
+    changes = {key: value for key, value in given.items() if value is not None}
+    return loading.trial(source, **changes)
+
+
+def _matching(trials: TrialSource | Iterable[TrialSource]) -> list[TrialSource]:
+    """With each pattern replaced by the names that it matches."""
+    if isinstance(trials, str | os.PathLike | Trial):
+        trials = [trials]
+    matching: list[TrialSource] = []
+    for source in trials:
+        if isinstance(source, str):
+            matching += loading.matching_trials(source)
+        else:
+            matching.append(source)
+    return matching

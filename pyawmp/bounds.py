@@ -1,4 +1,7 @@
-"""The stated limits on input. All are well above real use, and are checked before any work."""
+"""The stated limits on input.
+
+All are well above real use, and are checked before any work.
+"""
 
 MOST_REPLICATES = 1_000_000
 MOST_YEARS = 2000
@@ -15,3 +18,4 @@ MOST_THREADS = 1024
 MOST_ANIMALS = 1e12
 MOST_INPUT_BYTES = 20_000_000
 MOST_OUTPUT_BYTES = 2_000_000_000  # for RESTEST and the like, when read back
+LARGEST_NUMBER = 1e300  # in size; a test against it refuses NaN and infinity too

@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing without loss."""
 
 import codecs
+import hashlib
 import os
 import re
 import threading
@@ -46,10 +47,18 @@ def read_bytes(path: Path, most: int = MOST_INPUT_BYTES) -> bytes:
         raise InputError(f"{path}: {error.strerror}") from None
 
 
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
 def read_text(
     path: Path, most: int = MOST_INPUT_BYTES, *, keeps_labels: bool = False
 ) -> str:
-    """A file's text in any usual encoding, with plain line ends and no DOS end-of-file mark.
+    """A file's text in any usual encoding, with plain line ends and no DOS end mark.
 
     Where labels end up in results, a code page that had to be guessed is warned of.
     """
@@ -62,7 +71,8 @@ def read_text(
         ) from None
     if is_guess and keeps_labels:
         warnings.warn(
-            f"{path} is not UTF-8, so its letters are read as Windows-1252; save it as UTF-8",
+            f"{path} is not UTF-8, so its letters are read as Windows-1252; "
+            "save it as UTF-8",
             stacklevel=2,
         )
     text = text.partition("\x1a")[0]
@@ -70,22 +80,25 @@ def read_text(
         raise InputError(f"{path}: this is not a text file")
     # Fortran writes NULs for text that was never set.
     text = text.replace("\0", " ")
-    return re.sub(r"\r+\n?", "\n", text) if "\n" in text else text.replace("\r", "\n")
+    if "\n" not in text:
+        return text.replace("\r", "\n")
+    return re.sub(r"\r+\n?", "\n", text)
 
 
 def _decode(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its code page had to be guessed."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding), False
     start = data[:200]
     if start.count(0) > len(start) / 3:
-        return data.decode(
-            "utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be"
-        ), False
+        # In UTF-16, every other byte of ASCII text is zero.
+        is_little_endian = start[1::2].count(0) > start[0::2].count(0)
+        return data.decode("utf-16-le" if is_little_endian else "utf-16-be"), False
     try:
         return data.decode("utf-8"), False
     except UnicodeDecodeError:
-        # Numbers and keywords are ASCII in every Windows code page, so only labels could differ.
+        # Numbers and keywords are ASCII in every code page, so only labels can differ.
         return data.decode("cp1252", errors="replace"), True
 
 
@@ -93,7 +106,8 @@ def refuse_to_overwrite(paths: Iterable[Path], force: bool) -> None:
     for path in paths:
         if not force and os.path.lexists(path):
             raise InputError(
-                f"{path} already exists; choose another --out, or give --force to overwrite it"
+                f"{path} already exists; choose another --out, "
+                "or give --force to overwrite it"
             )
 
 

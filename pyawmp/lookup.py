@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError
+from pyawmp.files import is_file
 from pyawmp.procedures.average import Average
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
@@ -28,7 +29,8 @@ def find_procedure(
 ) -> Procedure:
     """`defaults` holds a trial's settings by procedure name; they apply only to names.
 
-    A Fortran procedure looks for its data files in `data_folder` before it looks beside its source.
+    A Fortran procedure looks for its data files in `data_folder` first, and then
+    beside its source.
     """
     settings = settings or {}
     if isinstance(given, Procedure):
@@ -46,21 +48,19 @@ def find_procedure(
         }
         return find_procedure(Average.name, defaults, halves, data_folder)
     if python := _PYTHON.fullmatch(text):
-        return PythonProcedure.from_file(
-            Path(python[1]), python[2], {**_assignments(python[3], text), **settings}
-        )
-    name, _, written = (text, "", "") if os.path.isfile(text) else text.partition(":")  # noqa: PTH113
-    values = {**_assignments(written, text), **settings}
-    if (known := name.strip().lower()) == Average.name:
-        if not values.keys() >= set(Average.halves):
-            raise InputError(
-                "average needs two procedures: write average(first;second)"
-            )
-        first, second = (
-            find_procedure(values.pop(half), defaults, None, data_folder)
-            for half in Average.halves
-        )
-        return Average(first=first, second=second).changed(values)
+        values = {**_assignments(python[3], text), **settings}
+        return PythonProcedure.from_file(Path(python[1]), python[2], values)
+    if is_file(text):
+        # A file's name may hold a colon.
+        name = text
+        values = dict(settings)
+    else:
+        name, _, written = text.partition(":")
+        values = {**_assignments(written, text), **settings}
+
+    known = name.strip().lower()
+    if known == Average.name:
+        return _average(values, defaults, data_folder)
     if known in PROCEDURES:
         kind, preset, _ = PROCEDURES[known]
         settings = merged({**preset, **defaults.get(known, {})}, nested(values))
@@ -68,29 +68,39 @@ def find_procedure(
     return _outside_procedure(name, values, data_folder)
 
 
+def _average(
+    values: dict[str, Any],
+    defaults: Mapping[str, Mapping[str, Any]],
+    data_folder: Path | None,
+) -> Procedure:
+    if not values.keys() >= set(Average.halves):
+        raise InputError("average needs two procedures: write average(first;second)")
+    first = find_procedure(values.pop("first"), defaults, None, data_folder)
+    second = find_procedure(values.pop("second"), defaults, None, data_folder)
+    return Average(first=first, second=second).changed(values)
+
+
 def _outside_procedure(
     name: str, values: dict[str, Any], data_folder: Path | None
 ) -> Procedure:
     from pyawmp.legacy.user_procedures.fortran_procedure import FortranProcedure
-    from pyawmp.legacy.user_procedures.slause import OutsideProgram
+    from pyawmp.legacy.user_procedures.outside_program import OutsideProgram
 
-    is_file = os.path.isfile(name)  # noqa: PTH113 (never raises)
     if _FORTRAN.fullmatch(name):
-        sources = [name] if is_file else name.split("+")
-        return FortranProcedure.from_files(
-            [Path(source) for source in sources], values, data_folder
-        )
-    if is_file and os.access(name, os.X_OK):
+        sources = [name] if is_file(name) else name.split("+")
+        paths = [Path(source) for source in sources]
+        return FortranProcedure.from_files(paths, values, data_folder)
+    if is_file(name) and os.access(name, os.X_OK):
         return OutsideProgram.at(Path(name), values)
     if name.lower().endswith(".py"):
         raise InputError(f"{name}: say which function or class to use, as {name}:name")
-    if is_file:
+    if is_file(name):
         raise InputError(
-            f"{name}: a procedure's file must be Python, Fortran source or an executable program"
+            f"{name}: a procedure's file must be Python, Fortran source or an "
+            "executable program"
         )
-    raise InputError(
-        f"there is no procedure or file {name!r}{did_you_mean(name, PROCEDURES)}; see `awmp list`"
-    )
+    hint = did_you_mean(name, PROCEDURES)
+    raise InputError(f"there is no procedure or file {name!r}{hint}; see `awmp list`")
 
 
 def _assignments(written: str | None, text: str) -> dict[str, Any]:
@@ -99,7 +109,8 @@ def _assignments(written: str | None, text: str) -> dict[str, Any]:
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals or key in values:
             raise InputError(
-                f"procedure {text!r}: write each setting once, as name:key=value,key=value"
+                f"procedure {text!r}: write each setting once, "
+                "as name:key=value,key=value"
             )
         values[key] = _typed(value)
     return values

@@ -16,7 +16,9 @@ from pathlib import Path
 from pyawmp import running
 from pyawmp.errors import InputError
 
-_ERRORS, _MESSAGES = ".errors", ".messages"
+_ERRORS = ".errors"
+_MESSAGES = ".messages"
+_LAST_BYTES = 2000  # of a program's messages, in which its last words are sought
 _TRIES_WHILE_BUSY = 200
 
 # What must not outlive this process, however it ends.
@@ -39,7 +41,7 @@ def remove_scratch(folder: Path) -> None:
 def start(
     command: Sequence[str], folder: Path, pass_fds: Sequence[int] = ()
 ) -> "subprocess.Popen[bytes]":
-    """Start a program in its own process group, with no input, and its messages going to files."""
+    """Start a program in its own process group, with no input and messages to files."""
     tries = 0
     while True:
         try:
@@ -127,18 +129,22 @@ def ending(status: int | None, folder: Path, timeout: float) -> str:
 
 
 def last_words(folder: Path) -> str:
-    """The end of what a program wrote to standard error, or failing that to standard output."""
+    """The end of what a program wrote to standard error, or else to its output."""
     for name in (_ERRORS, _MESSAGES):
-        with suppress(OSError), (folder / name).open("rb") as log:
-            log.seek(max(log.seek(0, os.SEEK_END) - 2000, 0))
-            lines = [
-                " ".join(line.split())
-                for line in log.read().decode(errors="replace").splitlines()
-            ]
-            if lines := [
-                line
-                for line in lines
-                if line and "floating-point exceptions" not in line
-            ]:
-                return f"; its last message was {' / '.join(lines[-2:])[-300:]!r}"
+        if lines := _last_lines(folder / name):
+            words = " / ".join(lines[-2:])[-300:]
+            return f"; its last message was {words!r}"
     return ""
+
+
+def _last_lines(path: Path) -> list[str]:
+    try:
+        with path.open("rb") as log:
+            size = log.seek(0, os.SEEK_END)
+            log.seek(max(size - _LAST_BYTES, 0))
+            text = log.read().decode(errors="replace")
+    except OSError:
+        return []
+    lines = [" ".join(line.split()) for line in text.splitlines()]
+    # gfortran adds such a note to any STOP, and it would hide the program's own words.
+    return [line for line in lines if line and "floating-point exceptions" not in line]

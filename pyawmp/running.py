@@ -12,7 +12,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 Notice = tuple[str, type[Warning]]
-# Given a thread's innermost frame, the file and line of the user's code that it is in.
+# From a thread's innermost frame to the file and line of the user's code that it is in.
 Locator = Callable[[FrameType | None], str]
 CHANGED = "something that changed during the run"
 

@@ -16,7 +16,7 @@ def main() -> None:
 
 
 def _run_command() -> None:
-    # Our threads are over replicates. OpenBLAS's own would only spin, and slow the start.
+    # Our threads are over replicates. OpenBLAS's would only spin, and slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and little garbage.
     gc.set_threshold(100_000)

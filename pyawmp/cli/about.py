@@ -8,6 +8,8 @@ import pyawmp
 from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, show_table
 
+_LISTED = ("name", "description", "notes", "replicates", "years")
+
 
 @options.json_on_error(trials=[])
 def list_catalogue(
@@ -25,30 +27,20 @@ def list_catalogue(
     summaries = {name: entry.summary for name, entry in PROCEDURES.items()}
     trials = [trial(name) for name in matching_trials(pattern, files=False)]
     if json:
-        keys = ("name", "description", "notes", "replicates", "years")
+        listed = [{key: getattr(each, key) for key in _LISTED} for each in trials]
+        procedures = [
+            {"name": name, "description": summary}
+            for name, summary in summaries.items()
+        ]
         show_json(
-            {
-                "trials": [
-                    {key: getattr(each, key) for key in keys} for each in trials
-                ],
-                "procedures": [
-                    {"name": name, "description": text}
-                    for name, text in summaries.items()
-                ],
-                "examples": list(examples()),
-            }
+            {"trials": listed, "procedures": procedures, "examples": [*examples()]}
         )
         return
-    show_table(
-        Table(
-            "",
-            ("Trial", "Description"),
-            [(each.name, each.description) for each in trials],
-            2,
-        )
-    )
+    rows = [(each.name, each.description) for each in trials]
+    show_table(Table("", ("Trial", "Description"), rows, labels=2))
     if pattern == "*":
-        show_table(Table("", ("Procedure", "Description"), list(summaries.items()), 2))
+        rows = list(summaries.items())
+        show_table(Table("", ("Procedure", "Description"), rows, labels=2))
         say(f"Example data for `awmp limit`: {', '.join(examples())}")
 
 
@@ -59,10 +51,17 @@ def info(
     ] = None,
     json: options.Json = False,
 ) -> None:
-    """Show the version, back end and instruction set; or the settings of a trial or procedure."""
+    """Show the version, back end and instruction set.
+
+    Given a trial or procedure, show its settings instead.
+    """
     if name:
         _show_settings(name, json)
-        return
+    else:
+        _show_installation(json)
+
+
+def _show_installation(json: bool) -> None:
     import platform
 
     import numpy as np
@@ -82,15 +81,16 @@ def info(
         "threads": thread_count(None),
         "python": platform.python_version(),
         "numpy": np.__version__,
-        **({} if chosen_instruction_set() else {"note": kernels.NOT_BUILT}),
     }
+    if not chosen_instruction_set():
+        facts["note"] = kernels.NOT_BUILT
     if json:
         show_json(facts)
         return
     for key, value in facts.items():
-        say(
-            f"{key.replace('_', ' ') + ':':25}{(', '.join(value) if isinstance(value, list) else value) or 'none'}"
-        )
+        label = key.replace("_", " ") + ":"
+        text = ", ".join(value) if isinstance(value, list) else value
+        say(f"{label:25}{text or 'none'}")
 
 
 def _show_settings(name: str, json: bool) -> None:
@@ -110,7 +110,8 @@ def _show_settings(name: str, json: bool) -> None:
     else:
         chosen = trial(name)
         warn_of_idle_settings(chosen)
-        settings, text = as_plain(chosen), to_toml(chosen)
+        settings = as_plain(chosen)
+        text = to_toml(chosen)
     if json:
         show_json(settings)
     else:

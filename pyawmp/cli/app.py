@@ -1,4 +1,4 @@
-"""The commands, by name. Each imports what it needs when it is called, to start quickly."""
+"""The commands, by name. Each imports what it needs when called, to start quickly."""
 
 from typing import Annotated
 

@@ -43,9 +43,8 @@ def condition(
         from pyawmp.report.fit_plots import conditioning_figure
 
         figures.check_target(plot, force)
-    conditioned = pyawmp.condition(
-        options.changed_trial(trial, changes), backend=backend
-    )
+    chosen = options.changed_trial(trial, changes)
+    conditioned = pyawmp.condition(chosen, backend=backend)
     posterior = conditioned.conditioned(backend or kernels.default_backend())
     sizes = posterior.past_sizes(kernels.load(backend))
     if out:
@@ -57,23 +56,24 @@ def condition(
         "size": sizes[:, -1],
         "depletion": sizes[:, -1] / posterior.draws.capacity,
     }
-    summaries = {
-        name: {key: float(value) for key, value in summarise(each).items()}
-        for name, each in values.items()
-    }
+    summaries = {}
+    for name, draws in values.items():
+        summaries[name] = {key: float(each) for key, each in summarise(draws).items()}
     read = {str(table): each for table, each in (conditioned.data.read or {}).items()}
     if json:
         found = {**posterior.facts, "posterior": summaries, "read": to_builtins(read)}
         show_json({"trial": conditioned.name, **found})
         return
     note = (
-        f"Size and depletion are of 1+ animals in {conditioned.hunt.first_year}. The effective sample size is "
-        f"{posterior.effective_sample_size:,.0f}, from {conditioned.conditioning.draws:,} draws."
+        f"Size and depletion are of 1+ animals in {conditioned.hunt.first_year}. "
+        f"The effective sample size is {posterior.effective_sample_size:,.0f}, "
+        f"from {conditioned.conditioning.draws:,} draws."
     )
     show_table(summary_rows(f"The posterior of {conditioned.name}", summaries, note))
     if read:
         say(f"{described(read)}\n")
     if out:
         say(
-            f"Saved to {out}. Run it with `awmp run`, or extend it in another trial file."
+            f"Saved to {out}. Run it with `awmp run`, "
+            "or extend it in another trial file."
         )

@@ -85,10 +85,8 @@ def _start_watchdog(stack: ExitStack) -> None:
 @contextmanager
 def ending_on_interrupt() -> Iterator[None]:
     is_main_thread = threading.current_thread() is threading.main_thread()
-    if (
-        not is_main_thread
-        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    ):
+    has_usual_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not (is_main_thread and has_usual_handler):
         yield
         return
     listener = _Listener()

@@ -15,9 +15,10 @@ from pyawmp.cli.terminal import say, show_json, show_table, working
 if TYPE_CHECKING:
     from pyawmp.account import Account
     from pyawmp.history import History
+    from pyawmp.procedures.assessment import Assessment
 
 _TABLE = "a CSV, TSV, text or .xlsx file, or an example from `awmp list`."
-ProcedureName = Annotated[str, Argument(help="name, name:key=value,..., or your own.")]
+ProcedureName = Annotated[str, Argument(help=f"{options.PROCEDURE_FORMS}.")]
 
 
 @options.json_on_error(limit=None)
@@ -41,8 +42,8 @@ def limit(
         list[str] | None,
         Option(
             metavar="ROLE=HEADING",
-            help="The column for year, catch, males, females, unsexed, estimate, cv, se, "
-            "lower or upper. catch=A+B sums two. May be repeated.",
+            help="The column for year, catch, males, females, unsexed, estimate, cv, "
+            "se, lower or upper. catch=A+B sums two. May be repeated.",
         ),
     ] = None,
     where: Annotated[
@@ -53,7 +54,8 @@ def limit(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="The sheet, or the title above a table; catches=NAME is for that table alone. May be repeated.",
+            help="The sheet, or the title above a table; catches=NAME is for that "
+            "table alone. May be repeated.",
         ),
     ] = None,
     plot: options.Plot = None,
@@ -66,8 +68,6 @@ def limit(
     from msgspec import to_builtins
 
     from pyawmp import kernels
-    from pyawmp.account import described
-    from pyawmp.report.tables import assessment_table
     from pyawmp.tables.choices import from_assignments
 
     if plot:
@@ -85,45 +85,49 @@ def limit(
             where=from_assignments("where", where),
             sheet=sheet or None,
         )
-        chosen = pyawmp.procedure(procedure).within(
-            numerics, backend or kernels.default_backend()
-        )
+        backend = backend or kernels.default_backend()
+        chosen = pyawmp.procedure(procedure).within(numerics, backend)
         assessment = chosen.assess(history, year, need)
     if plot:
         figures.save(limit_figure(assessment, history, year, procedure), plot)
     read = _read_before(history, year)
-    if json:
-        document: dict[str, Any] = {
-            key: getattr(assessment, key)
-            for key in ("limit", "block_limit", "block_years")
-        }
-        posteriors = {
-            name: each.summary() for name, each in assessment.posteriors.items()
-        }
-        made = {
+    if not json:
+        _show_limit(procedure, assessment, year, read)
+        return
+    posteriors = assessment.posteriors
+    show_json(
+        {
+            "limit": assessment.limit,
+            "block_limit": assessment.block_limit,
+            "block_years": assessment.block_years,
+            **assessment.facts,
+            "posteriors": {name: each.summary() for name, each in posteriors.items()},
             "version": pyawmp.__version__,
             "procedure": chosen.provenance(),
             "year": year,
             "need": need,
+            "read": to_builtins(read),
+            "warnings": warned,
         }
-        inputs = {"read": to_builtins(read), "warnings": warned}
-        show_json(
-            {**document, **assessment.facts, "posteriors": posteriors, **made, **inputs}
-        )
-        return
-    say(f"{procedure}: {assessment.limit:,.2f} animals a year from {year}")
-    say(
-        f"Block limit: {assessment.block_limit:,.1f} over {assessment.block_years} years\n"
     )
+
+
+def _show_limit(
+    procedure: str, assessment: "Assessment", year: int, read: "dict[str, Account]"
+) -> None:
+    from pyawmp.account import described
+    from pyawmp.report.tables import assessment_table
+
+    block_years = assessment.block_years
+    say(f"{procedure}: {assessment.limit:,.2f} animals a year from {year}")
+    say(f"Block limit: {assessment.block_limit:,.1f} over {block_years} years\n")
     if assessment.facts or assessment.posteriors:
         show_table(assessment_table(assessment))
     say(f"{described(read)}\n")
+    gap = ""
     last_catch = read["catches"].last_year
-    gap = (
-        f"The catches end in {last_catch}; later years count as none. "
-        if last_catch not in (None, year - 1)
-        else ""
-    )
+    if last_catch not in (None, year - 1):
+        gap = f"The catches end in {last_catch}; later years count as none. "
     say(f"{gap}This is not an IWC product, and the limit is not official advice.")
 
 
@@ -135,12 +139,11 @@ def _read_before(history: "History", year: int) -> "dict[str, Account]":
         "surveys": list(history.surveys),
         "covariance": positive,
     }
-    return {
-        table: account.of_years(
-            years[table], history.catches if table == "catches" else None, stop=year
-        )
-        for table, account in history.read.items()
-    }
+    accounts = {}
+    for table, account in history.read.items():
+        catches = history.catches if table == "catches" else None
+        accounts[table] = account.of_years(years[table], catches, stop=year)
+    return accounts
 
 
 @contextmanager
@@ -167,7 +170,10 @@ def slause(
     backend: options.Backend = None,
     numerics: options.Numerics = "legacy",
 ) -> None:
-    """Answer the AWMP control program: read SLAUSE.DAT, and write the block limit to SLAUSE.OUT."""
+    """Answer the AWMP control program.
+
+    Read SLAUSE.DAT, and write the block limit to SLAUSE.OUT.
+    """
     from pyawmp.legacy.user_procedures.slause import answer
 
     answer(pyawmp.procedure(procedure).within(numerics, backend), folder)

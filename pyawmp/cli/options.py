@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from pyawmp.models.trial import Trial
 
 FOUND_DIFFERENCE = 1
+PROCEDURE_FORMS = "name, name:key=value,..., or your own"
+_DEEPEST_KEY = 20
 _Command = Callable[..., None]
 
 Backend = Annotated[
@@ -98,7 +100,8 @@ def changed_trial(
     from pyawmp.trials.loading import trial
 
     given = {key: value for key, value in sizes.items() if value is not None}
-    chosen = trial(name, **nested(dict(map(_assignment, changes or ())) | given))
+    assigned = dict(_assignment(text) for text in changes or ())
+    chosen = trial(name, **nested(assigned | given))
     if seeds is None:
         return chosen
     if not isinstance(chosen, RmpTrial):
@@ -107,14 +110,10 @@ def changed_trial(
         )
     from pyawmp.legacy.deck import Sheet, read_seeds
 
-    wanted = (
-        chosen.replicates
-        if chosen.seeding.mode == "reseed"
-        else chosen.seeding.first_row
-    )
-    return trial(
-        chosen, seeding={"rows": read_seeds(Sheet.open(seeds), wanted, wanted)}
-    )
+    is_reseeded = chosen.seeding.mode == "reseed"
+    wanted = chosen.replicates if is_reseeded else chosen.seeding.first_row
+    rows = read_seeds(Sheet.open(seeds), wanted, wanted)
+    return trial(chosen, seeding={"rows": rows})
 
 
 def _assignment(text: str) -> tuple[str, Any]:
@@ -122,7 +121,7 @@ def _assignment(text: str) -> tuple[str, Any]:
     import tomllib
 
     key, equals, value = (part.strip() for part in text.partition("="))
-    if not (key and equals) or key.count(".") > 20:
+    if not (key and equals) or key.count(".") > _DEEPEST_KEY:
         raise InputError(
             f"--set {text[:80]}: write table.key=value, as in stock.msyr=0.02"
         )

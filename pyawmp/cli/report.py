@@ -8,6 +8,7 @@ from typer import Argument, Option
 from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, working
 
+_PAGE = "report.html"
 Saved = Annotated[
     Path,
     Argument(
@@ -35,9 +36,12 @@ def report(
     from pyawmp.report.results_page import results_page
 
     saved = read_labelled(results)
-    out = out or saved[0].path.with_name("report.html")
-    out = out / "report.html" if out.is_dir() else out
-    refuse_to_overwrite([out, *(figures.glob("*.pdf") if figures else ())], force)
+    out = out or saved[0].path.with_name(_PAGE)
+    if out.is_dir():
+        out = out / _PAGE
+    refuse_to_overwrite([out], force)
+    if figures:
+        refuse_to_overwrite(figures.glob("*.pdf"), force)
     make_folder(out.parent)
     with working() as meter:
         write_text(out, results_page(saved, figures, meter))
@@ -66,11 +70,8 @@ def export(
     from pyawmp.report.spreadsheets import SHEETS, write_sheet
 
     saved = read_labelled(results)
-    targets = {
-        out / f"{name}.csv": name
-        for name in SHEETS
-        if trajectories or name != "trajectories"
-    }
+    sheets = [name for name in SHEETS if trajectories or name != "trajectories"]
+    targets = {out / f"{name}.csv": name for name in sheets}
     refuse_to_overwrite(targets, force)
     for target, name in targets.items():
         write_sheet(target, name, (each.whole() for each in saved))

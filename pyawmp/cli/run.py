@@ -1,6 +1,7 @@
 """`awmp run`, and what `awmp sweep` shares with it."""
 
 from collections.abc import Callable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -35,7 +36,7 @@ def run(
         Option(
             "--procedure",
             "-p",
-            help="name, name:key=value,..., or your own; may be repeated. [default: cla]",
+            help=f"{options.PROCEDURE_FORMS}; may be repeated. [default: cla]",
         ),
     ] = None,
     replicates: options.Replicates = None,
@@ -59,28 +60,22 @@ def run(
     from pyawmp.trials.loading import matching_trials
 
     warn_if_not_compiled(backend)
-    names = dict.fromkeys(
-        name for pattern in trials for name in matching_trials(pattern)
-    )
+    names = []
+    for pattern in trials:
+        names += matching_trials(pattern)
+    sizes = {"replicates": replicates, "years": years, "seed": seed}
     chosen = [
-        options.changed_trial(
-            name, changes, seeds, replicates=replicates, years=years, seed=seed
-        )
-        for name in names
+        options.changed_trial(name, changes, seeds, **sizes)
+        for name in dict.fromkeys(names)
     ]
+    pairs = product(chosen, dict.fromkeys(procedure or ["cla"]))
     with working():
-        jobs = [
-            job_of(each, text, numerics, backend)
-            for each in chosen
-            for text in dict.fromkeys(procedure or ["cla"])
-        ]
+        jobs = [job_of(trial, given, numerics, backend) for trial, given in pairs]
 
     def tables(results: "list[Result]") -> "list[Table]":
-        return (
-            [overview_table(results)]
-            if len(results) > _MOST_FULL_TABLES
-            else [*map(statistics_table, results)]
-        )
+        if len(results) > _MOST_FULL_TABLES:
+            return [overview_table(results)]
+        return [statistics_table(result) for result in results]
 
     run_and_show(
         jobs,
@@ -125,13 +120,9 @@ def run_and_show(
         complain(f"error: {error}")
     drawn = tables(outcomes.results) if outcomes.results else []
     if json:
-        show_json(
-            {
-                "results": [result.as_json() for result in outcomes.results],
-                "failures": [vars(failure) for failure in outcomes.failures],
-                "reused": outcomes.reused,
-            }
-        )
+        results = [result.as_json() for result in outcomes.results]
+        failures = [vars(failure) for failure in outcomes.failures]
+        show_json({"results": results, "failures": failures, "reused": outcomes.reused})
     else:
         for table in drawn:
             show_table(table)

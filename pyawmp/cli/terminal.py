@@ -15,10 +15,12 @@ if TYPE_CHECKING:
 
 _BAR_AFTER_SECONDS = 0.7
 _LINE_EVERY_SECONDS = 5.0
+# Control codes but for tabs and line ends, and bytes that were not text.
+_UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def printable(text: object) -> str:
-    return re.sub("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", str(text))
+    return _UNPRINTABLE.sub("?", str(text))
 
 
 def say(text: object = "") -> None:
@@ -41,10 +43,10 @@ def show_json(document: dict[str, Any]) -> None:
 def show_table(table: "Table") -> None:
     from rich import box
     from rich.console import Console
-    from rich.table import Table
+    from rich.table import Table as RichTable
     from rich.text import Text
 
-    drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for place, title in enumerate(table.heading):
         drawn.add_column(
             Text(printable(title)),
@@ -63,10 +65,11 @@ def show_table(table: "Table") -> None:
 
 
 class Meter:
-    """Progress on standard error, once a run has proved long: a bar on a terminal, or else lines."""
+    """Progress on standard error, once a run proves long: a bar, or in a log, lines."""
 
     def __init__(self) -> None:
-        self._started = self._last_line = time.monotonic()
+        self._started = time.monotonic()
+        self._last_line = self._started
         self._bar: Progress | None = None
 
     def __call__(self, label: str, share: float) -> None:
@@ -109,7 +112,7 @@ class Meter:
 
 @contextmanager
 def working() -> Iterator[Meter]:
-    """Show progress, and keep whatever a user's procedure prints out of standard output."""
+    """Show progress, and keep what a user's procedure prints off standard output."""
     meter = Meter()
     try:
         with redirect_stdout(sys.stderr):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 import pyawmp
+from pyawmp.bounds import LARGEST_NUMBER, MOST_SWEEP_VALUES
 from pyawmp.cli import options
 from pyawmp.cli.run import run_and_show
 from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
@@ -13,10 +14,11 @@ from pyawmp.errors import InputError
 if TYPE_CHECKING:
     from pyawmp.report.tables import Table
     from pyawmp.simulation.results import Result
+    from pyawmp.simulation.tuning import Tuning
 
 OneTrial = Annotated[str, Argument(help="A catalogue name or a TOML file.")]
 OneProcedure = Annotated[
-    str, Option("--procedure", "-p", help="name, name:key=value,..., or your own.")
+    str, Option("--procedure", "-p", help=f"{options.PROCEDURE_FORMS}.")
 ]
 Parameter = Annotated[str, Option(help="The procedure's setting to vary.")]
 
@@ -47,7 +49,6 @@ def tune(
     json: options.Json = False,
 ) -> None:
     """Find the value of a procedure's parameter at which a statistic meets a target."""
-    from pyawmp.report.tables import conditions
     from pyawmp.simulation.cluster import executor_at
 
     warn_if_not_compiled(backend)
@@ -63,7 +64,11 @@ def tune(
     )
     with working() as meter, executor_at(scheduler) as executor:
         found = pyawmp.tune(
-            *(chosen, procedure, parameter, statistic, wanted),
+            chosen,
+            procedure,
+            parameter,
+            statistic,
+            wanted,
             between=between,
             numerics=numerics,
             backend=backend,
@@ -74,28 +79,28 @@ def tune(
     if plot:
         figures.save(tuning_figure(found, parameter, statistic, wanted), plot)
     if json:
-        figures_found = {
-            key: value for key, value in vars(found).items() if key != "result"
-        }
-        show_json(
-            {
-                **figures_found,
-                "reached": found.value is not None,
-                "result": found.result.as_json(),
-            }
-        )
+        document = dict(vars(found))
+        result = document.pop("result")
+        document["reached"] = found.value is not None
+        document["result"] = result.as_json()
+        show_json(document)
     elif found.value is not None:
-        say(found.verdict)
-        if found.standard_error is not None:
-            say(
-                f"The Monte Carlo standard error of {parameter} is {found.standard_error:.2g}."
-            )
-        say(f"{chosen.name}: {conditions(found.result)}; {len(found.tried)} runs.")
-        if account := found.result.account_of_tables():
-            say(account)
+        _show_tuning(found, parameter)
     if found.value is None:
         complain(found.verdict)
         raise Exit(options.FOUND_DIFFERENCE)
+
+
+def _show_tuning(found: "Tuning", parameter: str) -> None:
+    from pyawmp.report.tables import conditions
+
+    say(found.verdict)
+    error = found.standard_error
+    if error is not None:
+        say(f"The Monte Carlo standard error of {parameter} is {error:.2g}.")
+    say(f"{found.result.trial}: {conditions(found.result)}; {len(found.tried)} runs.")
+    if account := found.result.account_of_tables():
+        say(account)
 
 
 @options.json_on_error(results=[], failures=[], reused=0)
@@ -124,24 +129,10 @@ def sweep(
 ) -> None:
     """Run a procedure at several values of a parameter, on the same random numbers."""
     from pyawmp.api import job_of
-    from pyawmp.bounds import MOST_SWEEP_VALUES
     from pyawmp.report.tables import overview_table
 
     warn_if_not_compiled(backend)
-    if ":" in values:
-        low, high, count = _numbers(
-            "--values", values.replace(":", ","), "0.3:0.5:5", most=3, fewest=3
-        )
-        if count not in range(2, MOST_SWEEP_VALUES + 1):
-            raise InputError(
-                f"--values: the count must be a whole number from 2 to {MOST_SWEEP_VALUES}"
-            )
-        levels = [
-            float(f"{low + (high - low) * step / (count - 1):.12g}")
-            for step in range(int(count))
-        ]
-    else:
-        levels = _numbers("--values", values, "0.3,0.4,0.5", most=MOST_SWEEP_VALUES)
+    levels = _levels(values)
     if plot:
         from pyawmp.report import figures
         from pyawmp.report.curve_plots import response_figure
@@ -152,19 +143,14 @@ def sweep(
     )
     with working():
         base = job_of(chosen, procedure, numerics, backend)
-        jobs = {
-            level: base.varied(parameter, int(level) if level % 1 == 0 else level)
-            for level in levels
-        }
+        jobs = {level: base.varied(parameter, _whole_if_so(level)) for level in levels}
 
     def tables(results: "list[Result]") -> "list[Table]":
         if plot:
             level_of = {job.label: level for level, job in jobs.items()}
             points = [(level_of[result.procedure], result) for result in results]
-            figures.save(
-                response_figure(f"{chosen.name} with {procedure}", parameter, points),
-                plot,
-            )
+            title = f"{chosen.name} with {procedure}"
+            figures.save(response_figure(title, parameter, points), plot)
         return [overview_table(results)]
 
     run_and_show(
@@ -180,6 +166,26 @@ def sweep(
     )
 
 
+def _levels(values: str) -> list[float]:
+    """From a list, or from LOW:HIGH:COUNT."""
+    if ":" not in values:
+        return _numbers("--values", values, "0.3,0.4,0.5", most=MOST_SWEEP_VALUES)
+    listed = values.replace(":", ",")
+    low, high, count = _numbers("--values", listed, "0.3:0.5:5", most=3, fewest=3)
+    if count not in range(2, MOST_SWEEP_VALUES + 1):
+        raise InputError(
+            f"--values: the count must be a whole number from 2 to {MOST_SWEEP_VALUES}"
+        )
+    levels = [low + (high - low) * step / (count - 1) for step in range(int(count))]
+    # Rounded as in a result's name, so that the name gives the very same run.
+    return [float(f"{level:.12g}") for level in levels]
+
+
+def _whole_if_so(level: float) -> float:
+    """A setting that takes only whole numbers would refuse 3.0."""
+    return int(level) if level.is_integer() else level
+
+
 def _numbers(
     option: str, text: str, example: str, most: int, fewest: int = 1
 ) -> list[float]:
@@ -187,8 +193,7 @@ def _numbers(
         numbers = [float(word) for word in text.split(",")]
     except ValueError:
         numbers = []
-    if not fewest <= len(numbers) <= most or not all(
-        abs(number) < 1e300 for number in numbers
-    ):
+    are_finite = all(abs(number) < LARGEST_NUMBER for number in numbers)
+    if not are_finite or not fewest <= len(numbers) <= most:
         raise InputError(f"{option}: write it as in {example}")
     return numbers

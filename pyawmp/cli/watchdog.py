@@ -3,7 +3,7 @@
 A user's compiled code may loop while it holds Python's lock, and then no thread runs.
 `faulthandler` needs no lock: on Ctrl-C it writes each thread's place to our input.
 
-This is run as a script, with the command's process id and the folders of its libraries.
+This is run as a script, with the command's process id and its libraries' folders.
 """
 
 import os

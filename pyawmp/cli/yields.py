@@ -8,6 +8,8 @@ import pyawmp
 from pyawmp.cli import options
 from pyawmp.cli.terminal import show_json, show_table
 
+_HEADING = ("Harvest rate", "Catch", "1+ animals", "Share extinct")
+
 
 @options.json_on_error()
 def yields(
@@ -50,25 +52,14 @@ def yields(
     if plot:
         figures.save(yield_figure(curves), plot)
     if json:
-        show_json(
-            {
-                name: {key: row.tolist() for key, row in curve._asdict().items()}
-                for name, curve in curves.items()
-            }
-        )
+        document = {}
+        for name, curve in curves.items():
+            document[name] = {key: row.tolist() for key, row in curve._asdict().items()}
+        show_json(document)
         return
+    note = f"Means over years 400 to 800 of {replicates} projections from K."
     for name, curve in curves.items():
-        rows = [
-            [f"{rate:.4f}", *map(figure, rest)]
-            for rate, *rest in zip(*curve, strict=True)
-        ]
-        note = f"Means over years 400 to 800 of {replicates} projections from K."
-        show_table(
-            Table(
-                name,
-                ("Harvest rate", "Catch", "1+ animals", "Share extinct"),
-                rows,
-                0,
-                note,
-            )
-        )
+        rows = []
+        for harvest_rate, *means in zip(*curve, strict=True):
+            rows.append([f"{harvest_rate:.4f}", *map(figure, means)])
+        show_table(Table(name, _HEADING, rows, labels=0, note=note))

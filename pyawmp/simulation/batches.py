@@ -1,4 +1,4 @@
-"""Splitting a trial's replicates into batches, and running them on threads or an executor."""
+"""Splitting replicates into batches, and running those on threads or an executor."""
 
 import math
 import os
@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
 from functools import partial
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from pyawmp import running
@@ -24,11 +25,9 @@ _SECONDS_TO_STOP = 1.0
 
 def thread_count(threads: int | None) -> int:
     if threads is None:
-        return (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
     if not isinstance(threads, int) or not 1 <= threads <= MOST_THREADS:
         raise InputError(
             f"threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}"
@@ -39,17 +38,16 @@ def thread_count(threads: int | None) -> int:
 def split(
     replicates: int, years: int, workers: int | None, largest: int
 ) -> list[range]:
-    """Even batches, a multiple of `workers` in number; smaller ones when the workers are unknown."""
+    """Even batches, a multiple of `workers` in number. For unknown workers, smaller."""
     work = replicates * years
     if workers is None:
         count = math.ceil(work / _REPLICATE_YEARS_PER_TASK)
     else:
         count = workers * math.ceil(work / (workers * _REPLICATE_YEARS_PER_BATCH))
-    count = min(max(count, math.ceil(replicates / largest)), replicates)
-    return [
-        range(replicates * i // count, replicates * (i + 1) // count)
-        for i in range(count)
-    ]
+    count = max(count, math.ceil(replicates / largest))
+    count = min(count, replicates)
+    edges = [replicates * batch // count for batch in range(count + 1)]
+    return [range(start, stop) for start, stop in pairwise(edges)]
 
 
 def on_threads(
@@ -97,7 +95,8 @@ def on_executor(
     progress: Progress,
     run: str,
 ) -> list[T]:
-    return _gather([executor.submit(work, batch) for batch in batches], progress, run)
+    futures = [executor.submit(work, batch) for batch in batches]
+    return _gather(futures, progress, run)
 
 
 def _gather(

@@ -15,6 +15,15 @@ from pyawmp.files import read_text
 from pyawmp.simulation.identity import source_digest
 
 _CONNECT_SECONDS = 10
+# Dask meets a malformed address or scheduler file with any of these.
+_CONNECTION_ERRORS = (
+    OSError,
+    ValueError,
+    LookupError,
+    TypeError,
+    RuntimeError,
+    OverflowError,
+)
 
 
 class SameSource(Executor):
@@ -100,7 +109,7 @@ def _quiet_once_lost(cluster: _Cluster) -> Iterator[None]:
 
 @contextmanager
 def executor_at(address: str | None) -> Iterator[Executor | None]:
-    """`address` is a scheduler's, or the path of its scheduler file. None means no cluster."""
+    """`address` is a scheduler's, or the path of its file. None means no cluster."""
     if address is None:
         yield None
         return
@@ -109,23 +118,17 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask: install pyawmp with its extra, as pip install '.[dask]'"
+            "--scheduler needs Dask: install pyawmp with its extra, "
+            "as pip install '.[dask]'"
         ) from None
     try:
         if address.endswith(".json"):
             address = json.loads(read_text(Path(address)))["address"]
-        # Dask's own client is slow to give up on an address that is malformed or does not answer.
+        # Dask's client is slow to give up on an address that is malformed or silent.
         host, port = get_address_host_port(address)
         socket.create_connection((host, port), _CONNECT_SECONDS).close()
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (
-        OSError,
-        ValueError,
-        LookupError,
-        TypeError,
-        RuntimeError,
-        OverflowError,
-    ) as error:
+    except _CONNECTION_ERRORS as error:
         raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
     cluster = _Cluster(client, address)
     with _quiet_once_lost(cluster), client:

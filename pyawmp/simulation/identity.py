@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -108,9 +109,9 @@ def settings_of(made: Provenance) -> dict[str, Any]:
 
 def differing_settings(tables: Sequence[Mapping[str, Any]]) -> list[str]:
     """The keys whose values are not the same in all these tables."""
-    keys = dict.fromkeys(key for table in tables for key in table)
-    return [
-        key
-        for key in keys
-        if len({json.dumps(table.get(key), sort_keys=True) for table in tables}) > 1
-    ]
+    differing = []
+    for key in dict.fromkeys(chain(*tables)):
+        values = {json.dumps(table.get(key), sort_keys=True) for table in tables}
+        if len(values) > 1:
+            differing.append(key)
+    return differing

@@ -16,6 +16,13 @@ from pyawmp.statistics.summaries import summarise, summary_table
 from pyawmp.trajectories import AXES, Scoring, Trajectories
 
 _SINGLE_REPLICATES = 2
+_SERIES = (
+    "one_plus",
+    "mature",
+    "unexploited_one_plus",
+    "unexploited_mature",
+    "catches",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +33,27 @@ class Result:
     ----------
     trial, procedure : str
         Their names.
-    values : dict
-        Each statistic by replicate.
+    values : dict of arrays
+        Each statistic, by replicate.
     trajectories : Trajectories or None
         Arrays by replicate and year, if they were kept.
     provenance : dict
-        All that made the result.
+        All that made the result, and any `warnings` that its run gave.
     reused : bool
         Whether a suite found it in its folder, and so did not run it.
+    statistics : dict
+        Each statistic's summaries over the replicates.
+    assessments : dict of arrays
+        What the procedure estimated.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> result = pyawmp.run("BE09", "constant:catch=40", replicates=3, years=10)
+    >>> result
+    Result(trial='BE09', procedure='constant:catch=40', reused=False)
+    >>> result.values["average_catch"]
+    array([40., 40., 40.])
     """
 
     trial: str
@@ -45,83 +65,162 @@ class Result:
 
     @cached_property
     def statistics(self) -> dict[str, dict[str, float]]:
-        """Each statistic's `p5`, `p10`, `p25`, `median`, `p95` and `mean`."""
+        """Each statistic's `p5`, `p10`, `p25`, `median`, `p95` and `mean`.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> result = pyawmp.run("BE09", "need", replicates=3, years=10)
+        >>> result.statistics["need_satisfaction"]["p5"]
+        1.0
+        """
         return summary_table(self.values)
 
     @property
     def assessments(self) -> Mapping[str, Floats]:
-        """What the procedure estimated, by replicate and year; NaN when it did not."""
+        """What the procedure estimated, by replicate and year; NaN when it did not.
+
+        Raises
+        ------
+        InputError
+            If the trajectories were not kept.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> def rule(history):
+        ...     return pyawmp.Step(10, estimates={"surveys": len(history.surveys)})
+        >>> result = pyawmp.run("T1-D1", rule, replicates=1, years=6)
+        >>> result.assessments["surveys"]
+        array([[ 1., nan, nan, nan, nan,  2.]])
+        """
         return self._kept().assessments
 
     def between(self, start: int, stop: int) -> "Result":
-        """The result of the years from `start` up to `stop`, counting from 0."""
-        run, scoring = self._kept(), Scoring(**self.provenance["scoring"])
-        if not (
-            isinstance(start, int)
-            and isinstance(stop, int)
-            and 0 <= start < stop <= run.catches.shape[1]
-        ):
+        """The result of some of the years alone.
+
+        Parameters
+        ----------
+        start, stop : int
+            From `start` up to but not including `stop`. Management begins in year 0.
+
+        Returns
+        -------
+        Result
+            With its statistics worked out afresh.
+
+        Raises
+        ------
+        InputError
+            If the years are not within the run, or the trajectories were not kept.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> def rule(history, year):
+        ...     return 1 if year < 10 else 3
+        >>> result = pyawmp.run("T1-D1", rule, replicates=2, years=20)
+        >>> result.between(10, 20).statistics["average_catch"]["mean"]
+        3.0
+        """
+        run = self._kept()
+        years = run.catches.shape[1]
+        are_whole = isinstance(start, int) and isinstance(stop, int)
+        if not are_whole or not 0 <= start < stop <= years:
             raise InputError(
-                f"the years {start} to {stop} are not within this run's 0 to {run.catches.shape[1]}"
+                f"the years {start} to {stop} are not within this run's 0 to {years}"
             )
+        scoring = Scoring(**self.provenance["scoring"])
         trial_class = trial_class_of(self.provenance["trial_settings"])
         part = run.between(start, stop, scoring.block_years)
-        made = {
+        values = trial_class.statistics(part, scoring)
+        provenance = {
             **self.provenance,
             "years": stop - start,
             "from_year": self.provenance.get("from_year", 0) + start,
         }
-        return Result(
-            self.trial,
-            self.procedure,
-            trial_class.statistics(part, scoring),
-            part,
-            made,
-        )
+        return Result(self.trial, self.procedure, values, part, provenance)
 
     def series(self) -> dict[str, dict[str, Floats]]:
-        """Percentiles by year and the first two replicates: D7 and D6, or by block for need, N7 and N8."""
+        """Percentiles by year, and the first two replicates.
+
+        These are the IWC's D7 and D6. For need satisfaction they are by block, and are
+        N7 and N8.
+
+        Returns
+        -------
+        dict
+            By quantity, such as ``"one_plus"`` or ``"catches"``: an array for each of
+            the summaries in `statistics`, and for `replicate_1` and `replicate_2`.
+
+        Raises
+        ------
+        InputError
+            If the trajectories were not kept.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> result = pyawmp.run("BE09", "constant:catch=40", replicates=3, years=5)
+        >>> result.series()["catches"]["median"]
+        array([40., 40., 40., 40., 40.])
+        """
         run = self._kept()
-        names = (
-            "one_plus",
-            "mature",
-            "unexploited_one_plus",
-            "unexploited_mature",
-            "catches",
-        )
-        arrays = {name: array for name, array in run.arrays().items() if name in names}
+        kept = run.arrays()
+        arrays = {name: array for name, array in kept.items() if name in _SERIES}
         for name in ("stock_sizes", "hunt_catches"):
-            if name in run.arrays():
-                arrays |= run.quantities(name, run.arrays()[name], AXES[name])
+            if name in kept:
+                arrays |= run.quantities(name, kept[name], AXES[name])
         if run.need is not None:
-            arrays["need_satisfaction"] = satisfaction_by_block(
-                run, self.provenance["scoring"]["block_years"]
-            )
-        return {
-            name: summarise(array)
-            | {
-                f"replicate_{n}": row
-                for n, row in enumerate(array[:_SINGLE_REPLICATES], 1)
-            }
-            for name, array in arrays.items()
-        }
+            block_years = self.provenance["scoring"]["block_years"]
+            arrays["need_satisfaction"] = satisfaction_by_block(run, block_years)
+        series = {}
+        for name, array in arrays.items():
+            series[name] = summarise(array)
+            for number, replicate in enumerate(array[:_SINGLE_REPLICATES], 1):
+                series[name][f"replicate_{number}"] = replicate
+        return series
 
     def as_json(self) -> dict[str, Any]:
-        brief = {
-            key: value
-            for key, value in self.provenance.items()
-            if key != "trial_settings"
-        }
-        brief["read"] = self._read()
+        """The result as ``awmp run --json`` prints it.
+
+        Returns
+        -------
+        dict
+            The names, the `statistics`, and the provenance. In place of the trial's
+            settings, `read` says what the trial read from tables.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> pyawmp.run("BE09", "zero", replicates=3, years=5).as_json()["replicates"]
+        3
+        """
+        brief = dict(self.provenance)
+        del brief["trial_settings"]
         return {
             "trial": self.trial,
             "procedure": self.procedure,
             "statistics": self.statistics,
             **brief,
+            "read": self._read(),
         }
 
     def account_of_tables(self) -> str:
-        """What the trial read from tables, in words. It is empty if there were none."""
+        """What the trial read from tables.
+
+        Returns
+        -------
+        str
+            The columns and rows that were used or left out. It is empty if the trial
+            read no table.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> pyawmp.run("T1-D1", "zero", replicates=2, years=5).account_of_tables()
+        ''
+        """
         return described(msgspec.convert(self._read(), dict[str, Account]))
 
     def _read(self) -> dict[str, Any]:
@@ -130,6 +229,7 @@ class Result:
     def _kept(self) -> Trajectories:
         if self.trajectories is None:
             raise InputError(
-                f"{self.trial} with {self.procedure} was run without keeping its trajectories"
+                f"{self.trial} with {self.procedure} was run without keeping its "
+                "trajectories"
             )
         return self.trajectories

@@ -14,7 +14,7 @@ from pyawmp.simulation.identity import (
 )
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
-from pyawmp.trials.differences import shown
+from pyawmp.trials.differences import first_few, shown
 
 _MOST_DIFFERENCES = 3
 # The parts of a procedure's provenance that hold a digest for each name.
@@ -106,8 +106,4 @@ def _edit(key: str, old: dict[str, Any], new: dict[str, Any]) -> str | None:
 
 
 def _first_few(phrases: list[str]) -> str:
-    distinct = list(dict.fromkeys(phrases))
-    told = distinct[:_MOST_DIFFERENCES]
-    if len(distinct) > len(told):
-        told.append(f"{len(distinct) - len(told)} more")
-    return ", ".join(told)
+    return first_few(list(dict.fromkeys(phrases)), _MOST_DIFFERENCES)

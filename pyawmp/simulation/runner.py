@@ -55,31 +55,29 @@ class Job:
                 f"numerics must be 'converged' or 'legacy', not {numerics!r}"
             )
         kernels.load(backend)
-        return cls(
-            trial,
-            procedure.within(numerics, backend).pinned(),
-            label,
-            numerics,
-            backend,
-        )
+        pinned = procedure.within(numerics, backend).pinned()
+        return cls(trial, pinned, label, numerics, backend)
 
     def __str__(self) -> str:
         return f"trial {self.trial.name}, procedure {self.label}"
 
     def varied(self, parameter: str, value: float) -> "Job":
-        label = f"{self.label}{',' if '=' in self.label.rpartition(')')[2] else ':'}{parameter}={value:.12g}"
+        # What follows an average's bracket are its own settings.
+        has_settings = "=" in self.label.rpartition(")")[2]
+        separator = "," if has_settings else ":"
         return replace(
-            self, procedure=self.procedure.changed({parameter: value}), label=label
+            self,
+            procedure=self.procedure.changed({parameter: value}),
+            label=f"{self.label}{separator}{parameter}={value:.12g}",
         )
 
     @property
     def provenance(self) -> dict[str, Any]:
+        is_compiled = self.backend == "fortran"
         return {
             "version": pyawmp.__version__,
             "backend": self.backend,
-            "instruction_set": chosen_instruction_set()
-            if self.backend == "fortran"
-            else None,
+            "instruction_set": chosen_instruction_set() if is_compiled else None,
             "numerics": self.numerics,
             "replicates": self.trial.replicates,
             "years": self.trial.years,
@@ -107,54 +105,49 @@ class Job:
         progress: Progress | None = None,
     ) -> Result:
         """`model` is the trial already prepared, when several jobs share it."""
-        trial, threads, progress = (
-            self.trial,
-            batches.thread_count(threads),
-            progress or _unwatched,
-        )
-        if keep and trial.replicates * trial.years > MOST_KEPT_REPLICATE_YEARS:
-            raise InputError(
-                f"trial {trial.name}: the trajectories of {trial.replicates:,} replicates of {trial.years} years "
-                f"pass the limit of {MOST_KEPT_REPLICATE_YEARS:,} replicate-years; keep only the statistics"
-            )
+        threads = batches.thread_count(threads)
+        if keep:
+            _refuse_too_much_to_keep(self.trial)
         model = model or self.prepare(threads)
         if running.is_in_user_code():
             # A procedure that runs trials of its own may hold what other threads need.
             threads = 1
-        provenance = self.provenance
-        largest, span = self.procedure.largest_batch, model.past_years + trial.years
+        planned = self.provenance
+        parts = self._parts(model, threads, executor, keep, progress or _unwatched)
+
+        values = {}
+        for name in parts[0].values:
+            values[name] = np.concatenate([part.values[name] for part in parts])
+        kept = [part.trajectories for part in parts if part.trajectories]
+        trajectories = Trajectories.joined(kept) if keep else None
+        provenance = self._as_run(planned, parts)
+        provenance["conditioning"] = model.facts
+        return Result(self.trial.name, self.label, values, trajectories, provenance)
+
+    def _parts(
+        self,
+        model: OperatingModel,
+        threads: int,
+        executor: Executor | None,
+        keep: bool,
+        progress: Progress,
+    ) -> "list[_Part]":
+        """Run the replicates in batches."""
+        trial = self.trial
+        ranges = batches.split(
+            trial.replicates,
+            years=model.past_years + trial.years,
+            workers=threads if executor is None else None,
+            largest=self.procedure.largest_batch,
+        )
         run = uuid.uuid4().hex
         work = partial(_run_batch, run, model, self.procedure, _Plan.of(trial, keep))
         try:
             if executor is not None:
-                ranges = batches.split(trial.replicates, span, None, largest)
-                parts = batches.on_executor(work, ranges, executor, progress, run)
-            else:
-                ranges = batches.split(trial.replicates, span, threads, largest)
-                parts = batches.on_threads(
-                    work, ranges, trial.years, threads, progress, run
-                )
+                return batches.on_executor(work, ranges, executor, progress, run)
+            return batches.on_threads(work, ranges, trial.years, threads, progress, run)
         except InputError as error:
             raise InputError(f"{self}: {error}") from None
-        values = {
-            name: np.concatenate([part.values[name] for part in parts])
-            for name in parts[0].values
-        }
-        kept = (
-            Trajectories.joined(
-                [part.trajectories for part in parts if part.trajectories]
-            )
-            if keep
-            else None
-        )
-        provenance = self._as_run(provenance, parts)
-        return Result(
-            trial.name,
-            self.label,
-            values,
-            kept,
-            {**provenance, "conditioning": model.facts},
-        )
 
     def _as_run(self, planned: dict[str, Any], parts: "list[_Part]") -> dict[str, Any]:
         """Add what only the batches could know, and give their warnings."""
@@ -166,8 +159,11 @@ class Job:
         if parts[0].labels.are_several:
             provenance["labels"] = parts[0].labels.as_plain()
 
-        notices = {notice for part in parts for notice in part.notices}
-        unlisted = {each for part in parts for each in part.unlisted}
+        notices: set[running.Notice] = set()
+        unlisted: set[str] = set()
+        for part in parts:
+            notices |= part.notices
+            unlisted |= part.unlisted
         if self.procedure.provenance() != planned["procedure_settings"]:
             unlisted.add(running.CHANGED)
         if running.CHANGED in unlisted:
@@ -231,6 +227,15 @@ def _run_batch(
         notices=batch.notices,
         unlisted=batch.unlisted,
     )
+
+
+def _refuse_too_much_to_keep(trial: Trial) -> None:
+    if trial.replicates * trial.years > MOST_KEPT_REPLICATE_YEARS:
+        raise InputError(
+            f"trial {trial.name}: the trajectories of {trial.replicates:,} replicates "
+            f"of {trial.years} years pass the limit of {MOST_KEPT_REPLICATE_YEARS:,} "
+            "replicate-years; keep only the statistics"
+        )
 
 
 def _unwatched(share: float) -> None:

@@ -1,4 +1,4 @@
-"""Saved results: one classic NetCDF file for each trial and procedure. See `docs/results.md`."""
+"""Saved results: a classic NetCDF file for each. See `docs/results.md`."""
 
 import hashlib
 import json
@@ -51,7 +51,7 @@ class DamagedFileError(InputError):
 
 
 def file_name(trial: str, procedure: str) -> str:
-    """A name that is safe on any system. Where that loses anything, a digest keeps it distinct."""
+    """A name that is safe on any system. If that alters it, a digest sets it apart."""
     wanted = f"{trial}--{procedure}"
     safe = re.sub(r"[^A-Za-z0-9._-]+", "_", wanted).lstrip("._-")[:100]
     digest = hashlib.sha256(wanted.encode(errors="replace")).hexdigest()[:8]
@@ -61,34 +61,42 @@ def file_name(trial: str, procedure: str) -> str:
 def save(result: Result, path: Path) -> None:
     from scipy.io import netcdf_file
 
-    texts = [
-        text.encode(errors="replace")
-        for text in (result.trial, result.procedure, json.dumps(result.provenance))
-    ]
+    names_and_provenance = (
+        result.trial,
+        result.procedure,
+        json.dumps(result.provenance),
+    )
+    texts = [text.encode(errors="replace") for text in names_and_provenance]
     with atomic(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         file.pyawmp_format_version = FORMAT_VERSION
         file.trial, file.procedure, file.provenance = texts
-
-        def add(name: str, values: Any, *dimensions: str) -> None:
-            for dimension, length in zip(dimensions, values.shape, strict=True):
-                if dimension not in file.dimensions:
-                    first = _FIRST_COORDINATE.get(dimension, 0)
-                    file.createDimension(dimension, length)
-                    coordinate = file.createVariable(dimension, "i", (dimension,))
-                    coordinate[:] = np.arange(first, first + length)
-            file.createVariable(name, "d", dimensions)[:] = values
-
         for name, values in result.values.items():
-            add(name, values, "replicate")
+            _add_variable(file, name, values)
         if result.trajectories:
-            for name, values in result.trajectories.arrays().items():
-                add(name, values, "replicate", *AXES.get(name, ()))
-            for name, values in result.trajectories.assessments.items():
-                add(ASSESSED + name, values, "replicate", *assessment_axes(values))
-            for axis in file.dimensions.keys() & {"stock", "area", "hunt"}:
-                names = result.trajectories.labels.along(axis, file.dimensions[axis])
-                file.variables[axis].names = " ".join(names)
+            _add_trajectories(file, result.trajectories)
         file.pyawmp_checksum = _checksum(texts, file.variables)
+
+
+def _add_trajectories(file: Any, trajectories: Trajectories) -> None:
+    for name, values in trajectories.arrays().items():
+        _add_variable(file, name, values, *AXES.get(name, ()))
+    for name, values in trajectories.assessments.items():
+        _add_variable(file, ASSESSED + name, values, *assessment_axes(values))
+    for axis in file.dimensions.keys() & {"stock", "area", "hunt"}:
+        names = trajectories.labels.along(axis, file.dimensions[axis])
+        file.variables[axis].names = " ".join(names)
+
+
+def _add_variable(file: Any, name: str, values: Any, *axes: str) -> None:
+    """`axes` are those after the replicate's. Any that is new gets its coordinate."""
+    dimensions = ("replicate", *axes)
+    for dimension, length in zip(dimensions, values.shape, strict=True):
+        if dimension not in file.dimensions:
+            first = _FIRST_COORDINATE.get(dimension, 0)
+            file.createDimension(dimension, length)
+            coordinate = file.createVariable(dimension, "i", (dimension,))
+            coordinate[:] = np.arange(first, first + length)
+    file.createVariable(name, "d", dimensions)[:] = values
 
 
 def _checksum(texts: list[bytes], variables: Mapping[str, Any]) -> bytes:
@@ -117,6 +125,16 @@ def load(path: "str | os.PathLike[str]") -> list[Result]:
     ------
     InputError
         If no result can be read.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import pyawmp
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pyawmp.suite("BE09", ["zero", "need"], out=folder, replicates=2)
+    ...     results = pyawmp.load(folder)
+    >>> [result.procedure for result in results]
+    ['need', 'zero']
     """
     return [result for _, result in readable_results(Path(path))]
 
@@ -176,7 +194,8 @@ def _read(stream: Any, path: Path) -> Result:
         version = int(file.pyawmp_format_version)
         if version != FORMAT_VERSION:
             raise InputError(
-                f"{path}: this result has format version {version}; upgrade pyawmp to read it"
+                f"{path}: this result has format version {version}; "
+                "upgrade pyawmp to read it"
             )
         texts = [file.trial, file.procedure, file.provenance]
         provenance = json.loads(file.provenance)
@@ -190,7 +209,8 @@ def _read(stream: Any, path: Path) -> Result:
             if name not in file.dimensions
         }
     trajectories = _take_trajectories(arrays, provenance)
-    trial, procedure, _ = (text.decode() for text in texts)
+    trial = texts[0].decode()
+    procedure = texts[1].decode()
     return Result(trial, procedure, arrays, trajectories, provenance)
 
 
@@ -198,9 +218,8 @@ def _take_trajectories(
     arrays: dict[str, Any], provenance: dict[str, Any]
 ) -> Trajectories | None:
     """They are removed from `arrays`, which leaves the statistics."""
-    kept = {
-        name: arrays.pop(name) for name in Trajectories.array_names() if name in arrays
-    }
+    names = [name for name in Trajectories.array_names() if name in arrays]
+    kept = {name: arrays.pop(name) for name in names}
     if not kept:
         return None
     assessed = sorted(name for name in arrays if name.startswith(ASSESSED))
@@ -213,14 +232,19 @@ def _check_whole(result: Result) -> None:
     """Raise if a part is missing, which is all that shows without a checksum."""
     made = result.provenance
     family = Scoring(**made["scoring"]).family
-    headlines = {"final_depletion", "lowest_depletion", "relative_increase"}
+    headlines = {
+        "final_depletion",
+        "lowest_depletion",
+        "relative_increase",
+        "average_catch",
+    }
     checks = [
         all(isinstance(made[key], kind) for key, kind in _PROVENANCE.items()),
         all(each.shape == (made["replicates"],) for each in result.values.values()),
         family in ("rmp", "awmp", "small") or "code" in made,
         "name" in made["procedure_settings"],
         "scale_by" in made["trial_settings"],
-        headlines | {"average_catch"} <= result.values.keys(),
+        headlines <= result.values.keys(),
         "aav" in result.statistics,
     ]
     if not all(checks):

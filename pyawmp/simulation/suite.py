@@ -8,12 +8,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from pyawmp import running
 from pyawmp.errors import InputError
+from pyawmp.models.world import OperatingModel
 from pyawmp.simulation import storage
 from pyawmp.simulation.cluster import SameSource
 from pyawmp.simulation.folder import Folder, Slot
@@ -27,7 +29,28 @@ _TRIALS_AT_ONCE = 8  # on an executor, which one small trial would leave idle
 
 @dataclass(frozen=True)
 class Failure:
-    """A trial and procedure that gave no result, and why."""
+    """A trial and procedure that gave no result, and why.
+
+    `pyawmp.suite` gives one in the result's place, and goes on with the rest.
+
+    Attributes
+    ----------
+    trial, procedure : str
+        Their names.
+    error : str
+        The place and the cause.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> def broken(history):
+    ...     return 1 / 0
+    >>> failure, result = pyawmp.suite("BE09", [broken, "zero"], replicates=2)
+    >>> isinstance(failure, pyawmp.Failure)
+    True
+    >>> "ZeroDivisionError" in failure.error
+    True
+    """
 
     trial: str
     procedure: str
@@ -39,7 +62,24 @@ class Refusal(Failure):
 
 
 class Outcomes(list[Result | Failure]):
-    """A suite's outcomes, in the order of its jobs."""
+    """A suite's outcomes, in the order of its jobs.
+
+    Attributes
+    ----------
+    results : list of Result
+        Those that succeeded.
+    failures : list of Failure
+        Those that did not.
+    reused : int
+        How many results were found in the folder, and not run again.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> outcomes = pyawmp.suite("BE09", ["zero", "need"], replicates=2)
+    >>> len(outcomes.results), outcomes.failures, outcomes.reused
+    (2, [], 0)
+    """
 
     # Why results with the same settings were not reused, once for each.
     reasons_to_rerun: Sequence[str] = ()
@@ -54,7 +94,6 @@ class Outcomes(list[Result | Failure]):
 
     @property
     def reused(self) -> int:
-        """How many results were found in the folder, and not run again."""
         return sum(result.reused for result in self.results)
 
     def account(self, folder: Path) -> str:
@@ -79,61 +118,113 @@ def run_suite(
     results. `progress` is given the job in hand and the share of the suite done.
     """
     _refuse_repeats(jobs)
-    slots, outcomes = _look_up(jobs, folder, keep)
-    shares = [float(place in outcomes) for place in range(len(jobs))]
-    abandoned = threading.Event()
     if executor is not None and folder is not None:
         executor = SameSource(executor)
-
-    def run_trial(places: list[int]) -> None:
-        """These jobs share one prepared trial."""
-        model = None
-        for place in places:
-
-            def watch(share: float, place: int = place) -> None:
-                if abandoned.is_set():
-                    raise CancelledError
-                shares[place] = share
-                if progress:
-                    label = f"{jobs[place].trial.name} with {jobs[place].label}"
-                    progress(label, sum(shares) / len(jobs))
-
-            job = jobs[place]
-            watch(0)
-            try:
-                if model is None:
-                    with running.noting() as notices:
-                        model = job.prepare(threads)
-                result = job.run(
-                    model, threads=threads, executor=executor, keep=keep, progress=watch
-                )
-                if folder is not None:
-                    result = _as_saved(result, job, notices)
-                    folder.save(result, slots[place])
-                    result = replace(result, trajectories=None)
-                outcomes[place] = result
-            except Exception as error:  # a lost worker must not cost the other jobs
-                outcomes[place] = Failure(job.trial.name, job.label, _cause(job, error))
-            watch(1)
-
-    def preparation(place: int) -> Any:
-        return jobs[place].trial, jobs[place].numerics, jobs[place].backend
-
-    pending = [place for place in range(len(jobs)) if place not in outcomes]
-    trials = [list(group) for _, group in groupby(pending, preparation)]
+    suite = _Suite(jobs, folder, keep, threads, executor, progress)
+    suite.look_up()
     if executor is None:
-        for places in trials:
-            run_trial(places)
+        for places in suite.pending_by_trial():
+            suite.run_trial(places)
     else:
         with ThreadPoolExecutor(_TRIALS_AT_ONCE) as pool:
             try:
-                list(pool.map(run_trial, trials))
+                list(pool.map(suite.run_trial, suite.pending_by_trial()))
             finally:
-                abandoned.set()
-    ordered = Outcomes(outcomes[place] for place in range(len(jobs)))
-    reasons = [slot.reason_to_rerun for slot in slots.values()]
-    ordered.reasons_to_rerun = [reason for reason in reasons if reason]
-    return ordered
+                suite.abandoned.set()
+    return suite.in_order()
+
+
+@dataclass
+class _Suite:
+    """A suite under way. Each job is known by its place in `jobs`."""
+
+    jobs: Sequence[Job]
+    folder: Folder | None
+    keep: bool
+    threads: int | None
+    executor: Executor | None
+    progress: Callable[[str, float], None] | None
+
+    def __post_init__(self) -> None:
+        self.abandoned = threading.Event()
+        self._slots: dict[int, Slot] = {}
+        self._outcomes: dict[int, Result | Failure] = {}
+        self._shares_done = [0.0] * len(self.jobs)
+
+    def look_up(self) -> None:
+        """Settle the jobs that the folder can vouch for, or must refuse."""
+        if self.folder is None:
+            return
+        for place, job in enumerate(self.jobs):
+            try:
+                slot = self.folder.slot_for(job, self.keep)
+            except InputError as error:
+                self._outcomes[place] = Refusal(job.trial.name, job.label, str(error))
+                continue
+            self._slots[place] = slot
+            if slot.reusable:
+                self._outcomes[place] = slot.reusable
+                running.notify_all(notices_of(slot.reusable.provenance))
+        for place in self._outcomes:
+            self._shares_done[place] = 1.0
+
+    def pending_by_trial(self) -> list[list[int]]:
+        """The jobs that are left, in groups that can share one prepared trial."""
+
+        def preparation(place: int) -> Any:
+            job = self.jobs[place]
+            return job.trial, job.numerics, job.backend
+
+        places = range(len(self.jobs))
+        pending = [place for place in places if place not in self._outcomes]
+        return [list(group) for _, group in groupby(pending, preparation)]
+
+    def run_trial(self, places: list[int]) -> None:
+        model = None
+        for place in places:
+            job = self.jobs[place]
+            self._watch(place, 0)
+            try:
+                if model is None:
+                    with running.noting() as notices:
+                        model = job.prepare(self.threads)
+                self._outcomes[place] = self._run_job(place, model, notices)
+            except Exception as error:  # a lost worker must not cost the other jobs
+                cause = _cause(job, error)
+                self._outcomes[place] = Failure(job.trial.name, job.label, cause)
+            self._watch(place, 1)
+
+    def _run_job(
+        self, place: int, model: OperatingModel, notices: set[running.Notice]
+    ) -> Result:
+        job = self.jobs[place]
+        result = job.run(
+            model,
+            threads=self.threads,
+            executor=self.executor,
+            keep=self.keep,
+            progress=partial(self._watch, place),
+        )
+        if self.folder is None:
+            return result
+        result = _as_saved(result, job, notices)
+        self.folder.save(result, self._slots[place])
+        return replace(result, trajectories=None)
+
+    def _watch(self, place: int, share: float) -> None:
+        if self.abandoned.is_set():
+            raise CancelledError
+        self._shares_done[place] = share
+        if self.progress:
+            job = self.jobs[place]
+            share_of_suite = sum(self._shares_done) / len(self.jobs)
+            self.progress(f"{job.trial.name} with {job.label}", share_of_suite)
+
+    def in_order(self) -> Outcomes:
+        outcomes = Outcomes(self._outcomes[place] for place in range(len(self.jobs)))
+        reasons = [slot.reason_to_rerun for slot in self._slots.values()]
+        outcomes.reasons_to_rerun = [reason for reason in reasons if reason]
+        return outcomes
 
 
 def _refuse_repeats(jobs: Sequence[Job]) -> None:
@@ -143,26 +234,6 @@ def _refuse_repeats(jobs: Sequence[Job]) -> None:
     for job, name in zip(jobs, names, strict=True):
         if counts[name] > 1:
             raise InputError(f"{job} is asked for twice")
-
-
-def _look_up(
-    jobs: Sequence[Job], folder: Folder | None, keep: bool
-) -> tuple[dict[int, Slot], dict[int, Result | Failure]]:
-    """By a job's place: its slot in the folder, and its outcome if that is settled."""
-    slots = {}
-    settled: dict[int, Result | Failure] = {}
-    if folder is None:
-        return {}, {}
-    for place, job in enumerate(jobs):
-        try:
-            slots[place] = slot = folder.slot_for(job, keep)
-        except InputError as error:
-            settled[place] = Refusal(job.trial.name, job.label, str(error))
-        else:
-            if slot.reusable:
-                settled[place] = slot.reusable
-                running.notify_all(notices_of(slot.reusable.provenance))
-    return slots, settled
 
 
 def _as_saved(result: Result, job: Job, notices: set[running.Notice]) -> Result:

@@ -18,7 +18,13 @@ from pyawmp.settings import as_plain, merged
 
 # By the setting that names it.
 _TABLES = {"catches": "catches", "surveys": "surveys", "log_covariance": "covariance"}
-_CHOICES = ("columns", "where", "sheet", "decimal")
+# The settings that say what to read, each with its option in `awmp limit`.
+_CHOICES = {
+    "columns": "--column",
+    "where": "--where",
+    "sheet": "--sheet",
+    "decimal": "--decimal",
+}
 
 
 def overlaid(
@@ -26,29 +32,27 @@ def overlaid(
 ) -> dict[str, Any]:
     """Merge a trial's settings with changes, whose tables are named from `folder`."""
     data = changes.get("data")
-    replaced = _TABLES.keys() & data.keys() if isinstance(data, dict) else set()
-    if not isinstance(data, dict) or not replaced:
+    if not isinstance(data, dict) or _TABLES.keys().isdisjoint(data):
         return merged(base, changes)
     from pyawmp.tables.sources import Source, is_frame
 
     # The choices made so far were for the earlier tables.
     base = with_tables_read(base)
-    if isinstance(base.get("data"), dict) and isinstance(
-        base["data"].get("read"), dict
-    ):
-        outdated = {_TABLES[key] for key in replaced}
-        read = {
-            name: each
-            for name, each in base["data"]["read"].items()
-            if name not in outdated
-        }
-        base = {**base, "data": {**base["data"], "read": read}}
-    sources = {
-        key: Source.of(data[key], _TABLES[key], folder)
-        for key in replaced
-        if isinstance(data[key], str | os.PathLike) or is_frame(data[key])
-    }
-    return merged(base, {**changes, "data": {**data, **sources}})
+    data = dict(data)
+    for key in _TABLES.keys() & data.keys():
+        base = _without_account(base, _TABLES[key])
+        if isinstance(data[key], str | os.PathLike) or is_frame(data[key]):
+            data[key] = Source.of(data[key], _TABLES[key], folder)
+    return merged(base, {**changes, "data": data})
+
+
+def _without_account(values: dict[str, Any], table: str) -> dict[str, Any]:
+    """With no word of what was read from a table, which is being replaced."""
+    data = values.get("data")
+    if not isinstance(data, dict) or not isinstance(data.get("read"), dict):
+        return values
+    read = {name: account for name, account in data["read"].items() if name != table}
+    return {**values, "data": {**data, "read": read}}
 
 
 def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
@@ -57,7 +61,7 @@ def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
     try:
         return {**values, "data": _with_tables_read(values["data"])}
     except InputError as error:
-        if not any(f"--{name.removesuffix('s')}" in str(error) for name in _CHOICES):
+        if not any(option in str(error) for option in _CHOICES.values()):
             raise
         settings = ", ".join(f"data.{name}" for name in _CHOICES)
         raise InputError(

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pyawmp.models.trial import Trial
-from pyawmp.trials.differences import effective_settings, is_within, shown
+from pyawmp.trials.differences import effective_settings, first_few, is_within, shown
 
 Values = Mapping[str, Any]
 
@@ -17,7 +17,10 @@ _MOST_IN_DESCRIPTION = 4
 
 
 class IdleSettingWarning(UserWarning):
-    """A setting does not have its stated effect in this trial."""
+    """A setting does not have its stated effect in this trial.
+
+    It is a `UserWarning`, whose message names the setting and what leaves it idle.
+    """
 
 
 def amended_text(base: Values, changes: Values) -> dict[str, str]:
@@ -30,10 +33,8 @@ def amended_text(base: Values, changes: Values) -> dict[str, str]:
     parent = base.get("name")
     text = {}
     if told and base.get("description") and "description" not in changes:
-        brief = told[:_MOST_IN_DESCRIPTION]
-        if len(told) > len(brief):
-            brief.append(f"{len(told) - len(brief)} more")
-        text["description"] = f"{_origin(base)} {', '.join(brief)}"
+        brief = first_few(told, _MOST_IN_DESCRIPTION)
+        text["description"] = f"{_origin(base)} {brief}"
     if told and base.get("notes") and "notes" not in changes:
         lines = "".join(f"- {each}\n" for each in told)
         text["notes"] = (

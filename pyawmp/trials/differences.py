@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pyawmp.settings import flattened
@@ -42,3 +42,11 @@ def shown(value: Any, longest: int = 30) -> str:
         text = json.dumps(value, separators=(",", ":"), default=str)
         text = text.replace(".0,", ",").replace(".0]", "]")
     return text if len(text) <= longest else f"#{short_digest(value)}"
+
+
+def first_few(phrases: Sequence[str], most: int) -> str:
+    """As in "a, b, 3 more"."""
+    told = list(phrases[:most])
+    if len(phrases) > most:
+        told.append(f"{len(phrases) - most} more")
+    return ", ".join(told)

@@ -19,7 +19,7 @@ def warn_of_idle_settings(trial: Trial, numerics: Numerics = "converged") -> Non
 
 
 def idle_settings(trial: Trial, numerics: Numerics = "converged") -> list[str]:
-    """A sentence for each setting without its stated effect, which begins with its key.
+    """A sentence, beginning with its key, for each setting without its stated effect.
 
     A setting at its default value is taken not to have been given.
     """
@@ -51,7 +51,8 @@ def _idle_for_procedures(trial: Trial) -> Iterator[str]:
             yield f"procedures.{name} has no effect beside procedures.{known}"
         elif known == "average":
             yield (
-                f"procedures.{name} has no effect; write its settings as in average(first;second):snap=0.95"
+                f"procedures.{name} has no effect; write its settings as in "
+                "average(first;second):snap=0.95"
             )
         else:
             kind, preset, _ = PROCEDURES[known]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError
-from pyawmp.files import read_text
+from pyawmp.files import is_file, is_folder, read_text
 from pyawmp.models.registry import trial_class_of
 from pyawmp.models.trial import FORMAT_VERSION, Trial
 from pyawmp.settings import as_plain, did_you_mean, validate
@@ -24,30 +24,58 @@ from pyawmp.trials.derived import amended_text, warn_of_overridden
 
 _CATALOGUE = Path(__file__).with_name("catalogue")
 _DEEPEST_EXTENSION = 20
+# As tomli_w writes an inner list, with a line for each number.
+_ROW_OF_NUMBERS = re.compile(r"\[\n((?: {8}[-+.\de]+,\n)+) {4}\]")
 
 
 @cache
 def catalogue() -> dict[str, Path]:
     """The catalogue's files by trial name, in natural order within each family."""
+    paths = sorted(_CATALOGUE.glob("*/*.toml"), key=_natural_order)
+    return {path.stem: path for path in paths}
 
-    def order(path: Path) -> list[Any]:
-        return [
-            path.parent.name,
-            *(
-                int(part) if part.isdigit() else part
-                for part in re.split(r"(\d+)", path.stem)
-            ),
-        ]
 
-    return {path.stem: path for path in sorted(_CATALOGUE.glob("*/*.toml"), key=order)}
+def _natural_order(path: Path) -> list[Any]:
+    """By family, and then with numbers in order of size: 2 before 10."""
+    parts = re.split(r"(\d+)", path.stem)
+    name = [int(part) if part.isdigit() else part for part in parts]
+    return [path.parent.name, *name]
 
 
 def trial(
     source: "str | os.PathLike[str] | Trial | Mapping[str, Any]", /, **changes: Any
 ) -> Trial:
-    """A trial from the catalogue, a TOML file or a dictionary, with any settings changed.
+    """A trial from the catalogue, a TOML file or a dictionary, with any changes.
 
-    Tables are merged: `trial("T1-D1", years=300, stock={"msyr": 0.02})`.
+    Parameters
+    ----------
+    source : str, path, dict or trial
+        A name from ``awmp list``, a TOML file, such a file's settings, or a trial.
+    **changes
+        Settings, as in a trial file. A table is merged with the trial's own, unless
+        it names another `kind` or `model`.
+
+    Returns
+    -------
+    trial
+        Validated, with its settings as attributes. It cannot be changed in place.
+
+    Raises
+    ------
+    InputError
+        If there is no such trial, or a setting cannot be used.
+
+    Warns
+    -----
+    DataWarning
+        If its catches or surveys look mistyped.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> longer = pyawmp.trial("T1-D1", years=300, stock={"msyr": 0.02})
+    >>> longer.years, longer.stock.msyr, longer.stock.msyl
+    (300, 0.02, 0.6)
     """
     if isinstance(source, Trial):
         if not changes:
@@ -75,14 +103,12 @@ def trial(
 
 
 def matching_trials(pattern: str, files: bool = True) -> list[str]:
-    """The catalogue names that match a pattern such as `GB01*`; otherwise the text itself."""
-    if (files and os.path.isfile(pattern)) or not set("*?[") & set(pattern):  # noqa: PTH113 (never raises)
+    """The catalogue names that match a pattern such as `GB01*`, or else the text."""
+    has_wildcard = any(mark in pattern for mark in "*?[")
+    if not has_wildcard or (files and is_file(pattern)):
         return [pattern]
-    names = [
-        name
-        for name in catalogue()
-        if fnmatch.fnmatchcase(name.lower(), pattern.lower())
-    ]
+    wanted = pattern.lower()
+    names = [name for name in catalogue() if fnmatch.fnmatchcase(name.lower(), wanted)]
     if not names:
         raise InputError(
             f"no trial in the catalogue matches {pattern!r}; see `awmp list`"
@@ -93,31 +119,29 @@ def matching_trials(pattern: str, files: bool = True) -> list[str]:
 def to_toml(trial: Trial) -> str:
     import tomli_w
 
-    plain = {
-        key: value for key, value in as_plain(trial).items() if value not in ({}, "")
-    }
-    text = tomli_w.dumps(plain, multiline_strings=True)
-    # One line for each row of numbers.
-    return re.sub(
-        r"\[\n((?: {8}[-+.\de]+,\n)+) {4}\]",
-        lambda row: f"[{' '.join(row[1].split()).rstrip(',')}]",
-        text,
-    )
+    settings = as_plain(trial)
+    given = {key: value for key, value in settings.items() if value not in ({}, "")}
+    text = tomli_w.dumps(given, multiline_strings=True)
+    return _ROW_OF_NUMBERS.sub(_on_one_line, text)
+
+
+def _on_one_line(row: re.Match[str]) -> str:
+    numbers = " ".join(row[1].split()).rstrip(",")
+    return f"[{numbers}]"
 
 
 def _locate(name: str, folder: Path) -> Path:
     by_case = {known.lower(): path for known, path in catalogue().items()}
     if name.lower() in by_case:
         return by_case[name.lower()]
-    if os.path.isdir(folder / name):  # noqa: PTH112 (never raises)
+    if is_folder(folder / name):
         raise InputError(
             f"{name} is a folder, not a trial; for a MANTST deck use `awmp legacy run`"
         )
     if os.path.lexists(folder / name) or name.lower().endswith(".toml"):
         return folder / name
-    raise InputError(
-        f"there is no trial or file {name!r}{did_you_mean(name, catalogue())}; see `awmp list`"
-    )
+    hint = did_you_mean(name, catalogue())
+    raise InputError(f"there is no trial or file {name!r}{hint}; see `awmp list`")
 
 
 def _read(path: Path, depth: int) -> dict[str, Any]:
@@ -132,7 +156,8 @@ def _read(path: Path, depth: int) -> dict[str, Any]:
     version = values.get("format_version", FORMAT_VERSION)
     if isinstance(version, int) and version != FORMAT_VERSION:
         raise InputError(
-            f"{path}: format_version is {version!r}, but this pyawmp reads version {FORMAT_VERSION}"
+            f"{path}: format_version is {version!r}, "
+            f"but this pyawmp reads version {FORMAT_VERSION}"
         )
     values = {"name": path.stem, **values}
     if "extends" not in values:

@@ -15,7 +15,8 @@ SUPPLIED = ("history", "year", "need", "rng")
 _BY_POSITION = ("history", "year", "need")
 _USUAL_NAMES = {
     "year": re.compile(
-        r"(?!n$)[a-z]|_.*|i?yr?\d?|.*(?:year|_yr)|year_.*|time|now|when|date|unused|ignored"
+        r"(?!n$)[a-z]|_.*|i?yr?\d?|.*(?:year|_yr)|year_.*"
+        r"|time|now|when|date|unused|ignored"
     ),
     "need": re.compile(r"(?!y$)[a-z]|_.*|nd|.*need(?:s|ed)?|demand|unused|ignored"),
 }
@@ -49,26 +50,35 @@ def takes_any_name(parameters: Mapping[str, Parameter]) -> bool:
     return any(each.kind == Parameter.VAR_KEYWORD for each in parameters.values())
 
 
+def is_required(parameter: Parameter) -> bool:
+    return parameter.default is Parameter.empty
+
+
+def is_positional(parameter: Parameter) -> bool:
+    return parameter.kind in _POSITIONAL
+
+
 def wants_rng(parameter: Parameter | None) -> bool:
     """A generator that the user has given as the default is left alone."""
-    return parameter is not None and (
-        parameter.default is None or parameter.default is Parameter.empty
-    )
+    if parameter is None:
+        return False
+    return parameter.default is None or is_required(parameter)
 
 
 def refuse_unknown(settings: Iterable[str], known: Collection[str]) -> None:
     own = [name for name in known if name not in SUPPLIED]
+    listed = f"its own are {', '.join(own)}" if own else "it has none of its own"
     for name in settings:
         if name not in known:
             hint = did_you_mean(name, [*own, *Procedure.__struct_fields__])
-            listed = (
-                f"its own are {', '.join(own)}" if own else "it has none of its own"
-            )
             raise InputError(f"there is no setting {name!r}{hint}; {listed}")
 
 
 def missing(name: str) -> str:
-    return f"{name!r} is not one of {', '.join(SUPPLIED)}, so it must have a default or be given as a setting"
+    return (
+        f"{name!r} is not one of {', '.join(SUPPLIED)}, so it must have a default or "
+        "be given as a setting"
+    )
 
 
 class Arguments:
@@ -97,12 +107,12 @@ class Arguments:
             if each.name in _BY_POSITION or (each.name == "rng" and wants_rng(each)):
                 self.roles[each.name] = each.name
         self._place_history(free)
-        required = [each for each in free if each.default is Parameter.empty]
+        required = [each for each in free if is_required(each)]
         taken = {self.roles.get(each.name) for each in required}
         for place, each in enumerate(required):
             if each.name in self.roles:
                 continue
-            if each.kind not in _POSITIONAL or place >= len(_BY_POSITION):
+            if not is_positional(each) or place >= len(_BY_POSITION):
                 raise InputError(missing(each.name))
             self._fill_by_position(each.name, _BY_POSITION[place], taken)
         self._positional = self._passed_by_position()
@@ -112,16 +122,12 @@ class Arguments:
         self._gathers_history = False
         if "history" in self.roles:
             return
-        unnamed = [
-            each
-            for each in free
-            if each.kind in _POSITIONAL and each.name not in self.roles
-        ]
-        if unnamed and (unnamed[0] is free[0] or unnamed[0].default is Parameter.empty):
-            self.roles[unnamed[0].name] = "history"
-        elif any(
-            each.kind == Parameter.VAR_POSITIONAL for each in self._parameters.values()
-        ):
+        positional = filter(is_positional, free)
+        first = next((each for each in positional if each.name not in self.roles), None)
+        kinds = [each.kind for each in self._parameters.values()]
+        if first and (first is free[0] or is_required(first)):
+            self.roles[first.name] = "history"
+        elif Parameter.VAR_POSITIONAL in kinds:
             self._gathers_history = True
         elif not self.roles:
             raise InputError("it must take the history as its first argument")
@@ -129,11 +135,8 @@ class Arguments:
     def _fill_by_position(self, name: str, role: str, taken: set[str | None]) -> None:
         if role in taken or role == "history":
             # As in (h, need, y), where a name has displaced it.
-            suggested = [
-                each
-                for each in _USUAL_NAMES
-                if each not in taken and _suggests(name, each)
-            ]
+            vacant = [each for each in _USUAL_NAMES if each not in taken]
+            suggested = [each for each in vacant if _suggests(name, each)]
             if not suggested:
                 self.unfilled.append(name)
                 return
@@ -149,17 +152,12 @@ class Arguments:
 
     def _passed_by_position(self) -> list[Parameter]:
         """A decorator may pass on only what comes by position, so all that can does."""
-        positional = [
-            each for each in self._parameters.values() if each.kind in _POSITIONAL
-        ]
+        positional = list(filter(is_positional, self._parameters.values()))
         count = 0
         for place, each in enumerate(positional, 1):
-            is_required = each.default is Parameter.empty and each.name in self.roles
-            if (
-                is_required
-                or each.kind == Parameter.POSITIONAL_ONLY
-                or self.roles.get(each.name) == "history"
-            ):
+            role = self.roles.get(each.name)
+            must_be_filled = role == "history" or (role and is_required(each))
+            if must_be_filled or each.kind == Parameter.POSITIONAL_ONLY:
                 count = place
         return positional[:count]
 

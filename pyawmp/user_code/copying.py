@@ -1,7 +1,8 @@
 """A copy of a user's procedure that shares no state with it.
 
 `copy.deepcopy` stops at functions, classes and modules. This goes on into the user's
-own, so that a copy has its own closures, defaults, class attributes, globals and caches.
+own, so that a copy has its own closures, defaults, class attributes, globals and
+caches.
 """
 
 import abc
@@ -19,7 +20,8 @@ import numpy as np
 
 from pyawmp.procedures.base import Procedure
 from pyawmp.user_code import kinds, ownership
-from pyawmp.user_code.inventory import Inventory, globals_used, recipe_of
+from pyawmp.user_code.inventory import Inventory
+from pyawmp.user_code.references import filled_cells, globals_used, recipe_of
 
 _MODULE_DETAILS = (
     "__name__",
@@ -32,6 +34,7 @@ _MODULE_DETAILS = (
 )
 # A class needs these from the moment that it is made.
 _CLASS_SKELETON = ("__module__", "__doc__", "__slots__", "__orig_bases__")
+_UNCHANGING = (*kinds.VALUES, *kinds.DESCRIPTORS, types.CodeType, Enum, Procedure)
 
 
 class Copier:
@@ -68,9 +71,7 @@ class Copier:
             return self._keep(value, self._array(value))
         if isinstance(value, types.ModuleType):
             return self._module(value)
-        if isinstance(
-            value, (*kinds.VALUES, *kinds.DESCRIPTORS, types.CodeType, Enum, Procedure)
-        ):
+        if isinstance(value, _UNCHANGING):
             return value
         if kinds.is_inert(value) or kinds.is_jitted(value):
             return value
@@ -106,11 +107,8 @@ class Copier:
         base = array.base
         if base is None and not array.flags.writeable:
             return array
-        if (
-            type(base) is not np.ndarray
-            or not base.flags.c_contiguous
-            or not array.size
-        ):
+        is_plain_view = type(base) is np.ndarray and base.flags.c_contiguous
+        if base is None or not is_plain_view or not array.size:
             return array.copy(order="K")
         # A view stays a view, so that a change to it is seen in the whole.
         offset = array.ctypes.data - base.ctypes.data
@@ -122,9 +120,9 @@ class Copier:
         """The home of the copies of one module's globals, which at first is bare."""
         if id(original) not in self._namespaces:
             module = types.ModuleType("")
-            vars(module).update(
-                {name: original[name] for name in _MODULE_DETAILS if name in original}
-            )
+            for name in _MODULE_DETAILS:
+                if name in original:
+                    vars(module)[name] = original[name]
             self._namespaces[id(original)] = module
             self._keep(original, vars(module))
         return self._namespaces[id(original)]
@@ -153,9 +151,10 @@ class Copier:
         if has_own_globals:
             namespace = vars(self._namespace(namespace))
         cells = function.__closure__ or ()
-        new_cells = [cell for cell in cells if id(cell) not in self._copies]
-        for cell in new_cells:
-            self._keep(cell, types.CellType())
+        new_cells = {id(cell) for cell in cells} - self._copies.keys()
+        for cell in cells:
+            if id(cell) in new_cells:
+                self._keep(cell, types.CellType())
         closure = tuple(self._copies[id(cell)] for cell in cells)
         duplicate = types.FunctionType(
             function.__code__, namespace, function.__name__, None, closure
@@ -165,8 +164,8 @@ class Copier:
             setattr(duplicate, name, getattr(function, name))
         for name in ("__defaults__", "__kwdefaults__", "__dict__"):
             setattr(duplicate, name, self.copy(getattr(function, name)))
-        for cell in new_cells:
-            if not _is_empty(cell):
+        for _, cell in filled_cells(function):
+            if id(cell) in new_cells:
                 self._copies[id(cell)].cell_contents = self.copy(cell.cell_contents)
         if has_own_globals:
             self._fill(function.__globals__, globals_used(function))
@@ -180,15 +179,13 @@ class Copier:
         if id(kind) in self._copies:
             # It was reached again through one of its bases.
             return self._copies[id(kind)]
-        members = {
-            name: each
-            for name, each in vars(kind).items()
-            if name not in kinds.CLASS_BOOKKEEPING
-        }
-        skeleton = {
-            name: members.pop(name) for name in _CLASS_SKELETON if name in members
-        }
-        skeleton["__qualname__"] = kind.__qualname__
+        members = {}
+        skeleton = {"__qualname__": kind.__qualname__}
+        for name, member in vars(kind).items():
+            if name in _CLASS_SKELETON:
+                skeleton[name] = member
+            elif name not in kinds.CLASS_BOOKKEEPING:
+                members[name] = member
         maker: Any = abc.ABCMeta if isinstance(kind, abc.ABCMeta) else type
         try:
             with _without_subclass_hooks(bases):
@@ -221,9 +218,8 @@ class Copier:
         if kinds.is_cache(value):
             if ownership.is_library(sys.modules.get(value.__module__)):
                 return value
-            return functools.lru_cache(**value.cache_parameters())(
-                self.copy(value.__wrapped__)
-            )
+            cached = functools.lru_cache(**value.cache_parameters())
+            return cached(self.copy(value.__wrapped__))
         if isinstance(value, types.MappingProxyType):
             return types.MappingProxyType(self.copy(dict(value)))
         if isinstance(value, weakref.WeakKeyDictionary):
@@ -240,13 +236,15 @@ class Copier:
         if isinstance(recipe, str):
             return self._keep(value, value)
         maker, arguments, state, items, pairs, setter = recipe
-        maker, arguments = self.copy((maker, arguments))
+        maker = self.copy(maker)
+        arguments = self.copy(arguments)
         if id(value) in self._copies:
             # It was reached again through its class.
             return self._copies[id(value)]
         duplicate = self._keep(value, maker(*arguments))
         if state is not None:
-            (self.copy(setter) or _set_state)(duplicate, self.copy(state))
+            set_state = self.copy(setter) or _set_state
+            set_state(duplicate, self.copy(state))
         for item in items or ():
             duplicate.append(self.copy(item))
         for key, item in pairs or ():
@@ -258,14 +256,6 @@ class Copier:
             return copy.deepcopy(value)
         self.shared.add(kinds.in_words(value))
         return value
-
-
-def _is_empty(cell: types.CellType) -> bool:
-    try:
-        cell.cell_contents  # noqa: B018
-    except ValueError:
-        return True
-    return False
 
 
 def _set_state(instance: Any, state: Any) -> None:
@@ -283,14 +273,11 @@ def _set_state(instance: Any, state: Any) -> None:
 @contextmanager
 def _without_subclass_hooks(bases: tuple[type, ...]) -> Iterator[None]:
     """The hooks have had their effect on the original, and that is copied with it."""
-    ancestors = {
-        each for base in bases for each in base.__mro__ if ownership.is_own_class(each)
-    }
-    hooks = {
-        each: vars(each)["__init_subclass__"]
-        for each in ancestors
-        if "__init_subclass__" in vars(each)
-    }
+    hooks = {}
+    for base in bases:
+        for ancestor in filter(ownership.is_own_class, base.__mro__):
+            if "__init_subclass__" in vars(ancestor):
+                hooks[ancestor] = vars(ancestor)["__init_subclass__"]
     for ancestor in hooks:
         type.__delattr__(ancestor, "__init_subclass__")
     try:

@@ -9,45 +9,37 @@ from typing import Any
 
 from pyawmp.user_code import ownership
 from pyawmp.user_code.inventory import Inventory
-from pyawmp.user_code.loading import Loaded, digest_of
+from pyawmp.user_code.loading import Loaded
+from pyawmp.user_code.surroundings import digest_of
+from pyawmp.user_code.usage import FOLDER_LISTERS
 
+_PROGRAMS = "other programs that it runs"
+_UNSEEDED = "random numbers that have no seed"
+_COMPUTED_IMPORTS = "modules that it imports by a computed name"
 _OUTSIDE_PACKAGES = {
-    "other programs that it runs": {"subprocess", "rpy2", "juliacall", "oct2py"},
+    _PROGRAMS: {"subprocess", "rpy2", "juliacall", "oct2py"},
     "compiled libraries that it loads": {"ctypes", "_ctypes", "cffi"},
     "a database that it reads": {"sqlite3", "_sqlite3", "shelve", "dbm", "sqlalchemy"},
     "what it gets from the network": {"socket", "urllib", "http", "requests", "httpx"},
-    "random numbers that have no seed": {"secrets", "uuid"},
+    _UNSEEDED: {"secrets", "uuid"},
 }
 # A name counts only with one of the packages that has it.
 _OUTSIDE_NAMES = {
-    "other programs that it runs": ({"system", "popen"}, {"os", "posix"}),
+    _PROGRAMS: ({"system", "popen"}, {"os", "posix"}),
     "which files there are": (
-        {
-            "exists",
-            "isfile",
-            "is_file",
-            "listdir",
-            "scandir",
-            "glob",
-            "rglob",
-            "iterdir",
-        },
+        {"exists", "isfile", "is_file", *FOLDER_LISTERS},
         {"os", "posix", "posixpath", "genericpath", "pathlib", "glob"},
     ),
     "the time of day": (
         {"time_ns", "time", "now", "today", "perf_counter", "monotonic"},
         {"time", "datetime"},
     ),
-    "random numbers that have no seed": (
-        {"urandom", "SystemRandom", "getpid"},
-        {"os", "posix", "random"},
-    ),
-    "modules that it imports by a computed name": (
-        {"import_module", "run_path"},
-        {"importlib", "runpy"},
-    ),
+    _UNSEEDED: ({"urandom", "SystemRandom", "getpid"}, {"os", "posix", "random"}),
+    _COMPUTED_IMPORTS: ({"import_module", "run_path"}, {"importlib", "runpy"}),
 }
-_PLAIN = (bool, int, float, str, list, dict, set)
+_WATCHED_TYPES = (bool, int, float, str, list, dict, set)
+# pyawmp itself changes these while a user's code runs.
+_NOT_WATCHED = ("sys.modules", "sys.path")
 
 
 class Fingerprint:
@@ -56,7 +48,8 @@ class Fingerprint:
     def __init__(
         self, inventory: Inventory, loaded: Loaded, folder: Path | None
     ) -> None:
-        self.data_files = {**loaded.data, **_named_files(inventory)}
+        named_files = _named_files(inventory)
+        self.data_files = {**loaded.data, **named_files}
         versions = _versions(inventory)
         self.parts: dict[str, Any] = {
             "code_and_state": inventory.digest,
@@ -66,16 +59,12 @@ class Fingerprint:
             "packages": versions,
         }
         unknown = {*inventory.opaque, *_outside_inputs(inventory)}
-        unknown |= {
-            f"the version of {package}"
-            for package, version in versions.items()
-            if not version
-        }
+        for package, version in versions.items():
+            if not version:
+                unknown.add(f"the version of {package}")
         readers = [usage for usage in inventory.usages if usage.reads_files]
-        if readers and (
-            not _named_files(inventory)
-            or any(usage.builds_file_names for usage in readers)
-        ):
+        builds_names = any(usage.builds_file_names for usage in readers)
+        if builds_names or (readers and not named_files):
             unknown.add("files whose names it works out as it runs")
         self.unknown = sorted(unknown)
 
@@ -86,22 +75,20 @@ def _by_name(
     """Names are from the procedure's folder, so that the whole may be moved."""
     named = {}
     for path, digest in digests.items():
-        is_within = folder is not None and path.is_relative_to(folder)
-        named[str(path.relative_to(folder) if folder and is_within else path)] = digest
+        if folder is not None and path.is_relative_to(folder):
+            path = path.relative_to(folder)
+        named[str(path)] = digest
     return dict(sorted(named.items()))
 
 
 def _module_files(inventory: Inventory, loaded: Loaded) -> dict[Path, str | None]:
     """Those that were compiled for it count as they were then."""
-    held = [
-        module
-        for name, module in inventory.modules.items()
-        if name not in ("__main__", loaded.module.__name__)
-    ]
-    paths = [Path(file) for file in map(ownership.file_of, held) if file]
-    files = {
-        path: loaded.imports.sources.get(path) or digest_of(path) for path in paths
-    }
+    files = {}
+    for name, module in inventory.modules.items():
+        file = ownership.file_of(module)
+        if file and name not in ("__main__", loaded.module.__name__):
+            path = Path(file)
+            files[path] = loaded.imports.sources.get(path) or digest_of(path)
     if ownership.file_of(loaded.module):
         files |= {**loaded.borrowed, **loaded.imports.sources}
     return files
@@ -117,10 +104,8 @@ def _named_files(inventory: Inventory) -> dict[Path, str | None]:
     # A string may name the folder in which another names a file.
     folders = set(filter(os.path.isdir, beside))
     within = {folder / text for folder in folders for text in texts}
-    files = [
-        path for path in filter(os.path.isfile, beside | within) if path.suffix != ".py"
-    ]
-    return {path: digest_of(path) for path in files}
+    files = filter(os.path.isfile, beside | within)
+    return {path: digest_of(path) for path in files if path.suffix != ".py"}
 
 
 def _environment(inventory: Inventory) -> dict[str, str]:
@@ -135,27 +120,25 @@ def _environment(inventory: Inventory) -> dict[str, str]:
 
 
 def _versions(inventory: Inventory) -> dict[str, str | None]:
-    packages = (
-        (inventory.packages | {"numpy"}) - sys.stdlib_module_names - {"pyawmp", "None"}
-    )
+    unversioned = {"pyawmp", "None", *sys.stdlib_module_names}
+    packages = {"numpy", *inventory.packages} - unversioned
     versions = {package: ownership.version_of(package) for package in sorted(packages)}
     return {"python": platform.python_version(), **versions}
 
 
 def _outside_inputs(inventory: Inventory) -> set[str]:
-    found = {
-        words
-        for words, packages in _OUTSIDE_PACKAGES.items()
-        if packages & inventory.packages
-    }
+    found = set()
+    for words, packages in _OUTSIDE_PACKAGES.items():
+        if packages & inventory.packages:
+            found.add(words)
     for words, (names, packages) in _OUTSIDE_NAMES.items():
         called = inventory.called & names
         if called and packages & inventory.packages:
             found.add(words)
     if "__import__" in inventory.names:
-        found.add("modules that it imports by a computed name")
+        found.add(_COMPUTED_IMPORTS)
     if any(usage.is_unseeded for usage in inventory.usages):
-        found.add("random numbers that have no seed")
+        found.add(_UNSEEDED)
     return found
 
 
@@ -169,9 +152,8 @@ def library_state(inventory: Inventory) -> dict[str, str]:
     for library in inventory.libraries & sys.modules.keys():
         members = vars(sys.modules[library])
         for name in names & members.keys():
-            if isinstance(members[name], _PLAIN) and f"{library}.{name}" not in (
-                "sys.modules",
-                "sys.path",
-            ):
-                state[f"{library}.{name}"] = repr(members[name])
+            full_name = f"{library}.{name}"
+            value = members[name]
+            if isinstance(value, _WATCHED_TYPES) and full_name not in _NOT_WATCHED:
+                state[full_name] = repr(value)
     return state

@@ -1,16 +1,15 @@
 """Everything that a user's procedure can reach, found by following its references.
 
-The one walk gives a digest that is the same in any process, and what copying must know.
+One walk gives a digest that is the same in any process, and what copying must know.
 """
 
-import copyreg
 import hashlib
 import os
 import random
 import sys
 import types
-import weakref
 from collections import defaultdict, deque
+from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
 from importlib.util import resolve_name
@@ -24,20 +23,19 @@ import numpy as np
 from pyawmp.procedures.base import Procedure
 from pyawmp.user_code import kinds, ownership
 from pyawmp.user_code.loading import Loaded
+from pyawmp.user_code.references import (
+    ANY_GLOBAL,
+    every_global,
+    filled_cells,
+    globals_used,
+    parts_of_callable,
+    recipe_of,
+)
 from pyawmp.user_code.surroundings import EXCLUSIVE
 from pyawmp.user_code.usage import Import, Usage, usage_of
 
-# Code that has one of these names may use any global, or any member of a module.
-ANY_GLOBAL = {"globals", "eval", "exec", "modules", "__globals__"}
-_ANY_MEMBER = {
-    "getattr",
-    "vars",
-    "dir",
-    "__dict__",
-    "attrgetter",
-    "getmembers",
-    *ANY_GLOBAL,
-}
+# Code that has one of these names may use any member of a module.
+_ANY_MEMBER = {"getattr", "vars", "dir", "__dict__", "attrgetter", "getmembers"}
 # It finds modules by name as it runs.
 _ANY_MODULE = {"import_module", "__import__", "modules"}
 _PICKLERS = {"pickle", "_pickle", "joblib", "multiprocessing", "concurrent"}
@@ -49,7 +47,7 @@ _NOT_BEHAVIOUR = {
     *kinds.CLASS_BOOKKEEPING,
 }
 _LONGEST_FILE_NAME = 1000
-
+_GENERATORS = (np.random.BitGenerator, np.random.RandomState, random.Random)
 _LOG_TYPES = (list, dict, set, defaultdict, deque, Queue, SimpleQueue, StringIO)
 
 
@@ -99,9 +97,9 @@ class Inventory:
         with EXCLUSIVE:
             self._add(root)
             self._add_members_of_modules()
-        self.logs = {
-            key: log for key, log in self.logs.items() if key not in self._seen
-        }
+        # One that was reached some other way may be read after all.
+        for identity in self.logs.keys() & self._seen.keys():
+            del self.logs[identity]
         self.digest = self._hash.hexdigest()
 
     @property
@@ -114,16 +112,12 @@ class Inventory:
 
     def members_used(self, module: types.ModuleType) -> list[str]:
         members = vars(module)
-        if self.names & (_ANY_MEMBER | _ANY_MODULE):
+        if self.names & (ANY_GLOBAL | _ANY_MEMBER | _ANY_MODULE):
             return every_global(members)
         used = members.keys() & {*self.names, "__getattr__"}
         if self.packages & _PICKLERS:
             # A pickle names its classes, which are looked up in the module.
-            used |= {
-                name
-                for name, member in members.items()
-                if _is_defined_in(module, member)
-            }
+            used.update(_classes_defined_in(module))
         return sorted(used)
 
     def _write(self, *words: Any) -> None:
@@ -171,13 +165,17 @@ class Inventory:
         self._add_items("set", sorted(items, key=key))
 
     def _digest_apart(self, value: Any) -> str:
-        kept = (self._hash, self._seen, self._held_modules)
+        outer_hash = self._hash
+        outer_seen = self._seen
+        outer_modules = self._held_modules
         self._hash = hashlib.sha256()
-        self._seen = self._seen.copy()
+        self._seen = outer_seen.copy()
         self._held_modules = []
         self._add(value)
         digest = self._hash.hexdigest()
-        self._hash, self._seen, self._held_modules = kept
+        self._hash = outer_hash
+        self._seen = outer_seen
+        self._held_modules = outer_modules
         return digest
 
     def _add_object(self, value: Any) -> None:
@@ -202,7 +200,7 @@ class Inventory:
         elif isinstance(value, Procedure):
             self._write(value.provenance())
             self.opaque.update(value.unknown_parts)
-        elif (parts := _parts_of_callable(value)) is not None:
+        elif (parts := parts_of_callable(value)) is not None:
             if kind is types.BuiltinFunctionType:
                 self.called.add(value.__name__)
             self._add_items(kind.__name__, parts)
@@ -225,9 +223,7 @@ class Inventory:
 
     def _add_instance(self, value: Any) -> None:
         """An object is what it would be pickled as."""
-        if isinstance(
-            value, np.random.BitGenerator | np.random.RandomState | random.Random
-        ):
+        if isinstance(value, _GENERATORS):
             self.has_generator = True
         try:
             recipe = recipe_of(value)
@@ -236,16 +232,16 @@ class Inventory:
             self.opaque.add(kinds.in_words(value))
             return
         if isinstance(recipe, str):
-            self._add_library(
-                getattr(value, "__module__", None) or type(value).__module__, recipe
-            )
+            module = getattr(value, "__module__", None) or type(value).__module__
+            self._add_library(module, recipe)
         else:
             self._add_items("object", (type(value), *recipe))
 
     def _add_library(self, module: Any, name: str) -> None:
         self.libraries.add(str(module))
-        self.names.add(name.rpartition(".")[2])
-        self.called.add(name.rpartition(".")[2])
+        last_name = name.rpartition(".")[2]
+        self.names.add(last_name)
+        self.called.add(last_name)
         self._write("library", module, name)
 
     def _add_code(self, code: types.CodeType) -> None:
@@ -271,18 +267,10 @@ class Inventory:
             return
         code = function.__code__
         usage = usage_of(code)
-        self._add_items(
-            "function",
-            (code, function.__defaults__, function.__kwdefaults__, vars(function)),
-        )
-        for name, cell in zip(
-            code.co_freevars, function.__closure__ or (), strict=True
-        ):
-            try:
-                contents = cell.cell_contents
-            except ValueError:
-                continue
-            self._add_variable(name, contents, usage)
+        defaults = (function.__defaults__, function.__kwdefaults__)
+        self._add_items("function", (code, *defaults, vars(function)))
+        for name, cell in filled_cells(function):
+            self._add_variable(name, cell.cell_contents, usage)
         namespace = function.__globals__
         if not ownership.has_own_globals(function):
             self.libraries.add(namespace["__name__"])
@@ -316,9 +304,8 @@ class Inventory:
         # If the import fails, so will the user's own, and be reported with its line.
         with suppress(Exception, SystemExit), self._loaded.importing():
             __import__(name, namespace, None, statement.members, statement.level)
-            name = resolve_name(
-                "." * statement.level + name, namespace.get("__package__")
-            )
+            relative_name = "." * statement.level + name
+            name = resolve_name(relative_name, namespace.get("__package__"))
             parts = name.split(".")
             wanted = [".".join(parts[: count + 1]) for count in range(len(parts))]
             wanted += [f"{name}.{member}" for member in statement.members]
@@ -357,16 +344,13 @@ class Inventory:
     def _add_modules_found_by_name(self) -> None:
         is_file = bool(ownership.file_of(self._loaded.module))
         private = self._loaded.imports.modules if is_file else {}
-        homes = (
-            self.homes
-            if "modules" in self.names or self.packages & _PICKLERS
-            else set()
-        )
-        for name in sorted({*private, *homes, *self.texts}):
-            live = (
-                None if name in self._loaded.imports.hidden else sys.modules.get(name)
-            )
-            module = private.get(name, live)
+        names = {*private, *self.texts}
+        if "modules" in self.names or self.packages & _PICKLERS:
+            names |= self.homes
+        for name in sorted(names):
+            module = private.get(name)
+            if module is None and name not in self._loaded.imports.hidden:
+                module = sys.modules.get(name)
             if module and id(module) not in self._seen:
                 self._add(module)
 
@@ -375,74 +359,15 @@ class Inventory:
             self._add_library(kind.__module__, kind.__qualname__)
             return
         self.homes.add(kind.__module__)
-        members = {
-            name: member
-            for name, member in vars(kind).items()
-            if name not in _NOT_BEHAVIOUR
-        }
-        if issubclass(kind, Enum):
-            members = {
-                name: member
-                for name, member in members.items()
-                if not name.startswith("_")
-            }
+        members = {}
+        for name, member in vars(kind).items():
+            is_enum_bookkeeping = issubclass(kind, Enum) and name.startswith("_")
+            if name not in _NOT_BEHAVIOUR and not is_enum_bookkeeping:
+                members[name] = member
         self._add_items("class", (kind.__name__, type(kind), kind.__bases__, members))
 
 
-def _is_defined_in(module: types.ModuleType, member: Any) -> bool:
-    return isinstance(member, type) and member.__module__ == module.__name__
-
-
-def _parts_of_callable(value: Any) -> tuple[Any, ...] | None:
-    """What a method, property or cached function is made of."""
-    if isinstance(value, types.MethodType):
-        return value.__func__, value.__self__
-    if isinstance(value, types.BuiltinFunctionType | types.MethodWrapperType):
-        return value.__name__, value.__self__
-    if isinstance(value, kinds.DESCRIPTORS):
-        return (
-            getattr(value, "pattern", None),
-            getattr(value, "flags", None),
-            repr(value),
-        )
-    if isinstance(value, staticmethod | classmethod):
-        return (value.__func__,)
-    if isinstance(value, property):
-        return value.fget, value.fset, value.fdel
-    if kinds.is_cache(value):
-        return (value.__wrapped__,)
-    if kinds.is_jitted(value):
-        return type(value), value.py_func
-    if isinstance(value, weakref.WeakKeyDictionary):
-        return ()
-    return None
-
-
-def recipe_of(value: Any) -> str | tuple[Any, ...]:
-    """An object's name if it is unique, or else how `pickle` would rebuild it.
-
-    That is a maker, its arguments, a state, a list of items, a list of pairs, and a
-    function that sets the state. Any of the last four may be None.
-    """
-    reducer = copyreg.dispatch_table.get(type(value))
-    recipe: Any = reducer(value) if reducer else value.__reduce_ex__(4)
-    if isinstance(recipe, str):
-        return recipe
-    maker, arguments, state, items, pairs, setter = (*recipe, None, None, None, None)[
-        :6
-    ]
-    return maker, arguments, state, items and list(items), pairs and list(pairs), setter
-
-
-def every_global(namespace: dict[str, Any]) -> list[str]:
-    return sorted(
-        name for name in namespace if not name.startswith("__") or name == "__getattr__"
-    )
-
-
-def globals_used(function: types.FunctionType) -> list[str]:
-    usage = usage_of(function.__code__)
-    used = usage.globals & function.__globals__.keys()
-    if usage.names & ANY_GLOBAL:
-        used.update(every_global(function.__globals__))
-    return sorted(used - {"__builtins__"})
+def _classes_defined_in(module: types.ModuleType) -> Iterator[str]:
+    for name, member in vars(module).items():
+        if isinstance(member, type) and member.__module__ == module.__name__:
+            yield name

@@ -3,7 +3,6 @@
 import glob
 import sys
 import sysconfig
-from contextlib import suppress
 from functools import cache
 from importlib import machinery, metadata
 from pathlib import Path
@@ -27,14 +26,19 @@ def is_installed_file(name: str) -> bool:
         return True
     if any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS):
         return True
-    # A package may have been installed into any folder, with its record beside it.
-    for part in (path.with_suffix(""), *path.parents) if path.name else ():
-        with suppress(OSError):
-            if part.name and any(
-                part.parent.glob(f"{glob.escape(part.name)}-[0-9]*.dist-info")
-            ):
-                return True
-    return False
+    if not path.name:
+        return False
+    return any(map(_has_record, (path.with_suffix(""), *path.parents)))
+
+
+def _has_record(package: Path) -> bool:
+    """A package may have been installed into any folder, with its record beside it."""
+    if not package.name:
+        return False
+    try:
+        return any(package.parent.glob(f"{glob.escape(package.name)}-[0-9]*.dist-info"))
+    except OSError:
+        return False
 
 
 def file_of(module: ModuleType) -> str:
@@ -76,10 +80,8 @@ def adopt_package_of(code: Any) -> None:
 def is_library(module: Any) -> bool:
     if not isinstance(module, ModuleType):
         return False
-    return (
-        is_installed(module)
-        and package_of(vars(module).get("__name__")) not in _ADOPTED
-    )
+    is_adopted = package_of(vars(module).get("__name__")) in _ADOPTED
+    return is_installed(module) and not is_adopted
 
 
 def has_own_globals(function: FunctionType) -> bool:
@@ -111,10 +113,9 @@ def is_own_class(kind: type) -> bool:
     if not is_library(module):
         return True
     # A class that was made by `exec` or by a factory claims to be from elsewhere.
-    if (
-        kind.__module__ not in ("builtins", "types", "abc")
-        or getattr(module, kind.__name__, None) is kind
-    ):
+    if kind.__module__ not in ("builtins", "types", "abc"):
+        return False
+    if getattr(module, kind.__name__, None) is kind:
         return False
     return any(
         isinstance(each, FunctionType) and has_own_globals(each)

@@ -62,22 +62,21 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
     def from_file(
         cls, path: Path, title: str, settings: Mapping[str, Any]
     ) -> Procedure:
-        return cls(
-            title=title, settings={}, path=str(path.absolute()), source=read_text(path)
-        ).changed(settings)
+        source = read_text(path)
+        bare = cls(title=title, settings={}, path=str(path.absolute()), source=source)
+        return bare.changed(settings)
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        ours = {
-            key: settings[key] for key in Procedure.__struct_fields__ if key in settings
-        }
-        theirs = {key: value for key, value in settings.items() if key not in ours}
-        checked = validate(ours, Procedure, f"procedure {self.title}", from_text=True)
+        common_names = settings.keys() & Procedure.__struct_fields__
+        common = {key: settings[key] for key in sorted(common_names)}
+        own = {key: value for key, value in settings.items() if key not in common}
+        checked = validate(common, Procedure, f"procedure {self.title}", from_text=True)
         changed = replace(
             self,
-            settings={**self.settings, **theirs},
-            **{key: getattr(checked, key) for key in ours},
+            settings={**self.settings, **own},
+            common=tuple(sorted({*self.common, *common})),
+            **{key: getattr(checked, key) for key in common},
         )
-        changed = replace(changed, common=tuple(sorted({*self.common, *ours})))
         # A bad setting is refused now, and not in the middle of a run.
         original = changed.original()
         with original.turn(), changed.reported():
@@ -110,11 +109,9 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
 
     def _loaded(self) -> Loaded:
         with self.reported():
-            return (
-                self.pin.loaded(self.path, self.source)
-                if self.pin
-                else load(self.path, self.source)
-            )
+            if self.pin:
+                return self.pin.loaded(self.path, self.source)
+            return load(self.path, self.source)
 
     def _code(self, loaded: Loaded) -> Any:
         if self.given is not None:
@@ -122,8 +119,9 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
             return self.given
         members = vars(loaded.module)
         if self.title not in members:
+            hint = did_you_mean(self.title, members)
             raise InputError(
-                f"{self.path}: there is no {self.title!r} in this file{did_you_mean(self.title, members)}"
+                f"{self.path}: there is no {self.title!r} in this file{hint}"
             )
         return members[self.title]
 
@@ -192,11 +190,9 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         except (Exception, SystemExit) as error:
             frames = list(traceback.walk_tb(error.__traceback__))
             place = innermost_own(frames[::-1]) or self.full_name()
-            cause = (
-                str(error)
-                if isinstance(error, InputError)
-                else f"{type(error).__name__}: {error}"
-            )
+            cause = str(error)
+            if not isinstance(error, InputError):
+                cause = f"{type(error).__name__}: {cause}"
             raise ProcedureError(f"{place}: {cause}") from error
 
 

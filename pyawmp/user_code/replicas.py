@@ -14,8 +14,9 @@ from pyawmp.user_code import arguments
 from pyawmp.user_code.arguments import Arguments
 from pyawmp.user_code.batch_rules import is_batch_rule
 from pyawmp.user_code.copying import Copier
+from pyawmp.user_code.imports import Imports
 from pyawmp.user_code.inventory import Inventory
-from pyawmp.user_code.loading import Imports, Loaded
+from pyawmp.user_code.loading import Loaded
 from pyawmp.user_code.surroundings import BatchChance, Chance, generators_lent
 
 _NEVER_DRAW = {"numpy", "pyawmp", *sys.stdlib_module_names} - {"tempfile", "importlib"}
@@ -110,10 +111,7 @@ class Replica:
         if "rng" not in given and arguments.wants_rng(parameters.get("rng")):
             given["rng"] = self._chance.rng
         for name in arguments.named(parameters):
-            if (
-                name not in given
-                and parameters[name].default is inspect.Parameter.empty
-            ):
+            if name not in given and arguments.is_required(parameters[name]):
                 raise InputError(f"the setting {name!r} must be given")
         self._code = kind(**given)
         self._settings = {
@@ -169,12 +167,8 @@ def _named_in(names: list[str], settings: Mapping[str, Any]) -> dict[str, Any]:
 def _settings_of(parameters: Mapping[str, inspect.Parameter]) -> list[str]:
     """All but the first, which is the history or `self`, unless that has a default."""
     names = arguments.named(parameters)
-    first = next(iter(parameters.values()), None)
-    if (
-        first
-        and first.name in names
-        and first.default is first.empty
-        and first.kind != first.KEYWORD_ONLY
-    ):
-        return names[1:]
-    return names
+    if not names:
+        return names
+    first = next(iter(parameters.values()))
+    is_filled = arguments.is_positional(first) and arguments.is_required(first)
+    return names[1:] if is_filled else names

@@ -19,7 +19,7 @@ from pyawmp.user_code.answers import (
     step_of_batch,
 )
 from pyawmp.user_code.fingerprint import library_state
-from pyawmp.user_code.loading import outdated
+from pyawmp.user_code.live_modules import outdated
 from pyawmp.user_code.replicas import Replica
 from pyawmp.user_code.surroundings import BatchChance, Chance, FileWatch
 

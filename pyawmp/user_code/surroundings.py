@@ -15,13 +15,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.random import mtrand
 
+from pyawmp.errors import InputError
+from pyawmp.files import file_digest, is_file
 from pyawmp.user_code.ownership import is_installed_file
 
 # Held while the global generators or `sys.modules` are those of one replicate.
 EXCLUSIVE = threading.RLock()
 
 # Apart from the purposes for which the operating models draw.
-_OWN_GENERATOR, _NUMPY_GLOBAL = 1001, 1002
+_OWN_GENERATOR = 1001
+_NUMPY_GLOBAL = 1002
 _NOT_DATA = (".py", ".pyc", ".so")
 _SYSTEM_FOLDERS = ("/dev/", "/proc/", "/sys/", "/etc/", "/usr/")
 _WATCHING = threading.local()
@@ -98,6 +101,14 @@ def generators_lent() -> Iterator[None]:
             random.setstate(python_state)
 
 
+def digest_of(path: Path) -> str | None:
+    """None stands for a file that cannot be read."""
+    try:
+        return file_digest(path) if is_file(path) else None
+    except InputError:
+        return None
+
+
 class FileWatch:
     """The data files that a user's code opens, and for which replicates."""
 
@@ -120,18 +131,11 @@ class FileWatch:
 
     def opened(self, name: str, flags: int) -> None:
         path = Path(name).absolute()
-        if (
-            name.endswith(_NOT_DATA)
-            or str(path).startswith(_SYSTEM_FOLDERS)
-            or is_installed_file(str(path.parent))
-        ):
+        if not _is_data(path):
             return
         access = flags & os.O_ACCMODE
-        if (
-            access != os.O_WRONLY
-            and not flags & (os.O_TRUNC | os.O_EXCL)
-            and not path.is_dir()
-        ):
+        starts_empty = flags & (os.O_TRUNC | os.O_EXCL)
+        if access != os.O_WRONLY and not starts_empty and not path.is_dir():
             self._readers[path].add(self.replicate)
             if self.replicate not in self._writers.get(path, ()):
                 self.inputs.add(path)
@@ -144,6 +148,13 @@ class FileWatch:
         return sorted(
             path for path in both if path in self.inputs or len(self._writers[path]) > 1
         )
+
+
+def _is_data(path: Path) -> bool:
+    name = str(path)
+    if name.endswith(_NOT_DATA) or name.startswith(_SYSTEM_FOLDERS):
+        return False
+    return not is_installed_file(str(path.parent))
 
 
 @cache

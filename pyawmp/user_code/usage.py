@@ -17,19 +17,21 @@ _VARIABLE_LOADS = (
 )
 _WRITING_MODES = {"w", "a", "x", "wb", "ab", "xb", "wt", "at"}
 _READERS = {
-    *("open", "read", "load", "loadtxt", "genfromtxt", "fromfile", "loadmat", "memmap"),
-    *("open_dataset", "load_workbook", "File"),
+    "open",
+    "read",
+    "load",
+    "loadtxt",
+    "genfromtxt",
+    "fromfile",
+    "loadmat",
+    "memmap",
+    "open_dataset",
+    "load_workbook",
+    "File",
 }
-_NAME_BUILDERS = {
-    "format",
-    "str",
-    "glob",
-    "rglob",
-    "iterdir",
-    "listdir",
-    "scandir",
-    "walk",
-}
+FOLDER_LISTERS = {"glob", "rglob", "iterdir", "listdir", "scandir"}
+_NAME_BUILDERS = {"format", "str", "walk", *FOLDER_LISTERS}
+_SEEDERS = ("default_rng", "RandomState", "Random", "seed")
 
 
 class Import(NamedTuple):
@@ -70,36 +72,34 @@ class Usage:
 def usage_of(function: CodeType) -> Usage:
     usage = Usage()
     for code in _nested(function):
-        steps = [
-            step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"
-        ]
+        every_step = dis.get_instructions(code)
+        steps = [step for step in every_step if step.opname != "EXTENDED_ARG"]
         usage.names.update(code.co_names)
-        for place, step in enumerate(steps):
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL"):
-                usage.globals.add(step.argval)
-            if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
-                usage.attributes.add(step.argval)
-            if step.opname in _VARIABLE_LOADS and not _only_adds(steps, place):
-                usage.read.add(step.argval)
-            if step.opname == "IMPORT_NAME":
-                members = steps[place - 1].argval or ()
-                usage.imports.append(
-                    Import(step.argval, members, steps[place - 2].argval)
-                )
-            if step.argval in (
-                "default_rng",
-                "RandomState",
-                "Random",
-                "seed",
-            ) and _is_bare_call(steps, place):
-                usage.is_unseeded = True
+        for place in range(len(steps)):
+            _note_step(usage, steps, place)
         if _reads_files(steps):
             usage.reads_files = True
-            formats = any(step.opname.startswith("FORMAT_") for step in steps)
-            usage.builds_file_names |= formats or not _NAME_BUILDERS.isdisjoint(
-                code.co_names
-            )
+            has_f_string = any(step.opname.startswith("FORMAT_") for step in steps)
+            if has_f_string or _NAME_BUILDERS.intersection(code.co_names):
+                usage.builds_file_names = True
     return usage
+
+
+def _note_step(usage: Usage, steps: list[dis.Instruction], place: int) -> None:
+    step = steps[place]
+    if step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "DELETE_GLOBAL"):
+        usage.globals.add(step.argval)
+    if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
+        usage.attributes.add(step.argval)
+    if step.opname in _VARIABLE_LOADS and not _only_adds(steps, place):
+        usage.read.add(step.argval)
+    if step.opname == "IMPORT_NAME":
+        # The two steps before an import load its level and its members.
+        level = steps[place - 2].argval
+        members = steps[place - 1].argval or ()
+        usage.imports.append(Import(step.argval, members, level))
+    if step.argval in _SEEDERS and _is_bare_call(steps, place):
+        usage.is_unseeded = True
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
@@ -147,25 +147,18 @@ def _end_of_call(steps: list[dis.Instruction], place: int) -> int | None:
 
 
 def _is_bare_call(steps: list[dis.Instruction], place: int) -> bool:
-    following = [
-        step for step in steps[place + 1 : place + 3] if step.opname != "PUSH_NULL"
-    ]
-    return (
-        bool(following)
-        and following[0].opname in ("PRECALL", "CALL")
-        and following[0].arg == 0
-    )
+    """Whether what is loaded here is called with no arguments."""
+    for step in steps[place + 1 : place + 3]:
+        if step.opname != "PUSH_NULL":
+            return step.opname in ("PRECALL", "CALL") and step.arg == 0
+    return False
 
 
 def _reads_files(steps: list[dis.Instruction]) -> bool:
     named = [step.argval for step in steps if step.opcode in dis.hasname]
     readers = [name for name in named if name in _READERS or name.startswith("read_")]
-    texts = [
-        step.argval
-        for step in steps
-        if step.opcode in dis.hasconst and isinstance(step.argval, str)
-    ]
-    opened_to_write = min(
-        readers.count("open"), sum(text in _WRITING_MODES for text in texts)
-    )
+    constants = [step.argval for step in steps if step.opcode in dis.hasconst]
+    texts = [constant for constant in constants if isinstance(constant, str)]
+    writing_modes = [text for text in texts if text in _WRITING_MODES]
+    opened_to_write = min(readers.count("open"), len(writing_modes))
     return len(readers) > opened_to_write

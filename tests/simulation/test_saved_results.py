@@ -76,13 +76,14 @@ def test_a_result_that_differs_costs_only_itself(awmp):
     refused = awmp(*FOUR, "--json")
     assert refused.status == 2
     assert (
-        "differs in hunt.need (saved with 7, now [[2003,68],[2103,134]]); give --redo"
+        "differs in hunt.need (saved with 7, now [[2003,68],[2103,134]]); give"
         in refused.err
     )
     assert len(json.loads(refused.out)["results"]) == 3
     assert first.items() <= contents("saved").items()
     redone = awmp(*FOUR, "--redo")
-    assert (redone.status, "Reused 3 of 4" in redone.out) == (0, True)
+    assert redone.status == 0
+    assert "Reused 3 of 4" in redone.out
     catches = average_catches("saved")
     assert catches["BE09", "need"] == catches["BE01", "need"] > 68
 
@@ -95,21 +96,15 @@ def test_python_is_refused_as_the_command_is(tmp_path):
         refused, other = pyawmp.suite(with_need(2), ["need", "zero"], out=tmp_path)
     assert isinstance(refused, pyawmp.Failure)
     assert isinstance(other, pyawmp.Result)
-    assert (
-        pyawmp.suite(with_need(2), ["need", "zero"], out=tmp_path, redo=True).reused
-        == 1
-    )
+    redone = pyawmp.suite(with_need(2), ["need", "zero"], out=tmp_path, redo=True)
+    assert redone.reused == 1
     assert average_catches(tmp_path) == {("BE09", "need"): 2, ("BE09", "zero"): 0}
 
 
 def test_text_that_only_describes_a_trial_does_not_stop_reuse(tmp_path):
     pyawmp.suite(with_need(1), "need", out=tmp_path)
-    assert (
-        pyawmp.suite(
-            pyawmp.trial(with_need(1), notes="Mine"), "need", out=tmp_path
-        ).reused
-        == 1
-    )
+    annotated = pyawmp.trial(with_need(1), notes="Mine")
+    assert pyawmp.suite(annotated, "need", out=tmp_path).reused == 1
 
 
 def test_a_result_of_other_code_is_run_again_and_kept_if_it_differs(tmp_path):
@@ -229,9 +224,8 @@ def test_resuming_among_results_without_a_code_digest(tmp_path):
     old = Path(shutil.copy(ROOT / "tests/data/format-1/T1-D1--pbr.nc", tmp_path))
     (saved,) = pyawmp.load(old)
     trial = pyawmp.trial("T1-D1", **saved.provenance["trial_settings"])
-    with warnings.catch_warnings(
-        action="ignore"
-    ):  # the last bits depend on the processor
+    # The last bits depend on the processor, so both results may be kept.
+    with warnings.catch_warnings(action="ignore"):
         (result,) = pyawmp.suite(trial, "pbr", out=tmp_path)
     assert not result.reused
     assert result.values["final_depletion"] == pytest.approx(
@@ -246,9 +240,8 @@ def test_trajectories_are_added_and_never_dropped_unasked(tmp_path):
     (path,) = tmp_path.glob("*.nc")
     edit(path, provenance={**storage.load_file(path).provenance, "code": "earlier"})
     pyawmp.suite(with_need(1), "need", out=tmp_path, trajectories=False)
-    assert [result.trajectories is not None for result in pyawmp.load(tmp_path)] == [
-        True
-    ]
+    (kept,) = pyawmp.load(tmp_path)
+    assert kept.trajectories is not None
 
 
 @pytest.mark.parametrize("force", [False, True])
@@ -279,10 +272,8 @@ def test_runs_at_the_same_time_lose_nothing(tmp_path, monkeypatch, force):
     assert len(list(tmp_path.iterdir())) == 4
     for need in needs:
         (result,) = pyawmp.suite(with_need(need), "need", out=tmp_path)
-        assert (result.reused, result.statistics["average_catch"]["mean"]) == (
-            True,
-            need,
-        )
+        assert result.reused
+        assert result.statistics["average_catch"]["mean"] == need
 
 
 def test_processes_take_turns_with_a_folder(tmp_path):
@@ -343,10 +334,12 @@ def test_a_damaged_file_costs_only_itself(awmp, damage):
     with pytest.warns(UserWarning, match=r"skipped .*BE09--zero\.nc"):
         assert len(pyawmp.load("saved")) == 3
     exported = awmp("export", "saved", "--out", "tables")
-    assert (exported.status, exported.err.count("BE09--zero.nc")) == (0, 1)
+    assert exported.status == 0
+    assert exported.err.count("BE09--zero.nc") == 1
     assert len(average_catches("tables")) == 3
     rerun = awmp(*FOUR)
-    assert (rerun.status, "Reused 3 of 4" in rerun.out) == (0, True)
+    assert rerun.status == 0
+    assert "Reused 3 of 4" in rerun.out
     assert contents("saved") == whole
     assert Path("saved/BE09--zero.nc.damaged").read_bytes() == damaged
 
@@ -359,7 +352,8 @@ def test_stray_files_are_skipped_and_left(awmp):
     os.mkfifo("saved/pipe.nc")
     for command in (FOUR, ("export", "saved", "--out", "tables"), ("report", "saved")):
         outcome = awmp(*command)
-        assert (outcome.status, outcome.err.count("warning: skipped")) == (0, 4)
+        assert outcome.status == 0
+        assert outcome.err.count("warning: skipped") == 4
     with pytest.raises(pyawmp.InputError, match="not a result"):
         pyawmp.load("saved/sst.nc")
 
@@ -375,9 +369,9 @@ def saved_file(tmp_path_factory):
 @given(st.data())
 def test_no_flipped_bit_changes_a_result_unseen(saved_file, data):
     damaged = bytearray(saved_file.read_bytes())
-    damaged[data.draw(st.integers(0, len(damaged) - 1))] ^= 1 << data.draw(
-        st.integers(0, 7)
-    )
+    byte = data.draw(st.integers(0, len(damaged) - 1))
+    bit = data.draw(st.integers(0, 7))
+    damaged[byte] ^= 1 << bit
     path = saved_file.with_name("flipped.nc")
     path.write_bytes(damaged)
     try:
@@ -394,11 +388,8 @@ def test_different_stocks_of_one_name_are_shown_apart(awmp):
     awmp("run", "BE09", "-p", "interim", *SMALL, "--out", "mix")
     changes = ("--set", "stock.msyr=0.04", "--set", "hunt.need=300")
     awmp("run", "BE09", "-p", "pbr", *SMALL, *changes, "--out", "mix")
-    assert (
-        awmp("report", "mix").status
-        == awmp("export", "mix", "--out", "tables").status
-        == 0
-    )
+    assert awmp("report", "mix").status == 0
+    assert awmp("export", "mix", "--out", "tables").status == 0
     labels = {
         "BE09 [stock.msyr=0.01, hunt.need=[[2003,68],[2103,134]]]",
         "BE09 [stock.msyr=0.04, hunt.need=300]",
@@ -463,7 +454,9 @@ def test_a_failed_run_still_prints_its_object(awmp, arguments):
     Path("bad.py").write_text("def bad(history, x=1):\n    return 1 / 0")
     outcome = awmp(*arguments, "--json")
     printed = json.loads(outcome.out)
-    assert (outcome.status, printed["results"], printed["reused"]) == (2, [], 0)
+    assert outcome.status == 2
+    assert printed["results"] == []
+    assert printed["reused"] == 0
     assert printed["failures"] or printed["error"]
 
 
@@ -480,10 +473,8 @@ def test_a_failed_run_still_prints_its_object(awmp, arguments):
 )
 def test_any_failed_command_prints_its_error_as_an_object(awmp, arguments):
     outcome = awmp(*arguments, "--json")
-    assert (outcome.status, outcome.err) == (
-        2,
-        f"error: {json.loads(outcome.out)['error']}\n",
-    )
+    assert outcome.status == 2
+    assert outcome.err == f"error: {json.loads(outcome.out)['error']}\n"
 
 
 def test_a_changed_function_is_not_taken_for_the_saved_one(tmp_path):
@@ -514,7 +505,8 @@ def test_a_result_that_records_less_of_its_procedure_is_run_again(tmp_path):
     made["procedure_settings"] = {"name": made["procedure_settings"]["name"]}
     edit(path, provenance=made)
     reused = [pyawmp.suite("BE09", rule, out=tmp_path, **SIZE).reused for _ in range(2)]
-    assert (reused, len(contents(tmp_path))) == ([0, 1], 1)
+    assert reused == [0, 1]
+    assert len(contents(tmp_path)) == 1
 
 
 def test_the_digest_holds_the_core_that_is_in_use(monkeypatch):

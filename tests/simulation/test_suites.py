@@ -1,4 +1,4 @@
-"""Suites: on a cluster, after a lost worker, after a kill, and with a failure among their jobs."""
+"""Suites: on a cluster, after a lost worker or a kill, and with a job that fails."""
 
 import json
 import multiprocessing
@@ -16,20 +16,18 @@ from support import ROOT
 import pyawmp
 
 OWN = f"{ROOT / 'examples/my_procedure.py'}:Smoothed"
-TRIALS, PROCEDURES = ["T1-R1", "BE09", "small-1b"], ["cla", OWN]
+TRIALS = ["T1-R1", "BE09", "small-1b"]
+PROCEDURES = ["cla", OWN]
 SIZE = {"replicates": 70, "years": 60}
 
 
 def arguments(trials=TRIALS, procedures=PROCEDURES):
-    return [
-        "run",
-        *trials,
-        *(word for each in procedures for word in ("-p", each)),
-        "--replicates",
-        "70",
-        "--years",
-        "60",
-    ]
+    words = ["run", *trials]
+    for procedure in procedures:
+        words += ["-p", procedure]
+    for name, size in SIZE.items():
+        words += [f"--{name}", str(size)]
+    return words
 
 
 def same(results, expected):
@@ -70,12 +68,8 @@ def test_threads_and_processes_give_the_same_results(on_one_thread):
 
 @pytest.mark.filterwarnings("ignore")
 def test_dask_gives_the_same_results(awmp, cluster, on_one_thread):
-    assert (
-        awmp(
-            *arguments(), "--scheduler", cluster.scheduler_address, "--out", "saved"
-        ).status
-        == 0
-    )
+    scheduler = ("--scheduler", cluster.scheduler_address)
+    assert awmp(*arguments(), *scheduler, "--out", "saved").status == 0
     assert same(pyawmp.load("saved"), on_one_thread)
 
 
@@ -84,7 +78,8 @@ def test_a_killed_worker_changes_nothing(awmp, cluster, tmp_path):
     (tmp_path / "fatal.py").write_text(
         "import os, signal\n"
         "def rule(history, year):\n"
-        f"    if year == 30 and not os.path.exists(mark := {str(tmp_path / 'died')!r}):\n"
+        f"    mark = {str(tmp_path / 'died')!r}\n"
+        "    if year == 30 and not os.path.exists(mark):\n"
         "        open(mark, 'w').close()\n"
         "        os.kill(os.getpid(), signal.SIGKILL)\n"
         "    return 0.01 * history.surveys[max(history.surveys)][0]\n"
@@ -122,12 +117,8 @@ def test_one_failure_loses_no_other_result(tmp_path):
         out=tmp_path,
         replicates=3,
     )
-    assert [type(each).__name__ for each in outcomes] == [
-        "Failure",
-        "Failure",
-        "Failure",
-        "Result",
-    ]
+    kinds = [type(each).__name__ for each in outcomes]
+    assert kinds == ["Failure", "Failure", "Failure", "Result"]
     assert "ZeroDivisionError" in outcomes[2].error
     assert len(pyawmp.load(tmp_path)) == 1
 
@@ -141,12 +132,15 @@ def test_a_scheduler_that_is_not_there_is_one_error(awmp):
             f"127.0.0.1:{unanswered.getsockname()[1]}",
         ):
             outcome = awmp("run", "BE01", "--scheduler", address)
-            assert (outcome.status, "cannot connect" in outcome.err) == (2, True)
+            assert outcome.status == 2
+            assert "cannot connect" in outcome.err
 
 
 def test_a_lost_scheduler_is_named_without_a_traceback(tmp_path):
     (tmp_path / "fatal.py").write_text(
-        "import os, signal\ndef rule(history):\n    os.kill(os.getpid(), signal.SIGKILL)\n"
+        "import os, signal\n"
+        "def rule(history):\n"
+        "    os.kill(os.getpid(), signal.SIGKILL)\n"
     )
     # The scheduler shares a process with its one worker, which the rule kills.
     serve = (
@@ -174,9 +168,8 @@ def test_a_lost_scheduler_is_named_without_a_traceback(tmp_path):
             )
         finally:
             server.kill()
-    assert (run.returncode, "Traceback" in run.stderr) == (2, False)
+    assert run.returncode == 2
+    assert "Traceback" not in run.stderr
     causes = [failure["error"] for failure in json.loads(run.stdout)["failures"]]
-    assert [f"scheduler at {address} was lost" in cause for cause in causes] == [
-        True,
-        True,
-    ]
+    assert len(causes) == 2
+    assert all(f"scheduler at {address} was lost" in cause for cause in causes)

@@ -64,7 +64,9 @@ def test_a_parameter_that_nothing_fills_is_refused(rule):
 def test_a_misspelt_setting(tmp_path, name):
     (tmp_path / "mine.py").write_text(
         "def share(history, rate=1): return rate\n"
-        "class Share:\n def __init__(self, rate=1): self.rate = rate\n def limit(self, h): return self.rate\n"
+        "class Share:\n"
+        " def __init__(self, rate=1): self.rate = rate\n"
+        " def limit(self, h): return self.rate\n"
         "class Later:\n def limit(self, h, rate=1): return rate\n"
     )
     assert alone(f"{tmp_path}/mine.py:{name}:rate=4") == 4

@@ -34,14 +34,21 @@ def defined(text):
         "def rule(h, rate=@): return rate",
         "def rule(h, *, rate=[@]): return rate[0]",
         "rule = (lambda rate: lambda h: rate)(@)",
-        "RATE = {'a': {@}}\ndef inner(): return max(RATE['a'])\ndef rule(h): return inner()",
+        "RATE = {'a': {@}}\n"
+        "def inner(): return max(RATE['a'])\n"
+        "def rule(h): return inner()",
         "def rule(h): return rule.rate\nrule.rate = @",
         "class rule:\n rate = @\n def limit(self, h): return self.rate",
-        "class Rule:\n def limit(self, h): return self.rate\nrule = Rule()\nrule.rate = @",
+        "class Rule:\n"
+        " def limit(self, h): return self.rate\n"
+        "rule = Rule()\n"
+        "rule.rate = @",
         "rule = functools.partial(lambda h, rate: rate, rate=@)",
         "table = np.zeros(5000)\ntable[2500] = @\ndef rule(h): return table.sum()",
         "rate = functools.cache(lambda: @)\ndef rule(h): return rate()",
-        "import pyawmp\ninner = pyawmp.procedure('constant', catch=@)\ndef rule(h): return inner.limit(h, 2000)",
+        "import pyawmp\n"
+        "inner = pyawmp.procedure('constant', catch=@)\n"
+        "def rule(h): return inner.limit(h, 2000)",
     ],
 )
 def test_code_and_state(text):
@@ -103,12 +110,16 @@ def test_an_array_setting_counts_in_full():
             "CATCH = @",
         ),
         (
-            "import numpy\nC = numpy.loadtxt(__file__[:-2] + 'txt')\ndef rule(h): return C",
+            "import numpy\n"
+            "C = numpy.loadtxt(__file__[:-2] + 'txt')\n"
+            "def rule(h): return C",
             "mine.txt",
             "@",
         ),
         (
-            "from pathlib import Path\ndef rule(h): return int((Path(__file__).parent / 'c.txt').read_text())",
+            "from pathlib import Path\n"
+            "def rule(h):\n"
+            " return int((Path(__file__).parent / 'c.txt').read_text())",
             "c.txt",
             "@",
         ),
@@ -201,7 +212,10 @@ def test_what_cannot_be_known_is_named(text, words):
 def test_a_file_that_was_not_foreseen_marks_the_result(tmp_path):
     (tmp_path / "a.txt").write_text("1")
     (tmp_path / "ab.txt").write_text("2")
-    text = f"N = '{tmp_path}/a'\ndef rule(h): return np.loadtxt('{tmp_path}/a.txt') + np.loadtxt(N + 'b.txt')"
+    text = (
+        f"N = '{tmp_path}/a'\n"
+        f"def rule(h): return np.loadtxt('{tmp_path}/a.txt') + np.loadtxt(N + 'b.txt')"
+    )
     result = pyawmp.run("T1-D1", defined(text), replicates=1, years=5)
     assert result.provenance["unknown_parts"] == [f"{tmp_path}/ab.txt"]
 
@@ -214,10 +228,13 @@ def test_a_new_process_agrees(tmp_path):
         "@dataclasses.dataclass(frozen=True)\n"
         "class Tag:\n name: str\n"
         "TAGS, WORD = {Tag('x'), Tag('y'), Kind.A, Kind.B}, re.compile('a')\n"
-        "def rule(h, f=None): return len(TAGS) + len(helper.NAMES) + ('a' in {'a', 'z'}) + WORD.groups\n"
+        "def rule(h, f=None):\n"
+        " return len(TAGS) + len(helper.NAMES) + ('a' in {'a', 'z'}) + WORD.groups\n"
         "if __name__ == '__main__':\n"
-        " given = [pyawmp.procedure(rule, f=lambda: 1), pyawmp.procedure('main.py:rule')]\n"
-        " print(json.dumps([[each.provenance(), each.describe(), each.unknown_parts] for each in given]))\n"
+        " given = [pyawmp.procedure(rule, f=lambda: 1)]\n"
+        " given.append(pyawmp.procedure('main.py:rule'))\n"
+        " print(json.dumps([[p.provenance(), p.describe(), p.unknown_parts]\n"
+        "  for p in given]))\n"
     )
     first, second = (
         subprocess.check_output(

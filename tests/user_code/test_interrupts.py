@@ -87,16 +87,16 @@ def test_python_is_left_with_no_thread_running(tmp_path):
     program = (
         "import pyawmp, sys, threading\n"
         "try: pyawmp.run('T1-D1', 'mine.py:loop', replicates=2, threads=2)\n"
-        "except KeyboardInterrupt as stop: print(threading.active_count(), *stop.__notes__, file=sys.stderr)"
+        "except KeyboardInterrupt as stop:\n"
+        " print(threading.active_count(), *stop.__notes__, file=sys.stderr)"
     )
     errors, _ = interrupted(tmp_path, "-c", program)
     assert errors == f"1 The procedure was at {tmp_path / 'mine.py'}, line 3\n"
 
 
 def test_a_failure_does_not_wait_for_a_replicate_that_never_ends():
-    first = pyawmp.run("T1-D1", "zero", replicates=1, years=5).trajectories.estimates[
-        0, 0
-    ]
+    alone = pyawmp.run("T1-D1", "zero", replicates=1, years=5)
+    first = alone.trajectories.estimates[0, 0]
 
     def rule(history):
         while history.surveys[-1][0] == first:

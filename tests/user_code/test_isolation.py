@@ -133,7 +133,8 @@ COUNTERS = {
     "builtin method": """
         import itertools, logging, threading
         take = itertools.count(1).__next__
-        lock, log = threading.Lock(), logging.getLogger("mine")
+        lock = threading.Lock()
+        log = logging.getLogger("mine")
         def rule(history):
             with lock:
                 log.debug("called")
@@ -162,11 +163,8 @@ def catches(procedure, threads=1, **more):
     trial = pyawmp.trial(
         "T1-D1", surveys={"interval": "strategic"}, replicates=4, years=15
     )
-    return (
-        pyawmp.run(trial, procedure, threads=threads, **more)
-        .trajectories.catches[:, ::5]
-        .tolist()
-    )
+    result = pyawmp.run(trial, procedure, threads=threads, **more)
+    return result.trajectories.catches[:, ::5].tolist()
 
 
 @pytest.fixture
@@ -213,7 +211,8 @@ def test_a_mutable_setting():
 
 
 def test_a_log_that_is_never_read_is_still_filled():
-    years, by_year = [], {}
+    years = []
+    by_year = {}
 
     def rule(history, year):
         years.append(year)
@@ -226,7 +225,9 @@ def test_a_log_that_is_never_read_is_still_filled():
 
 
 def test_a_log_may_be_nested_or_a_queue():
-    columns, grouped, lines = {"year": []}, {}, queue.Queue()
+    columns = {"year": []}
+    grouped = {}
+    lines = queue.Queue()
 
     def rule(history, year):
         columns["year"].append(year)
@@ -236,7 +237,8 @@ def test_a_log_may_be_nested_or_a_queue():
 
     pyawmp.run("T1-D1", rule, replicates=2, years=10, threads=1)
     assert columns == {"year": [0, 0, 5, 5]}
-    assert (grouped, lines.qsize()) == ({0: [1, 1], 5: [2, 2]}, 4)
+    assert grouped == {0: [1, 1], 5: [2, 2]}
+    assert lines.qsize() == 4
 
 
 def test_an_item_whose_answer_is_used_is_no_log():
@@ -274,8 +276,13 @@ DRAWS = {
             def limit(self, history): return self.rng.uniform(0, 9)""",
     "random": "from random import uniform\ndef rule(history): return uniform(0, 9)",
     "numpy": "def rule(history):\n import numpy as np\n return np.random.uniform(0, 9)",
-    "numpy's function": "from numpy.random import rand as r\ndef rule(history): return r()",
-    "scipy": "from scipy.stats import uniform\nu = uniform(0, 9)\ndef rule(history): return u.rvs()",
+    "numpy's function": """
+        from numpy.random import rand as r
+        def rule(history): return r()""",
+    "scipy": """
+        from scipy.stats import uniform
+        u = uniform(0, 9)
+        def rule(history): return u.rvs()""",
 }
 
 
@@ -295,7 +302,8 @@ def test_random_numbers_belong_to_the_replicate(write, kind):
 
 def test_other_processes_agree_and_send_back_their_warnings(write):
     procedure = write(
-        "import tally, random\ndef rule(h, rng): return tally.count() * rng.normal() + random.random()"
+        "import tally, random\n"
+        "def rule(h, rng): return tally.count() * rng.normal() + random.random()"
     )
     with (
         ProcessPoolExecutor(1, get_context("spawn")) as pool,
@@ -315,7 +323,10 @@ def test_other_processes_agree_and_send_back_their_warnings(write):
             "share a generator object",
         ),
         (
-            "import colorsys\ndef rule(h):\n colorsys.n = getattr(colorsys, 'n', 0) + 1\n return 1",
+            "import colorsys\n"
+            "def rule(h):\n"
+            " colorsys.n = getattr(colorsys, 'n', 0) + 1\n"
+            " return 1",
             "colorsys.n",
         ),
         (

@@ -16,7 +16,8 @@ def share(history, year, rate=0.01):
 
 class Counter:
     def __init__(self, step=1.0):
-        self.total, self.step = 0.0, step
+        self.total = 0.0
+        self.step = step
     def limit(self, history, year, need=None):
         self.total += self.step
         return self.total
@@ -87,9 +88,8 @@ def fortran(tmp_path):
 
 
 def test_a_python_function(mine, awmp):
-    assert json.loads(
-        awmp("run", "T1-D1", "-p", "mine.py:share", "--replicates", 2, "--json").out
-    )["results"]
+    outcome = awmp("run", "T1-D1", "-p", "mine.py:share", "--replicates", 2, "--json")
+    assert json.loads(outcome.out)["results"]
     run = small_run(f"{mine}:share")
     assert run.catches == pytest.approx(one_per_cent_of_the_last_survey(run))
     assert small_run(f"{mine}:share:rate=0.02").catches[:, 0] == pytest.approx(
@@ -101,18 +101,14 @@ def test_each_replicate_has_its_own_instance_and_trial_calls_leave_no_trace(mine
     trial = pyawmp.trial(
         "T1-D1", surveys={"interval": "strategic"}, replicates=3, years=15
     )
-    assert (
-        pyawmp.run(trial, f"{mine}:Counter:step=2")
-        .trajectories.catches[:, ::5]
-        .tolist()
-        == [[2, 4, 6]] * 3
-    )
+    run = pyawmp.run(trial, f"{mine}:Counter:step=2").trajectories
+    assert run.catches[:, ::5].tolist() == [[2, 4, 6]] * 3
 
 
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("fails", r"replicate 1, year 10: .*mine\.py, line 14: ZeroDivisionError"),
+        ("fails", r"replicate 1, year 10: .*mine\.py, line 15: ZeroDivisionError"),
         ("exits", "replicate 1, year 0: .*SystemExit"),
         ("silent", "returned None"),
         ("shares", "did you mean 'share'"),

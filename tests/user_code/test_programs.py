@@ -88,7 +88,10 @@ def test_modules_come_in_any_order_and_names_may_repeat(tmp_path):
         RULE.format(use="use, non_intrinsic :: Sums", limit="take")
     )
     (tmp_path / "a.f90").write_text(
-        "module sums ! of parts\nuse parts\nreal, parameter :: take = 3 + four\nend module"
+        "module sums ! of parts\n"
+        "use parts\n"
+        "real, parameter :: take = 3 + four\n"
+        "end module"
     )
     (tmp_path / "more/a.f90").write_text(
         "MODULE PARTS\nreal, parameter :: four = 4\nend module"
@@ -111,7 +114,9 @@ def test_settings_are_in_the_provenance_and_nothing_else_is_a_setting(tmp_path, 
     made = pyawmp.procedure(
         f"{name}:block_years=7,timeout=9,numerics=legacy"
     ).provenance()
-    assert (made["block_years"], made["timeout"], made["numerics"]) == (7, 9, "legacy")
+    assert made["block_years"] == 7
+    assert made["timeout"] == 9
+    assert made["numerics"] == "legacy"
     for setting in ("program", "compiled"):
         with pytest.raises(InputError, match="there is no setting"):
             pyawmp.procedure(f"{name}:{setting}=1")
@@ -157,21 +162,8 @@ def test_a_programs_notes_stay_with_its_replicate(tmp_path, notes):
 def test_saving_results_beside_a_program_does_not_change_it(awmp, tmp_path):
     script(tmp_path / "prog", "echo 5 > SLAUSE.OUT")
     before = pyawmp.procedure("./prog").provenance()
-    assert (
-        awmp(
-            "run",
-            "T1-D1",
-            "-p",
-            "./prog",
-            "--replicates",
-            2,
-            "--years",
-            5,
-            "--out",
-            "out",
-        ).status
-        == 0
-    )
+    size = ("--replicates", 2, "--years", 5)
+    assert awmp("run", "T1-D1", "-p", "./prog", *size, "--out", "out").status == 0
     assert pyawmp.procedure("./prog").provenance() == before
 
 

@@ -39,7 +39,7 @@ def compiler_version() -> str:
 
 
 def executable(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path:
-    """The first `compiled` sources, linked with our host. It is built once in a process."""
+    """The first `compiled` sources, linked with our host. A process builds it once."""
     with _COMPILING:
         return _build(sources, compiled, preprocessed)
 
@@ -78,18 +78,25 @@ def _build(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path
 
 
 def _build_failure(messages: str) -> str:
-    missing = {
-        name.upper()
-        for name in re.findall(r"undefined reference to .(\w+?)_?'", messages)
-    }
-    if entries := [name for name in _ENTRY_POINTS if name in missing]:
-        return f"the source must define the subroutines {', '.join(_ENTRY_POINTS)}; it lacks {', '.join(entries)}"
+    undefined = re.findall(r"undefined reference to .(\w+?)_?'", messages)
+    missing = {name.upper() for name in undefined}
+    lacking = [name for name in _ENTRY_POINTS if name in missing]
+    if lacking:
+        return (
+            f"the source must define the subroutines {', '.join(_ENTRY_POINTS)}; "
+            f"it lacks {', '.join(lacking)}"
+        )
     if missing:
-        return f"the source calls {', '.join(sorted(missing))}, which it does not define; join files as a.for+b.for"
+        return (
+            f"the source calls {', '.join(sorted(missing))}, which it does not define; "
+            "join files as a.for+b.for"
+        )
     if module := re.search(r"Cannot open module file .(\w+)\.mod", messages):
-        return f"the source uses the module {module[1]}, which it does not define; join files as a.f90+b.f90"
+        return (
+            f"the source uses the module {module[1]}, which it does not define; "
+            "join files as a.f90+b.f90"
+        )
     if re.search(r"multiple definition of .main", messages):
         return "the source holds a main program; give only the procedure's subroutines"
-    return "gfortran could not compile it:\n" + "\n".join(
-        messages.strip().splitlines()[:12]
-    )
+    first_lines = messages.strip().splitlines()[:12]
+    return "\n".join(["gfortran could not compile it:", *first_lines])

@@ -21,7 +21,7 @@ _BUILT_NAME = re.compile(r"\bfile\s*=(?!\s*['\"][^'\"\n]*['\"]\s*[,)])", re.IGNO
 _UNIT_FILE = re.compile(r"fort\.(\d+)")
 _WORD = re.compile(r"[\w./+-]{1,250}")
 _NUMBER = re.compile(r"[+-]?\.?\d[\d.eEdD+-]*")
-_MOST_BYTES_SEARCHED = 100_000
+_MOST_BYTES_OF_NAMES = 100_000
 _LARGEST_GUESS = 10**6  # bytes, for a file that is picked out of a crowded folder
 _OUTSIDE_CALL = re.compile(
     r"\bcall\s+(system|execute_command_line|getenv|get_environment_variable|chdir"
@@ -143,7 +143,7 @@ def _words_in(contents: Iterable[bytes]) -> set[str]:
     """All but numbers, which name nothing and would be slow to look for."""
     words = set()
     for content in contents:
-        text = content[:_MOST_BYTES_SEARCHED].decode(errors="replace")
+        text = content[:_MOST_BYTES_OF_NAMES].decode(errors="replace")
         words.update(_WORD.findall(text))
     return {word for word in words if not _NUMBER.fullmatch(word)}
 

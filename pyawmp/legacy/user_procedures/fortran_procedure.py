@@ -1,14 +1,12 @@
-"""A user's Fortran, with MANTST's entry points MANSS, RSETSS and RDPARS, as a procedure.
+"""A user's Fortran, with MANTST's entry points MANSS, RSETSS and RDPARS, as a rule.
 
-Such code keeps its state in COMMON blocks, so each replicate gets its own process and folder.
+Such code keeps its state in COMMON blocks, so each replicate gets its own process and
+folder.
 """
 
 import hashlib
-import os
-import selectors
-import subprocess
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
@@ -16,10 +14,12 @@ import numpy as np
 
 from pyawmp import processes
 from pyawmp.errors import ProcedureError
+from pyawmp.files import file_digest
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.user_procedures import fortran_build, fortran_data, fortran_sources
+from pyawmp.legacy.user_procedures.fortran_host import Host
 from pyawmp.legacy.user_procedures.fortran_sources import Files
-from pyawmp.legacy.user_procedures.program import Program, file_digest
+from pyawmp.legacy.user_procedures.program import Program
 from pyawmp.legacy.user_procedures.working_folders import (
     place_for,
     warn_of_missed_files,
@@ -30,14 +30,17 @@ from pyawmp.procedures.protocol import Context, Step, usable_limits
 from pyawmp.records import NO_SURVEY, Series
 from pyawmp.simulation.identity import NEARBY_FILES
 
-_FIRST_CATCH, _FIRST_SURVEY, _LAST_YEAR = -65, -1, 2000
+# The bounds of MANSS's arrays, in years of management. fortran_host.c has them too.
+_FIRST_CATCH = -65
+_FIRST_SURVEY = -1
+_LAST_YEAR = 2000
 
 
 class _Hosts(NamedTuple):
     """A Fortran procedure's state. Most of it lies in the processes."""
 
     context: Context
-    hosts: "list[_Host]"
+    hosts: list[Host]
     limits: Floats | None = None
     # A process cannot be copied, so MANSS is told that the call is only a trial.
     is_tentative: bool = False
@@ -117,7 +120,20 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
     def start(self, context: Context) -> Iterator[_Hosts]:
         self.warn_of_crowded(self.crowded)
         with ExitStack() as stack:
-            yield _Hosts(context, [_Host(self, stack) for _ in context.replicates])
+            yield _Hosts(context, [self._host(stack) for _ in context.replicates])
+
+    def _host(self, stack: ExitStack) -> Host:
+        """One replicate's process, among its own copies of the data files."""
+        program = self.executable()
+        root = processes.scratch_folder()
+        stack.callback(processes.remove_scratch, root)
+        working_folder(root).mkdir(parents=True)
+        files = dict((*self.nearby, *self.data))
+        for name, content in files.items():
+            place_for(name, root).write_bytes(content)
+        origins = [Path(folder) for folder in self.folders]
+        stack.callback(warn_of_missed_files, root, files, origins, self.describe())
+        return Host(program, working_folder(root), self.timeout, stack)
 
     def step(self, state: _Hosts, series: Series, need: Floats | None) -> Step:
         """With `block_years`, the answer at a block's start stands for the block."""
@@ -151,57 +167,14 @@ def _from_year(
     series: Floats, year: int, first: int, blank: float, what: str
 ) -> Floats:
     """A series that ends before `year`, cut or padded to begin in the year `first`."""
-    extra = series.shape[1] - (year - first)
-    if year > _LAST_YEAR or (extra > 0 and (series[:, :extra] != blank).any()):
+    surplus = series.shape[1] - (year - first)
+    would_lose_data = surplus > 0 and (series[:, :surplus] != blank).any()
+    if year > _LAST_YEAR or would_lose_data:
         raise ProcedureError(
-            f"MANSS has room for {what} only from year {first} to year {_LAST_YEAR} of management"
+            f"MANSS has room for {what} only from year {first} to year {_LAST_YEAR} "
+            "of management"
         )
-    return (
-        series[:, extra:]
-        if extra >= 0
-        else np.column_stack([np.full((len(series), -extra), blank), series])
-    )
-
-
-class _Host:
-    def __init__(self, procedure: FortranProcedure, stack: ExitStack) -> None:
-        program = procedure.executable()
-        self._timeout = procedure.timeout
-        root = processes.scratch_folder()
-        stack.callback(processes.remove_scratch, root)
-        self._folder = working_folder(root)
-        self._folder.mkdir(parents=True)
-        files = dict((*procedure.nearby, *procedure.data))
-        for name, content in files.items():
-            place_for(name, root).write_bytes(content)
-        origins = [Path(folder) for folder in procedure.folders]
-        stack.callback(warn_of_missed_files, root, files, origins, procedure.describe())
-        (their_input, self._requests), (self._answers, their_output) = (
-            os.pipe(),
-            os.pipe(),
-        )
-        stack.callback(os.close, self._requests)
-        stack.callback(os.close, self._answers)
-        try:
-            ends = (their_input, their_output)
-            self._process = processes.start(
-                [str(program), *map(str, ends)], self._folder, ends
-            )
-        finally:
-            os.close(their_input)
-            os.close(their_output)
-        stack.callback(processes.stop, self._process)
-        self._waiting = stack.enter_context(selectors.PollSelector())
-        self._waiting.register(self._answers, selectors.EVENT_READ)
-
-    def ask(self, request: Floats, row: int) -> float:
-        status, unsent = None, request.tobytes()
-        with suppress(BrokenPipeError):
-            while unsent:
-                unsent = unsent[os.write(self._requests, unsent) :]
-        if self._waiting.select(self._timeout):
-            if len(answer := os.read(self._answers, 8)) == 8:
-                return float(np.frombuffer(answer)[0])
-            with suppress(subprocess.TimeoutExpired):
-                status = self._process.wait(self._timeout)
-        raise ProcedureError(processes.ending(status, self._folder, self._timeout), row)
+    if surplus >= 0:
+        return series[:, surplus:]
+    padding = np.full((len(series), -surplus), blank)
+    return np.column_stack([padding, series])

@@ -59,11 +59,13 @@ def gather_sources(paths: Sequence[Path]) -> tuple[Files, tuple[str, ...]]:
         written = line[3].replace("\\", "/")
         places = [each.parent / written for each in (path, *paths)]
         for place in places:
-            if place.parent.is_dir() and (found := find(place.parent, place.name)):
+            found = find(place.parent, place.name) if place.parent.is_dir() else None
+            if found:
                 # The preprocessor never sees what Fortran's own INCLUDE brings in.
-                return f'{line[1]}"{name_of(found, preprocessed and bool(line[2]))}"'
+                is_directive = bool(line[2])
+                return f'{line[1]}"{name_of(found, preprocessed and is_directive)}"'
         if preprocessed:
-            # It may be in a branch that is switched off; if not, the compiler will say.
+            # Its branch may be switched off. If not, the compiler will say.
             return line[0]
         raise InputError(
             f"{path}: the included file {line[3]} is not in {places[0].parent}"
@@ -79,9 +81,8 @@ def gather_sources(paths: Sequence[Path]) -> tuple[Files, tuple[str, ...]]:
             _refuse_directives(path, text)
         flat = _INCLUDE.sub(partial(flattened, path, preprocessed), text)
         sources.append((names[path.resolve()], flat.encode()))
-    return tuple(sources), tuple(
-        name for name, path in zip(named, paths, strict=True) if is_preprocessed(path)
-    )
+    to_preprocess = [names[path.resolve()] for path in paths if is_preprocessed(path)]
+    return tuple(sources), tuple(to_preprocess)
 
 
 def _refuse_directives(path: Path, text: str) -> None:

@@ -1,6 +1,5 @@
 """What the procedures that run as other programs have in common."""
 
-import hashlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -8,18 +7,9 @@ from typing import Annotated, Any, Self
 from msgspec import Meta
 from msgspec.structs import replace
 
-from pyawmp.errors import InputError
 from pyawmp.procedures.base import Procedure
 from pyawmp.running import notify
 from pyawmp.settings import validate
-
-
-def file_digest(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
 
 
 class Program(Procedure, frozen=True, kw_only=True):

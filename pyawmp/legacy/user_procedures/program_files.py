@@ -8,13 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from pyawmp.errors import InputError
-from pyawmp.files import is_file
-from pyawmp.legacy.user_procedures.program import file_digest
+from pyawmp.files import file_digest, is_file
 from pyawmp.legacy.user_procedures.user_folders import entries, files_within
 from pyawmp.legacy.user_procedures.working_folders import place_for, working_folder
 
 _MOST_BYTES_SEARCHED = 50 * 10**6
-_SYSTEM_FOLDERS = ("/bin", "/sbin", "/usr", "/lib", "/etc", "/dev", "/proc", "/sys")
+_FOLDERS_OF_TOOLS = ("/bin", "/sbin", "/usr", "/lib", "/etc", "/dev", "/proc", "/sys")
 _DISTANT_PATH = re.compile(rb"(>\s*['\"]?)?((?:\.\./|/)[\w./+-]{2,250})")
 
 
@@ -80,7 +79,7 @@ class ProgramFiles:
             self._runs_as_copy = False
         for redirection, written in _DISTANT_PATH.findall(text):
             name = os.fsdecode(written)
-            if redirection or name.startswith(_SYSTEM_FOLDERS):
+            if redirection or name.startswith(_FOLDERS_OF_TOOLS):
                 continue
             if name.startswith("../"):
                 self._add_above(name)
@@ -159,6 +158,6 @@ def _is_named(entry: Path, text: bytes) -> bool:
     if entry.is_dir():
         return bool(re.search(rb"(?<![\w/.])(\./)?" + re.escape(name) + b"/", text))
     # Compilers run strings together, so a name with a suffix need not stand alone.
-    return b"." in name or bool(
-        re.search(rb"(?<!\w)" + re.escape(name) + rb"(?!\w)", text)
-    )
+    if b"." in name:
+        return True
+    return bool(re.search(rb"(?<!\w)" + re.escape(name) + rb"(?!\w)", text))
