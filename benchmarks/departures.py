@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 import pyawmp
-from pyawmp.models.rmp import calibration, stock
+from pyawmp.models.rmp import calibration, dynamics, stock
 from pyawmp.models.rmp.conventions import CONVENTIONS
 
 LEGACY, CONVERGED = CONVENTIONS["legacy"], CONVENTIONS["converged"]
@@ -58,7 +58,7 @@ def figures(name: str, changes: dict, corrected: list[str] | None) -> np.ndarray
     CONVENTIONS["legacy"] = dataclasses.replace(
         LEGACY, **{key: getattr(CONVERGED, key) for key in corrected or ()}
     )
-    for cached in (calibration.dynamics_of, calibration.calibrate, stock._yield_curve):
+    for cached in (dynamics.dynamics_of, calibration.calibrate, stock._yield_curve):
         cached.cache_clear()
     cla = pyawmp.procedure("cla", numerics="converged" if corrected == [] else "legacy")
     found = pyawmp.run(

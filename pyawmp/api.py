@@ -28,7 +28,7 @@ from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
 from pyawmp.simulation.suite import Outcomes, Refusal, run_suite
 from pyawmp.simulation.tuning import Tuning, find_tuning
-from pyawmp.statistics.summaries import Measure
+from pyawmp.statistics.measures import Measure
 from pyawmp.trials import loading
 from pyawmp.trials.idle import warn_of_idle_settings
 

@@ -10,8 +10,8 @@ from pyawmp.kernels import Numerics
 from pyawmp.kernels.types import Component, Floats
 from pyawmp.legacy.msy_line import msy_figures
 from pyawmp.legacy.output_reader import Output
-from pyawmp.models.rmp.calibration import dynamics_of
 from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.life_history import COMPONENTS, LifeHistory
 from pyawmp.models.rmp.spec import AgeStructuredStock, DelayDifferenceStock, RmpStock
 from pyawmp.settings import validate

@@ -12,8 +12,8 @@ import numpy as np
 from pyawmp.kernels import Numerics
 from pyawmp.kernels.roots import brent, widen
 from pyawmp.kernels.types import Component
-from pyawmp.models.rmp.calibration import dynamics_of
-from pyawmp.models.rmp.dynamics import AgeDynamics
+from pyawmp.models.rmp.age_dynamics import AgeDynamics
+from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.equilibrium import Equilibria
 from pyawmp.models.rmp.life_history import COMPONENTS
 from pyawmp.models.rmp.long_projection import LongProjection

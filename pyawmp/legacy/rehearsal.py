@@ -16,9 +16,10 @@ from pyawmp.legacy.deck import Deck
 from pyawmp.legacy.layout import Values
 from pyawmp.legacy.msy_line import msy_figures
 from pyawmp.legacy.translate import trial_of
-from pyawmp.models.rmp.calibration import Start, dynamics_of
+from pyawmp.models.rmp.age_dynamics import AgeDynamics
+from pyawmp.models.rmp.calibration import Start
 from pyawmp.models.rmp.conventions import CONVENTIONS
-from pyawmp.models.rmp.dynamics import AgeDynamics
+from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.equilibrium import MSYL_SLACK
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.model import RmpModel

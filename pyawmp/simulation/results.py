@@ -11,7 +11,7 @@ from pyawmp.account import Account, described
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.registry import trial_class_of
-from pyawmp.statistics.awmp import satisfaction_by_block
+from pyawmp.statistics.need import satisfaction_by_block
 from pyawmp.statistics.summaries import summarise, summary_table
 from pyawmp.trajectories import AXES, Scoring, Trajectories
 

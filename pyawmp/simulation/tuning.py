@@ -17,7 +17,7 @@ from pyawmp.bounds import LARGEST_NUMBER
 from pyawmp.errors import InputError
 from pyawmp.procedures.base import Procedure
 from pyawmp.simulation.results import Result
-from pyawmp.statistics.summaries import Measure
+from pyawmp.statistics.measures import Measure
 
 # Places to try on each side of the starting value. The last is a factor of about 1,000.
 _STEPS = (0.3, 1.0, 2.0, 3.5, 7.0)

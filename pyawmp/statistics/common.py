@@ -4,7 +4,8 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
-from pyawmp.statistics.awmp import need_statistics, recovery_statistics
+from pyawmp.statistics.need import need_statistics
+from pyawmp.statistics.recovery import recovery_statistics
 from pyawmp.statistics.summaries import ratio
 from pyawmp.trajectories import PopulationPart, Scoring, Trajectories
 
@@ -22,7 +23,8 @@ def common_statistics(run: Trajectories, scoring: Scoring) -> dict[str, Floats]:
             values |= _suffixed(recovery_statistics(part), suffix)
     if run.stock_catches is not None:
         averages = run.by_label(run.stock_catches.mean(axis=1), "stock")
-        values |= {f"average_catch_stock_{name}": averages[name] for name in averages}
+        for stock, average in averages.items():
+            values[f"average_catch_stock_{stock}"] = average
     return values
 
 
@@ -31,7 +33,6 @@ def _suffixed(values: dict[str, Floats], suffix: str) -> dict[str, Floats]:
 
 
 def _of_hunt(run: Trajectories, block_years: int) -> dict[str, Floats]:
-    """Where there is need, AAV is of the blocks' limits and not of the years' catches."""
     earlier_catches = run.catches[:, :-1].sum(axis=1)
     changes = np.abs(np.diff(run.catches)).sum(axis=1)
     values = {
@@ -39,10 +40,14 @@ def _of_hunt(run: Trajectories, block_years: int) -> dict[str, Floats]:
         "aav": ratio(changes, earlier_catches),
         "aav_weight": earlier_catches,
     }
-    return values if run.need is None else values | need_statistics(run, block_years)
+    if run.need is not None:
+        # This replaces the AAV of the years' catches by that of the blocks' limits.
+        values |= need_statistics(run, block_years)
+    return values
 
 
 def _depletion(part: PopulationPart, scoring: Scoring) -> dict[str, Floats]:
+    """D1, D2 and D10."""
     if scoring.scale_by == "pristine":
         depletion = part.sizes / part.pristine[:, None]
     elif part.unexploited is not None:

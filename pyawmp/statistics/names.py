@@ -7,10 +7,19 @@ from typing import NamedTuple
 
 class Statistic(NamedTuple):
     label: str
-    code: str = ""
+    code: str = ""  # the IWC's
+
+
+class _NameParts(NamedTuple):
+    """As in final_depletion, stock and west. The last two may be empty."""
+
+    base: str
+    kind: str = ""
+    part: str = ""
 
 
 def _for_both(name: str, label: str, code: str) -> dict[str, Statistic]:
+    """For 1+ animals, and for the mature."""
     return {
         name: Statistic(f"{label}, 1+", code),
         f"{name}_mature": Statistic(f"{label}, mature", code),
@@ -56,14 +65,14 @@ def described(name: str) -> Statistic:
     if base not in STATISTICS:
         return Statistic(name.replace("_", " ").capitalize())
     label = STATISTICS[base].label.removesuffix(", 1+")
-    if (base, kind) == ("average_catch", "stock"):
+    if base == "average_catch" and kind == "stock":
         label = "Average removals"
     return Statistic(f"{label}, {kind} {part}", STATISTICS[base].code)
 
 
 def is_usual(name: str) -> bool:
     """Whether it is in the table, or is one of those for a stock or a hunt."""
-    return _split(name)[0] in STATISTICS
+    return _split(name).base in STATISTICS
 
 
 def in_table_order(names: Iterable[str]) -> list[str]:
@@ -79,16 +88,16 @@ def in_table_order(names: Iterable[str]) -> list[str]:
             base = f"{base}_mature"
         return places.get(base, len(places)), kind, part or name
 
-    return sorted(
-        (name for name in names if not name.startswith("aav_weight")), key=order
-    )
+    statistics = [name for name in names if not name.startswith("aav_weight")]
+    return sorted(statistics, key=order)
 
 
 def code_of(name: str, family: str) -> str:
-    return "N10" if (name, family) == ("aav", "awmp") else described(name).code
+    if name == "aav" and family == "awmp":
+        return "N10"
+    return described(name).code
 
 
-def _split(name: str) -> tuple[str, str, str]:
-    """As in final_depletion, stock and west. The last two may be empty."""
+def _split(name: str) -> _NameParts:
     match = _OF_A_PART.fullmatch(name)
-    return (match[1], match[2], match[3]) if match else (name, "", "")
+    return _NameParts(*match.groups()) if match else _NameParts(name)

@@ -5,7 +5,7 @@ import pytest
 
 from pyawmp import kernels
 from pyawmp.kernels.types import Component
-from pyawmp.models.rmp.calibration import dynamics_of
+from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.long_projection import LongProjection
 from pyawmp.models.rmp.spec import (
     AgeStructuredStock,

@@ -1,4 +1,4 @@
-"""The individual-based model: its two back ends, its theory, and Punt and Breiwick's table 3."""
+"""The individual-based model: its back ends, its theory, and the paper's table 3."""
 
 import json
 
@@ -10,12 +10,13 @@ from support import published
 import pyawmp
 from pyawmp import InputError, kernels
 from pyawmp.api import job_of
-from pyawmp.kernels.types import BIRTH_LOGITS
-from pyawmp.models.small.conditioning import chance_of, whole_animals
+from pyawmp.kernels.types import BIRTH_LOGITS, Stage
+from pyawmp.models.parts.logits import logistic, logit
 from pyawmp.models.small.expectation import expected_run
 from pyawmp.models.small.life_history import parameters_of
-from pyawmp.models.small.variation import calm, logistic
+from pyawmp.models.small.variation import chance_of, no_anomalies
 
+RECRUITED = 1
 UNUSUAL = {
     "recruitment": [0, 0.2, 0.5, 1],
     "calving_interval": 3,
@@ -33,15 +34,32 @@ def stock_of(name="small-1b", **changes):
     return pyawmp.trial(name, stock=changes).stock
 
 
-def project(backend, stock, replicates, years, harvest, by_rate, seed=1):
-    parameters = parameters_of(stock)
-    streams, fortunes = chance_of(stock, parameters, seed, 0, range(replicates), years)
-    counts, harvests = (
-        whole_animals(parameters, replicates),
-        np.full((replicates, years), float(harvest)),
+def at_capacity(stock, replicates):
+    """Counts by replicate, recruitment, stage and age from 1."""
+    return parameters_of(stock).pristine.whole_animals(replicates)
+
+
+def no_animals(stock, replicates):
+    return np.zeros_like(at_capacity(stock, replicates))
+
+
+def chance(stock, replicates, years, seed=1):
+    return chance_of(
+        stock,
+        parameters_of(stock).birth_spread,
+        seed=seed,
+        purpose=0,
+        replicates=range(replicates),
+        years=years,
     )
-    return counts, kernels.load(backend).project_individuals(
-        parameters.life, by_rate, counts, streams, harvests, fortunes
+
+
+def project(stock, counts, years, harvest=0, by_rate=True, backend="fortran", seed=1):
+    """This advances `counts`."""
+    streams, anomalies = chance(stock, len(counts), years, seed)
+    harvests = np.full((len(counts), years), harvest, dtype=float)
+    return kernels.load(backend).project_individuals(
+        parameters_of(stock).life, by_rate, counts, streams, harvests, anomalies
     )
 
 
@@ -51,32 +69,40 @@ def project(backend, stock, replicates, years, harvest, by_rate, seed=1):
 )
 def test_classes_and_single_animals_agree_in_distribution(changes, harvest, by_rate):
     stock = stock_of(size=60, **changes)
-    years, found = 5 if harvest > 50 else 15, []
-    for backend, replicates, seed in (("fortran", 3000, 1), ("python", 300, 2)):
-        counts, run = project(backend, stock, replicates, years, harvest, by_rate, seed)
-        parts = [counts[:, :, 0], counts[:, :, -1], counts[:, 0], counts[..., 0]]
-        found.append([run.one_plus[:, -1], run.mature[:, -1], run.catches.sum(axis=1)])
-        found[-1] += [part.reshape(replicates, -1).sum(axis=1) for part in parts]
-    for ours, literal in zip(*found, strict=True):
-        assert stats.ks_2samp(ours, literal, method="asymp").pvalue > 1e-4
-        assert abs(ours.mean() - literal.mean()) <= 4 * ours.std() * np.sqrt(
-            1 / 300 + 1 / 3000
-        )
+    years = 5 if harvest > 50 else 15
+
+    def outcomes(backend, replicates, seed):
+        counts = at_capacity(stock, replicates)
+        run = project(stock, counts, years, harvest, by_rate, backend, seed)
+        return {
+            "1+": run.one_plus[:, -1],
+            "mature": run.mature[:, -1],
+            "caught": run.catches.sum(axis=1),
+            "males": counts[:, :, Stage.MALE].sum(axis=(1, 2)),
+            "new mothers": counts[:, :, -1].sum(axis=(1, 2)),
+            "unrecruited": counts[:, 0].sum(axis=(1, 2)),
+            "yearlings": counts[..., 0].sum(axis=(1, 2)),
+        }
+
+    by_class = outcomes("fortran", replicates=3000, seed=1)
+    by_animal = outcomes("python", replicates=300, seed=2)
+    for name, ours in by_class.items():
+        literal = by_animal[name]
+        assert stats.ks_2samp(ours, literal, method="asymp").pvalue > 1e-4, name
+        standard_error = ours.std() * np.sqrt(1 / 300 + 1 / 3000)
+        assert abs(ours.mean() - literal.mean()) <= 4 * standard_error, name
 
 
 @pytest.mark.parametrize("animals", [5, 90, 130, 5000, 1_000_000])
 def test_the_survivors_of_one_class_are_binomial(animals):
-    parameters = parameters_of(stock := stock_of())
-    counts = np.zeros_like(whole_animals(parameters, 8000))
-    counts[:, 1, 0, 1] = animals
-    streams, fortunes = chance_of(stock, parameters, 1, 0, range(len(counts)), 1)
-    run = kernels.load("fortran").project_individuals(
-        parameters.life, True, counts, streams, np.zeros((len(counts), 1)), fortunes
-    )
-    exact, alive = stats.binom(animals, 0.8), run.one_plus[:, 0]
-    spread_out = exact.cdf(alive - 1) + np.random.default_rng(7).random(
-        len(alive)
-    ) * exact.pmf(alive)
+    stock = stock_of()
+    counts = no_animals(stock, 8000)
+    counts[:, RECRUITED, Stage.MALE, 1] = animals
+    alive = project(stock, counts, years=1).one_plus[:, 0]
+    # Spreading each count over its own probability makes a binomial sample uniform.
+    exact = stats.binom(animals, 0.8)
+    jitter = np.random.default_rng(7).random(len(alive))
+    spread_out = exact.cdf(alive - 1) + jitter * exact.pmf(alive)
     assert stats.kstest(spread_out, "uniform").pvalue > 1e-3
 
 
@@ -85,65 +111,53 @@ def test_the_survivors_of_one_class_are_binomial(animals):
 )
 def test_a_large_stock_follows_the_expected_values_and_unfished_stays_at_k(changes):
     stock = stock_of(size=100_000, **changes)
-    life, rates = parameters_of(stock).life, np.array([0, 0.02])
-    catches, sizes = expected_run(
-        stock, life, np.full(2, life.resilience), rates, calm(2, 150)
-    )
-    assert sizes[0] == pytest.approx(1e6)
-    run = project("fortran", stock, 10, 150, 0.02, True)[1]
-    assert run.one_plus.mean(axis=0) == pytest.approx(sizes[1], rel=0.005)
-    assert run.catches.mean() == pytest.approx(catches[1].mean(), rel=0.005)
+    life = parameters_of(stock).life
+
+    def expected_at(rate):
+        resilience = np.array([life.resilience])
+        anomalies = no_anomalies(1, 150)
+        return expected_run(stock, life, resilience, np.array([rate]), anomalies)
+
+    assert expected_at(0).one_plus == pytest.approx(1e6)
+    expected = expected_at(0.02)
+    run = project(stock, at_capacity(stock, 10), years=150, harvest=0.02)
+    assert run.one_plus.mean(axis=0) == pytest.approx(expected.one_plus[0], rel=0.005)
+    assert run.catches.mean() == pytest.approx(expected.catches.mean(), rel=0.005)
 
 
 def test_a_calf_dies_with_its_mother_and_none_is_born_from_age_60(backend):
-    parameters = parameters_of(stock := stock_of())
-    counts = np.zeros_like(whole_animals(parameters, 2))
-    counts[0, 1, 2, 20] = counts[1, 1, 2, 59] = 500
-    streams, fortunes = chance_of(stock, parameters, 1, 0, range(2), 1)
-    kernels.load(backend).project_individuals(
-        parameters.life, False, counts, streams, np.array([[500.0], [0]]), fortunes
-    )
-    assert counts[0].sum() == counts[1, ..., :59].sum() == 0 < counts[1].sum()
+    stock = stock_of()
+    counts = no_animals(stock, 2)
+    hunted, old = counts
+    hunted[RECRUITED, Stage.READY, 20] = 500
+    old[RECRUITED, Stage.READY, 59] = 500
+    project(stock, counts, 1, harvest=[[500], [0]], by_rate=False, backend=backend)
+    assert hunted.sum() == 0
+    assert old[..., :59].sum() == 0
+    assert old.sum() > 0
 
 
 def test_simulated_survival_has_the_stated_mean_cv_and_correlation():
-    parameters = parameters_of(stock := stock_of("small-6a", resilience=1.0))
-    counts = np.zeros_like(whole_animals(parameters, 40_000))
-    counts[:, 1, 0, 20] = 10**6
-    streams, fortunes = chance_of(stock, parameters, 1, 0, range(len(counts)), 2)
-    alive = (
-        kernels.load("fortran")
-        .project_individuals(
-            parameters.life, True, counts, streams, np.zeros((len(counts), 2)), fortunes
-        )
-        .one_plus
-    )
+    stock = stock_of("small-6a", resilience=1.0)
+    counts = no_animals(stock, 40_000)
+    counts[:, RECRUITED, Stage.MALE, 20] = 10**6
+    alive = project(stock, counts, years=2).one_plus
     survival = np.array([alive[:, 0] / 10**6, alive[:, 1] / alive[:, 0]])
     assert survival.mean() == pytest.approx(0.98, abs=4e-4)
     assert survival.std() / survival.mean() == pytest.approx(0.025, rel=0.04)
-    assert np.corrcoef(np.log(survival / (1 - survival)))[0, 1] == pytest.approx(
-        0.71, abs=0.01
-    )
+    assert np.corrcoef(logit(survival))[0, 1] == pytest.approx(0.71, abs=0.01)
 
 
 def test_births_and_catastrophes_keep_their_expectations():
-    parameters = parameters_of(
-        stock := stock_of(
-            "small-7a",
-            resilience=1.0,
-            catastrophes={"probability": 0.02, "spared": 0.8},
-        )
-    )
-    fortunes, rate = (
-        chance_of(stock, parameters, 1, 0, range(2000), 200)[1],
-        parameters.life.birth_rate,
-    )
-    births = logistic(
-        np.interp(np.log(rate / (1 - rate)), BIRTH_LOGITS, parameters.life.birth_logits)
-        + fortunes.birth_shifts
-    )
-    assert (births.mean(), births.std()) == pytest.approx((rate, 0.5 * rate), rel=0.01)
-    assert fortunes.catastrophes.mean() == pytest.approx(1, abs=2e-4)
+    catastrophes = {"probability": 0.02, "spared": 0.8}
+    stock = stock_of("small-7a", resilience=1.0, catastrophes=catastrophes)
+    life = parameters_of(stock).life
+    anomalies = chance(stock, replicates=2000, years=200).anomalies
+    mean_logit = np.interp(logit(life.birth_rate), BIRTH_LOGITS, life.birth_logits)
+    births = logistic(mean_logit + anomalies.birth_shifts)
+    assert births.mean() == pytest.approx(life.birth_rate, rel=0.01)
+    assert births.std() == pytest.approx(0.5 * life.birth_rate, rel=0.01)
+    assert anomalies.catastrophes.mean() == pytest.approx(1, abs=2e-4)
 
 
 @pytest.mark.parametrize(
@@ -158,15 +172,11 @@ def test_yield_peaks_at_the_stated_msyr(name):
 
 
 def test_each_replicate_starts_within_the_tolerance_whatever_its_batch():
-    one, three = (
-        pyawmp.run("small-6b", "pbr", replicates=260, years=10, threads=n).trajectories
-        for n in (1, 3)
-    )
+    trial = pyawmp.trial("small-6b", replicates=260, years=10)
+    one = pyawmp.run(trial, "pbr", threads=1).trajectories
+    three = pyawmp.run(trial, "pbr", threads=3).trajectories
     assert np.abs(one.one_plus[:, 0] / 3000 - 0.1).max() <= 0.005 + 1e-12
-    assert all(
-        np.array_equal(array, three.arrays()[name])
-        for name, array in one.arrays().items()
-    )
+    np.testing.assert_equal(one.arrays(), three.arrays())
     assert (one.catches % 1 == 0).all()
 
 
@@ -176,13 +186,10 @@ def test_extinction_is_a_result(backend, procedure):
         "small-2b", stock={"size": 3, "depletion": 0.1, "unfished_years": 5}, years=60
     )
     result = pyawmp.run(trial, procedure, replicates=3, backend=backend)
-    assert (
-        result.statistics["extinction"]["mean"]
-        == (result.trajectories.one_plus[:, -1] == 0).mean()
-    )
-    assert (
-        result.statistics["extinction"]["mean"] == 1 or procedure != "constant:catch=40"
-    )
+    probability = result.statistics["extinction"]["mean"]
+    assert probability == (result.trajectories.one_plus[:, -1] == 0).mean()
+    if procedure == "constant:catch=40":
+        assert probability == 1
 
 
 @pytest.mark.parametrize(
@@ -205,12 +212,11 @@ def test_impossible_life_histories_are_refused(changes, message):
 
 
 def test_the_yield_command(awmp, tmp_path):
-    found = json.loads(
-        awmp(
-            "yield", "small-1b", "--rate", 0, "--rate", 0.1, "--plot", "y.svg", "--json"
-        ).out
-    )["small-1b"]
-    assert (found["catches"], found["extinct"]) == ([0, 0], [0, 1])
+    rates = ["--rate", 0, "--rate", 0.1]
+    outcome = awmp("yield", "small-1b", *rates, "--plot", "y.svg", "--json")
+    found = json.loads(outcome.out)["small-1b"]
+    assert found["catches"] == [0, 0]
+    assert found["extinct"] == [0, 1]
     assert found["sizes"][0] == pytest.approx(3000, rel=0.01)
 
 
@@ -244,17 +250,17 @@ def test_the_base_cases_resilience_removes_the_misses_under_variation(name):
 
 def _misses(name, **changes):
     trial = pyawmp.trial(name, stock=changes)
-    model, missed = job_of(trial, "zero", None, None).prepare(), set()
-    for row in (
-        row for row in TABLE if row["trial"] == name and row["procedure"] != "ml"
-    ):
-        found = job_of(trial, row["procedure"], None, None).run(model).statistics
+    model = job_of(trial, "zero", None, None).prepare()
+    missed = set()
+    for row in TABLE:
+        procedure = row["procedure"]
+        if row["trial"] != name or procedure == "ml":
+            continue
+        found = job_of(trial, procedure, None, None).run(model).statistics
         if abs(found["final_depletion"]["median"] - float(row["final_median"])) > 0.04:
-            missed.add((name, row["procedure"]))
-        if (
-            row["procedure"] == "pbr"
-            and abs(found["average_catch"]["median"] / float(row["catch_median"]) - 1)
-            > 0.15
-        ):
-            missed.add((name, "pbr catch"))
+            missed.add((name, procedure))
+        if procedure == "pbr":
+            catch_ratio = found["average_catch"]["median"] / float(row["catch_median"])
+            if abs(catch_ratio - 1) > 0.15:
+                missed.add((name, "pbr catch"))
     return missed

@@ -6,7 +6,7 @@ from support import hand_made, statistics_of
 
 import pyawmp
 from pyawmp import InputError, Result
-from pyawmp.statistics.summaries import Measure
+from pyawmp.statistics.measures import Measure
 
 
 def with_depletions(depletions):
@@ -101,11 +101,9 @@ def test_a_part_of_a_run_begins_from_the_block_before_it(start, earlier_catch):
         earlier_catch=[7],
     )
     scoring = {"family": "awmp", "scale_by": "pristine", "block_years": 2}
-    part = (
-        Result("trial", "rule", {}, run, {"scoring": scoring})
-        .between(start, 5)
-        .trajectories
-    )
+    provenance = {"scoring": scoring, "trial_settings": {"stock": {"model": "lite"}}}
+    whole = Result("trial", "rule", {}, run, provenance)
+    part = whole.between(start, 5).trajectories
     assert part.one_plus[0].tolist() == list(range(100 + start, 106))
     assert part.catches[0].tolist() == limits[0][start:5]
     assert part.estimates.shape == part.one_plus.shape

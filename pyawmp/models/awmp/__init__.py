@@ -1,1 +1,1 @@
-"""The operating models of the aboriginal whaling trials, and the hunt and surveys that they share."""
+"""The aboriginal whaling trials: two operating models, with one hunt and survey."""

@@ -8,12 +8,13 @@ import numpy as np
 
 from pyawmp.models.awmp.age_sex.spec import AgeSexStock
 from pyawmp.models.awmp.lite.spec import LiteStock
-from pyawmp.models.awmp.spec import RandomEpisodes, RegularEpisodes
+from pyawmp.models.awmp.spec import AnimalsPath, RandomEpisodes, RegularEpisodes
+from pyawmp.models.parts.constants import EVEN_SEXES
 
 if TYPE_CHECKING:
     from pyawmp.models.awmp.trial import AwmpTrial
 
-_EVEN_SEXES = 0.5
+_MOST_YEARS_LISTED = 10
 
 
 def idle_in_awmp(trial: "AwmpTrial") -> Iterator[str]:
@@ -32,7 +33,8 @@ def idle_in_awmp(trial: "AwmpTrial") -> Iterator[str]:
 
 
 def _span(years: Sequence[float]) -> str:
-    first, last = min(years), max(years)
+    first = min(years)
+    last = max(years)
     return f"{first:g}" if first == last else f"{first:g} to {last:g}"
 
 
@@ -42,7 +44,8 @@ def _data(trial: "AwmpTrial") -> Iterator[str]:
     before = f"before stock.start_year ({start})"
     after = f"not before hunt.first_year ({first_managed})"
 
-    caught = {row[0]: sum(row[1:]) for row in trial.data.catches if any(row[1:])}
+    totals = trial.data.total_catches()
+    caught = {year: total for year, total in totals.items() if total > 0}
     early = [year for year in caught if year < start]
     late = [year for year in caught if year >= first_managed]
     # The example series runs on into management, as the gray whale trials' notes say.
@@ -53,24 +56,29 @@ def _data(trial: "AwmpTrial") -> Iterator[str]:
         if years:
             total = sum(caught[year] for year in years)
             yield (
-                f"data.catches of {_span(years)}, {total:,.0f} animals in all, are left out, because they are {cause}"
+                f"data.catches of {_span(years)}, {total:,.0f} animals in all, are "
+                f"left out, because they are {cause}"
             )
-    surveyed = [row[0] for row in trial.data.surveys if row[0] >= first_managed]
+    surveyed = [year for year in trial.data.survey_years if year >= first_managed]
     if surveyed:
-        yield f"data.surveys of {_span(surveyed)} are left out, because they are {after}"
+        yield (
+            f"data.surveys of {_span(surveyed)} are left out, because they are {after}"
+        )
 
 
 def _sexes(trial: "AwmpTrial") -> Iterator[str]:
     shares = {"data": trial.data.male_share, "hunt": trial.hunt.male_share}
-    given = [table for table, share in shares.items() if share != _EVEN_SEXES]
+    given = [table for table, share in shares.items() if share != EVEN_SEXES]
     if isinstance(trial.stock, LiteStock):
         for table in given:
             yield f"{table}.male_share has no effect, because AWMP-Lite has no sexes"
     elif "data" in given:
         past = range(trial.stock.start_year, trial.hunt.first_year)
-        used = [row for row in trial.data.catches if int(row[0]) in past]
-        if used and all(len(row) == 3 for row in used):
-            yield "data.male_share has no effect, because every past catch has its sexes"
+        used = [caught for year, *caught in trial.data.catches if int(year) in past]
+        if used and all(len(caught) == 2 for caught in used):
+            yield (
+                "data.male_share has no effect, because every past catch has its sexes"
+            )
 
 
 def _paths(trial: "AwmpTrial", managed: range) -> Iterator[str]:
@@ -86,13 +94,23 @@ def _paths(trial: "AwmpTrial", managed: range) -> Iterator[str]:
     # Need is averaged over whole blocks.
     end = managed.stop + trial.hunt.block_years
     for key, (path, first) in paths.items():
-        if not isinstance(path, tuple):
-            continue
-        changes = [(one[0], two[0]) for one, two in pairwise(path) if one[1] != two[1]]
+        changes = _changing_spans(path)
         if changes and all(stop <= first or begin >= end for begin, stop in changes):
             yield (
-                f"{key} stays level, because it changes only outside the calendar years {first} to {managed.stop}"
+                f"{key} stays level, because it changes only outside the calendar "
+                f"years {first} to {managed.stop}"
             )
+
+
+def _changing_spans(path: AnimalsPath) -> list[tuple[int, int]]:
+    """The first and last year of each line that is not level."""
+    if not isinstance(path, tuple):
+        return []
+    spans = []
+    for (begin, first_value), (stop, last_value) in pairwise(path):
+        if first_value != last_value:
+            spans.append((begin, stop))
+    return spans
 
 
 def _events(trial: "AwmpTrial", managed: range) -> Iterator[str]:
@@ -100,8 +118,9 @@ def _events(trial: "AwmpTrial", managed: range) -> Iterator[str]:
     die_offs = trial.conditions.die_offs
     outside = [str(year) for year, _ in die_offs if not first <= year <= managed.stop]
     if outside:
+        listed = ", ".join(outside[:_MOST_YEARS_LISTED])
         yield (
-            f"conditions.die_offs of {', '.join(outside[:10])} have no effect, because "
+            f"conditions.die_offs of {listed} have no effect, because "
             f"they are outside the calendar years {first} to {managed.stop}"
         )
     episodes = trial.conditions.episodes
@@ -112,7 +131,8 @@ def _events(trial: "AwmpTrial", managed: range) -> Iterator[str]:
 
 
 def _surveys(trial: "AwmpTrial", managed: range) -> Iterator[str]:
-    first, interval = trial.surveys.first_year, trial.surveys.interval
+    first = trial.surveys.first_year
+    interval = trial.surveys.interval
     if first is not None and first < managed.start:
         made = managed.start + (first - managed.start) % interval
         yield (
@@ -122,7 +142,8 @@ def _surveys(trial: "AwmpTrial", managed: range) -> Iterator[str]:
     # A run shorter than the interval is expected to miss its first survey.
     if first is not None and first >= managed.stop and trial.years >= interval:
         yield (
-            f"surveys.first_year is after the last year ({managed[-1]}), so no regular survey is simulated"
+            f"surveys.first_year is after the last year ({managed[-1]}), so no "
+            "regular survey is simulated"
         )
     is_yearly = interval == 1 and (first is None or first <= managed.start)
     if trial.surveys.strategic and is_yearly:

@@ -1,7 +1,7 @@
 """An aboriginal whaling trial ready to run, and the parts of a batch of replicates."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -25,29 +25,42 @@ from pyawmp.models.parts.surveys import Surveys, Timetable
 from pyawmp.models.world import World
 from pyawmp.records import HuntPlan, Records
 
+_PURPOSE = 0  # of the one random stream that each replicate has
+
 
 class SurveyedStock(Stock, Protocol):
     """One whose conditioning also decides the errors of its surveys."""
 
     design: SurveyDesign
-    surveyed_capacity: Floats
+    surveyed_capacity: Floats  # the animals that a survey covers at K, by replicate
 
 
-class Conditioned(Protocol):
+class ConditionedStock(Protocol):
+    """A stock that has been fitted to its past."""
+
     @property
     def facts(self) -> dict[str, Any]: ...
 
     def stocks(
         self, model: "AwmpModel", picks: Floats, environment: Environment, core: Kernels
     ) -> SurveyedStock:
-        """`picks` are uniform numbers by which replicates may choose their parameters."""
+        """`picks` are uniform numbers by which replicates choose their parameters."""
+
+
+class _Uniforms(NamedTuple):
+    """Each has a row for each replicate."""
+
+    picks: Floats
+    episodes: Floats  # by episode
+    births: Floats  # by year
+    surveys: Floats  # by year and the `SURVEY_UNIFORMS`
 
 
 @dataclass(frozen=True)
 class AwmpModel:
     """Procedures see all removals, by the hunt and by others."""
 
-    conditioned: Conditioned
+    conditioned: ConditionedStock
     past: Past
     hunt: HuntSettings
     surveys: SurveySettings
@@ -67,24 +80,16 @@ class AwmpModel:
 
     @property
     def other_catches(self) -> Floats:
-        """By year of management."""
+        """Animals, by year of management."""
         return along(self.hunt.other_catches, self.years)
 
     def start(self, replicates: range) -> World:
         core = kernels.load(self.backend)
-        # Each replicate draws its pick and its episodes, and then for each year its
-        # births and its survey.
-        once = 1 + MOST_EPISODES
-        count = once + len(self.years) * (1 + SURVEY_UNIFORMS)
-        uniforms = replicate_uniforms(self.seed, 0, replicates, count)
-        picks = uniforms[:, 0]
-        for_episodes = uniforms[:, 1:once]
-        yearly = uniforms[:, once:].reshape(len(replicates), len(self.years), -1)
-
+        uniforms = self._uniforms(replicates)
         environment = future_environment(
-            self.conditions, self.years, for_episodes, yearly[..., 0]
+            self.conditions, self.years, uniforms.episodes, uniforms.births
         )
-        stock = self.conditioned.stocks(self, picks, environment, core)
+        stock = self.conditioned.stocks(self, uniforms.picks, environment, core)
         sightings = Sightings(
             core=core,
             design=stock.design,
@@ -92,25 +97,39 @@ class AwmpModel:
             capacity=stock.surveyed_capacity,
             first_year=self.years.start,
             biases=along(self.surveys.bias, self.years),
-            uniforms=yearly[..., 1:],
+            uniforms=uniforms.surveys,
         )
         hunt = self._hunt(len(replicates))
         records = self._records(len(replicates), hunt.plans[0])
         surveys = Surveys(self._timetable(), sightings)
         return World(self.years, records, stock, hunt, [surveys])
 
+    def _uniforms(self, replicates: range) -> _Uniforms:
+        """Those drawn by year come last, so a longer run begins with the same ones."""
+        drawn_once = 1 + MOST_EPISODES
+        drawn_yearly = 1 + SURVEY_UNIFORMS
+        count = drawn_once + len(self.years) * drawn_yearly
+        uniforms = replicate_uniforms(self.seed, _PURPOSE, replicates, count)
+        once, later = np.hsplit(uniforms, [drawn_once])
+        yearly = later.reshape(len(replicates), len(self.years), drawn_yearly)
+        return _Uniforms(
+            picks=once[:, 0],
+            episodes=once[:, 1:],
+            births=yearly[..., 0],
+            surveys=yearly[..., 1:],
+        )
+
     def _hunt(self, replicates: int) -> AboriginalHunt:
         """Need is level within a block, at its mean over the whole of that block."""
-        block = self.hunt.block_years
-        starts = np.array(self.years[::block])
-        block_need = along(self.hunt.need, starts[:, None] + np.arange(block)).mean(
-            axis=1
-        )
+        block_years = self.hunt.block_years
+        first_years = np.array(self.years[::block_years])
+        years_by_block = first_years[:, None] + np.arange(block_years)
+        block_need = along(self.hunt.need, years_by_block).mean(axis=1)
         return AboriginalHunt(
-            plan=HuntPlan(block_years=block),
+            plan=HuntPlan(block_years=block_years),
             years=self.years,
             replicates=replicates,
-            yearly_need=block_need.repeat(block)[: len(self.years)],
+            yearly_need=block_need.repeat(block_years)[: len(self.years)],
             other_catches=self.other_catches,
             male_share=self.hunt.male_share,
         )
@@ -118,13 +137,12 @@ class AwmpModel:
     def _records(self, replicates: int, plan: HuntPlan) -> Records:
         """Past catches are all put down to the hunt."""
         years = self.past.years
-        data = self.past.data
-        known = data.history().series(years.stop).since(years.start)
+        known = self.past.data.history().series(years.stop).since(years.start)
         span = self.years.stop - years.start
         records = Records.blank(
             years.start, replicates, span, sources=(plan.name, OTHERS)
         )
-        males = data.catches_by_sex(years)[:, 0]
+        males = self.past.catches_by_sex()[:, 0]
         male_shares = males / np.maximum(known.catches, 1e-300)
         records.add_catches(years, plan.area, known.catches, plan.name, male_shares)
         past = records.before(years.stop).series()
@@ -137,10 +155,9 @@ class AwmpModel:
         interval = self.surveys.interval
         first = self.surveys.first_year
         if first is None:
-            past_years = [
-                year for year, _, _ in self.past.data.surveys if year < self.years.start
-            ]
-            first = max(past_years[-1] + interval, self.years.start)
+            surveyed = self.past.data.survey_years
+            last_past = max(year for year in surveyed if year < self.years.start)
+            first = max(last_past + interval, self.years.start)
         planned = set(range(first, self.years.stop, interval)) & set(self.years)
         after_falls = self.years if self.surveys.strategic else ()
         return Timetable(planned, after_falls=after_falls)

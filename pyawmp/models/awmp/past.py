@@ -1,4 +1,4 @@
-"""All that a stock is conditioned on. Trials that agree in it share one conditioning."""
+"""All that a stock is conditioned on. Trials that agree in it share a conditioning."""
 
 from typing import NamedTuple
 
@@ -7,23 +7,29 @@ from msgspec.structs import replace
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Environment, Floats
+from pyawmp.models.awmp.data import Data
 from pyawmp.models.awmp.environment import fixed_environment
-from pyawmp.models.awmp.spec import (
-    Conditions,
-    Data,
-    HuntSettings,
-    SurveySettings,
-    along,
-)
+from pyawmp.models.awmp.spec import Conditions, HuntSettings, SurveySettings, along
+
+# A model's size is raised to this before its logarithm is compared with a survey's.
+FEWEST_ANIMALS = 1e-9
+
+
+class PastSurveys(NamedTuple):
+    """By survey."""
+
+    steps: np.ndarray  # years since the stock's start
+    log_estimates: Floats  # with the bias taken out
+    covariance: Floats  # of the log estimates
 
 
 class Past(NamedTuple):
-    """`biases` are by year. `drivers` are an `Environment` of one row."""
+    """It holds tuples and not arrays, so that it can be the key of a cache."""
 
-    years: range
+    years: range  # from the stock's start, up to the first of management
     data: Data
-    biases: tuple[float, ...]
-    drivers: tuple[tuple[float, ...], ...]
+    biases: tuple[float, ...]  # of a survey, by year
+    drivers: tuple[tuple[float, ...], ...]  # by field of `Environment`, and year
 
     @classmethod
     def of(
@@ -35,22 +41,39 @@ class Past(NamedTuple):
         conditions: Conditions,
     ) -> "Past":
         years = range(start_year, hunt.first_year)
-        if not start_year <= data.surveys[0][0] < hunt.first_year:
+        first_survey = data.survey_years[0]
+        if first_survey not in years:
             raise InputError(
-                f"data.surveys: the first survey, in {data.surveys[0][0]}, must be no earlier than "
-                f"stock.start_year ({start_year}) and before hunt.first_year ({hunt.first_year})"
+                f"data.surveys: the first survey, in {first_survey}, must be no "
+                f"earlier than stock.start_year ({start_year}) and before "
+                f"hunt.first_year ({hunt.first_year})"
             )
-        biases = along(surveys.bias, np.arange(start_year, hunt.first_year))
-        drivers = tuple(
-            tuple(driver[0].tolist()) for driver in fixed_environment(conditions, years)
+        environment = fixed_environment(conditions, years)
+        return cls(
+            years=years,
+            data=replace(data, read=None),
+            biases=tuple(along(surveys.bias, years).tolist()),
+            drivers=tuple(tuple(driver[0].tolist()) for driver in environment),
         )
-        return cls(years, replace(data, read=None), tuple(biases.tolist()), drivers)
 
     def environment(self, steps: int | None = None) -> Environment:
-        return Environment(*np.array(self.drivers)[:, None, :steps])
+        """One row, for the first so many years or else for all."""
+        return Environment._make(np.array(self.drivers)[:, None, :steps])
 
-    def surveys(self) -> tuple[np.ndarray, Floats, Floats]:
-        """Each survey's place among the years, its log estimate less its bias, and their covariance."""
-        years, log_estimates, covariance = self.data.surveys_before(self.years.stop)
-        steps = years - self.years.start
-        return steps, log_estimates - np.log(self.biases)[steps], covariance
+    def catches_by_sex(self, steps: int | None = None) -> Floats:
+        """By year and sex, for the first so many years or else for all."""
+        return self.data.catches_by_sex(self.years[:steps])
+
+    def total_catch(self) -> float:
+        return float(self.catches_by_sex().sum())
+
+    def surveys(self) -> PastSurveys:
+        series = self.data.history().series(self.years.stop)
+        is_surveyed = series.estimates[0] > 0
+        steps = series.first_year + np.flatnonzero(is_surveyed) - self.years.start
+        log_estimates = np.log(series.estimates[0, is_surveyed])
+        log_biases = np.log(self.biases)[steps]
+        covariance = series.log_covariance
+        if covariance is None:
+            covariance = np.diag(series.cvs[0, is_surveyed] ** 2)
+        return PastSurveys(steps, log_estimates - log_biases, covariance)

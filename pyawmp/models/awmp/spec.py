@@ -1,15 +1,21 @@
-"""The settings that every aboriginal whaling trial has. Years are calendar years."""
+"""The settings of an aboriginal whaling trial's hunt, surveys and conditions.
+
+Years are calendar years. A path is a constant, or (year, value) points that are joined
+by straight lines and are level beyond their ends.
+"""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
+from numpy.typing import ArrayLike
 
-from pyawmp.account import Account
-from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_SURVEYS
-from pyawmp.history import History
+from pyawmp.bounds import MOST_HISTORY_YEARS
 from pyawmp.kernels.types import Floats
+from pyawmp.models.parts.constants import EVEN_SEXES
+from pyawmp.models.parts.sightings import USUAL_DEGREES_OF_FREEDOM
+from pyawmp.records import BLOCK_YEARS
 from pyawmp.settings import (
     Animals,
     CalendarYear,
@@ -23,147 +29,156 @@ MOST_EPISODES = 20
 _Multiple = Annotated[float, Meta(ge=1e-3, le=1e3)]
 _Killed = Annotated[float, Meta(ge=0, lt=1)]
 _Cv = Annotated[float, Meta(ge=1e-3, le=10)]
+_Degrees = Annotated[float, Meta(ge=1, le=10_000)]
 _Listed = Meta(min_length=1, max_length=MOST_HISTORY_YEARS)
 
-# A constant, or (year, value) points that are joined by straight lines and level beyond their ends.
 AnimalsPath = Animals | Annotated[tuple[tuple[CalendarYear, Animals], ...], _Listed]
 MultiplePath = (
     _Multiple | Annotated[tuple[tuple[CalendarYear, _Multiple], ...], _Listed]
 )
 
 
-def along(path: AnimalsPath, years: Any) -> Floats:
-    turns, values = np.transpose(path if isinstance(path, tuple) else [(0, path)])
-    return np.interp(years, turns, values)
+def along(path: AnimalsPath, years: ArrayLike) -> Floats:
+    """A path's value in each of these years."""
+    points = path if isinstance(path, tuple) else [(0, path)]
+    point_years, values = np.transpose(points)
+    return np.interp(np.asarray(years), point_years, values)
 
 
-def _check_years(settings: Settings, *names: str) -> None:
+def check_years_rise(settings: Settings, *names: str) -> None:
+    """Each setting named is a constant, or rows that begin with a year."""
     for name in names:
-        if isinstance(rows := getattr(settings, name), tuple):
-            for earlier, later in pairwise(rows):
-                if earlier[0] >= later[0]:
-                    raise ValueError(
-                        f"{name}: the years must rise, but {later[0]:g} follows {earlier[0]:g}"
-                    )
-
-
-class Data(Settings, frozen=True, kw_only=True):
-    """Rows of (year, catch) or (year, males, females), and of (year, estimate, CV).
-
-    `read` is an account of any tables that they came from. It has no effect.
-    """
-
-    catches: Annotated[
-        tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)
-    ]
-    surveys: Annotated[
-        tuple[tuple[CalendarYear, Animals, float], ...],
-        Meta(min_length=1, max_length=MOST_SURVEYS),
-    ]
-    log_covariance: tuple[tuple[float, ...], ...] | None = None
-    male_share: Proportion = 0.5
-    read: dict[Literal["catches", "surveys", "covariance"], Account] | None = None
-
-    def __post_init__(self) -> None:
-        if wrong := [
-            row
-            for row in self.catches
-            if len(row) not in (2, 3) or not min(row[1:]) >= 0
-        ]:
-            raise ValueError(
-                f"catches: {list(wrong[0])} is neither [year, catch] nor [year, males, females]"
-            )
-        if empty := [year for year, estimate, _ in self.surveys if estimate == 0]:
-            raise ValueError(
-                f"surveys: the estimate of zero in {empty[0]} cannot be fitted; leave it out"
-            )
-        _check_years(self, "catches", "surveys")
-        self.history()
-
-    def history(self) -> History:
-        catches: dict[Any, float] = {row[0]: sum(row[1:]) for row in self.catches}
-        return History._unscreened(
-            catches, {row[0]: row[1:] for row in self.surveys}, self.log_covariance
-        )
-
-    def catches_by_sex(self, years: range) -> Floats:
-        """By year and sex, males first."""
-        catches = np.zeros((len(years), 2))
-        for year, *caught in self.catches:
-            if int(year) in years:
-                shares = (
-                    1
-                    if len(caught) == 2
-                    else np.array([self.male_share, 1 - self.male_share])
+        rows = getattr(settings, name)
+        if not isinstance(rows, tuple):
+            continue
+        for earlier, later in pairwise(year for year, *_ in rows):
+            if earlier >= later:
+                raise ValueError(
+                    f"{name}: the years must rise, but {later:g} follows {earlier:g}"
                 )
-                catches[int(year) - years.start] = np.multiply(caught, shares)
-        return catches
-
-    def surveys_before(self, year: int) -> tuple[np.ndarray, Floats, Floats]:
-        """Years, log estimates and their covariance."""
-        series = self.history().series(year)
-        made = series.estimates[0] > 0
-        covariance = (
-            np.diag(series.cvs[0, made] ** 2)
-            if series.log_covariance is None
-            else series.log_covariance
-        )
-        return (
-            series.first_year + np.flatnonzero(made),
-            np.log(series.estimates[0, made]),
-            covariance,
-        )
 
 
 class HuntSettings(Settings, frozen=True, kw_only=True):
+    """A hunt that takes its limit or its need, whichever is less.
+
+    Attributes
+    ----------
+    first_year : int
+        The first of management.
+    need : path
+        Animals a year. It is averaged over each block.
+    block_years : int
+        How long a limit stands.
+    male_share : float
+        Of future catches, by the hunt and by others.
+    other_catches : path
+        Animals a year that no limit governs. Procedures see them among the catches.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("BE01", hunt={"need": [[2003, 67], [2103, 134]]}).hunt.need
+    ((2003, 67.0), (2103, 134.0))
+    """
+
     first_year: CalendarYear
     need: AnimalsPath
-    block_years: Interval = 5
-    male_share: Proportion = 0.5
+    block_years: Interval = BLOCK_YEARS
+    male_share: Proportion = EVEN_SEXES
     other_catches: AnimalsPath = 0.0
 
     def __post_init__(self) -> None:
-        _check_years(self, "need", "other_catches")
+        check_years_rise(self, "need", "other_catches")
 
 
 class SurveySettings(Settings, frozen=True, kw_only=True):
-    """`bias` applies to past surveys and future ones alike."""
+    """Future sightings surveys (Punt, AWMP-Lite, eq. 4 to 10).
+
+    Attributes
+    ----------
+    cv : float
+        The reported CV that is expected at the stock's reference size.
+    interval : int
+        The years between surveys.
+    first_year : int, optional
+        By default, surveys go on at their interval from the last past one.
+    bias : path
+        The factor on an estimate, past or future.
+    strategic : bool
+        Whether an estimate below half the last brings a survey in the next year.
+    degrees_of_freedom : float
+        Of the reported CV's chi-square.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("BE01", surveys={"interval": 5}).surveys.interval
+    5
+    """
 
     cv: _Cv
     interval: Interval = 10
     first_year: CalendarYear | None = None
     bias: MultiplePath = 1.0
     strategic: bool = False
-    degrees_of_freedom: Annotated[float, Meta(ge=1, le=10_000)] = 19.0
+    degrees_of_freedom: _Degrees = USUAL_DEGREES_OF_FREEDOM
 
     def __post_init__(self) -> None:
-        _check_years(self, "bias")
+        check_years_rise(self, "bias")
 
 
 class RandomEpisodes(
     Settings, frozen=True, kw_only=True, tag="random", tag_field="kind"
 ):
-    """One die-off within each of these spans from the start of management, in different years."""
+    """Die-offs in random years, each in a year of its own.
+
+    Attributes
+    ----------
+    killed : float
+        The share of the stock that each kills.
+    within_years : tuple of int
+        There is one within each of these spans from the start of management.
+    """
 
     killed: _Killed
     within_years: Annotated[tuple[Interval, ...], Meta(max_length=MOST_EPISODES)]
 
     def __post_init__(self) -> None:
-        if any(span <= place for place, span in enumerate(sorted(self.within_years))):
-            raise ValueError(
-                "within_years: these spans are too short to give each episode its own year"
-            )
+        for years_taken, span in enumerate(sorted(self.within_years)):
+            if span <= years_taken:
+                raise ValueError(
+                    "within_years: these spans are too short to give each episode its "
+                    "own year"
+                )
 
 
 class RegularEpisodes(
     Settings, frozen=True, kw_only=True, tag="regular", tag_field="kind"
 ):
+    """Die-offs at a fixed interval.
+
+    Attributes
+    ----------
+    killed : float
+        The share of the stock that each kills.
+    interval : int
+        The years from the start of management to the first, and between them.
+    """
+
     killed: _Killed
     interval: Interval
 
 
 class BirthVariation(Settings, frozen=True, kw_only=True):
-    """Variation in the logit of the birth rate, enough to give it this CV at one depletion."""
+    """Yearly variation in the logit of the birth rate, as a share of its maximum.
+
+    Attributes
+    ----------
+    cv, at_depletion : float
+        The birth rate has this CV when the stock is at this share of K.
+    correlation : float
+        Between one year's logit and the next's.
+    """
 
     cv: Annotated[float, Meta(gt=0, le=1)]
     at_depletion: Annotated[float, Meta(ge=0.01, le=1)]
@@ -171,7 +186,24 @@ class BirthVariation(Settings, frozen=True, kw_only=True):
 
 
 class Conditions(Settings, frozen=True, kw_only=True):
-    """`die_offs` are (year, share killed at its start). `capacity` and `mortality` are multipliers."""
+    """What acts on a stock besides the catch.
+
+    Attributes
+    ----------
+    die_offs : tuple
+        Rows of (year, the share killed at its start), past or future.
+    episodes : RandomEpisodes or RegularEpisodes, optional
+    birth_variation : BirthVariation, optional
+    capacity, mortality : path
+        Multipliers of K and of the rate of natural mortality.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> trial = pyawmp.trial("BE01", conditions={"die_offs": [[2020, 0.2]]})
+    >>> trial.conditions.die_offs
+    ((2020, 0.2),)
+    """
 
     die_offs: Annotated[
         tuple[tuple[CalendarYear, _Killed], ...], Meta(max_length=MOST_HISTORY_YEARS)
@@ -182,4 +214,4 @@ class Conditions(Settings, frozen=True, kw_only=True):
     mortality: MultiplePath = 1.0
 
     def __post_init__(self) -> None:
-        _check_years(self, "die_offs", "capacity", "mortality")
+        check_years_rise(self, "die_offs", "capacity", "mortality")

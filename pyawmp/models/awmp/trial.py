@@ -4,20 +4,38 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from pyawmp.kernels import Backend, Numerics
+from pyawmp.models.awmp.age_sex.posterior import AgeSexPosterior
 from pyawmp.models.awmp.age_sex.spec import AgeSexStock, Conditioning
-from pyawmp.models.awmp.age_sex.stocks import AgeSexPosterior
+from pyawmp.models.awmp.data import Data
 from pyawmp.models.awmp.idle import idle_in_awmp
 from pyawmp.models.awmp.lite.fit import fit_capacities
 from pyawmp.models.awmp.lite.spec import LiteStock
 from pyawmp.models.awmp.lite.stocks import FittedStocks
-from pyawmp.models.awmp.model import AwmpModel, Conditioned
+from pyawmp.models.awmp.model import AwmpModel, ConditionedStock
 from pyawmp.models.awmp.past import Past
-from pyawmp.models.awmp.spec import Conditions, Data, HuntSettings, SurveySettings
+from pyawmp.models.awmp.spec import Conditions, HuntSettings, SurveySettings
 from pyawmp.models.trial import Replicates, Trial
 from pyawmp.trajectories import Scoring
 
 
 class AwmpTrial(Trial, frozen=True, kw_only=True):
+    """A real stock under an aboriginal hunt. It has the settings of every `Trial` too.
+
+    Attributes
+    ----------
+    stock : AgeSexStock or LiteStock
+    data : Data
+    hunt : HuntSettings
+    surveys : SurveySettings
+    conditions : Conditions
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("BE01").hunt.first_year
+    2003
+    """
+
     replicates: Replicates = 100
     stock: Any
     data: Data
@@ -36,7 +54,7 @@ class AwmpTrial(Trial, frozen=True, kw_only=True):
         start_year = self.stock.start_year
         return Past.of(start_year, self.data, self.hunt, self.surveys, self.conditions)
 
-    def conditioned(self, backend: Backend) -> Conditioned:
+    def conditioned(self, backend: Backend) -> ConditionedStock:
         raise NotImplementedError
 
     def prepare(
@@ -59,6 +77,14 @@ class AwmpTrial(Trial, frozen=True, kw_only=True):
 
 
 class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
+    """An `AwmpTrial` whose replicates draw their parameters from a posterior.
+
+    Attributes
+    ----------
+    stock : AgeSexStock
+    conditioning : Conditioning
+    """
+
     stock: AgeSexStock
     conditioning: Conditioning = Conditioning()
 
@@ -73,6 +99,13 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
 
 
 class LiteTrial(AwmpTrial, frozen=True, kw_only=True):
+    """An `AwmpTrial` whose replicates share one fit of K.
+
+    Attributes
+    ----------
+    stock : LiteStock
+    """
+
     stock: LiteStock
 
     def __post_init__(self) -> None:

@@ -1,7 +1,13 @@
-"""The error structure of sightings surveys, shared by the RMP and AWMP trials."""
+"""The errors of sightings surveys (Punt, AWMP-Lite, eq. 4 to 10).
+
+An estimate is a lognormal error times a Poisson count of sightings. Its squared CV is
+a constant, from the first, plus a term in K / P, from the second. A survey reports
+only a part of each; the rest is process error.
+"""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,25 +15,51 @@ from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Flags, Floats, SurveyDesign
 from pyawmp.models.parts.streams import normals
 
-_REPORTED = (0.02, 0.012)  # the shape of the reported variance: a + b K / P
-_PROCESS = (0.1, 0.013)  # the same for the error that surveys do not report
-_CV_SEEDS = 1_600_000
-REFERENCE_DEPLETION = 0.6
-SURVEY_UNIFORMS = 3
+REFERENCE_DEPLETION = 0.6  # where a trial's CV applies, unless it says otherwise
+USUAL_DEGREES_OF_FREEDOM = 19.0  # n in eq. 6
+SURVEY_UNIFORMS = 3  # one each for the lognormal error, the count and the reported CV
+
+_CV_SEEDS = 1_600_000  # a little below the legacy generator's greatest seed
+# In the RMP's trials, this over the true squared CV at K gives the degrees of freedom.
+_DEGREES_AT_UNIT_VARIANCE = 2.9
+
+
+class VarianceShape(NamedTuple):
+    """How a squared CV rises as a stock falls: constant + per_density K / P."""
+
+    constant: float
+    per_density: float
+
+    def at(self, depletion: float | Floats) -> float | Floats:
+        return self.constant + self.per_density / depletion
+
+
+# The paper calls these two a^2 and b^2, but they enter eq. 7 to 9 unsquared.
+REPORTED_ERROR = VarianceShape(constant=0.02, per_density=0.012)
+PROCESS_ERROR = VarianceShape(constant=0.1, per_density=0.013)  # eq. 9
 
 
 def survey_design(
     cv: float, process_error: float, least_degrees_of_freedom: float
 ) -> SurveyDesign:
-    """`cv` is the reported CV expected at 60% of K (Punt, AWMP-Lite, eq. 7-9)."""
-    scale = cv**2 / (_REPORTED[0] + _REPORTED[1] / REFERENCE_DEPLETION)
-    reported = [scale * term for term in _REPORTED]
-    true = [
-        term + process_error * extra
-        for term, extra in zip(reported, _PROCESS, strict=True)
-    ]
-    degrees = max(math.floor(2.9 / sum(true) - 0.5), least_degrees_of_freedom)
-    return SurveyDesign(true[0], true[1], reported[0], reported[1], degrees)
+    """The RMP's surveys. `cv` is that reported at 60% of K; `process_error` is eta."""
+    theta_squared = cv**2 / REPORTED_ERROR.at(REFERENCE_DEPLETION)  # eq. 8
+    reported_constant = theta_squared * REPORTED_ERROR.constant
+    reported_per_density = theta_squared * REPORTED_ERROR.per_density
+
+    # Eq. 9.
+    alpha_squared = reported_constant + process_error * PROCESS_ERROR.constant
+    beta_squared = reported_per_density + process_error * PROCESS_ERROR.per_density
+
+    variance_at_capacity = alpha_squared + beta_squared
+    degrees = math.floor(_DEGREES_AT_UNIT_VARIANCE / variance_at_capacity - 0.5)
+    return SurveyDesign(
+        true_constant=alpha_squared,
+        true_per_density=beta_squared,
+        reported_constant=reported_constant,
+        reported_per_density=reported_per_density,
+        degrees_of_freedom=max(degrees, least_degrees_of_freedom),
+    )
 
 
 def referenced_design(
@@ -36,22 +68,24 @@ def referenced_design(
     depletion: float | Floats,
     degrees_of_freedom: float,
 ) -> SurveyDesign:
-    """At this depletion, `cv` is the reported CV, and `added_cv` that of the error not reported."""
-    reported = [
-        cv**2 * term / (_REPORTED[0] + _REPORTED[1] / depletion) for term in _REPORTED
-    ]
-    added = [added_cv**2 * term / process_error_shape(depletion) for term in _PROCESS]
+    """Surveys that, at this depletion, report `cv` and leave out `added_cv`.
+
+    These are eq. 8 to 10 at any depletion. It and `added_cv` may be by replicate.
+    """
+    reported_shape = REPORTED_ERROR.at(depletion)
+    reported_constant = cv**2 * REPORTED_ERROR.constant / reported_shape
+    reported_per_density = cv**2 * REPORTED_ERROR.per_density / reported_shape
+
+    added_shape = PROCESS_ERROR.at(depletion)
+    added_constant = added_cv**2 * PROCESS_ERROR.constant / added_shape
+    added_per_density = added_cv**2 * PROCESS_ERROR.per_density / added_shape
     return SurveyDesign(
-        reported[0] + added[0],
-        reported[1] + added[1],
-        reported[0],
-        reported[1],
-        degrees_of_freedom,
+        true_constant=reported_constant + added_constant,
+        true_per_density=reported_per_density + added_per_density,
+        reported_constant=reported_constant,
+        reported_per_density=reported_per_density,
+        degrees_of_freedom=degrees_of_freedom,
     )
-
-
-def process_error_shape(depletion: float | Floats) -> float | Floats:
-    return _PROCESS[0] + _PROCESS[1] / depletion
 
 
 @dataclass(frozen=True)

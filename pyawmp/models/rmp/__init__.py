@@ -1,1 +1,1 @@
-"""The single-stock trials of the Revised Management Procedure: what MANTST simulates."""
+"""The single-stock trials of the Revised Management Procedure, as MANTST runs them."""

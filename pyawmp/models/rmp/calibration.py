@@ -1,10 +1,5 @@
-"""The stock at the start of management: the carrying capacity that gives the stated depletion.
+"""One replicate's stock at the start of management, from its MSYR and depletion."""
 
-One animal a year is taken before management, so that the size of the catch tells a procedure
-nothing about the size of the stock.
-"""
-
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,26 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyawmp import kernels
-from pyawmp.kernels import Backend, Kernels, Numerics
-from pyawmp.kernels.types import Drivers, Floats, Projection
-from pyawmp.models.rmp.conventions import CONVENTIONS, Conventions
-from pyawmp.models.rmp.dynamics import (
-    AgeDynamics,
-    DelayDynamics,
-    Dynamics,
-    PristineSizes,
+from pyawmp.kernels import Backend, Numerics
+from pyawmp.kernels.types import Drivers, Projection
+from pyawmp.models.parts.arrays import selected
+from pyawmp.models.rmp.capacity import (
+    SETTLING_PASSES,
+    PastReplay,
+    keeps_abundance,
+    later_replicate_stalls,
+    solve_capacity,
 )
+from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.errors import SetupError
-from pyawmp.models.rmp.spec import (
-    AgeStructuredStock,
-    Cycle,
-    LinearChange,
-    RmpStock,
-    Steps,
-)
-
-_TOLERANCE = 1e-7  # MANTST's, in depletion
-_SETTLING_PASSES = 6
+from pyawmp.models.rmp.life_history import PristineSizes
+from pyawmp.models.rmp.spec import RmpStock
+from pyawmp.models.rmp.trends import capacity_factors, yearly_msyrs
 
 
 class ReplicateParameters(NamedTuple):
@@ -44,29 +35,21 @@ class ReplicateParameters(NamedTuple):
 
 @dataclass(frozen=True)
 class Start:
-    """One replicate in year 0. `history` runs from the first catch; `paths` over management."""
+    """One replicate in year 0. Its arrays have one row."""
 
     parameters: ReplicateParameters
-    capacity: float
+    capacity: float  # K, in mature animals
     pristine: PristineSizes
+    # Those of the first year of catch.
     resilience: float
     exponent: float
-    state: Any
-    history: Projection
-    paths: tuple[Floats, Floats, Floats]  # capacity, resilience and exponent
-    # Whether MANTST's search for K would fail: at once, or on a second replicate.
-    stalls: bool = False
-    stalls_later: bool = False
-    meets_nan: bool = (
-        False  # whether a stock that it tries on the way dies out, giving NaN
-    )
-
-
-@lru_cache(maxsize=64)
-def dynamics_of(stock: RmpStock, numerics: Numerics) -> Dynamics:
-    if isinstance(stock, AgeStructuredStock):
-        return AgeDynamics(stock, CONVENTIONS[numerics])
-    return DelayDynamics(stock, CONVENTIONS[numerics])
+    state: Any  # as the stock's kernel holds it
+    history: Projection  # from the first catch
+    drivers: Drivers  # over the years of management, without epidemics
+    # What would go wrong in MANTST's search for K.
+    stalls: bool  # it would not converge
+    stalls_later: bool  # it would not for a second replicate
+    meets_nan: bool  # a stock that it tries on the way would die out, giving NaN
 
 
 @lru_cache(maxsize=2048)
@@ -77,190 +60,75 @@ def calibrate(
     numerics: Numerics,
     backend: Backend,
 ) -> Start:
-    conventions, dynamics, core = (
-        CONVENTIONS[numerics],
-        dynamics_of(stock, numerics),
-        kernels.load(backend),
-    )
-    past = parameters.catch_years + stock.protection_years
-    calendar = np.arange(-past, years) + dynamics.lead
-    msyrs = _msyr_path(stock, parameters.msyr, calendar, years, conventions)
-    solved = {msyr: dynamics.productivity(msyr) for msyr in set(msyrs.tolist())}
-    resilience, exponent = np.array([solved[msyr] for msyr in msyrs.tolist()]).T
-    growth = _capacity_path(stock, calendar, years, conventions)
-    fishing = np.where(np.arange(past) < parameters.catch_years, 1.0, 0.0)[None]
+    """`parameters` stand in for the stock's own. `years` are those of management."""
+    conventions = CONVENTIONS[numerics]
+    dynamics = dynamics_of(stock, numerics)
+    past_years = parameters.catch_years + stock.protection_years
+    drivers = _relative_drivers(stock, parameters.msyr, past_years, years, numerics)
+    past_drivers = selected(drivers, np.s_[:, :past_years])
+    future_drivers = selected(drivers, np.s_[:, past_years:])
 
-    drivers = Drivers(
-        growth[None, :past],
-        resilience[None, :past],
-        exponent[None, :past],
-        np.ones((1, past)),
-    )
-
-    replay = _Replay(dynamics, core, fishing, drivers)
+    is_hunted = np.zeros((1, past_years))
+    is_hunted[:, : parameters.catch_years] = 1
+    replay = PastReplay(dynamics, kernels.load(backend), is_hunted, past_drivers)
     stalls = False
     try:
-        capacity = _search(replay, stock, parameters.depletion, conventions)
+        capacity = solve_capacity(replay, stock, parameters.depletion, conventions)
     except SetupError:
         if not dynamics.leaks:
             raise
-        # What leaks from the last pass has misled the search, so let each pass settle.
+        # What leaks from the last pass has misled the search, so let each K settle.
         stalls = True
-        replay.passes = _SETTLING_PASSES
-        capacity = _search(replay, stock, parameters.depletion, conventions)
-    state, history = replay.state, replay.history
-    final = float(history.mature[0, -1])
-    keeps_abundance = (
-        stock.misreporting is not None and stock.misreporting.keeps == "abundance"
-    )
-    if keeps_abundance:
-        parameters = parameters._replace(depletion=final / capacity)
+        replay.passes = SETTLING_PASSES
+        capacity = solve_capacity(replay, stock, parameters.depletion, conventions)
 
+    if keeps_abundance(stock):
+        parameters = parameters._replace(depletion=replay.last_mature / capacity)
     stalls_later = False
     if dynamics.leaks and not stalls:
-        # A later replicate starts afresh with the same K, and must pass the same test.
-        again = _Replay(dynamics, core, fishing, drivers)
-        again.begin_afresh(capacity, _true_catch(stock))
-        finals = np.array(
-            [
-                again.final(capacity, _true_catch(stock))
-                for _ in range(2 * _SETTLING_PASSES)
-            ]
+        stalls_later = later_replicate_stalls(
+            replay, stock, capacity, parameters.depletion
         )
-        misses = (
-            finals / final - 1
-            if keeps_abundance
-            else finals / capacity - parameters.depletion
-        )
-        stalls_later = bool(np.abs(misses).min() >= _TOLERANCE)
 
-    dynamics.begin_management(state)
+    dynamics.begin_management(replay.state)
     pristine = dynamics.pristine(capacity)
-    paths = (pristine.density * growth[past:], resilience[past:], exponent[past:])
-    productivity = (resilience[0], exponent[0])
-    failings = (stalls, stalls_later, replay.meets_nan)
+    future_capacity = pristine.density * future_drivers.capacity
     return Start(
-        parameters, capacity, pristine, *productivity, state, history, paths, *failings
+        parameters=parameters,
+        capacity=capacity,
+        pristine=pristine,
+        resilience=drivers.resilience[0, 0],
+        exponent=drivers.exponent[0, 0],
+        state=replay.state,
+        history=replay.history,
+        drivers=future_drivers._replace(capacity=future_capacity),
+        stalls=stalls,
+        stalls_later=stalls_later,
+        meets_nan=replay.meets_nan,
     )
 
 
-class _Replay:
-    """The years before management, for one K after another. It keeps the last pass."""
+def _relative_drivers(
+    stock: RmpStock,
+    msyr: float,
+    past_years: int,
+    managed_years: int,
+    numerics: Numerics,
+) -> Drivers:
+    """One row, from the first catch on, with K as a share of its first value."""
+    conventions = CONVENTIONS[numerics]
+    dynamics = dynamics_of(stock, numerics)
+    years = np.arange(-past_years, managed_years) + dynamics.lead
 
-    history: Projection
-
-    def __init__(
-        self, dynamics: Dynamics, core: Kernels, fishing: Floats, drivers: Drivers
-    ) -> None:
-        self._dynamics = dynamics
-        self._core = core
-        self._fishing = fishing
-        self._drivers = drivers  # with capacity as a share of its first value
-        self.passes = 1
-        self.meets_nan = False
-        self.state: Any = None
-
-    def begin_afresh(self, capacity: float, catch: float) -> None:
-        """Make the pass with which MANTST begins a later replicate."""
-        assert isinstance(self._dynamics, AgeDynamics)
-        catches = catch * self._fishing
-        self.state = self._dynamics.first_pass(
-            self._core, capacity, catches, self._drivers_at(capacity)
-        )
-
-    def _drivers_at(self, capacity: float) -> Drivers:
-        density = self._dynamics.pristine(capacity).density * self._drivers.capacity
-        return self._drivers._replace(capacity=density)
-
-    def final(self, capacity: float, catch: float) -> float:
-        """Mature animals in year 0."""
-        dynamics = self._dynamics
-        drivers = self._drivers_at(capacity)
-        for _ in range(self.passes):
-            self.state = dynamics.unfished_state(capacity, self.state)
-            self.history = dynamics.project(
-                self._core, self.state, catch * self._fishing, drivers, managed=False
-            )
-        if isinstance(dynamics, AgeDynamics) and not self.history.mature.all():
-            self.meets_nan |= dynamics.is_undefined(
-                self.history, self._fishing, drivers.exponent
-            )
-        return float(self.history.mature[0, -1])
-
-
-def _true_catch(stock: RmpStock) -> float:
-    return 1 / stock.misreporting.reported_share if stock.misreporting else 1.0
-
-
-def _search(
-    replay: _Replay, stock: RmpStock, depletion: float, conventions: Conventions
-) -> float:
-    """Mature K. The replay is left at that K, with the true catches."""
-    true_catch = _true_catch(stock)
-    if stock.misreporting is None or stock.misreporting.keeps == "depletion":
-        return _capacity_for(
-            lambda size: replay.final(size, true_catch) / size, depletion, conventions
-        )
-    _capacity_for(lambda size: replay.final(size, 1.0) / size, depletion, conventions)
-    target = float(replay.history.mature[0, -1])
-    capacity = conventions.settle(
-        lambda size: replay.final(size, true_catch) / target - 1,
-        target,
-        conventions.greatest_capacity,
-        _TOLERANCE,
-    )
-    if capacity is None:
-        raise SetupError(
-            "no carrying capacity keeps the abundance in year 0 with this misreported catch",
-            "depletion",
-        )
-    return capacity
-
-
-def _capacity_for(
-    depletion_at: Callable[[float], float], depletion: float, conventions: Conventions
-) -> float:
-    greatest = conventions.greatest_capacity
-    capacity = conventions.settle(
-        lambda size: depletion_at(size) - depletion, 0.0, greatest, _TOLERANCE
-    )
-    if capacity is None:
-        raise SetupError(
-            f"a depletion of {depletion:g} cannot be reached: these years of catch and protection leave "
-            f"the stock between {depletion_at(1e-4):.6g} and {depletion_at(greatest):.6g} of carrying capacity",
-            "depletion",
-        )
-    return capacity
-
-
-def _trend(change: LinearChange, calendar: Any, years: int) -> Floats:
-    if change.start_year >= years - 1:
-        return np.ones(len(calendar))
-    elapsed = np.maximum(calendar - change.start_year, 0) / (
-        years - 1 - change.start_year
-    )
-    return np.asarray(np.maximum(1 + (change.factor - 1) * elapsed, 1e-6))
-
-
-def _capacity_path(
-    stock: RmpStock, calendar: Any, years: int, conventions: Conventions
-) -> Floats:
-    change = stock.capacity_change
-    if isinstance(change, Cycle):
-        swing = np.cos(2 * conventions.pi / years * np.maximum(calendar, 0))
-        return np.asarray(
-            2 - swing if change.starts_at == "minimum" else (2 + swing) / 3
-        )
-    return _trend(change, calendar, years) if change else np.ones(len(calendar))
-
-
-def _msyr_path(
-    stock: RmpStock, msyr: float, calendar: Any, years: int, conventions: Conventions
-) -> Floats:
-    change = stock.msyr_change
-    if isinstance(change, Steps):
-        switched = (calendar >= 0) & (calendar // change.years % 2 == 0)
-        return np.where(switched, conventions.msyr_step_total - msyr, msyr)
-    return msyr * (
-        _trend(change, calendar, years) if change else np.ones(len(calendar))
+    factors = capacity_factors(stock.capacity_change, years, managed_years, conventions)
+    msyrs = yearly_msyrs(msyr, stock.msyr_change, years, managed_years, conventions)
+    distinct_msyrs, places = np.unique(msyrs, return_inverse=True)
+    solved = [dynamics.productivity(each) for each in distinct_msyrs.tolist()]
+    resilience = np.array([each.resilience for each in solved])
+    exponent = np.array([each.exponent for each in solved])
+    return Drivers(
+        capacity=factors[None],
+        resilience=resilience[None, places],
+        exponent=exponent[None, places],
+        spared=np.ones((1, len(years))),
     )

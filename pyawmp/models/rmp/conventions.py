@@ -1,4 +1,4 @@
-"""The parts in which `legacy` and `converged` numerics differ, chosen here and nowhere else.
+"""Where `legacy` and `converged` numerics differ, chosen here and nowhere else.
 
 `docs/departures.md` describes each, with its measured effect.
 """
@@ -7,35 +7,34 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
 from msgspec.structs import replace
 
 from pyawmp.kernels import Numerics
-from pyawmp.kernels.roots import Point, brent
+from pyawmp.kernels.roots import Point
+from pyawmp.models.rmp import searches
+from pyawmp.models.rmp.searches import Function, single_precision
 from pyawmp.models.rmp.spec import (
+    MSYR_STEP_TOTAL,
     AgeStructuredStock,
-    ComponentName,
     LinearChange,
     RmpStock,
     RmpSurveys,
 )
 
-Rising = Callable[[float], float]
-
 
 @dataclass(frozen=True)
 class Conventions:
-    pi: float
-    full_turn: float
+    pi: float  # in the cycle of K
+    full_turn: float  # in radians, for normal deviates
     msyr_step_total: float
     exact_survey_error: bool
-    # (function, low, high, MANTST's tolerance) to the root of a rising function, if there is one.
-    settle: Callable[[Rising, float, float, float], float | None]
-    refine_exponent: Callable[[Rising, Point, Point], float]
-    harvest_step: (
-        float  # of the difference that stands for a derivative by harvest rate
-    )
-    greatest_capacity: float
+    # From (function, low, high, tolerance) to the root of a rising function, if any.
+    settle: Callable[[Function, float, float, float], float | None]
+    refine_exponent: Callable[[Function, Point, Point], float]
+    # The width of the difference that stands for a derivative by harvest rate.
+    harvest_step: float
+    greatest_capacity: float  # mature animals, at the top of the search for K
+    # From the settings as written to those that take effect.
     effective_stock: Callable[[RmpStock], RmpStock]
     effective_surveys: Callable[[RmpSurveys], RmpSurveys]
     # Slips, all false under converged numerics.
@@ -46,70 +45,35 @@ class Conventions:
     misapplies_epidemics: bool
 
 
-def _halve(function: Rising, low: float, high: float, tolerance: float) -> float | None:
-    """The first midpoint at which the function is within the tolerance of zero."""
-    for _ in range(120):
-        middle = (low + high) / 2
-        if abs(value := function(middle)) < tolerance:
-            return middle
-        low, high = (low, middle) if value > 0 else (middle, high)
-    return None
-
-
-def _solve(function: Rising, low: float, high: float, tolerance: float) -> float | None:
-    low += 1e-14 * (high - low)  # the lower end itself is often singular
-    first, second = (low, function(low)), (high, function(high))
-    if not first[1] <= 0 <= second[1]:
-        return None
-    root = _solve_between(function, first, second)
-    return root if abs(function(root)) < tolerance else None
-
-
-def _solve_between(function: Rising, first: Point, second: Point) -> float:
-    return brent(function, first, second, absolute=1e-14, relative=1e-15)
-
-
-def _solve_loosely(function: Rising, first: Point, second: Point) -> float:
-    return brent(
-        function, first, second, absolute=1e-4, relative=float(np.float32(3e-5))
-    )
-
-
 def _without_ignored_options(stock: RmpStock) -> RmpStock:
-    if not isinstance(stock, AgeStructuredStock):
-        return (
-            replace(stock, capacity_change=None, msyr_change=None)
-            if stock.curve == "tent"
-            else stock
-        )
-    if isinstance(stock.msyr_change, LinearChange):
-        stock = replace(stock, msyr_change=None)
-    return (
-        stock
-        if stock.form == "general"
-        else replace(stock, births_above_capacity="pella-tomlinson")
-    )
+    if isinstance(stock, AgeStructuredStock):
+        if isinstance(stock.msyr_change, LinearChange):
+            stock = replace(stock, msyr_change=None)
+        if stock.form != "general":
+            stock = replace(stock, births_above_capacity="pella-tomlinson")
+    elif stock.curve == "tent":
+        stock = replace(stock, capacity_change=None, msyr_change=None)
+    return stock
 
 
 def _self_consistent(stock: RmpStock) -> RmpStock:
-    """In the lagged forms density is that of the breeders, so resilience must be solved for them."""
+    """The lagged forms' density is the breeders', so resilience is solved for them."""
     if not isinstance(stock, AgeStructuredStock) or stock.form == "general":
         return stock
-    breeders: ComponentName = "mature"
-    if stock.form == "lagged-recruits":
-        stock, breeders = (
-            replace(stock, maturity=stock.recruitment, last_immature_age=0),
-            "exploitable",
-        )
-    return replace(stock, density_component=breeders)
+    if stock.form == "lagged-mature":
+        return replace(stock, density_component="mature")
+    return replace(
+        stock,
+        maturity=stock.recruitment,
+        last_immature_age=0,
+        density_component="exploitable",
+    )
 
 
 def _without_ignored_end(surveys: RmpSurveys) -> RmpSurveys:
-    return (
-        surveys
-        if isinstance(surveys.interval, int)
-        else replace(surveys, last_year=None)
-    )
+    if isinstance(surveys.interval, int):
+        return surveys
+    return replace(surveys, last_year=None)
 
 
 def _as_written(surveys: RmpSurveys) -> RmpSurveys:
@@ -119,11 +83,11 @@ def _as_written(surveys: RmpSurveys) -> RmpSurveys:
 CONVENTIONS: dict[Numerics, Conventions] = {
     "legacy": Conventions(
         pi=3.141593,
-        full_turn=6.238319,
-        msyr_step_total=float(np.float32(0.05)),
+        full_turn=6.238319,  # for 6.283185
+        msyr_step_total=single_precision(MSYR_STEP_TOTAL),
         exact_survey_error=False,
-        settle=_halve,
-        refine_exponent=_solve_loosely,
+        settle=searches.halve,
+        refine_exponent=searches.solve_loosely,
         harvest_step=1e-4,
         greatest_capacity=2e5,
         effective_stock=_without_ignored_options,
@@ -137,10 +101,10 @@ CONVENTIONS: dict[Numerics, Conventions] = {
     "converged": Conventions(
         pi=math.pi,
         full_turn=math.tau,
-        msyr_step_total=0.05,
+        msyr_step_total=MSYR_STEP_TOTAL,
         exact_survey_error=True,
-        settle=_solve,
-        refine_exponent=_solve_between,
+        settle=searches.solve,
+        refine_exponent=searches.solve_between,
         harvest_step=1e-6,
         greatest_capacity=1e10,
         effective_stock=_self_consistent,

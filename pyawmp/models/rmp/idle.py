@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 from msgspec.structs import fields
 
 from pyawmp.kernels import Numerics
+from pyawmp.models.parts.constants import FIRST_SURVEY_YEAR
 from pyawmp.models.rmp.conventions import CONVENTIONS
 from pyawmp.models.rmp.spec import (
+    YOUNG_RATE_AGE,
     AgeStructuredStock,
     LinearChange,
     RmpStock,
@@ -18,7 +20,6 @@ from pyawmp.settings import Settings
 if TYPE_CHECKING:
     from pyawmp.models.rmp.trial import RmpTrial
 
-_LAST_AGE_OF_YOUNG_RATE = 4
 # The catalogue's trials with such a trend say this themselves.
 _TREND_NOTE = "MANTST ignores the trend in MSYR"
 
@@ -82,19 +83,18 @@ def _stock(stock: RmpStock, years: int) -> Iterator[str]:
 
 
 def _ages(stock: AgeStructuredStock) -> Iterator[str]:
-    if stock.density_acts_on == "mortality" and _is_given(
-        stock, "births_above_capacity"
-    ):
+    on_mortality = stock.density_acts_on == "mortality"
+    if on_mortality and _is_given(stock, "births_above_capacity"):
         yield "stock.births_above_capacity has no effect when density acts on mortality"
-    all_in_at = stock.plus_group_age - 1
+    complete_at = stock.plus_group_age - 1
     for name in ("maturity", "recruitment"):
-        if getattr(stock, name).age > all_in_at:
+        if getattr(stock, name).age > complete_at:
             yield (
                 f"stock.{name}.age is not met, because the curve is complete at age "
-                f"{all_in_at}; raise stock.plus_group_age"
+                f"{complete_at}; raise stock.plus_group_age"
             )
     rates = stock.mortality
-    last_young_age = _LAST_AGE_OF_YOUNG_RATE
+    last_young_age = YOUNG_RATE_AGE
     if isinstance(rates, StepSurvival):
         last_young_age = rates.last_young_age
     if last_young_age >= stock.plus_group_age and _is_given(rates, "old"):
@@ -108,26 +108,34 @@ def _surveys(trial: "RmpTrial") -> Iterator[str]:
             if _is_given(surveys, name):
                 yield f"surveys.{name} has no effect, because surveys.noise is false"
 
-    # The last year in which there can be a survey. The first is in year -1.
-    last = trial.years - 1
-    if isinstance(surveys.interval, int):
-        last -= 1
-    if surveys.last_year is not None:
-        if surveys.last_year >= trial.years:
-            yield f"surveys.last_year has no effect: the run ends in year {trial.years - 1}"
-        last = min(last, surveys.last_year)
-    if isinstance(surveys.interval, int):
-        last -= (last + 1) % surveys.interval
+    if surveys.last_year is not None and surveys.last_year >= trial.years:
+        yield f"surveys.last_year has no effect: the run ends in year {trial.years - 1}"
 
+    last = _last_possible_survey(trial)
     too_late = f"has no effect, because there is no survey after year {last}"
-    if surveys.cv_change and surveys.cv_change.year > last:
+    change = surveys.cv_change
+    if change and change.year > last:
         yield f"surveys.cv_change {too_late}"
-    if surveys.cv_change and surveys.cv_change.year == -1 and _is_given(surveys, "cv"):
-        yield "surveys.cv has no effect: surveys.cv_change applies from the first survey"
+    if change and change.year == FIRST_SURVEY_YEAR and _is_given(surveys, "cv"):
+        yield (
+            "surveys.cv has no effect: surveys.cv_change applies from the first survey"
+        )
     if _is_given(surveys, "final_bias_factor") and last <= 0:
         yield f"surveys.final_bias_factor {too_late}"
-    if _is_given(surveys, "interval") and surveys.last_year == -1:
+    if _is_given(surveys, "interval") and surveys.last_year == FIRST_SURVEY_YEAR:
         yield f"surveys.interval {too_late}"
+
+
+def _last_possible_survey(trial: "RmpTrial") -> int:
+    surveys = trial.surveys
+    last = trial.years - 1
+    if isinstance(surveys.interval, int):
+        last -= 1  # a regular survey is not made when it is too late to be used
+    if surveys.last_year is not None:
+        last = min(last, surveys.last_year)
+    if isinstance(surveys.interval, int):
+        last -= (last - FIRST_SURVEY_YEAR) % surveys.interval
+    return last
 
 
 def _left_out_by(numerics: Numerics, trial: "RmpTrial") -> Iterator[str]:

@@ -17,8 +17,12 @@ from pyawmp.models.rmp.surveys import designs_of, surveys_of
 from pyawmp.models.world import World
 from pyawmp.records import Records
 
+_ANY_DEPLETION = 0.5
+
 
 class RmpModel:
+    """`stock` and `surveys` are the settings that take effect under its numerics."""
+
     def __init__(
         self,
         stock: RmpStock,
@@ -32,12 +36,20 @@ class RmpModel:
     ) -> None:
         conventions = CONVENTIONS[numerics]
         self.depletions = np.resize(stock.depletion, replicates)
-        # Depletion is passed apart, so that a long list of them is not hashed with the stock.
-        self.stock = replace(conventions.effective_stock(stock), depletion=0.5)
+        # Depletion is passed apart, so that no long list is hashed with the stock.
+        effective_stock = conventions.effective_stock(stock)
+        self.stock = replace(effective_stock, depletion=_ANY_DEPLETION)
         self.surveys = conventions.effective_surveys(surveys)
-        self.years, self.numerics, self.backend = years, numerics, backend
+        self.years = years
+        self.numerics = numerics
+        self.backend = backend
         self.streams = Streams(
-            seeding, seed, replicates, years, conventions.full_turn, backend
+            seeding=seeding,
+            seed=seed,
+            replicates=replicates,
+            years=years,
+            full_turn=conventions.full_turn,
+            backend=backend,
         )
         self.past_years = stock.catch_years
         # Fail now, and not in a worker, if the trial cannot be set up.
@@ -48,48 +60,67 @@ class RmpModel:
     def facts(self) -> dict[str, Any]:
         return {}
 
-    def starts(self, replicates: range, draws: StreamDraws) -> tuple[list[Start], Any]:
-        """The distinct starts among these replicates, and each replicate's place in that list."""
+    def starts(
+        self, replicates: range, draws: StreamDraws
+    ) -> tuple[list[Start], np.ndarray]:
+        """The distinct starts of these replicates, and each one's place among them."""
         stock = self.stock
         if stock.random_parameters:
-            uniforms = draws.parameter_uniforms.tolist()
-            wanted = [
-                ReplicateParameters(
-                    u * 0.049 + 0.001, v * 0.98 + 0.01, int(w * 26) + 15
-                )
-                for u, v, w in uniforms
-            ]
+            rows = draws.parameter_uniforms.tolist()
+            distinct = [_random_parameters(*uniforms) for uniforms in rows]
             places = np.arange(len(replicates))
         else:
-            depletions, places = np.unique(
-                self.depletions[replicates.start : replicates.stop], return_inverse=True
-            )
-            wanted = [
+            by_replicate = self.depletions[replicates.start : replicates.stop]
+            depletions, places = np.unique(by_replicate, return_inverse=True)
+            distinct = [
                 ReplicateParameters(stock.msyr, depletion, stock.catch_years)
                 for depletion in depletions.tolist()
             ]
-        return [
-            calibrate(stock, each, self.years, self.numerics, self.backend)
-            for each in wanted
-        ], places
+        starts = [
+            calibrate(stock, parameters, self.years, self.numerics, self.backend)
+            for parameters in distinct
+        ]
+        return starts, places
 
     def start(self, replicates: range) -> World:
         core = kernels.load(self.backend)
         draws = self.streams.draws(replicates)
         starts, places = self.starts(replicates, draws)
         stock = RmpStocks(
-            self.stock, starts, places, draws.epidemic_uniforms, self.numerics, core
+            stock=self.stock,
+            starts=starts,
+            places=places,
+            epidemic_uniforms=draws.epidemic_uniforms,
+            numerics=self.numerics,
+            core=core,
         )
         hunt = CommercialHunt()
+        (plan,) = hunt.plans
 
-        past_catches = stock.past_catches()
+        reported_catches = stock.past_catches()
         if self.stock.misreporting:
-            past_catches = self.stock.misreporting.reported_share * past_catches
-        past = range(-past_catches.shape[1], 0)
+            reported_catches = self.stock.misreporting.reported_share * reported_catches
+        past = range(-reported_catches.shape[1], 0)
         records = Records.blank(past.start, len(replicates), len(past) + self.years)
-        records.add_catches(past, hunt.plans[0].area, past_catches, hunt.plans[0].name)
+        records.add_catches(past, plan.area, reported_catches, plan.name)
 
-        is_exact = CONVENTIONS[self.numerics].exact_survey_error
-        capacity = stock.pristine_sizes[:, 0]
-        surveys = surveys_of(self.surveys, self.years, draws, capacity, is_exact, core)
+        surveys = surveys_of(
+            spec=self.surveys,
+            years=self.years,
+            draws=draws,
+            capacity=stock.pristine_sizes[:, 0],
+            is_exact=CONVENTIONS[self.numerics].exact_survey_error,
+            core=core,
+        )
         return World(range(self.years), records, stock, hunt, [surveys])
+
+
+def _random_parameters(
+    for_msyr: float, for_depletion: float, for_years: float
+) -> ReplicateParameters:
+    """From three uniform numbers."""
+    return ReplicateParameters(
+        msyr=0.001 + 0.049 * for_msyr,  # from 0.1% to 5%
+        depletion=0.01 + 0.98 * for_depletion,  # from 0.01 to 0.99
+        catch_years=15 + int(26 * for_years),  # from 15 to 40
+    )

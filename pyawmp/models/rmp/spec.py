@@ -1,9 +1,13 @@
-"""The settings of an RMP trial's stock, surveys and random streams."""
+"""The settings of an RMP trial's stock, surveys and random streams.
+
+Years count from the first of management, year 0.
+"""
 
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from pyawmp.models.parts.constants import FIRST_SURVEY_YEAR, USUAL_MSYL
 from pyawmp.settings import (
     Factor,
     Interval,
@@ -14,6 +18,10 @@ from pyawmp.settings import (
 )
 
 GREATEST_SEED = 1_618_033
+MSYR_STEP_TOTAL = 0.05  # the sum of the two values between which MSYR steps
+# The ages at which `LinearMortality` states its two rates.
+YOUNG_RATE_AGE = 4
+OLD_RATE_AGE = 20
 
 ComponentName = Literal["exploitable", "1+", "mature"]
 _Age = Annotated[int, Meta(ge=0, le=200)]
@@ -21,38 +29,69 @@ _Spread = Annotated[float, Meta(ge=0, le=1000)]
 _Rate = Annotated[float, Meta(gt=0, le=5)]
 _Cv = Annotated[float, Meta(ge=0.001, le=100)]
 _Seed = Annotated[int, Meta(ge=1, le=GREATEST_SEED)]
+_SurveyYear = Annotated[int, Meta(ge=FIRST_SURVEY_YEAR, le=10_000)]
 
 
 class LinearChange(Settings, frozen=True, kw_only=True, tag="linear", tag_field="kind"):
-    """From 1 in `start_year` to `factor` in the last year of management."""
+    """A trend in K or MSYR.
+
+    Attributes
+    ----------
+    factor : float
+        What the value has been multiplied by in the last year of management.
+    start_year : int
+        The last year in which it is unchanged.
+    """
 
     factor: Factor
     start_year: Years = 0
 
 
 class Cycle(Settings, frozen=True, kw_only=True, tag="cycle", tag_field="kind"):
-    """One threefold swing over the years of management."""
+    """One threefold swing in K, and back, over the years of management.
+
+    Attributes
+    ----------
+    starts_at : {'minimum', 'maximum'}
+        Where on the cycle year 0 is.
+    """
 
     starts_at: Literal["minimum", "maximum"]
 
 
 class Steps(Settings, frozen=True, kw_only=True, tag="steps", tag_field="kind"):
-    """MSYR switches to 0.05 - MSYR in year 0, and back and forth every `years`."""
+    """MSYR switches to 0.05 - MSYR in year 0, and then back and forth.
+
+    Attributes
+    ----------
+    years : int
+        The time between switches.
+    """
 
     years: Interval
 
 
 class Misreporting(Settings, frozen=True, kw_only=True):
-    """`keeps` is what stays as it would be with true reports: depletion, or abundance in year 0."""
+    """Past catches that were reported wrongly.
+
+    Attributes
+    ----------
+    reported_share : float
+        The reported catch over the true one.
+    keeps : {'depletion', 'abundance'}
+        What stays, in year 0, as it would be if the reports were true.
+    """
 
     reported_share: Annotated[float, Meta(ge=0.001, le=1000)]
     keeps: Literal["depletion", "abundance"] = "depletion"
 
 
-class _Stock(Settings, frozen=True, kw_only=True, tag_field="model"):
+class _RmpStockSettings(Settings, frozen=True, kw_only=True, tag_field="model"):
+    """What both kinds of stock have. `AgeStructuredStock` describes each."""
+
     msyr: Annotated[float, Meta(ge=0, lt=1)]
     depletion: OpenProportion | tuple[OpenProportion, ...]
-    msyl: Annotated[float, Meta(gt=0, lt=0.95)] = 0.6
+    msyl: Annotated[float, Meta(gt=0, lt=0.95)] = USUAL_MSYL
     random_parameters: bool = False
     catch_years: Annotated[int, Meta(ge=2, le=1000)] = 30
     protection_years: Annotated[int, Meta(ge=0, le=1000)] = 0
@@ -61,18 +100,24 @@ class _Stock(Settings, frozen=True, kw_only=True, tag_field="model"):
     msyr_change: LinearChange | Steps | None = None
 
     def __post_init__(self) -> None:
-        if (
-            isinstance(self.msyr_change, Steps)
-            and self.msyr >= 0.05
-            and not self.random_parameters
-        ):
+        msyr_steps = isinstance(self.msyr_change, Steps) and not self.random_parameters
+        if msyr_steps and self.msyr >= MSYR_STEP_TOTAL:
             raise ValueError(
-                f"msyr steps to 0.05 - msyr, so it must be below 0.05, not {self.msyr}"
+                f"msyr steps to {MSYR_STEP_TOTAL} - msyr, so it must be below "
+                f"{MSYR_STEP_TOTAL}, not {self.msyr}"
             )
 
 
 class Ogive(Settings, frozen=True, kw_only=True):
-    """A logistic curve in age; a knife edge when `spread` is 0."""
+    """The share of animals that are mature, or recruited: a logistic curve in age.
+
+    Attributes
+    ----------
+    age : float
+        That at which the share is a half.
+    spread : float
+        The logistic's scale, in years. With 0 the curve is a knife edge.
+    """
 
     age: _Spread = 7.0
     spread: _Spread = 1.2
@@ -81,7 +126,13 @@ class Ogive(Settings, frozen=True, kw_only=True):
 class LinearMortality(
     Settings, frozen=True, kw_only=True, tag="linear", tag_field="kind"
 ):
-    """The rate is `young` up to age 4, then on a line that reaches `old` at age 20."""
+    """Natural mortality that is level to age 4, and then on a straight line.
+
+    Attributes
+    ----------
+    young, old : float
+        The instantaneous rates, per year, at ages 4 and 20.
+    """
 
     young: _Rate = 0.04
     old: _Rate = 0.07
@@ -90,13 +141,64 @@ class LinearMortality(
 class StepSurvival(
     Settings, frozen=True, kw_only=True, tag="survival", tag_field="kind"
 ):
+    """One survival for the young, and another for the rest.
+
+    Attributes
+    ----------
+    young, old : float
+        The shares that live through a year.
+    last_young_age : int
+        The greatest age to which `young` applies.
+    """
+
     young: OpenProportion
     old: OpenProportion
     last_young_age: _Age
 
 
-class AgeStructuredStock(_Stock, frozen=True, kw_only=True, tag="age-structured"):
-    """In the two `lagged` forms, births follow last year's breeders: recruits, or mature animals."""
+class AgeStructuredStock(
+    _RmpStockSettings, frozen=True, kw_only=True, tag="age-structured"
+):
+    """A stock with ages, but no sexes.
+
+    Attributes
+    ----------
+    msyr : float
+        MSY over the size that gives it, per year.
+    depletion : float, or tuple of float by replicate
+        Mature animals in year 0, as a share of K.
+    msyl : float
+        The size that gives MSY, as a share of K.
+    random_parameters : bool
+        Whether each replicate draws its own `msyr`, `depletion` and `catch_years`.
+    catch_years, protection_years : int
+        The years of past catch, and then of none, before management.
+    misreporting : Misreporting, optional
+    capacity_change : LinearChange or Cycle, optional
+    msyr_change : LinearChange or Steps, optional
+    form : {'general', 'lagged-recruits', 'lagged-mature'}
+        In the lagged forms, births follow last year's recruits or mature animals.
+    maturity, recruitment : Ogive
+    last_immature_age : int
+        No animal is mature at this age or below.
+    mortality : LinearMortality or StepSurvival
+    plus_group_age : int
+        The last age class, which holds all older animals too.
+    epidemic_probability : float
+        The yearly chance that half the stock dies.
+    msyr_component, msyl_component, density_component : {'exploitable', '1+', 'mature'}
+        The animals on which MSYR and MSYL are stated, and whose density acts.
+    density_acts_on : {'births', 'mortality'}
+    births_above_capacity : {'pella-tomlinson', 'exponential', 'tangent-exponential'}
+        How the birth rate falls once the stock exceeds K.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> stock = pyawmp.trial("T1-D1", stock={"maturity": {"age": 9}}).stock
+    >>> stock.msyr, stock.maturity
+    (0.01, Ogive(age=9.0, spread=1.2))
+    """
 
     form: Literal["general", "lagged-recruits", "lagged-mature"] = "general"
     maturity: Ogive = Ogive()
@@ -121,7 +223,32 @@ class AgeStructuredStock(_Stock, frozen=True, kw_only=True, tag="age-structured"
             )
 
 
-class DelayDifferenceStock(_Stock, frozen=True, kw_only=True, tag="delay-difference"):
+class DelayDifferenceStock(
+    _RmpStockSettings, frozen=True, kw_only=True, tag="delay-difference"
+):
+    """A stock of adults, which the young join after a delay.
+
+    It also has the settings of `AgeStructuredStock` from `msyr` to `msyr_change`.
+
+    Attributes
+    ----------
+    curve : {'pella-tomlinson', 'capped', 'tent'}
+        The shape of yield against size. The last two rise in a line up to MSYL.
+    maturity_age : int
+        The years from birth to joining the adults.
+    density_lag : int
+        The years from a density to the recruits that it affects.
+    mortality : float
+        The instantaneous rate, per year.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> lumped = {"model": "delay-difference", "msyr": 0.02, "depletion": 0.6}
+    >>> pyawmp.trial("T1-D1", stock=lumped).stock.curve
+    'pella-tomlinson'
+    """
+
     curve: Literal["pella-tomlinson", "capped", "tent"] = "pella-tomlinson"
     maturity_age: _Age = 7
     density_lag: _Age = 7
@@ -131,7 +258,8 @@ class DelayDifferenceStock(_Stock, frozen=True, kw_only=True, tag="delay-differe
         super().__post_init__()
         if self.density_lag < self.maturity_age and self.curve != "tent":
             raise ValueError(
-                "density_lag must be at least maturity_age, or births would depend on the future"
+                "density_lag must be at least maturity_age, or births would depend on "
+                "the future"
             )
 
 
@@ -139,15 +267,54 @@ RmpStock = AgeStructuredStock | DelayDifferenceStock
 
 
 class CvChange(Settings, frozen=True, kw_only=True):
-    year: Annotated[int, Meta(ge=-1, le=10_000)]
+    """A change in the surveys' precision.
+
+    Attributes
+    ----------
+    year : int
+        The first in which it applies.
+    cv : float
+        What replaces `RmpSurveys.cv`.
+    """
+
+    year: _SurveyYear
     cv: _Cv
 
 
 class RmpSurveys(Settings, frozen=True, kw_only=True):
-    """The first survey is in year -1. `cv` is the reported CV expected at 60% of K."""
+    """Sightings surveys of 1+ animals. The first is in year -1.
+
+    Attributes
+    ----------
+    interval : int, 'random' or 'strategic'
+        The years between surveys; or from 1 to 9 of them; or a survey whenever it
+        would not lower the limit.
+    last_year : int, optional
+        No survey is made after it.
+    bias : float
+        The factor on every estimate.
+    final_bias_factor : float
+        What the bias has been multiplied by in the last year, along a straight line.
+    cv : float
+        The reported CV that is expected at 60% of K.
+    cv_change : CvChange, optional
+    process_error : float
+        The weight, eta, of the error that is not reported.
+    least_degrees_of_freedom : float
+        The floor for those of the reported CV's chi-square.
+    noise : bool
+        If false, surveys have their bias but no error.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> surveys = pyawmp.trial("T1-D1", surveys={"interval": 10}).surveys
+    >>> surveys.interval, surveys.cv
+    (10, 0.2)
+    """
 
     interval: Interval | Literal["random", "strategic"] = 5
-    last_year: Annotated[int, Meta(ge=-1, le=10_000)] | None = None
+    last_year: _SurveyYear | None = None
     bias: Factor = 1.0
     final_bias_factor: Factor = 1.0
     cv: _Cv = 0.2
@@ -158,10 +325,25 @@ class RmpSurveys(Settings, frozen=True, kw_only=True):
 
 
 class Seeding(Settings, frozen=True, kw_only=True):
-    """Five seeds a replicate: for survey error, epidemics, CVs, parameters and survey intervals.
+    """How each replicate's five random streams begin.
 
-    Without `rows` they are derived from the trial's seed. In the other two modes only
-    `first_row` is used: the streams `continue`, or the first and third are reseeded in a `chain`.
+    Attributes
+    ----------
+    mode : {'reseed', 'continue', 'chain'}
+        Each replicate has its own row of seeds; or the streams run on from one
+        replicate to the next; or they do, but the first and third are reseeded from
+        their own draws.
+    first_row : int
+        The one row that the last two modes use, counting from 1.
+    rows : tuple of five seeds each, optional
+        For survey error, epidemics, CVs, parameters and survey intervals. Without
+        them, seeds are derived from the trial's own.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("T1-D1", seeding={"mode": "chain"}).seeding
+    Seeding(mode='chain', first_row=1, rows=None)
     """
 
     mode: Literal["reseed", "continue", "chain"] = "reseed"

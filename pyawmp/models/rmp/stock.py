@@ -1,5 +1,6 @@
 """The true stocks of a batch of RMP replicates. Management begins in year 0."""
 
+from copy import deepcopy
 from functools import lru_cache
 from typing import Any
 
@@ -7,15 +8,20 @@ import numpy as np
 
 from pyawmp.kernels import Kernels, Numerics
 from pyawmp.kernels.types import Drivers, Floats
-from pyawmp.models.rmp.calibration import Start, dynamics_of
+from pyawmp.models.parts.arrays import joined, selected
+from pyawmp.models.rmp.calibration import Start
 from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.spec import AgeStructuredStock, RmpStock
 
 _SPARED_BY_EPIDEMIC = 0.5
 
 
 class RmpStocks:
-    """`starts` are the distinct starts, and `places` each replicate's among them."""
+    """`starts` are the distinct starts, and `places` each replicate's among them.
+
+    Sizes are in animals, by replicate and year.
+    """
 
     names = ()
 
@@ -38,10 +44,14 @@ class RmpStocks:
         if isinstance(stock, AgeStructuredStock):
             self._epidemic_probability = stock.epidemic_probability
 
-        self._pristine_mature = self._spread([each.pristine.mature for each in starts])
-        pristine_one_plus = self._spread([each.pristine.one_plus for each in starts])
+        self._pristine_mature = self._by_replicate(
+            [each.pristine.mature for each in starts]
+        )
+        pristine_one_plus = self._by_replicate(
+            [each.pristine.one_plus for each in starts]
+        )
         self.pristine_sizes = pristine_one_plus[:, None]
-        self._state = self._first_state()
+        self._state = selected(joined([each.state for each in starts]), places)
         self._drivers = self._drivers_with(epidemic_uniforms)
 
         histories = [start.history for start in starts]
@@ -49,45 +59,36 @@ class RmpStocks:
         self._mature = self._beginning([each.mature for each in histories], years)
         self._one_plus = self._beginning([each.one_plus for each in histories], years)
         self._births = self._beginning([each.births for each in histories], years)
-        self._last_past_size = self._spread(
-            [each.one_plus[0, -2] for each in histories]
-        )
+        sizes_a_year_before = [each.one_plus[0, -2] for each in histories]
+        self._size_a_year_before = self._by_replicate(sizes_a_year_before)
         self._unexploited = self._project_without_catch()
 
-    def _spread(self, by_start: list[Any]) -> Floats:
+    def _by_replicate(self, by_start: list[Any]) -> Floats:
         """From a value for each start to one for each replicate."""
         return np.array(by_start)[self._places]
 
     def _beginning(self, pasts: list[Floats], years: int) -> Floats:
         """An array by replicate and year, whose year 0 is the end of the past."""
         series = np.empty((len(self._places), years + 1))
-        series[:, 0] = self._spread([past[0, -1] for past in pasts])
+        series[:, 0] = self._by_replicate([past[0, -1] for past in pasts])
         return series
-
-    def _first_state(self) -> Any:
-        states = [start.state for start in self._starts]
-        fields = zip(*states, strict=True)
-        return type(states[0])(*(np.concatenate(each)[self._places] for each in fields))
 
     def _drivers_with(self, epidemic_uniforms: Floats) -> Drivers:
         probability = self._epidemic_probability
         is_struck = (epidemic_uniforms <= probability) & (probability > 0)
         spared = np.where(is_struck, _SPARED_BY_EPIDEMIC, 1.0)
-        paths = [
-            self._spread([start.paths[which] for start in self._starts])
-            for which in range(3)
-        ]
-        return Drivers._make([*paths, spared])
+        by_start = joined([start.drivers for start in self._starts])
+        return selected(by_start, self._places)._replace(spared=spared)
 
     def _project_without_catch(self) -> tuple[Floats, Floats]:
-        """Mature and 1+ numbers. Replicates that are all alike need one projection."""
+        """Mature and 1+ animals. Replicates that are all alike need one projection."""
         are_alike = len(self._starts) == 1 and not self._epidemic_probability
         rows = slice(1 if are_alike else None)
-        state = type(self._state)(*(part[rows].copy() for part in self._state))
-        drivers = Drivers(*(driver[rows] for driver in self._drivers))
+        state = deepcopy(selected(self._state, rows))
+        drivers = selected(self._drivers, rows)
         no_catches = np.zeros_like(drivers.spared)
         projection = self._dynamics.project(
-            self._core, state, no_catches, drivers, True
+            self._core, state, no_catches, drivers, managed=True
         )
         mature = self._mature.copy()
         mature[:, 1:] = projection.mature
@@ -99,14 +100,13 @@ class RmpStocks:
         """By replicate and year, up to year 0. A shorter history begins with zeros."""
         catches = [start.history.catches[0] for start in self._starts]
         longest = max(map(len, catches))
-        return self._spread(
-            [np.pad(each, (longest - len(each), 0)) for each in catches]
-        )
+        padded = [np.pad(each, (longest - len(each), 0)) for each in catches]
+        return self._by_replicate(padded)
 
     def remove(self, year: int, sought: Floats, male_share: float | None) -> Floats:
-        drivers = Drivers(*(driver[:, year : year + 1] for driver in self._drivers))
+        drivers = selected(self._drivers, np.s_[:, year : year + 1])
         projection = self._dynamics.project(
-            self._core, self._state, sought, drivers, True
+            self._core, self._state, sought, drivers, managed=True
         )
         self._mature[:, year + 1] = projection.mature[:, 0]
         self._one_plus[:, year + 1] = projection.one_plus[:, 0]
@@ -114,7 +114,7 @@ class RmpStocks:
         return projection.catches
 
     def surveyed(self, year: int) -> Floats:
-        sizes = self._last_past_size if year < 0 else self._one_plus[:, year]
+        sizes = self._size_a_year_before if year < 0 else self._one_plus[:, year]
         return sizes[:, None]
 
     def trajectories(self) -> dict[str, Floats | None]:
@@ -149,9 +149,8 @@ class RmpStocks:
         )
         pristine = self._pristine_mature[:, None]
         depletion = self._mature[:, :-1] / pristine
-        return pristine * np.interp(
-            depletion, depletions, np.maximum.accumulate(yields)
-        )
+        held_at_msy = np.maximum.accumulate(yields)
+        return pristine * np.interp(depletion, depletions, held_at_msy)
 
 
 @lru_cache(maxsize=64)

@@ -4,14 +4,16 @@ import numpy as np
 
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Flags, Floats, SurveyDesign
+from pyawmp.models.parts.constants import FIRST_SURVEY_YEAR
 from pyawmp.models.parts.sightings import survey_design
-from pyawmp.models.parts.surveys import Surveys, Timetable
+from pyawmp.models.parts.surveys import Observer, Surveys, Timetable
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import RmpSurveys
 from pyawmp.models.rmp.streams import StreamDraws
 
-_FIRST_YEAR = -1
 _FEWEST_SEEN = 1e-6  # animals
+_FEWEST_DEGREES = 0.5
+_MOST_DEGREES = 100_000
 
 
 def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
@@ -22,9 +24,11 @@ def designs_of(surveys: RmpSurveys) -> list[SurveyDesign]:
         for cv in cvs
     ]
     for design in designs:
-        if surveys.noise and not 0.5 <= design.degrees_of_freedom <= 100_000:
+        degrees = design.degrees_of_freedom
+        if surveys.noise and not _FEWEST_DEGREES <= degrees <= _MOST_DEGREES:
             raise SetupError(
-                f"these surveys have {design.degrees_of_freedom:g} degrees of freedom, outside 0.5 to 100,000",
+                f"these surveys have {degrees:g} degrees of freedom, outside "
+                f"{_FEWEST_DEGREES} to {_MOST_DEGREES:,}",
                 "surveys",
             )
     return designs
@@ -38,24 +42,27 @@ def surveys_of(
     is_exact: bool,
     core: Kernels,
 ) -> Surveys:
-    expected = _Expected(spec, years, capacity)
-    observer = _Drawn(expected, draws, is_exact, core) if spec.noise else expected
+    """`capacity` is K in 1+ animals, by replicate."""
+    expected = _ErrorlessObserver(spec, years, capacity)
+    observer: Observer = expected
+    if spec.noise:
+        observer = _NoisyObserver(expected, draws, is_exact, core)
     return Surveys(_timetable(spec, years, draws), observer, exact_observer=expected)
 
 
 def _timetable(spec: RmpSurveys, years: int, draws: StreamDraws) -> Timetable:
     stop = years if spec.last_year is None else min(spec.last_year + 1, years)
-    possible = range(_FIRST_YEAR, stop)
+    possible = range(FIRST_SURVEY_YEAR, stop)
     if spec.interval == "random":
-        flags = draws.random_surveys
-        return Timetable(by_replicate={year: flags[:, year + 1] for year in possible})
+        by_year = zip(possible, draws.random_surveys.T, strict=False)
+        return Timetable(by_replicate=dict(by_year))
     if spec.interval == "strategic":
         return Timetable(possible[:1], if_harmless=possible[1:])
     # A survey in the last year would come too late to be used.
-    return Timetable(range(_FIRST_YEAR, min(stop, years - 1), spec.interval))
+    return Timetable(range(FIRST_SURVEY_YEAR, min(stop, years - 1), spec.interval))
 
 
-class _Expected:
+class _ErrorlessObserver:
     """Surveys with their bias, but with no error."""
 
     def __init__(self, spec: RmpSurveys, years: int, capacity: Floats) -> None:
@@ -67,11 +74,12 @@ class _Expected:
     def design(self, year: int) -> SurveyDesign:
         change = self._spec.cv_change
         has_changed = change is not None and year >= change.year
-        return self._designs[has_changed]
+        return self._designs[-1] if has_changed else self._designs[0]
 
     def bias(self, year: int) -> float:
         spec = self._spec
-        drift = (spec.final_bias_factor - 1) * max(year, 0) / max(self._years - 1, 1)
+        last_year = max(self._years - 1, 1)
+        drift = (spec.final_bias_factor - 1) * max(year, 0) / last_year
         return spec.bias * (1 + drift)
 
     def observe(
@@ -81,14 +89,19 @@ class _Expected:
         seen = np.maximum(abundance[made], _FEWEST_SEEN)
         from_scarcity = design.reported_per_density * self.capacity[made] / seen
         variance = design.reported_constant + from_scarcity
-        return self.bias(year) * seen, np.sqrt(np.log(1 + variance))
+        cvs = np.sqrt(np.log(1 + variance))  # Punt, AWMP-Lite, eq. 6
+        return self.bias(year) * seen, cvs
 
 
-class _Drawn:
+class _NoisyObserver:
     """Surveys with errors from the legacy streams."""
 
     def __init__(
-        self, expected: _Expected, draws: StreamDraws, is_exact: bool, core: Kernels
+        self,
+        expected: _ErrorlessObserver,
+        draws: StreamDraws,
+        is_exact: bool,
+        core: Kernels,
     ) -> None:
         self._expected = expected
         self._draws = draws
@@ -100,7 +113,7 @@ class _Drawn:
     def observe(
         self, year: int, abundance: Floats, made: Flags
     ) -> tuple[Floats, Floats]:
-        column = year - _FIRST_YEAR
+        column = year - FIRST_SURVEY_YEAR
         cv_streams = self._cv_streams[made]
         estimates, cvs = self._core.survey_estimates(
             self._expected.design(year),

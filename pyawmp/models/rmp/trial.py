@@ -14,10 +14,26 @@ from pyawmp.trajectories import Scoring, Trajectories
 
 
 class RmpTrial(Trial, frozen=True, kw_only=True):
+    """One stock under a commercial hunt. It has the settings of every `Trial` too.
+
+    Attributes
+    ----------
+    stock : AgeStructuredStock or DelayDifferenceStock
+    surveys : RmpSurveys
+    seeding : Seeding
+    legacy : dict
+        A converted deck's values that have no effect, so that it can be written back.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("T1-R1").stock.depletion
+    0.3
+    """
+
     stock: RmpStock
     surveys: RmpSurveys = RmpSurveys()
     seeding: Seeding = Seeding()
-    # Values of a converted deck that have no effect, kept so it can be written back.
     legacy: dict[str, int | float | str] = {}  # noqa: RUF012 (msgspec copies it)
 
     family: ClassVar[str] = "rmp"
@@ -34,14 +50,14 @@ class RmpTrial(Trial, frozen=True, kw_only=True):
         self, numerics: Numerics, backend: Backend, threads: int = 1
     ) -> RmpModel:
         return RmpModel(
-            self.stock,
-            self.surveys,
-            self.seeding,
-            self.seed,
-            self.replicates,
-            self.years,
-            numerics,
-            backend,
+            stock=self.stock,
+            surveys=self.surveys,
+            seeding=self.seeding,
+            seed=self.seed,
+            replicates=self.replicates,
+            years=self.years,
+            numerics=numerics,
+            backend=backend,
         )
 
     @classmethod

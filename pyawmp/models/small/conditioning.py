@@ -1,6 +1,10 @@
-"""Bringing each replicate to its starting depletion, by years without catch and then a constant harvest rate."""
+"""Bringing each replicate to its starting depletion.
+
+It has years without catch, and then years at a constant harvest rate, which is sought.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,199 +13,185 @@ import numpy as np
 from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend
-from pyawmp.kernels.types import Floats, Fortunes, Integers
-from pyawmp.models.parts.streams import replicate_uniforms
+from pyawmp.kernels.types import Flags, Floats, Fortunes, Integers
+from pyawmp.models.parts.arrays import selected
 from pyawmp.models.small.expectation import expected_run
 from pyawmp.models.small.life_history import IndividualParameters, parameters_of
 from pyawmp.models.small.spec import IndividualStock
 from pyawmp.models.small.variation import (
-    FORTUNE_UNIFORMS,
-    calm,
-    fortunes_from,
-    in_years,
+    STREAM_WORDS,
+    Chance,
+    chance_of,
+    no_anomalies,
 )
 
-TOLERANCE = 0.005
-_TRIES, _ENVIRONMENTS = 50, 12
-_STREAM_WORDS = 4
-_PURPOSE = 10
+_TOLERANCE = 0.005  # in depletion
+_LEAST_TOLERANCE = 0.5  # animals
+_MOST_ENVIRONMENTS = 12  # for each replicate
+_FIRST_PURPOSE = 10  # of the random streams; each further environment has the next
+_MOST_TRIES = 50  # in each environment
+_MOST_DAMPING = 4
+_GREATEST_SHORTFALL = 5  # a stock further below its aim counts as this many times below
+_TABULATED_RATES = np.append(np.geomspace(0.99, 1e-4, 150), 0)
 
 
 class StartingStocks(NamedTuple):
-    """By replicate. `catches` are those of the fished years, and `earlier_size` is that in the last of them."""
+    """Replicates in year 0. Each array has a row for each."""
 
-    counts: Integers
-    streams: np.ndarray
-    catches: Floats
-    earlier_size: Floats
-    environments: np.ndarray
-
-
-def chance_of(
-    stock: IndividualStock,
-    parameters: IndividualParameters,
-    seed: int,
-    purpose: int,
-    replicates: Sequence[int],
-    years: int,
-) -> tuple[np.ndarray, Fortunes]:
-    """Each replicate's stream for demographic chance, and its fortunes in these many years."""
-    uniforms = replicate_uniforms(
-        seed, purpose, replicates, _STREAM_WORDS + FORTUNE_UNIFORMS * years
-    )
-    streams = ((uniforms[:, :_STREAM_WORDS] - 0.5) * 2.0**64).astype(np.int64)
-    yearly = uniforms[:, _STREAM_WORDS:].reshape(len(uniforms), years, FORTUNE_UNIFORMS)
-    return streams, fortunes_from(stock, parameters.birth_spread, yearly)
+    counts: Integers  # by recruitment, stage and age
+    streams: np.ndarray  # for the fates of individuals from here on
+    catches: Floats  # by fished year
+    earlier_size: Floats  # 1+ animals at the start of the last fished year
+    environments: np.ndarray  # which of its environments it has, counting from 0
 
 
-def future_fortunes(
-    stock: IndividualStock,
-    parameters: IndividualParameters,
-    seed: int,
-    replicates: range,
-    starts: StartingStocks,
-    years: int,
-) -> Fortunes:
-    """They go on from those of each replicate's past."""
-    past = stock.unfished_years + stock.fished_years
-    future = np.empty((len(Fortunes._fields), len(replicates), years))
-    for environment in np.unique(starts.environments).tolist():
-        rows = np.flatnonzero(starts.environments == environment)
-        _, whole = chance_of(
-            stock,
-            parameters,
-            seed,
-            _PURPOSE + environment,
-            [replicates[i] for i in rows],
-            past + years,
+@dataclass(frozen=True)
+class Conditioner:
+    """It gives a replicate the same past, whatever its batch."""
+
+    stock: IndividualStock
+    parameters: IndividualParameters
+    seed: int
+    backend: Backend
+
+    def starts(self, replicates: range) -> StartingStocks:
+        """If no harvest rate serves in a replicate's environment, it gets another."""
+        count = len(replicates)
+        starts = StartingStocks(
+            counts=self.parameters.pristine.whole_animals(count),
+            streams=np.zeros((count, STREAM_WORDS), dtype=np.int64),
+            catches=np.zeros((count, self.stock.fished_years)),
+            earlier_size=np.zeros(count),
+            environments=np.zeros(count, dtype=int),
         )
-        future[:, rows] = in_years(whole, slice(past, None))
-    return Fortunes(*future)
-
-
-def whole_animals(parameters: IndividualParameters, replicates: int) -> Integers:
-    """The pristine stock, rounded so that its total is kept."""
-    expected = parameters.pristine.counts
-    counts = (
-        np.diff(np.round(expected.cumsum()), prepend=0)
-        .astype(np.int32)
-        .reshape(expected.shape)
-    )
-    return np.tile(counts, (replicates, 1, 1, 1))
-
-
-def condition(
-    stock: IndividualStock,
-    parameters: IndividualParameters,
-    seed: int,
-    backend: Backend,
-    replicates: range,
-) -> StartingStocks:
-    """A replicate whose environment lets no harvest rate reach the depletion is given another."""
-    count, pending = len(replicates), np.arange(len(replicates))
-    streams = np.zeros((count, _STREAM_WORDS), dtype=np.int64)
-    catches, environments = (
-        np.zeros((count, stock.fished_years)),
-        np.zeros(count, dtype=int),
-    )
-    starts = StartingStocks(
-        whole_animals(parameters, count),
-        streams,
-        catches,
-        np.zeros(count),
-        environments,
-    )
-    for environment in range(_ENVIRONMENTS):
-        starts.environments[pending] = environment
-        years = stock.unfished_years + stock.fished_years
-        chance = chance_of(
-            stock,
-            parameters,
-            seed,
-            _PURPOSE + environment,
-            [replicates[i] for i in pending],
-            years,
+        pending = np.arange(count)
+        for environment in range(_MOST_ENVIRONMENTS):
+            starts.environments[pending] = environment
+            chosen = [replicates[row] for row in pending]
+            chance = self._chance(environment, chosen, self.stock.past_years)
+            pending = self._search(chance, starts, pending)
+            if len(pending) == 0:
+                return starts
+        raise InputError(
+            "stock.depletion: no harvest rate brings replicate "
+            f"{replicates[pending[0]] + 1} within {_TOLERANCE} of "
+            f"{self.stock.depletion:g} in {self.stock.fished_years} years"
         )
-        if not len(
-            pending := _search(stock, parameters, backend, *chance, starts, pending)
-        ):
-            return starts
-    raise InputError(
-        f"stock.depletion: no harvest rate brings replicate {replicates[pending[0]] + 1} within {TOLERANCE} "
-        f"of {stock.depletion:g} in {stock.fished_years} years"
-    )
+
+    def future_anomalies(
+        self, replicates: range, starts: StartingStocks, years: int
+    ) -> Fortunes:
+        """They go on from those of each replicate's past."""
+        past_years = self.stock.past_years
+        future = no_anomalies(len(replicates), years)
+        for environment in np.unique(starts.environments).tolist():
+            rows = np.flatnonzero(starts.environments == environment)
+            chosen = [replicates[row] for row in rows]
+            chance = self._chance(environment, chosen, past_years + years)
+            for filled, drawn in zip(future, chance.anomalies, strict=True):
+                filled[rows] = drawn[:, past_years:]
+        return future
+
+    def _chance(
+        self, environment: int, replicates: Sequence[int], years: int
+    ) -> Chance:
+        return chance_of(
+            self.stock,
+            self.parameters.birth_spread,
+            seed=self.seed,
+            purpose=_FIRST_PURPOSE + environment,
+            replicates=replicates,
+            years=years,
+        )
+
+    def _search(
+        self, chance: Chance, starts: StartingStocks, places: np.ndarray
+    ) -> np.ndarray:
+        """Fill `starts` at these places, and give back those that were not reached.
+
+        Chance makes depletion a noisy function of the rate, so each miss moves the rate
+        only part of the way (Robbins and Monro 1951). The first history that comes
+        close enough is kept.
+        """
+        stock = self.stock
+        core = kernels.load(self.backend)
+        unfished_counts = self._after_unfished_years(chance)
+        fished_anomalies = selected(chance.anomalies, np.s_[:, stock.unfished_years :])
+
+        first_rate = _expected_rate(stock, stock.depletion)
+        rates = np.full(len(places), first_rate)
+        rows = np.arange(len(places))  # those not yet reached
+        for attempt in range(_MOST_TRIES):
+            counts = unfished_counts[rows]
+            streams = chance.streams[rows]
+            harvests = np.repeat(rates[rows, None], stock.fished_years, axis=1)
+            run = core.project_individuals(
+                self.parameters.life,
+                by_rate=True,
+                counts=counts,
+                streams=streams,
+                harvests=harvests,
+                fortunes=selected(fished_anomalies, rows),
+            )
+            chance.streams[rows] = streams  # so that the next try has other luck
+            sizes = run.one_plus[:, -1]
+
+            is_close = _is_close(stock, sizes)
+            reached = places[rows[is_close]]
+            starts.counts[reached] = counts[is_close]
+            starts.streams[reached] = streams[is_close]
+            starts.catches[reached] = run.catches[is_close]
+            starts.earlier_size[reached] = run.one_plus[is_close, -2]
+
+            counted_sizes = np.maximum(sizes, stock.size / _GREATEST_SHORTFALL)
+            misses = first_rate - _expected_rate(stock, counted_sizes / stock.capacity)
+            damping = min(max(attempt, 1), _MOST_DAMPING)
+            rates[rows] = np.clip(rates[rows] + misses / damping, 0, 1)
+            rows = rows[~is_close]
+            if len(rows) == 0:
+                break
+        return places[rows]
+
+    def _after_unfished_years(self, chance: Chance) -> Integers:
+        """The counts then. This advances the streams."""
+        replicates = len(chance.streams)
+        years = self.stock.unfished_years
+        counts = self.parameters.pristine.whole_animals(replicates)
+        if years > 0:
+            kernels.load(self.backend).project_individuals(
+                self.parameters.life,
+                by_rate=True,
+                counts=counts,
+                streams=chance.streams,
+                harvests=np.zeros((replicates, years)),
+                fortunes=selected(chance.anomalies, np.s_[:, :years]),
+            )
+        return counts
 
 
-def _search(
-    stock: IndividualStock,
-    parameters: IndividualParameters,
-    backend: Backend,
-    streams: np.ndarray,
-    fortunes: Fortunes,
-    starts: StartingStocks,
-    places: np.ndarray,
-) -> np.ndarray:
-    """Fill `starts` at these places, and give back those that were not reached.
+def _is_close(stock: IndividualStock, sizes: Floats) -> Flags:
+    tolerance = max(_TOLERANCE * stock.capacity, _LEAST_TOLERANCE)
+    return (np.abs(sizes - stock.size) <= tolerance) & (sizes > 0)
 
-    Chance makes depletion a noisy function of the rate, so each miss moves the rate part of the way
-    (Robbins and Monro 1951), and the first history that comes close enough is kept.
-    """
-    core, life, split = kernels.load(backend), parameters.life, stock.unfished_years
-    unfished = whole_animals(parameters, len(places))
-    if split:
-        core.project_individuals(
-            life,
-            True,
-            unfished,
-            streams,
-            np.zeros((len(places), split)),
-            in_years(fortunes, slice(split)),
-        )
-    depletions, known_rates = _expected_depletions(stock)
-    aim = np.interp(stock.depletion, depletions, known_rates)
-    rates, rows = np.full(len(places), aim), np.arange(len(places))
-    for attempt in range(1, _TRIES + 1):
-        counts, drawing = unfished[rows], streams[rows]
-        harvests = np.repeat(rates[rows, None], stock.fished_years, axis=1)
-        run = core.project_individuals(
-            life,
-            True,
-            counts,
-            drawing,
-            harvests,
-            in_years(fortunes, slice(split, None), rows),
-        )
-        streams[rows], sizes = drawing, run.one_plus[:, -1]
-        hit = (np.abs(sizes - stock.size) <= max(TOLERANCE * stock.capacity, 0.5)) & (
-            sizes > 0
-        )
-        done = places[rows[hit]]
-        starts.counts[done], starts.streams[done] = counts[hit], drawing[hit]
-        starts.catches[done], starts.earlier_size[done] = (
-            run.catches[hit],
-            run.one_plus[hit, -2],
-        )
-        miss = aim - np.interp(
-            np.maximum(sizes, stock.size / 5) / stock.capacity, depletions, known_rates
-        )
-        rates[rows] = np.clip(rates[rows] + miss / min(max(attempt - 1, 1), 4), 0, 1)
-        if not len(rows := rows[~hit]):
-            break
-    return places[rows]
+
+def _expected_rate(stock: IndividualStock, depletion: Floats | float) -> Floats:
+    """The harvest rate that would leave this depletion, if there were no chance."""
+    depletions, rates = _expected_depletions(stock)
+    return np.asarray(np.interp(depletion, depletions, rates))
 
 
 @lru_cache(maxsize=32)
 def _expected_depletions(stock: IndividualStock) -> tuple[Floats, Floats]:
-    """Rising depletions after the fished years, and the harvest rates that would give them without chance."""
-    life, rates = parameters_of(stock).life, np.append(np.geomspace(0.99, 1e-4, 150), 0)
-    sizes = expected_run(
+    """Depletions after the fished years, rising, and the harvest rate for each."""
+    life = parameters_of(stock).life
+    rows = len(_TABULATED_RATES)
+    run = expected_run(
         stock,
         life,
-        np.full(len(rates), life.resilience),
-        rates,
-        calm(len(rates), stock.fished_years),
-    )[1][:, -1]
-    # Beyond K, as if the rate could be negative.
-    return np.append(np.maximum.accumulate(sizes / stock.capacity), 2), np.append(
-        rates, -stock.msyr
+        resilience=np.full(rows, life.resilience),
+        rates=_TABULATED_RATES,
+        anomalies=no_anomalies(rows, stock.fished_years),
     )
+    depletions = np.maximum.accumulate(run.one_plus[:, -1] / stock.capacity)
+    # Luck can carry a stock past K, so go on to twice K with a negative rate.
+    return np.append(depletions, 2), np.append(_TABULATED_RATES, -stock.msyr)

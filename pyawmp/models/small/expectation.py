@@ -1,87 +1,34 @@
-"""The model without demographic chance, from which the birth rate at K and resilience are solved."""
+"""The individual-based model's expected values, from which resilience is solved.
+
+The steps are numbered as in Punt and Breiwick's Methods. Without demographic chance the
+sexes stay equal in number, so only females are followed.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import InputError
 from pyawmp.kernels.types import BIRTH_LOGITS, Floats, Fortunes, IndividualLife, Stage
+from pyawmp.models.parts.logits import logistic, logit
+from pyawmp.models.small.pristine import by_age, pristine_stock
 from pyawmp.models.small.spec import IndividualStock
-from pyawmp.models.small.variation import logistic
+
+_SEXES = 2
+_LEAST_CHANCE = 1e-9  # so that a birth rate has a logit
+
+# `females` are by recruitment, stage, age from 1, and row. These are their places.
+_UNRECRUITED = 0
+_RECRUITED = 1
+_IMMATURE = 0
+_READY = 1  # the later stages are mothers, by the years that they have still to rest
+_CALVING_AGES = slice(-1)  # all but the last
 
 
-def _at_every_age(
-    stock: IndividualStock, listed: "Floats | tuple[float, ...]"
-) -> Floats:
-    return np.take(listed, np.arange(stock.calving_ends_at + 1), mode="clip")
+class ExpectedRun(NamedTuple):
+    """Animals, by row and year."""
 
-
-class PristineCounts(NamedTuple):
-    """`counts` are by recruitment, stage and age from 1, and add up to K."""
-
-    counts: Floats
-    birth_rate: float
-
-    @property
-    def mature(self) -> float:
-        return float(self.counts[:, Stage.READY :, :-1].sum())
-
-
-def pristine_stock(stock: IndividualStock) -> PristineCounts:
-    """The balanced birth rate is the one at which a female just replaces herself.
-
-    Eq. B.2 approximates it, leaving out that a female whose calf dies may calve again at once.
-    """
-    survival, maturity, recruitment = (
-        _at_every_age(stock, each)
-        for each in (stock.survival, stock.maturity, stock.recruitment)
-    )
-    alive = np.append(1, survival[1:-1].cumprod())
-
-    def mature_by_rest(rearing: float) -> Floats:
-        """The shares of a cohort's females, by years still to rest and by age."""
-        shares = np.zeros((stock.calving_interval, len(alive)))
-        shares[0, 0] = maturity[1]
-        for age in range(1, len(alive)):
-            resting, mothers = shares[:, age - 1], rearing * shares[0, age - 1]
-            shares[:-1, age] = resting[1:]
-            shares[0, age] += resting[0] - mothers + maturity[age + 1] - maturity[age]
-            shares[-1, age] += mothers
-        return shares
-
-    def daughters(rate: float) -> float:
-        """A calf is reared only if its mother lives to her next age."""
-        return (
-            rate
-            * survival[0]
-            / 2
-            * (mature_by_rest(rate * survival[0])[0, :-1] @ alive[1:])
-        )
-
-    if daughters(1) <= 1:
-        raise InputError(
-            "with this life history, females could not replace themselves even if all calved"
-        )
-    low, high = 0.0, 1.0
-    for _ in range(50):
-        low, high = (
-            (low, middle)
-            if daughters(middle := (low + high) / 2) > 1
-            else (middle, high)
-        )
-    shares = np.vstack(
-        [np.ones(len(alive)), 1 - maturity[1:], mature_by_rest(high * survival[0])]
-    )
-    counts = np.array([1 - recruitment[1:], recruitment[1:]])[:, None] * shares * alive
-    counts[:, :, -1] /= 1 - survival[-1]
-    if stock.birth_rate == "approximate":
-        calves_each = 2 / survival[0] / counts[:, Stage.READY :, :-1].sum()
-        high = 1 / max(
-            1 / calves_each
-            - (survival[-1] ** np.arange(stock.calving_interval - 1)).sum(),
-            1,
-        )
-    return PristineCounts(counts * stock.capacity / counts.sum(), high)
+    catches: Floats
+    one_plus: Floats  # at the year's end
 
 
 def expected_run(
@@ -89,66 +36,91 @@ def expected_run(
     life: IndividualLife,
     resilience: Floats,
     rates: Floats,
-    fortunes: Fortunes,
-) -> tuple[Floats, Floats]:
-    """Catches and 1+ numbers at the end of each year, by row and year, when harvested from K.
+    anomalies: Fortunes,
+) -> ExpectedRun:
+    """A harvest from K. Each row has its own resilience, rate and anomalies."""
+    pristine_females = pristine_stock(stock).counts[:, Stage.IMMATURE :]
+    females = np.repeat(pristine_females[..., None], len(rates), axis=-1)
+    young = stock.listed_ages  # at greater ages, all are mature and recruited
+    maturing = by_age(life.maturing, young + 1)[1:, None]
+    recruiting = by_age(life.recruiting, young + 1)[1:, None]
 
-    Each row has its own resilience, harvest rate and fortunes. The sexes stay equal in number.
-    """
-    pristine = pristine_stock(stock).counts[:, Stage.IMMATURE :]
-    # By recruitment, stage from the immature on, age and row.
-    females = np.repeat(pristine[..., None], len(rates), axis=3)
-    maturing, recruiting = (
-        _at_every_age(stock, each)[1:, None]
-        for each in (life.maturing, life.recruiting)
-    )
-    young, years = stock.listed_ages, fortunes.catastrophes.shape[1]
-    catches, sizes = np.empty((2, years, len(rates)))
-    one_plus = 2 * females.sum(axis=(0, 1, 2))
-    for year, (survival_shift, catastrophe, birth_shift) in enumerate(
-        zip(*(each.T for each in fortunes), strict=True)
-    ):
-        logits = (
-            life.survival_logits[:, None]
-            + life.survival_spreads[:, None] * survival_shift
-        )
-        survival = np.minimum(catastrophe * logistic(logits), 1)
-        density = (
-            females[:, 1:, :-1].sum(axis=(0, 1, 2))
-            if life.density_on_mature
-            else one_plus
-        )
-        births = (
-            life.birth_rate
-            * (1 + resilience * (1 - (density / life.capacity) ** life.exponent))
-        ).clip(0, 1)
+    years = anomalies.catastrophes.shape[1]
+    catches = np.empty((years, len(rates)))
+    sizes = np.empty((years, len(rates)))
+    one_plus = _SEXES * _total(females)
+    for year in range(years):
+        # Steps 1 to 3.
+        survival = _survival(life, anomalies, year)
+        density = one_plus
+        if life.density_on_mature:
+            density = _total(females[:, _READY:, _CALVING_AGES])
+        birth_rate = _birth_rate(life, resilience, density)
         if stock.birth_variation:
-            births = births.clip(1e-9, 1 - 1e-9)
-            births = logistic(
-                np.interp(
-                    np.log(births / (1 - births)), BIRTH_LOGITS, life.birth_logits
-                )
-                + birth_shift
-            )
+            birth_rate = _shifted(life, birth_rate, anomalies.birth_shifts[:, year])
 
-        catches[year] = rates * (one_plus - 2 * females[0, :, :young].sum(axis=(0, 1)))
-        females[1] *= 1 - rates
+        # Steps 6 and 7.
+        unrecruited = _SEXES * _total(females[_UNRECRUITED, :, :young])
+        catches[year] = rates * (one_plus - unrecruited)
+        females[_RECRUITED] *= 1 - rates
         females[:, :, : young - 1] *= survival[1:]
         females[:, :, young - 1 :] *= survival[-1]
-        mothers = births * survival[0] * females[:, 1, :-1]
-        females[:, 1, :-1] -= mothers
-        if stock.calving_interval > 1:
-            females[:, 1] += females[:, 2]
-            females[:, 2:-1] = females[:, 3:]
-            females[:, -1] = 0
-        females[:, -1, :-1] += mothers
-        females[:, :, -2] += females[:, :, -1]
-        females[:, :, 1:] = females[:, :, :-1]
-        females[:, :, 0] = 0
-        females[0, 0, 0] = mothers.sum(axis=(0, 1)) / 2
-        matured = maturing[:young] * females[:, 0, :young]
-        females[:, :2, :young] += np.stack([-matured, matured], axis=1)
-        recruited = recruiting[:young] * females[0, :, :young]
-        females[:, :, :young] += np.stack([-recruited, recruited])
-        sizes[year] = one_plus = 2 * females.sum(axis=(0, 1, 2))
-    return catches.T, sizes.T
+
+        # Steps 4 and 5 may come after those, because a calf dies with its mother.
+        mothers = birth_rate * survival[0] * females[:, _READY, _CALVING_AGES]
+        _rest(females, mothers, stock.calving_interval)
+
+        # Step 10, and then steps 9 and 8 at the new ages.
+        _grow_older(females, female_calves=_total(mothers) / _SEXES)
+        matured = maturing * females[:, _IMMATURE, :young]
+        females[:, _IMMATURE, :young] -= matured
+        females[:, _READY, :young] += matured
+        recruited = recruiting * females[_UNRECRUITED, :, :young]
+        females[_UNRECRUITED, :, :young] -= recruited
+        females[_RECRUITED, :, :young] += recruited
+
+        one_plus = _SEXES * _total(females)
+        sizes[year] = one_plus
+    return ExpectedRun(catches.T, sizes.T)
+
+
+def _total(animals: Floats) -> Floats:
+    """By row."""
+    return animals.sum(axis=tuple(range(animals.ndim - 1)))
+
+
+def _survival(life: IndividualLife, anomalies: Fortunes, year: int) -> Floats:
+    """Eq. A.1, by listed age from 0 and by row."""
+    shifts = life.survival_spreads[:, None] * anomalies.survival_shifts[:, year]
+    ordinary = logistic(life.survival_logits[:, None] + shifts)
+    return np.minimum(anomalies.catastrophes[:, year] * ordinary, 1)
+
+
+def _birth_rate(life: IndividualLife, resilience: Floats, density: Floats) -> Floats:
+    """Eq. B.1."""
+    crowding = (density / life.capacity) ** life.exponent
+    return np.clip(life.birth_rate * (1 + resilience * (1 - crowding)), 0, 1)
+
+
+def _shifted(life: IndividualLife, birth_rate: Floats, shifts: Floats) -> Floats:
+    """Eq. B.3, with the mean logit of eq. B.4 read from its table."""
+    expected = birth_rate.clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE)
+    mean_logits = np.interp(logit(expected), BIRTH_LOGITS, life.birth_logits)
+    return logistic(mean_logits + shifts)
+
+
+def _rest(females: Floats, mothers: Floats, calving_interval: int) -> None:
+    """New mothers begin their rest, and earlier ones come a year nearer its end."""
+    females[:, _READY, _CALVING_AGES] -= mothers
+    if calving_interval > 1:
+        females[:, _READY] += females[:, _READY + 1]
+        females[:, _READY + 1 : -1] = females[:, _READY + 2 :]
+        females[:, -1] = 0
+    females[:, -1, _CALVING_AGES] += mothers
+
+
+def _grow_older(females: Floats, female_calves: Floats) -> None:
+    females[:, :, -2] += females[:, :, -1]
+    females[:, :, 1:] = females[:, :, :-1]
+    females[:, :, 0] = 0
+    females[_UNRECRUITED, _IMMATURE, 0] = female_calves

@@ -1,4 +1,4 @@
-"""From a stock's settings to the model's parameters, with resilience solved from MSYR (appendix C)."""
+"""From an individual-based stock's settings to the model's parameters."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -6,53 +6,45 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.kernels.types import BIRTH_LOGITS, Floats, Fortunes, IndividualLife
-from pyawmp.models.small.expectation import PristineCounts, expected_run, pristine_stock
-from pyawmp.models.small.spec import IndividualStock
-from pyawmp.models.small.variation import (
-    FORTUNE_UNIFORMS,
-    calm,
-    fortunes_from,
+from pyawmp.kernels.types import BIRTH_LOGITS, Floats, IndividualLife
+from pyawmp.models.parts.logits import (
+    GREATEST_SPREAD,
     logistic,
     logit_spreads,
     mean_logits,
 )
-
-YIELD_YEARS, BURN_IN = 800, 400
-_ENVIRONMENTS = 32
+from pyawmp.models.small.pristine import PristineCounts, by_age, pristine_stock
+from pyawmp.models.small.resilience import solve_resilience
+from pyawmp.models.small.spec import IndividualStock, Variation
 
 
 class IndividualParameters(NamedTuple):
     life: IndividualLife
-    birth_spread: float
+    birth_spread: float  # the standard deviation of the logit of the birth rate
     pristine: PristineCounts
 
 
 @lru_cache(maxsize=32)
 def parameters_of(stock: IndividualStock) -> IndividualParameters:
-    pristine, ages = pristine_stock(stock), np.arange(stock.listed_ages)
-    survival, maturity, recruitment = (
-        np.take(each, ages, mode="clip")
-        for each in (stock.survival, stock.maturity, stock.recruitment)
-    )
-    spreads, birth_spread = np.zeros(len(ages)), 0.0
-    if variation := stock.survival_variation:
-        spreads = logit_spreads(survival, variation.cv, "survival_variation")
-    if variation := stock.birth_variation:
-        birth_spread = float(
-            logit_spreads(
-                np.array([pristine.birth_rate]), variation.cv, "birth_variation"
-            )[0]
-        )
+    pristine = pristine_stock(stock)
+    survival = by_age(stock.survival, stock.listed_ages)
+    maturity = by_age(stock.maturity, stock.listed_ages)
+    recruitment = by_age(stock.recruitment, stock.listed_ages)
+
+    survival_spreads = _spreads(survival, stock.survival_variation, "survival")
+    birth_rates = np.array([pristine.birth_rate])
+    birth_spread = _spreads(birth_rates, stock.birth_variation, "birth").item()
+    birth_logits = BIRTH_LOGITS
+    if birth_spread:
+        birth_logits = mean_logits(logistic(BIRTH_LOGITS), birth_spread)  # eq. B.4
+
     on_mature = stock.density_component == "mature"
-    life = IndividualLife(
-        survival_logits=mean_logits(survival, spreads),
-        survival_spreads=spreads,
-        maturing=_on_reaching(maturity),
-        recruiting=_on_reaching(recruitment),
-        birth_logits=mean_logits(logistic(BIRTH_LOGITS), birth_spread)
-        if birth_spread
-        else BIRTH_LOGITS,
+    unsolved = IndividualLife(
+        survival_logits=mean_logits(survival, survival_spreads),
+        survival_spreads=survival_spreads,
+        maturing=_chance_on_reaching(maturity),
+        recruiting=_chance_on_reaching(recruitment),
+        birth_logits=birth_logits,
         birth_rate=pristine.birth_rate,
         resilience=np.nan,
         exponent=stock.exponent,
@@ -60,61 +52,29 @@ def parameters_of(stock: IndividualStock) -> IndividualParameters:
         density_on_mature=on_mature,
         catch_by_sex=stock.catch_by_sex,
     )
-    resilience = stock.resilience or _resilience(stock, life, birth_spread)
-    return IndividualParameters(
-        life._replace(resilience=resilience), birth_spread, pristine
-    )
+    resilience = stock.resilience or solve_resilience(stock, unsolved, birth_spread)
+    life = unsolved._replace(resilience=resilience)
+    return IndividualParameters(life, birth_spread, pristine)
 
 
-def _on_reaching(shares: Floats) -> Floats:
-    """From the share that has changed by each age to the chance of changing then (steps 8 and 9)."""
-    left = 1 - np.append(0, shares[:-1])
-    return np.divide(
-        np.diff(shares, prepend=0), left, out=np.ones(len(shares)), where=left > 0
-    )
-
-
-def _resilience(
-    stock: IndividualStock, life: IndividualLife, birth_spread: float
-) -> float:
-    """Where the mean catch is the same just above and just below MSYR."""
-
-    def slopes(candidates: Floats, fortunes: Fortunes) -> Floats:
-        grid = np.meshgrid(
-            candidates,
-            stock.msyr * np.array([0.98, 1.02]),
-            range(len(fortunes[0])),
-            indexing="ij",
+def _spreads(means: Floats, variation: Variation | None, process: str) -> Floats:
+    """Of the logits of these probabilities (eq. A.3)."""
+    if variation is None:
+        return np.zeros(len(means))
+    spreads = logit_spreads(means, variation.cv)
+    if spreads.max() == GREATEST_SPREAD:
+        raise InputError(
+            f"stock.{process}_variation.cv: a probability of "
+            f"{means[spreads.argmax()]:.3g} cannot have a CV of {variation.cv:g}"
         )
-        each_row = Fortunes(*(each[grid[2].ravel()] for each in fortunes))
-        catches = expected_run(stock, life, grid[0].ravel(), grid[1].ravel(), each_row)[
-            0
-        ][:, BURN_IN:]
-        below, above = catches.reshape(len(candidates), 2, -1).mean(axis=2).T
-        return (above - below) / np.maximum(above + below, 1e-300) - (above == 0)
+    return spreads
 
-    def root(candidates: Floats, fortunes: Fortunes) -> float:
-        """By the polynomial through the points about the first change of sign."""
-        found = slopes(candidates, fortunes)
-        if not (after := int((found > 0).argmax())):
-            raise InputError(
-                f"stock.msyr: with this life history, no resilience makes yield peak at {stock.msyr:g}"
-            )
-        near = slice(max(after - 2, 0), after + 2)
-        curve = np.polynomial.Polynomial.fit(
-            np.log(candidates[near]), found[near], len(found[near]) - 1
-        )
-        fine = np.log(np.geomspace(candidates[after - 1], candidates[after], 200))
-        return float(np.exp(np.interp(0, curve(fine), fine)))
 
-    resilience = root(
-        np.geomspace(0.01, 2 / life.birth_rate, 100), calm(1, YIELD_YEARS)
-    )
-    if not (stock.survival_variation or stock.birth_variation or stock.catastrophes):
-        return resilience
-    # The same environments serve every candidate, and come in mirror-image pairs.
-    uniforms = np.random.default_rng(0).uniform(
-        1e-12, 1, (_ENVIRONMENTS // 2, YIELD_YEARS, FORTUNE_UNIFORMS)
-    )
-    fortunes = fortunes_from(stock, birth_spread, np.vstack([uniforms, 1 - uniforms]))
-    return root(resilience * np.array([0.5, 0.8, 0.93, 1.07, 1.25, 1.6, 3]), fortunes)
+def _chance_on_reaching(shares: Floats) -> Floats:
+    """From the share that has changed by each age, to the chance of changing then.
+
+    This is the delta of the paper's steps 8 and 9.
+    """
+    changing = np.diff(shares, prepend=0)
+    unchanged = 1 - np.append(0, shares[:-1])
+    return np.divide(changing, unchanged, out=np.ones(len(shares)), where=unchanged > 0)

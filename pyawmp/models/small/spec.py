@@ -1,4 +1,4 @@
-"""The settings of an individual-based stock. The defaults are the life history in the paper's table 1."""
+"""The settings of an individual-based stock and its surveys (Punt and Breiwick)."""
 
 from itertools import pairwise
 from typing import Annotated, Literal
@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from pyawmp.bounds import MOST_INDIVIDUALS
+from pyawmp.models.parts.constants import USUAL_EXPONENT
+from pyawmp.models.parts.sightings import USUAL_DEGREES_OF_FREEDOM
 from pyawmp.settings import (
     Correlation,
     Interval,
@@ -15,44 +17,97 @@ from pyawmp.settings import (
     Years,
 )
 
+PAPERS_REPLICATES = 250
+
+# The paper's table 1, by age from 0.
 _SURVIVAL = (0.75, 0.75, 0.8, 0.85, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98)
+_MATURITY = (0.0, 0.0, 0.25, 0.375, 0.5, 0.5, 0.625, 0.75, 1.0)
+
 _ByAge = Meta(min_length=1, max_length=200)
+_Degrees = Annotated[float, Meta(ge=1, le=10_000)]
 
 
 class Variation(Settings, frozen=True, kw_only=True):
+    """Yearly variation in a probability, which all animals share (eq. A.1 and B.3).
+
+    Attributes
+    ----------
+    cv : float
+        Of the probability; for births, of that at K.
+    correlation : float
+        Between one year's logit and the next's.
+    """
+
     cv: Annotated[float, Meta(gt=0, le=2)]
     correlation: Correlation = 0.0
 
 
 class Catastrophes(Settings, frozen=True, kw_only=True):
-    """Survival is multiplied by `spared` in such a year, and raised in the others to keep its mean."""
+    """Rare years of low survival (eq. A.2).
+
+    Attributes
+    ----------
+    probability : float
+        The chance of one in each year.
+    spared : float
+        What survival is then multiplied by. In other years it is raised, to keep its
+        mean.
+    """
 
     probability: Annotated[float, Meta(gt=0, le=0.5)]
     spared: Proportion
 
 
 class IndividualStock(Settings, frozen=True, kw_only=True):
-    """Lists are by age from 0, and their last entry holds from then on. A `resilience` overrides `msyr`."""
+    """A stock of whole animals, in which a calf dies with its mother.
+
+    The defaults are the life history in the paper's table 1.
+
+    Attributes
+    ----------
+    model : 'individual'
+    size, depletion : float
+        Animals aged 1+ when management begins, and their share of K.
+    msyr : float
+        The harvest rate that gives the greatest mean catch.
+    resilience : float, optional
+        A in eq. B.1. If it is given, `msyr` is not met.
+    exponent : float
+        The degree of compensation, z.
+    density_component : {'mature', '1+'}
+        The animals whose density acts on births.
+    survival, maturity, recruitment : tuple of float
+        Shares by age from 0. The last entry holds from then on.
+    calving_interval : int
+        The fewest years between a female's calves, unless one dies.
+    calving_ends_at : int
+        From this age a female has no calves, and does not count as mature.
+    birth_rate : {'balanced', 'approximate'}
+        At K: that which holds the stock there, or that of eq. B.2.
+    catch_by_sex : bool
+        Whether a catch is split evenly between the sexes, or taken at random.
+    survival_variation, birth_variation : Variation, optional
+    catastrophes : Catastrophes, optional
+    unfished_years, fished_years : int
+        The years without catch, and then with it, before management.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> stock = {"size": 500, "depletion": 0.25}
+    >>> pyawmp.trial("small-1a", stock=stock).stock.capacity
+    2000.0
+    """
 
     model: Literal["individual"]
     size: Annotated[float, Meta(ge=2, le=MOST_INDIVIDUALS)]
     depletion: Annotated[float, Meta(ge=0.01, le=1)]
     msyr: Annotated[float, Meta(ge=0.001, le=0.2)]
     resilience: Annotated[float, Meta(gt=0, le=1000)] | None = None
-    exponent: Annotated[float, Meta(ge=0.5, le=20)] = 2.39
+    exponent: Annotated[float, Meta(ge=0.5, le=20)] = USUAL_EXPONENT
     density_component: Literal["mature", "1+"] = "mature"
     survival: Annotated[tuple[OpenProportion, ...], _ByAge] = _SURVIVAL
-    maturity: Annotated[tuple[Proportion, ...], _ByAge] = (
-        0.0,
-        0.0,
-        0.25,
-        0.375,
-        0.5,
-        0.5,
-        0.625,
-        0.75,
-        1.0,
-    )
+    maturity: Annotated[tuple[Proportion, ...], _ByAge] = _MATURITY
     recruitment: Annotated[tuple[Proportion, ...], _ByAge] = (0.0, 1.0)
     calving_interval: Annotated[int, Meta(ge=1, le=10)] = 2
     calving_ends_at: Annotated[int, Meta(ge=3, le=200)] = 60
@@ -65,39 +120,62 @@ class IndividualStock(Settings, frozen=True, kw_only=True):
     fished_years: Annotated[int, Meta(ge=2, le=2000)] = 100
 
     def __post_init__(self) -> None:
-        if self.size / self.depletion > MOST_INDIVIDUALS:
+        if self.capacity > MOST_INDIVIDUALS:
             raise ValueError(
-                f"size / depletion is past the limit of {MOST_INDIVIDUALS:,} animals at K"
+                f"size / depletion is past the limit of {MOST_INDIVIDUALS:,} animals "
+                "at K"
             )
-        for name, shares in (
-            ("maturity", self.maturity),
-            ("recruitment", self.recruitment),
-        ):
-            if (
-                shares[0] != 0
-                or shares[-1] != 1
-                or any(younger > older for younger, older in pairwise(shares))
-            ):
-                raise ValueError(f"{name} must be 0 at age 0, never fall, and end at 1")
+        _check_ogive("maturity", self.maturity)
+        _check_ogive("recruitment", self.recruitment)
         if self.listed_ages > self.calving_ends_at:
             raise ValueError(
-                "survival, maturity and recruitment must each end before the age calving_ends_at"
+                "survival, maturity and recruitment must each end before the age "
+                "calving_ends_at"
             )
 
     @property
     def listed_ages(self) -> int:
-        return max(map(len, (self.survival, self.maturity, self.recruitment)))
+        return max(len(self.survival), len(self.maturity), len(self.recruitment))
 
     @property
     def capacity(self) -> float:
+        """K, in 1+ animals."""
         return self.size / self.depletion
+
+    @property
+    def past_years(self) -> int:
+        return self.unfished_years + self.fished_years
+
+
+def _check_ogive(name: str, shares: tuple[float, ...]) -> None:
+    falls = any(younger > older for younger, older in pairwise(shares))
+    if shares[0] != 0 or shares[-1] != 1 or falls:
+        raise ValueError(f"{name} must be 0 at age 0, never fall, and end at 1")
 
 
 class SmallSurveys(Settings, frozen=True, kw_only=True):
-    """`cv` and `added_cv` are those at 60% of K. The first survey is in the year before management."""
+    """Sightings surveys of 1+ animals, from the year before management.
+
+    Attributes
+    ----------
+    cv, added_cv : float
+        At 60% of K, the CV that is reported and that of the error which is not.
+    bias : float
+        The factor on every estimate.
+    interval : int
+        The years between surveys.
+    degrees_of_freedom : float
+        Of the reported CV's chi-square.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("small-1a").surveys.cv
+    0.25
+    """
 
     cv: Annotated[float, Meta(ge=1e-3, le=10)] = 0.25
     added_cv: Annotated[float, Meta(ge=0, le=10)] = 0.0
     bias: Annotated[float, Meta(ge=1e-3, le=1e3)] = 1.0
     interval: Interval = 5
-    degrees_of_freedom: Annotated[float, Meta(ge=1, le=10_000)] = 19.0
+    degrees_of_freedom: _Degrees = USUAL_DEGREES_OF_FREEDOM

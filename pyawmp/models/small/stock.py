@@ -3,16 +3,20 @@
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Floats, Fortunes, Stage
+from pyawmp.kernels.types import Floats, Fortunes
+from pyawmp.models.parts.arrays import selected
 from pyawmp.models.small.conditioning import StartingStocks
 from pyawmp.models.small.life_history import IndividualParameters
-from pyawmp.models.small.variation import in_years
+from pyawmp.models.small.pristine import mature_females
 
 _ROUNDING = 1e-9  # so that a limit of 3, less rounding error, takes three animals
 
 
 class Individuals:
-    """Management begins in year 0, and only whole animals are taken."""
+    """Management begins in year 0, and only whole animals are taken.
+
+    The counts and streams of `starts` are advanced in place.
+    """
 
     names = ()
 
@@ -21,34 +25,33 @@ class Individuals:
         parameters: IndividualParameters,
         capacity: float,
         starts: StartingStocks,
-        fortunes: Fortunes,
+        anomalies: Fortunes,
         years: int,
         core: Kernels,
     ) -> None:
         self._parameters = parameters
         self._starts = starts
-        self._fortunes = fortunes
+        self._anomalies = anomalies
         self._core = core
         replicates = len(starts.counts)
         self.pristine_sizes = np.full((replicates, 1), capacity)
         self._one_plus = np.empty((replicates, years + 1))
         self._one_plus[:, 0] = starts.counts.sum(axis=(1, 2, 3))
         self._mature_females = np.empty((replicates, years + 1))
-        mature_females = starts.counts[:, :, Stage.READY :, :-1]
-        self._mature_females[:, 0] = mature_females.sum(axis=(1, 2, 3))
+        self._mature_females[:, 0] = mature_females(starts.counts).sum(axis=(1, 2, 3))
 
     def remove(self, year: int, sought: Floats, male_share: float | None) -> Floats:
-        taken, one_plus, mature_females = self._core.project_individuals(
+        run = self._core.project_individuals(
             self._parameters.life,
-            False,
-            self._starts.counts,
-            self._starts.streams,
-            np.floor(sought + _ROUNDING),
-            in_years(self._fortunes, slice(year, year + 1)),
+            by_rate=False,
+            counts=self._starts.counts,
+            streams=self._starts.streams,
+            harvests=np.floor(sought + _ROUNDING),
+            fortunes=selected(self._anomalies, np.s_[:, year : year + 1]),
         )
-        self._one_plus[:, year + 1] = one_plus[:, 0]
-        self._mature_females[:, year + 1] = mature_females[:, 0]
-        return taken
+        self._one_plus[:, year + 1] = run.one_plus[:, 0]
+        self._mature_females[:, year + 1] = run.mature[:, 0]
+        return run.catches
 
     def surveyed(self, year: int) -> Floats:
         sizes = self._starts.earlier_size if year < 0 else self._one_plus[:, year]

@@ -5,13 +5,27 @@ from typing import ClassVar, Literal
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.models.small.model import SmallModel
-from pyawmp.models.small.spec import IndividualStock, SmallSurveys
+from pyawmp.models.small.spec import PAPERS_REPLICATES, IndividualStock, SmallSurveys
 from pyawmp.models.trial import Replicates, Trial
 from pyawmp.trajectories import Scoring, Trajectories
 
 
 class SmallTrial(Trial, frozen=True, kw_only=True):
-    replicates: Replicates = 250
+    """A small stock of whole animals. It has the settings of every `Trial` too.
+
+    Attributes
+    ----------
+    stock : IndividualStock
+    surveys : SmallSurveys
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> pyawmp.trial("small-1a").stock.size
+    300.0
+    """
+
+    replicates: Replicates = PAPERS_REPLICATES
     scale_by: Literal["pristine"] = "pristine"
     stock: IndividualStock
     surveys: SmallSurveys = SmallSurveys()
@@ -22,14 +36,14 @@ class SmallTrial(Trial, frozen=True, kw_only=True):
         self, numerics: Numerics, backend: Backend, threads: int = 1
     ) -> SmallModel:
         return SmallModel(
-            self.stock,
-            self.surveys,
-            self.seed,
-            self.replicates,
-            self.years,
-            numerics,
-            backend,
-            threads,
+            stock=self.stock,
+            surveys=self.surveys,
+            seed=self.seed,
+            replicates=self.replicates,
+            years=self.years,
+            numerics=numerics,
+            backend=backend,
+            threads=threads,
         )
 
     @classmethod

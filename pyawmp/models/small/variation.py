@@ -1,81 +1,72 @@
-"""Environmental variation in survival and births (Punt and Breiwick, appendices A and B)."""
+"""Environmental variation in survival and births (Punt and Breiwick, appendices A, B).
+
+A run of years' anomalies is what the paper calls an environment.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats, Fortunes
-from pyawmp.models.parts.streams import correlated_normals, normal_quadrature
+from pyawmp.models.parts.streams import correlated_normals, replicate_uniforms
 from pyawmp.models.small.spec import IndividualStock
 
-FORTUNE_UNIFORMS = 3
-_GREATEST_SPREAD = 6.0
+YEARLY_UNIFORMS = 3  # one each for survival, a catastrophe and births
+STREAM_WORDS = 4  # of 64 bits, in the state of the kernel's generator
 
 
-def logistic(x: Floats) -> Floats:
-    return 1 / (1 + np.exp(-x))
+class Chance(NamedTuple):
+    """All that is random for some replicates."""
+
+    streams: np.ndarray  # for the fates of individuals; by replicate and word
+    anomalies: Fortunes
 
 
-def mean_logits(means: Floats, spreads: Floats | float) -> Floats:
-    """The mean of a normal logit that gives each mean probability (eq. A.3 and B.4), by bisection."""
-    nodes, weights = normal_quadrature()
-    shifts = np.multiply.outer(spreads, nodes)
-    low, high = np.full(len(means), -60.0), np.full(len(means), 60.0)
-    for _ in range(50):
-        middle = (low + high) / 2
-        low, high = np.where(
-            logistic(middle[:, None] + shifts) @ weights > means,
-            (low, middle),
-            (middle, high),
-        )
-    return high
+def no_anomalies(replicates: int, years: int) -> Fortunes:
+    shape = (replicates, years)
+    return Fortunes(
+        survival_shifts=np.zeros(shape),
+        catastrophes=np.ones(shape),
+        birth_shifts=np.zeros(shape),
+    )
 
 
-def logit_spreads(means: Floats, cv: float, setting: str) -> Floats:
-    """The deviation of a normal logit that gives each mean probability this CV (eq. A.3)."""
-    nodes, weights = normal_quadrature()
-    low, high = np.zeros(len(means)), np.full(len(means), _GREATEST_SPREAD)
-    for _ in range(30):
-        middle = (low + high) / 2
-        squares = (
-            logistic(mean_logits(means, middle)[:, None] + middle[:, None] * nodes) ** 2
-            @ weights
-        )
-        low, high = np.where(
-            squares > (1 + cv**2) * means**2, (low, middle), (middle, high)
-        )
-    if high.max() == _GREATEST_SPREAD:
-        raise InputError(
-            f"stock.{setting}.cv: a probability of {means[high.argmax()]:.3g} cannot have a CV of {cv:g}"
-        )
-    return high
-
-
-def calm(*shape: int) -> Fortunes:
-    return Fortunes(np.zeros(shape), np.ones(shape), np.zeros(shape))
-
-
-def fortunes_from(
+def anomalies_from(
     stock: IndividualStock, birth_spread: float, uniforms: Floats
 ) -> Fortunes:
-    """`uniforms` are by replicate, year and `FORTUNE_UNIFORMS`."""
-    fortunes = calm(*uniforms.shape[:2])
-    if variation := stock.survival_variation:
-        fortunes.survival_shifts[:] = correlated_normals(
-            uniforms[..., 0], variation.correlation
-        )
-    if event := stock.catastrophes:
-        otherwise = (1 - event.spared * event.probability) / (1 - event.probability)
-        fortunes.catastrophes[:] = np.where(
-            uniforms[..., 1] < event.probability, event.spared, otherwise
-        )
-    if variation := stock.birth_variation:
-        fortunes.birth_shifts[:] = birth_spread * correlated_normals(
-            uniforms[..., 2], variation.correlation
-        )
-    return fortunes
+    """`uniforms` are by replicate, year and the `YEARLY_UNIFORMS`."""
+    for_survival, for_catastrophes, for_births = np.moveaxis(uniforms, -1, 0)
+    anomalies = no_anomalies(*for_survival.shape)
+    if stock.survival_variation:  # eq. A.1
+        correlation = stock.survival_variation.correlation
+        anomalies.survival_shifts[:] = correlated_normals(for_survival, correlation)
+    if stock.catastrophes:  # eq. A.2
+        probability = stock.catastrophes.probability
+        spared = stock.catastrophes.spared
+        in_other_years = (1 - spared * probability) / (1 - probability)
+        is_struck = for_catastrophes < probability
+        anomalies.catastrophes[:] = np.where(is_struck, spared, in_other_years)
+    if stock.birth_variation:  # eq. B.3
+        correlation = stock.birth_variation.correlation
+        deviates = correlated_normals(for_births, correlation)
+        anomalies.birth_shifts[:] = birth_spread * deviates
+    return anomalies
 
 
-def in_years(
-    fortunes: Fortunes, years: slice, rows: "np.ndarray | slice" = slice(None)
-) -> Fortunes:
-    return Fortunes(*(each[rows, years] for each in fortunes))
+def chance_of(
+    stock: IndividualStock,
+    birth_spread: float,
+    *,
+    seed: int,
+    purpose: int,
+    replicates: Sequence[int],
+    years: int,
+) -> Chance:
+    """More years begin with the same numbers."""
+    count = STREAM_WORDS + YEARLY_UNIFORMS * years
+    uniforms = replicate_uniforms(seed, purpose, replicates, count)
+    for_streams, for_years = np.hsplit(uniforms, [STREAM_WORDS])
+    streams = ((for_streams - 0.5) * 2.0**64).astype(np.int64)
+    yearly = for_years.reshape(len(replicates), years, YEARLY_UNIFORMS)
+    return Chance(streams, anomalies_from(stock, birth_spread, yearly))

@@ -9,16 +9,42 @@ import numpy as np
 from pyawmp import kernels
 from pyawmp.kernels import Backend
 from pyawmp.kernels.types import Floats
-from pyawmp.models.small.conditioning import chance_of, whole_animals
-from pyawmp.models.small.life_history import BURN_IN, YIELD_YEARS, parameters_of
+from pyawmp.models.parts.arrays import in_batches
+from pyawmp.models.small.life_history import parameters_of
+from pyawmp.models.small.resilience import BURN_IN_YEARS, YIELD_YEARS
 from pyawmp.models.small.spec import IndividualStock
+from pyawmp.models.small.variation import chance_of
 
-_PURPOSE = 1
+_PURPOSE = 1  # of the random streams
 _REPLICATES_AT_ONCE = 10
 
 
 class YieldCurve(NamedTuple):
-    """For each harvest rate: the mean catch and 1+ size over years 400 to 800, and the share extinct by then."""
+    """What constant harvest rates yield in the long run.
+
+    Each replicate is harvested from K for 800 years (Punt and Breiwick, appendix C).
+    Every rate meets the same environments.
+
+    Attributes
+    ----------
+    rates : array (rate,)
+        Each recruited animal's yearly chance of being taken.
+    catches : array (rate,)
+        Animals a year: the mean over the replicates and the last 400 years.
+    sizes : array (rate,)
+        The same mean of the animals aged 1+.
+    extinct : array (rate,)
+        The share of replicates with no animal left at the end.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> curve = pyawmp.yield_curve("small-1b", [0, 0.025, 0.1], replicates=2)
+    >>> curve.extinct
+    array([0., 0., 1.])
+    >>> float(curve.rates[curve.catches.argmax()])
+    0.025
+    """
 
     rates: Floats
     catches: Floats
@@ -34,35 +60,37 @@ def simulated_yields(
     backend: Backend | None,
     threads: int,
 ) -> YieldCurve:
-    core, parameters = kernels.load(backend), parameters_of(stock)
+    core = kernels.load(backend)
+    parameters = parameters_of(stock)
 
-    def totals(first: int) -> Floats:
-        some = range(first, min(first + _REPLICATES_AT_ONCE, replicates))
-        streams, fortunes = chance_of(
-            stock, parameters, seed, _PURPOSE, some, YIELD_YEARS
+    def totals_of(batch: range) -> Floats:
+        """Catches, sizes and extinctions, each by rate and summed over the batch."""
+        chance = chance_of(
+            stock,
+            parameters.birth_spread,
+            seed=seed,
+            purpose=_PURPOSE,
+            replicates=batch,
+            years=YIELD_YEARS,
         )
-        rows = []
+        by_rate = []
         for rate in rates:
-            counts, harvests = (
-                whole_animals(parameters, len(some)),
-                np.full((len(some), YIELD_YEARS), rate),
-            )
             run = core.project_individuals(
-                parameters.life, True, counts, streams.copy(), harvests, fortunes
+                parameters.life,
+                by_rate=True,
+                counts=parameters.pristine.whole_animals(len(batch)),
+                streams=chance.streams.copy(),
+                harvests=np.full((len(batch), YIELD_YEARS), rate),
+                fortunes=chance.anomalies,
             )
-            late = [
-                series[:, BURN_IN:].mean(axis=1).sum()
-                for series in (run.catches, run.one_plus)
-            ]
-            rows.append([*late, (run.one_plus[:, -1] == 0).sum()])
-        return np.transpose(rows)
+            catches = run.catches[:, BURN_IN_YEARS:].mean(axis=1)
+            sizes = run.one_plus[:, BURN_IN_YEARS:].mean(axis=1)
+            is_extinct = run.one_plus[:, -1] == 0
+            by_rate.append([catches.sum(), sizes.sum(), is_extinct.sum()])
+        return np.transpose(by_rate)
 
     with ThreadPoolExecutor(threads) as pool:
-        means = (
-            np.sum(
-                list(pool.map(totals, range(0, replicates, _REPLICATES_AT_ONCE))),
-                axis=0,
-            )
-            / replicates
-        )
-    return YieldCurve(np.array(rates, dtype=float), *means)
+        batches = in_batches(range(replicates), _REPLICATES_AT_ONCE)
+        totals = list(pool.map(totals_of, batches))
+    catches, sizes, extinct = np.sum(totals, axis=0) / replicates
+    return YieldCurve(np.array(rates, dtype=float), catches, sizes, extinct)

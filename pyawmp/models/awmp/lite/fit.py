@@ -1,6 +1,7 @@
 """Fitting AWMP-Lite's carrying capacities (Punt, AWMP-Lite, eq. 3).
 
-The second stock's size is met exactly, which is the limit of the paper's heavy weight on it.
+The second stock's size is met exactly, which is the limit of the paper's heavy weight
+on it. That leaves one unknown, the first stock's K.
 """
 
 from functools import lru_cache
@@ -12,91 +13,126 @@ from pyawmp.errors import InputError
 from pyawmp.kernels import Backend, Kernels
 from pyawmp.kernels.types import Floats, Mixing
 from pyawmp.models.awmp.lite.spec import LiteStock
-from pyawmp.models.awmp.past import Past
+from pyawmp.models.awmp.past import FEWEST_ANIMALS, Past
 
-_GRID_POINTS, _REFINEMENTS = 41, 7
+# Each grid spans two steps of the last, so seven find log K to about 1e-8.
+_GRID_POINTS = 41
+_GRIDS = 7
+_SEARCH_FACTOR = 1e3  # how far below and above the data a K is sought
+_SECOND_STOCK_MISS = 1e-11  # as a share of its stated size
 
 
 def mixing_of(stock: LiteStock, years: range) -> Mixing:
-    tables = stock.exposure_in(np.array(years)), stock.allocation_in(np.array(years))
-    return Mixing(stock.msyr * (1 + stock.exponent), stock.exponent, *tables)
+    return Mixing(
+        growth_rate=stock.msyr * (1 + stock.exponent),  # r in eq. 1
+        exponent=stock.exponent,
+        exposure=stock.exposure_in(np.array(years)),
+        allocation=stock.allocation_in(np.array(years)),
+    )
 
 
 def past_sizes(
     core: Kernels, stock: LiteStock, past: Past, capacities: Floats
 ) -> Floats:
-    """By candidate, year and stock, from the start year to the first of management."""
-    environment, shape = past.environment(), (len(capacities), len(past.years))
-    catches = np.broadcast_to(past.data.catches_by_sex(past.years).sum(axis=1), shape)
-    yearly = capacities[:, None] * environment.capacity[..., None]
+    """Animals by candidate, year and stock, up to the first year of management.
+
+    `capacities` are by candidate and stock.
+    """
+    environment = past.environment()
+    shape = (len(capacities), len(past.years))
+    catches = np.broadcast_to(past.catches_by_sex().sum(axis=1), shape)
     spared = np.broadcast_to(environment.spared, shape)
-    sizes, _ = core.project_mixed(
-        mixing_of(stock, past.years), capacities, yearly, spared, catches
+    first_sizes = capacities[:, None]
+    yearly_capacities = first_sizes * environment.capacity[..., None]
+    later_sizes, _ = core.project_mixed(
+        mixing_of(stock, past.years), capacities, yearly_capacities, spared, catches
     )
-    return np.concatenate([capacities[:, None], sizes], axis=1)
+    return np.concatenate([first_sizes, later_sizes], axis=1)
 
 
 @lru_cache(maxsize=32)
 def fit_capacities(stock: LiteStock, past: Past, backend: Backend) -> tuple[float, ...]:
-    """By ever finer grids, since the objective is flat wherever a stock dies out."""
-    for name in ("size_prior", "second_stock"):
-        if (
-            given := getattr(stock, name)
-        ) and not past.years.start <= given.year <= past.years.stop:
-            raise InputError(
-                f"stock.{name}.year must be from stock.start_year to hunt.first_year"
-            )
-    core, (_, log_estimates, _) = kernels.load(backend), past.surveys()
-    caught = past.data.catches_by_sex(past.years).sum()
-    ends = np.log(
-        [
-            np.exp(log_estimates.min()) / 1e3,
-            1e3 * (np.exp(log_estimates.max()) + caught),
-        ]
-    )
-    for refinement in range(_REFINEMENTS):
-        grid = np.linspace(ends[0], ends[1], _GRID_POINTS)
-        capacities = _with_second_stock(core, stock, past, np.exp(grid), caught)
+    """Each stock's K.
+
+    The search is by ever finer grids. The objective is infinite wherever a stock dies
+    out, and its least may lie at that edge, which defeats a line search.
+    """
+    _check_years(stock, past)
+    core = kernels.load(backend)
+    log_estimates = past.surveys().log_estimates
+    least = np.exp(log_estimates.min()) / _SEARCH_FACTOR
+    greatest = _SEARCH_FACTOR * (np.exp(log_estimates.max()) + past.total_catch())
+    low, high = np.log([least, greatest])
+
+    last_point = _GRID_POINTS - 1
+    for refinement in range(_GRIDS):
+        grid = np.linspace(low, high, _GRID_POINTS)
+        capacities = _with_second_stock(core, stock, past, np.exp(grid))
         objective = _objective(stock, past, past_sizes(core, stock, past, capacities))
         best = int(objective.argmin())
-        if not np.isfinite(objective[best]) or (
-            refinement == 0 and best in (0, _GRID_POINTS - 1)
-        ):
+        is_unbounded = refinement == 0 and best in (0, last_point)
+        if is_unbounded or not np.isfinite(objective[best]):
             raise InputError(
                 "no carrying capacities fit these catches, surveys and stock sizes"
             )
-        ends = grid[[max(best - 1, 0), min(best + 1, _GRID_POINTS - 1)]]
+        low = grid[max(best - 1, 0)]
+        high = grid[min(best + 1, last_point)]
     return tuple(capacities[best].tolist())
 
 
+def _check_years(stock: LiteStock, past: Past) -> None:
+    dated = {"size_prior": stock.size_prior, "second_stock": stock.second_stock}
+    for name, setting in dated.items():
+        if setting and not past.years.start <= setting.year <= past.years.stop:
+            raise InputError(
+                f"stock.{name}.year must be from stock.start_year to hunt.first_year"
+            )
+
+
 def _with_second_stock(
-    core: Kernels, stock: LiteStock, past: Past, first: Floats, caught: float
+    core: Kernels, stock: LiteStock, past: Past, first_capacities: Floats
 ) -> Floats:
+    """K by candidate and stock. The second's is NaN if none gives its stated size."""
+    second = stock.second_stock
+    if second is None:
+        return first_capacities[:, None]
+
     from scipy.optimize.elementwise import find_root
 
-    if not (second := stock.second_stock):
-        return first[:, None]
+    step = second.year - past.years.start
 
-    def miss(log_capacity: Floats, first: Floats) -> Floats:
-        sizes = past_sizes(
-            core, stock, past, np.column_stack([first, np.exp(log_capacity)])
-        )
-        return sizes[:, second.year - past.years.start, 1] / second.size - 1
+    def miss(log_capacities: Floats, first_capacities: Floats) -> Floats:
+        capacities = np.column_stack([first_capacities, np.exp(log_capacities)])
+        second_sizes = past_sizes(core, stock, past, capacities)[:, step, 1]
+        return second_sizes / second.size - 1
 
-    bracket = np.log(second.size / 1e3), np.log(1e3 * (second.size + caught))
-    found = find_root(miss, bracket, args=(first,), tolerances={"fatol": 1e-11})
-    return np.column_stack([first, np.where(found.success, np.exp(found.x), np.nan)])
+    least = second.size / _SEARCH_FACTOR
+    greatest = _SEARCH_FACTOR * (second.size + past.total_catch())
+    root = find_root(
+        miss,
+        (np.log(least), np.log(greatest)),
+        args=(first_capacities,),
+        tolerances={"fatol": _SECOND_STOCK_MISS},
+    )
+    second_capacities = np.where(root.success, np.exp(root.x), np.nan)
+    return np.column_stack([first_capacities, second_capacities])
 
 
 def _objective(stock: LiteStock, past: Past, sizes: Floats) -> Floats:
-    steps, log_estimates, covariance = past.surveys()
-    covered = (
-        sizes * stock.coverage_in(past.years.start + np.arange(sizes.shape[1]))
-    ).sum(axis=2)
-    residuals = log_estimates - np.log(np.fmax(covered[:, steps], 1e-9))
-    objective = (residuals * np.linalg.solve(covariance, residuals.T).T).sum(axis=1) / 2
-    if prior := stock.size_prior:
-        objective += (
-            (covered[:, prior.year - past.years.start] - prior.mean) / prior.sd
-        ) ** 2 / 2
-    return np.where((sizes[:, -1] > 0).all(axis=1), objective, np.inf)
+    """Eq. 3 by candidate, whose first term is printed with the wrong sign."""
+    years = np.arange(past.years.start, past.years.stop + 1)
+    covered = (sizes * stock.coverage_in(years)).sum(axis=2)  # by candidate and year
+
+    surveys = past.surveys()
+    expected = np.fmax(covered[:, surveys.steps], FEWEST_ANIMALS)
+    residuals = surveys.log_estimates - np.log(expected)
+    weighted = np.linalg.solve(surveys.covariance, residuals.T).T
+    objective = (residuals * weighted).sum(axis=1) / 2
+
+    prior = stock.size_prior
+    if prior:
+        scores = (covered[:, prior.year - past.years.start] - prior.mean) / prior.sd
+        objective += scores**2 / 2
+
+    all_survive = (sizes[:, -1] > 0).all(axis=1)
+    return np.where(all_survive, objective, np.inf)

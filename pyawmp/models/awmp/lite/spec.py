@@ -1,5 +1,10 @@
-"""The settings of AWMP-Lite. Tables of shares have a row for each season and a column for each area."""
+"""The settings of AWMP-Lite (Punt, AWMP-Lite).
 
+A table of shares has a row for each season and a column for each area. A stratum is
+one of its cells, counted row by row.
+"""
+
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Literal
 
@@ -7,7 +12,10 @@ import numpy as np
 from msgspec import Meta
 
 from pyawmp.kernels.types import Floats
+from pyawmp.models.parts.constants import USUAL_EXPONENT
 from pyawmp.settings import CalendarYear, Proportion, Settings
+
+_ROUNDING = 1e-6  # by which shares may miss their sum
 
 _Shares = tuple[tuple[Proportion, ...], ...]
 _Names = Annotated[tuple[str, ...], Meta(min_length=1, max_length=12)]
@@ -15,22 +23,55 @@ _Size = Annotated[float, Meta(ge=1, le=1e9)]
 
 
 class ExposureEra(Settings, frozen=True, kw_only=True):
-    """The share of each stock that is in each area, from this year on."""
+    """Where the stocks are: the mixing matrix X of eq. 2.
+
+    Attributes
+    ----------
+    from_year : int
+        It holds from this year until the next era.
+    first_stock, second_stock : table of shares
+        The share of that stock in each area, in each season.
+    """
 
     from_year: CalendarYear
     first_stock: _Shares
     second_stock: _Shares | None = None
 
+    @property
+    def tables(self) -> list[_Shares]:
+        """One for each stock."""
+        if self.second_stock is None:
+            return [self.first_stock]
+        return [self.first_stock, self.second_stock]
+
 
 class AllocationEra(Settings, frozen=True, kw_only=True):
-    """The share of the year's catch that is taken in each season and area, from this year on."""
+    """Where and when the catch is taken.
+
+    Attributes
+    ----------
+    from_year : int
+        It holds from this year until the next era.
+    shares : table of shares
+        Of the year's catch. They add to 1.
+    """
 
     from_year: CalendarYear
     shares: _Shares
 
 
+_Eras = Sequence[ExposureEra] | Sequence[AllocationEra]
+
+
 class SizePrior(Settings, frozen=True, kw_only=True):
-    """A normal prior on the animals that a survey in this year would cover."""
+    """A normal prior on the animals that a survey would cover: eq. 3's last term.
+
+    Attributes
+    ----------
+    year : int
+    mean, sd : float
+        In animals.
+    """
 
     year: CalendarYear
     mean: _Size
@@ -38,7 +79,15 @@ class SizePrior(Settings, frozen=True, kw_only=True):
 
 
 class SecondStock(Settings, frozen=True, kw_only=True):
-    """Its K is such that it has this size in this year."""
+    """A stock that mixes with the first.
+
+    Attributes
+    ----------
+    year, size : int, float
+        Its K is such that it has this many animals in this year.
+    surveyed : bool
+        Whether surveys count it too.
+    """
 
     year: CalendarYear
     size: _Size
@@ -46,10 +95,39 @@ class SecondStock(Settings, frozen=True, kw_only=True):
 
 
 class LiteStock(Settings, frozen=True, kw_only=True):
+    """One or two Pella-Tomlinson stocks, without ages or sexes (eq. 1 and 2).
+
+    Attributes
+    ----------
+    model : 'lite'
+    start_year : int
+        That in which each stock is at its K.
+    msyr : float
+        MSY over the size that gives it, per year.
+    exponent : float
+        The degree of compensation, z.
+    added_cv : float
+        That of the survey error which is not reported, at 60% of K.
+    size_prior : SizePrior, optional
+    second_stock : SecondStock, optional
+    seasons, areas : tuple of str
+    survey_season, survey_area : str, optional
+        Each must be given if there are several to choose from.
+    exposure : tuple of ExposureEra
+    allocation : tuple of AllocationEra
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> second = {"year": 2002, "size": 2000}
+    >>> pyawmp.trial("BE01", stock={"second_stock": second}).stock.stocks
+    2
+    """
+
     model: Literal["lite"]
     start_year: CalendarYear
     msyr: Annotated[float, Meta(ge=1e-4, le=0.2)]
-    exponent: Annotated[float, Meta(ge=0.1, le=20)] = 2.39
+    exponent: Annotated[float, Meta(ge=0.1, le=20)] = USUAL_EXPONENT
     added_cv: Annotated[float, Meta(ge=0, le=10)] = 0.0
     size_prior: SizePrior | None = None
     second_stock: SecondStock | None = None
@@ -61,83 +139,15 @@ class LiteStock(Settings, frozen=True, kw_only=True):
     allocation: Annotated[tuple[AllocationEra, ...], Meta(max_length=200)] = ()
 
     def __post_init__(self) -> None:
-        for name, chosen, names in (
-            ("season", self.survey_season, self.seasons),
-            ("area", self.survey_area, self.areas),
-        ):
-            if chosen not in names and (chosen is not None or len(names) > 1):
-                raise ValueError(f"survey_{name} must be one of {', '.join(names)}")
-        self._check_eras("exposure", [era.from_year for era in self.exposure])
-        self._check_eras("allocation", [era.from_year for era in self.allocation])
-        for era in self.exposure:
-            if (era.second_stock is None) != (self.second_stock is None):
-                raise ValueError(
-                    f"exposure from {era.from_year}: second_stock must be given if and only if the trial has one"
-                )
-            for shares in (era.first_stock, era.second_stock)[: self.stocks]:
-                if (
-                    self._table(f"exposure from {era.from_year}", shares).sum(axis=1)
-                    > 1 + 1e-6
-                ).any():
-                    raise ValueError(
-                        f"exposure from {era.from_year}: a stock's shares in one season add to more than 1"
-                    )
-        for each in self.allocation:
-            if (
-                abs(
-                    (
-                        total := self._table(
-                            f"allocation from {each.from_year}", each.shares
-                        ).sum()
-                    )
-                    - 1
-                )
-                > 1e-6
-            ):
-                raise ValueError(
-                    f"allocation from {each.from_year}: the shares add to {total:g}, not 1"
-                )
-        years = np.array([self.start_year, *(era.from_year for era in self.exposure)])
-        years = np.append(years, [era.from_year for era in self.allocation]).clip(
-            self.start_year
-        )
-        exposure = self.exposure_in(years)
-        for year, _, stratum in np.argwhere(
-            ((self.allocation_in(years) > 0) & (exposure.sum(axis=1) == 0))[:, None]
-        ):
-            season, area = (
-                self.seasons[stratum // len(self.areas)],
-                self.areas[stratum % len(self.areas)],
-            )
-            raise ValueError(
-                f"from {years[year]:g} there are catches in {area} in {season}, but no whales are exposed"
-            )
-        if not (exposure[:, 0, self.survey_stratum] > 0).all():
-            raise ValueError(
-                "exposure: some of the first stock must be in the survey's area and season in every era"
-            )
-
-    def _check_eras(self, name: str, years: list[int]) -> None:
-        if not years and len(self.seasons) * len(self.areas) > 1:
-            raise ValueError(
-                f"{name} must be given when there are several seasons or areas"
-            )
-        if years and (
-            years[0] > self.start_year
-            or any(earlier >= later for earlier, later in pairwise(years))
-        ):
-            raise ValueError(
-                f"{name}: the first era must begin by start_year, and the others follow in order"
-            )
-
-    def _table(self, place: str, shares: _Shares | None) -> Floats:
-        if shares is None or [len(row) for row in shares] != [len(self.areas)] * len(
-            self.seasons
-        ):
-            raise ValueError(
-                f"{place}: there must be a row for each season, with a share for each area"
-            )
-        return np.array(shares)
+        _check_choice("survey_season", self.survey_season, self.seasons)
+        _check_choice("survey_area", self.survey_area, self.areas)
+        self._check_era_years("exposure", self.exposure)
+        self._check_era_years("allocation", self.allocation)
+        for exposure in self.exposure:
+            self._check_exposure(exposure)
+        for allocation in self.allocation:
+            self._check_allocation(allocation)
+        self._check_whales_are_present()
 
     @property
     def stocks(self) -> int:
@@ -146,46 +156,106 @@ class LiteStock(Settings, frozen=True, kw_only=True):
     @property
     def survey_stratum(self) -> int:
         season = self.seasons.index(self.survey_season or self.seasons[0])
-        return season * len(self.areas) + self.areas.index(
-            self.survey_area or self.areas[0]
-        )
+        area = self.areas.index(self.survey_area or self.areas[0])
+        return season * len(self.areas) + area
 
     def exposure_in(self, years: np.ndarray) -> Floats:
-        """By year, stock and stratum."""
+        """The share of each stock that is present, by year, stock and stratum."""
         if not self.exposure:
             return np.ones((len(years), self.stocks, 1))
-        tables = np.array(
-            [
-                (era.first_stock, era.second_stock)[: self.stocks]
-                for era in self.exposure
-            ]
-        )
-        eras = (
-            np.searchsorted(
-                [era.from_year for era in self.exposure], years, side="right"
-            )
-            - 1
-        )
-        return tables[eras].reshape(len(years), self.stocks, -1)
+        by_era = np.array([era.tables for era in self.exposure])
+        by_year = by_era[_eras_holding(years, self.exposure)]
+        return by_year.reshape(len(years), self.stocks, -1)
 
     def allocation_in(self, years: np.ndarray) -> Floats:
-        """By year and stratum."""
+        """The share of the catch that is taken, by year and stratum."""
         if not self.allocation:
             return np.ones((len(years), 1))
-        eras = (
-            np.searchsorted(
-                [era.from_year for era in self.allocation], years, side="right"
-            )
-            - 1
-        )
-        shares = np.array([era.shares for era in self.allocation])[eras].reshape(
-            len(years), -1
-        )
-        return shares / shares.sum(axis=1, keepdims=True)
+        by_era = np.array([era.shares for era in self.allocation])
+        by_year = by_era[_eras_holding(years, self.allocation)].reshape(len(years), -1)
+        return by_year / by_year.sum(axis=1, keepdims=True)
 
     def coverage_in(self, years: np.ndarray) -> Floats:
         """The share of each stock that a survey would count, by year and stock."""
-        counted = [True, bool(self.second_stock and self.second_stock.surveyed)][
-            : self.stocks
-        ]
-        return self.exposure_in(years)[:, :, self.survey_stratum] * counted
+        is_counted = [True]
+        if self.second_stock:
+            is_counted.append(self.second_stock.surveyed)
+        return self.exposure_in(years)[:, :, self.survey_stratum] * is_counted
+
+    def _check_era_years(self, name: str, eras: _Eras) -> None:
+        if not eras:
+            if len(self.seasons) * len(self.areas) > 1:
+                raise ValueError(
+                    f"{name} must be given when there are several seasons or areas"
+                )
+            return
+        years = [era.from_year for era in eras]
+        are_in_order = all(earlier < later for earlier, later in pairwise(years))
+        if years[0] > self.start_year or not are_in_order:
+            raise ValueError(
+                f"{name}: the first era must begin by start_year, and the others "
+                "follow in order"
+            )
+
+    def _check_exposure(self, era: ExposureEra) -> None:
+        place = f"exposure from {era.from_year}"
+        if len(era.tables) != self.stocks:
+            raise ValueError(
+                f"{place}: second_stock must be given if and only if the trial has one"
+            )
+        for shares in era.tables:
+            self._check_shape(place, shares)
+            by_season = np.sum(shares, axis=1)
+            if (by_season > 1 + _ROUNDING).any():
+                raise ValueError(
+                    f"{place}: a stock's shares in one season add to more than 1"
+                )
+
+    def _check_allocation(self, era: AllocationEra) -> None:
+        place = f"allocation from {era.from_year}"
+        self._check_shape(place, era.shares)
+        total = np.sum(era.shares)
+        if abs(total - 1) > _ROUNDING:
+            raise ValueError(f"{place}: the shares add to {total:g}, not 1")
+
+    def _check_shape(self, place: str, shares: _Shares) -> None:
+        rows_are_whole = all(len(row) == len(self.areas) for row in shares)
+        if len(shares) != len(self.seasons) or not rows_are_whole:
+            raise ValueError(
+                f"{place}: there must be a row for each season, with a share for each "
+                "area"
+            )
+
+    def _check_whales_are_present(self) -> None:
+        """Wherever there are catches or surveys, in each year that begins an era."""
+        years = [self.start_year]
+        years += [era.from_year for era in self.exposure]
+        years += [era.from_year for era in self.allocation]
+        first_years = np.maximum(years, self.start_year)
+
+        exposure = self.exposure_in(first_years)
+        is_hunted = self.allocation_in(first_years) > 0
+        is_empty = exposure.sum(axis=1) == 0
+        for row, stratum in np.argwhere(is_hunted & is_empty):
+            season, area = divmod(stratum, len(self.areas))
+            raise ValueError(
+                f"from {first_years[row]} there are catches in {self.areas[area]} in "
+                f"{self.seasons[season]}, but no whales are exposed"
+            )
+        if not (exposure[:, 0, self.survey_stratum] > 0).all():
+            raise ValueError(
+                "exposure: some of the first stock must be in the survey's area and "
+                "season in every era"
+            )
+
+
+def _check_choice(setting: str, chosen: str | None, names: tuple[str, ...]) -> None:
+    is_implied = chosen is None and len(names) == 1
+    if not (is_implied or chosen in names):
+        raise ValueError(f"{setting} must be one of {', '.join(names)}")
+
+
+def _eras_holding(years: np.ndarray, eras: _Eras) -> np.ndarray:
+    """For each year, its era's place in the list."""
+    first_years = [era.from_year for era in eras]
+    return np.searchsorted(first_years, years, side="right") - 1

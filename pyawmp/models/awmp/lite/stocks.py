@@ -16,7 +16,7 @@ from pyawmp.models.parts.sightings import REFERENCE_DEPLETION, referenced_design
 @dataclass(frozen=True)
 class FittedStocks:
     stock: LiteStock
-    capacities: tuple[float, ...]
+    capacities: tuple[float, ...]  # animals, by stock
 
     @property
     def facts(self) -> dict[str, Any]:
@@ -52,15 +52,16 @@ class LiteStocks:
         self._coverage = stock.coverage_in(np.array(model.years))
 
         self.pristine_sizes = self._capacities.sum(axis=1, keepdims=True)
-        self.surveyed_capacity = np.full(replicates, capacities[0] @ self._coverage[0])
+        covered_at_capacity = capacities[0] @ self._coverage[0]  # P* in eq. 4
+        self.surveyed_capacity = np.full(replicates, covered_at_capacity)
         self.design = referenced_design(
-            model.surveys.cv,
-            stock.added_cv,
-            REFERENCE_DEPLETION,
-            model.surveys.degrees_of_freedom,
+            cv=model.surveys.cv,
+            added_cv=stock.added_cv,
+            depletion=REFERENCE_DEPLETION,
+            degrees_of_freedom=model.surveys.degrees_of_freedom,
         )
 
-        # By replicate, year and stock.
+        # Animals by replicate, year and stock.
         self._sizes = np.empty((replicates, years + 1, stock.stocks))
         self._sizes[:, 0] = past_sizes(core, stock, model.past, capacities)[:, -1]
         self._taken = np.empty((replicates, years, stock.stocks))
@@ -88,14 +89,15 @@ class LiteStocks:
 
     def surveyed(self, year: int) -> Floats:
         step = year - self._model.years.start
-        return (self._sizes[:, step] * self._coverage[step]).sum(axis=1, keepdims=True)
+        covered = self._sizes[:, step] * self._coverage[step]
+        return covered.sum(axis=1, keepdims=True)
 
     def trajectories(self) -> dict[str, Floats | None]:
         other_catches = np.tile(self._model.other_catches, (len(self._sizes), 1))
         unexploited = self._sizes.copy()
         unexploited[:, 1:], _ = self._project(other_catches, slice(0, None))
         exponent = self._mixing.exponent
-        msyl = (1 + exponent) ** (-1 / exponent)
+        msyl = (1 + exponent) ** (-1 / exponent)  # from (z + 1) MSYL^z = 1
         arrays: dict[str, Floats | None] = {
             "one_plus": self._sizes.sum(axis=2),
             "pristine_one_plus": self.pristine_sizes[:, 0],

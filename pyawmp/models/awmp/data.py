@@ -1,0 +1,93 @@
+"""The real catches and surveys on which an aboriginal whaling trial is conditioned."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from msgspec import Meta
+
+from pyawmp.account import Account
+from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_SURVEYS
+from pyawmp.history import History
+from pyawmp.kernels.types import Floats
+from pyawmp.models.awmp.spec import check_years_rise
+from pyawmp.models.parts.constants import EVEN_SEXES
+from pyawmp.settings import Animals, CalendarYear, Proportion, Settings
+
+_CatchRows = Annotated[
+    tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)
+]
+_SurveyRows = Annotated[
+    tuple[tuple[CalendarYear, Animals, float], ...],
+    Meta(min_length=1, max_length=MOST_SURVEYS),
+]
+
+
+class Data(Settings, frozen=True, kw_only=True):
+    """A stock's past, by calendar year.
+
+    Attributes
+    ----------
+    catches : tuple
+        Rows of (year, catch) or of (year, males, females), in animals.
+    surveys : tuple
+        Rows of (year, estimate, CV).
+    log_covariance : tuple, optional
+        That of the log estimates, with a row and a column for each survey.
+    male_share : float
+        Of the catches that are not given by sex.
+    read : dict, optional
+        An account of any tables that these came from. It has no effect.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> data = {"catches": [[1990, 20]], "surveys": [[1995, 8000, 0.2]]}
+    >>> pyawmp.trial("BE01", data=data).data.surveys
+    ((1995, 8000.0, 0.2),)
+    """
+
+    catches: _CatchRows
+    surveys: _SurveyRows
+    log_covariance: tuple[tuple[float, ...], ...] | None = None
+    male_share: Proportion = EVEN_SEXES
+    read: dict[Literal["catches", "surveys", "covariance"], Account] | None = None
+
+    def __post_init__(self) -> None:
+        for row in self.catches:
+            caught = row[1:]
+            if len(caught) not in (1, 2) or not min(caught) >= 0:
+                raise ValueError(
+                    f"catches: {list(row)} is neither [year, catch] nor "
+                    "[year, males, females]"
+                )
+        for year, estimate, _ in self.surveys:
+            if estimate == 0:
+                raise ValueError(
+                    f"surveys: the estimate of zero in {year} cannot be fitted; leave "
+                    "it out"
+                )
+        check_years_rise(self, "catches", "surveys")
+        self.history()  # which makes the remaining checks
+
+    @property
+    def survey_years(self) -> list[int]:
+        return [year for year, _, _ in self.surveys]
+
+    def total_catches(self) -> dict[Any, float]:
+        """By year, with the sexes summed."""
+        return {year: sum(caught) for year, *caught in self.catches}
+
+    def history(self) -> History:
+        surveys = {year: (estimate, cv) for year, estimate, cv in self.surveys}
+        return History._unscreened(self.total_catches(), surveys, self.log_covariance)
+
+    def catches_by_sex(self, years: range) -> Floats:
+        """By year and sex, males first."""
+        sex_shares = np.array([self.male_share, 1 - self.male_share])
+        catches = np.zeros((len(years), len(sex_shares)))
+        for year, *caught in self.catches:
+            if int(year) in years:
+                is_by_sex = len(caught) == len(sex_shares)
+                step = int(year) - years.start
+                catches[step] = caught if is_by_sex else caught[0] * sex_shares
+        return catches
