@@ -69,20 +69,20 @@ def test_the_posterior_of_size_is_its_prior_times_the_likelihood(
 
     # The prior is on the size in 1995 as a survey would show it.
     capacities = np.linspace(6500, 16_000, 40)
-    paths = np.array(
-        [KnownStock(each, catches=catches).sizes(1999)[0] for each in capacities]
-    )
+    stocks = [KnownStock(capacity, catches=catches) for capacity in capacities]
+    paths = np.array([stock.sizes(1999)[0] for stock in stocks])
     references = np.linspace(2500, 9000, 200) / biases[-1]
     likelihoods = []
     for reference in references:
         path = np.array([np.interp(reference, paths[:, 15], each) for each in paths.T])
-        shape = (0.1 + 0.013 * path[0] / path[steps]) / (
-            0.1 + 0.013 * path[0] / reference
+        capacity = path[0]
+        shape = 0.1 + 0.013 * capacity / path[steps]
+        shape /= 0.1 + 0.013 * capacity / reference
+        added = np.diag(added_cv**2 * shape)
+        residuals = np.log(estimates / (biases[:3] * path[steps]))
+        likelihoods.append(
+            stats.multivariate_normal(cov=covariance + added).pdf(residuals)
         )
-        errors = stats.multivariate_normal(
-            cov=covariance + np.diag(added_cv**2 * shape)
-        )
-        likelihoods.append(errors.pdf(np.log(estimates / (biases[:3] * path[steps]))))
     weights = np.array(likelihoods) / np.sum(likelihoods)
     mean = weights @ references
     deviation = np.sqrt(weights @ (references - mean) ** 2)

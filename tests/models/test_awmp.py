@@ -7,6 +7,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from known_stock import KnownStock
+from scipy.optimize import minimize_scalar
 from support import published
 
 import pyawmp
@@ -29,19 +30,28 @@ KNOWN = {
 }
 
 
-def life(msyr=0.025, msyl=0.6, survival=0.98, age=8):
-    return life_of(
-        ParameterDraws(
-            *np.array([[msyr, msyl, survival, 2.0, age, 1000.0, 500.0, 0.0, 1.0]]).T
-        )
+def life(msyr=0.025, msyl=0.6, survival=0.98, age=8, replicates=1):
+    one = ParameterDraws(
+        msyr=msyr,
+        msyl=msyl,
+        adult_survival=survival,
+        shortest_calving_interval=2,
+        age_at_first_birth=age,
+        capacity=1000,
+        reference_size=500,
+        added_cv=0,
+        start_depletion=1,
     )
+    return life_of(ParameterDraws._make(np.outer(one, np.ones(replicates))))
 
 
-def project(backend, lives, numbers, catches):
-    calm = Environment(
-        *np.array([1.0, 1, 0, 1])[:, None, None].repeat(catches.shape[1], axis=2)
+def project(backend, lives, numbers, catches, birth_shifts=0.0):
+    """This advances `numbers`. `catches` are by replicate, year and sex."""
+    ones = np.ones(catches.shape[:2])
+    environment = Environment(
+        capacity=ones, mortality=ones, births=birth_shifts * ones, spared=ones
     )
-    return kernels.load(backend).project_sexes(lives, 1, numbers, catches, calm)
+    return kernels.load(backend).project_sexes(lives, 1, numbers, catches, environment)
 
 
 @given(
@@ -55,87 +65,70 @@ def test_an_unfished_stock_stays_at_k_and_a_stable_one_keeps_its_ages(
 ):
     lives = life(msyr, msyl, survival, age)
     assume(lives.resilience > 0)
-    at_capacity = project(
-        "fortran", lives, starting_numbers(lives, np.ones(1), 15), np.zeros((1, 5, 2))
-    )
+    pristine = starting_numbers(lives, np.ones(1), 15)
+    at_capacity = project("fortran", lives, pristine, np.zeros((1, 5, 2)))
     assert at_capacity.one_plus == pytest.approx(1000)
     assume(lives.exponent > 0.8)
     start = starting_numbers(lives, np.full(1, 1e-12), 15)
-    project("python", lives, later := start.copy(order="F"), np.zeros((1, 1, 2)))
+    later = start.copy(order="F")
+    project("python", lives, later, np.zeros((1, 1, 2)))
     assert later / start == pytest.approx(later[0, 0, 0] / start[0, 0, 0])
 
 
 @pytest.mark.parametrize(("msyr", "msyl"), [(0.01, 0.6), (0.035, 0.6), (0.04, 0.8)])
 def test_yield_peaks_at_the_stated_msyr_and_msyl(backend, msyr, msyl):
     rates = msyr * np.array([0.99, 1, 1.01])
-    lives = type(life())(*(each.repeat(3) for each in life(msyr, msyl)))
+    lives = life(msyr, msyl, replicates=3)
     numbers = starting_numbers(lives, np.full(3, msyl), 15)
-    calm = Environment(*np.array([1.0, 1, 0, 1])[:, None, None].repeat(3, axis=1))
     for _ in range(1500):
         catches = rates[:, None, None] * numbers[:, 1:].sum(axis=1, keepdims=True)
-        last = kernels.load(backend).project_sexes(lives, 1, numbers, catches, calm)
+        last = project(backend, lives, numbers, catches)
     assert last.catches.argmax() == 1
     assert last.one_plus[1, 0] == pytest.approx(1000 * msyl, rel=1e-6)
 
 
 def test_births_vary_with_the_stated_cv():
-    spread = birth_spread(lives := life(), BirthVariation(cv=0.3, at_depletion=0.3))
-    shifts = spread * np.random.default_rng(1).normal(size=(20_000, 1))
-    many = type(lives)(*(each.repeat(len(shifts)) for each in lives))
-    numbers, ones = (
-        starting_numbers(many, np.full(len(shifts), 0.29), 15),
-        np.ones_like(shifts),
-    )
-    kernels.load().project_sexes(
-        many,
-        1,
-        numbers,
-        np.zeros((len(shifts), 1, 2)),
-        Environment(ones, ones, shifts, ones),
-    )
-    assert numbers[:, 0, 0].std() / numbers[:, 0, 0].mean() == pytest.approx(
-        0.3, abs=0.01
-    )
+    count = 20_000
+    spread = birth_spread(life(), BirthVariation(cv=0.3, at_depletion=0.3))
+    shifts = spread * np.random.default_rng(1).normal(size=(count, 1))
+    lives = life(replicates=count)
+    numbers = starting_numbers(lives, np.full(count, 0.29), 15)
+    project("fortran", lives, numbers, np.zeros((count, 1, 2)), birth_shifts=shifts)
+    calves = numbers[:, 0, 0]
+    assert calves.std() / calves.mean() == pytest.approx(0.3, abs=0.01)
 
 
 @pytest.mark.parametrize("start", ["stable", "equilibrium"])
 @pytest.mark.parametrize("correlation", [0, 0.5])
 def test_conditioning_recovers_known_parameters(start, correlation):
+    is_stable = start == "stable"
     lives = life(0.03)._replace(capacity=np.array([20_000.0]))
-    catches = np.where(np.arange(73) < 25, 40.0 if start == "stable" else 750.0, 60.0)
-    numbers = starting_numbers(lives, np.array([0.2 if start == "stable" else 1]), 15)
-    sizes = project(
-        "python", lives, numbers, catches[None, :, None].repeat(2, axis=2) / 2
-    ).one_plus[0]
+    catches = np.where(np.arange(73) < 25, 40.0 if is_stable else 750.0, 60.0)
+    numbers = starting_numbers(lives, np.array([0.2 if is_stable else 1]), 15)
+    by_sex = catches[None, :, None].repeat(2, axis=2) / 2
+    sizes = project("python", lives, numbers, by_sex).one_plus[0]  # from 1931
+
     years = np.arange(1958, 2003, 2)
     covariance = 0.03**2 * correlation ** abs(years[:, None] - years)
-    estimates = sizes[years - 1931] * np.exp(
-        np.random.default_rng(2).multivariate_normal(0 * years, covariance)
-    )
+    errors = np.random.default_rng(2).multivariate_normal(0 * years, covariance)
+    estimates = sizes[years - 1931] * np.exp(errors)
     data = {
-        "catches": [*enumerate(catches, 1930)],
-        "surveys": [*zip(years, estimates, 0 * years + 0.03, strict=True)],
+        "catches": list(enumerate(catches, 1930)),
+        "surveys": list(zip(years, estimates, [0.03] * len(years), strict=True)),
+        "male_share": 0.5,
+        "log_covariance": covariance if correlation else None,
     }
+    capacity = {"kind": "uniform", "low": 15_000, "high": 30_000}
     stock = {
         **KNOWN,
         "start": start,
         "msyr": {"kind": "uniform", "low": 0.01, "high": 0.05},
         "added_cv": 0.0,
-        "capacity": {"kind": "uniform", "low": 15_000, "high": 30_000}
-        if start == "stable"
-        else None,
+        "capacity": capacity if is_stable else None,
     }
-    data |= {"male_share": 0.5, "log_covariance": covariance if correlation else None}
-    draws = (
-        pyawmp.trial(
-            "GE01",
-            stock=stock,
-            data=data,
-            conditioning={"draws": 300_000 if start == "stable" else 40_000},
-        )
-        .conditioned("fortran")
-        .draws
-    )
+    conditioning = {"draws": 300_000 if is_stable else 40_000}
+    trial = pyawmp.trial("GE01", stock=stock, data=data, conditioning=conditioning)
+    draws = trial.conditioned("fortran").draws
     for found, truth in (
         (draws.capacity, 20_000),
         (draws.msyr, 0.03),
@@ -189,72 +182,57 @@ def test_saved_draws_are_reused_only_for_the_same_past(awmp, tmp_path):
     (tmp_path / "mine.toml").write_text(
         'extends = "GB01BA"\ndata.surveys = "counts.csv"\n'
     )
-    assert json.loads(
-        awmp(
-            "condition",
-            "mine.toml",
-            "--out",
-            "drawn.toml",
-            "--plot",
-            "fit.png",
-            "--json",
-        ).out
-    )["posterior"]
+    outputs = ["--out", "drawn.toml", "--plot", "fit.png", "--json"]
+    outcome = awmp("condition", "mine.toml", *outputs)
+    assert json.loads(outcome.out)["posterior"]
     assert awmp("condition", "mine.toml", "--out", "drawn.toml").status == 2
     fresh = pyawmp.run("mine.toml", "interim").statistics
     (tmp_path / "counts.csv").unlink()
     assert pyawmp.run("drawn.toml", "interim").statistics == fresh
     assert awmp("run", "drawn.toml", "-p", "need", "--set", "hunt.need=3").status == 0
-    assert (
-        "another stock"
-        in awmp("run", "drawn.toml", "-p", "need", "--set", "stock.msyr=0.02").err
-    )
+    refused = awmp("run", "drawn.toml", "-p", "need", "--set", "stock.msyr=0.02")
+    assert "another stock" in refused.err
 
 
 @pytest.mark.parametrize(
     "name", ["GB05BB", "GB10BA", "GB21AA", "GB22BA", "GB23BA", "BE01-two-stocks"]
 )
 def test_back_ends_agree_and_batches_do_not_matter(name):
-    trial = pyawmp.trial(
-        name, replicates=37, **({"conditioning": QUICK} if name[0] == "G" else {})
-    )
-    one, three = (
-        pyawmp.run(trial, "interim-trend", threads=threads).trajectories.arrays()
-        for threads in (1, 3)
-    )
-    python = pyawmp.run(trial, "interim-trend", backend="python").trajectories.arrays()
+    changes = {"conditioning": QUICK} if name.startswith("G") else {}
+    trial = pyawmp.trial(name, replicates=37, **changes)
+
+    def arrays(**options):
+        return pyawmp.run(trial, "interim-trend", **options).trajectories.arrays()
+
+    one = arrays(threads=1)
+    three = arrays(threads=3)
+    python = arrays(backend="python")
     for key, array in one.items():
         assert np.array_equal(array, three[key])
         assert np.allclose(array, python[key], rtol=1e-5, atol=1e-4)
 
 
-def _sizes(procedure="zero", **changes):
-    return pyawmp.run(
-        pyawmp.trial("GB01AA", conditioning=QUICK, **changes), procedure
-    ).trajectories
+def greenland_run(procedure="zero", **changes):
+    trial = pyawmp.trial("GB01AA", conditioning=QUICK, **changes)
+    return pyawmp.run(trial, procedure).trajectories
 
 
 def test_episodes_strike_as_often_and_as_early_as_stated():
-    sizes = _sizes(
-        conditions={
-            "episodes": {"kind": "random", "killed": 0.2, "within_years": [50, 50, 75]}
-        }
-    ).one_plus
+    episodes = {"kind": "random", "killed": 0.2, "within_years": [50, 50, 75]}
+    sizes = greenland_run(conditions={"episodes": episodes}).one_plus
     struck = sizes[:, 1:] / sizes[:, :-1] < 0.9
     assert (struck.sum(axis=1) == 3).all()
     assert (struck[:, :50].sum(axis=1) >= 2).all()
-    assert struck[:, 50:75].any() and not struck[:, 75:].any()
+    assert struck[:, 50:75].any()
+    assert not struck[:, 75:].any()
 
 
 def test_a_die_off_and_a_fall_in_k_take_their_stated_shares():
-    plain, struck = (
-        _sizes().one_plus,
-        _sizes(conditions={"die_offs": [[2020, 0.4]]}).one_plus,
-    )
-    assert struck[:, :8] / plain[:, :8] == pytest.approx(
-        np.tile([1] * 7 + [0.6], (100, 1))
-    )
-    run = _sizes(
+    plain = greenland_run().one_plus
+    struck = greenland_run(conditions={"die_offs": [[2020, 0.4]]}).one_plus
+    assert struck[:, :7] / plain[:, :7] == pytest.approx(1)
+    assert struck[:, 7] / plain[:, 7] == pytest.approx(0.6)
+    run = greenland_run(
         years=600,
         hunt={"other_catches": 0},
         conditions={"capacity": [[2013, 1], [2113, 0.5]]},
@@ -263,13 +241,11 @@ def test_a_die_off_and_a_fall_in_k_take_their_stated_shares():
 
 
 def test_the_hunt_takes_no_more_than_need_and_others_take_theirs_regardless():
-    run = _sizes("constant:catch=4")
+    run = greenland_run("constant:catch=4")
     assert run.catches[0, ::6][:4] == pytest.approx([2, 3, 4, 4])
-    assert run.unexploited_one_plus == pytest.approx(_sizes().one_plus)
-    assert (
-        _sizes(hunt={"other_catches": 0}).one_plus[:, 1:]
-        > run.unexploited_one_plus[:, 1:]
-    ).all()
+    assert run.unexploited_one_plus == pytest.approx(greenland_run().one_plus)
+    undisturbed = greenland_run(hunt={"other_catches": 0})
+    assert (undisturbed.one_plus[:, 1:] > run.unexploited_one_plus[:, 1:]).all()
 
 
 @pytest.mark.parametrize("factor", [0.5, 2])
@@ -289,7 +265,7 @@ def test_only_the_hunts_females_are_lost_to_the_mature(backend, male_share):
 
 
 def test_a_strategic_survey_follows_an_estimate_that_has_halved():
-    estimates = _sizes(surveys={"strategic": True}).estimates
+    estimates = greenland_run(surveys={"strategic": True}).estimates
     for row in estimates:
         made = np.flatnonzero(row >= 0)
         fell = made[1:][row[made[1:]] < row[made[:-1]] / 2]
@@ -303,26 +279,22 @@ def test_surveys_have_the_stated_mean_and_cv(backend, cv):
         "surveys": {"cv": cv, "first_year": 2003, "bias": [[2002, 1], [2003, 0.8]]},
         "stock": {"added_cv": cv / 2},
     }
-    run = pyawmp.run(
-        pyawmp.trial("BE01", years=1, replicates=8000, **changes),
-        "zero",
-        backend=backend,
-    ).trajectories
-    # Punt's equations 4 to 10.
-    theta, eta, scarcity = (
-        cv**2 / 0.04,
-        (cv / 2) ** 2 * 0.6 / 0.073,
-        run.pristine_one_plus[0] / run.one_plus[0, 0],
-    )
-    alpha, beta = theta * 0.02 + eta * 0.1, theta * 0.012 + eta * 0.013
+    trial = pyawmp.trial("BE01", years=1, replicates=8000, **changes)
+    run = pyawmp.run(trial, "zero", backend=backend).trajectories
+
+    # Punt's equations 4 to 10, in which theta, alpha and beta are these ones' roots.
+    theta = cv**2 / 0.04
+    eta = (cv / 2) ** 2 * 0.6 / 0.073
+    alpha = theta * 0.02 + eta * 0.1
+    beta = theta * 0.012 + eta * 0.013
+    scarcity = run.pristine_one_plus[0] / run.one_plus[0, 0]
+    true_cv = np.sqrt((1 + alpha) * (1 + beta * scarcity) - 1)
+    reported_variance = np.log1p(theta * (0.02 + 0.012 * scarcity))
+
     seen = run.estimates[:, 1] / run.one_plus[0, 0]
     assert seen.mean() == pytest.approx(0.8 * np.sqrt(1 + alpha), rel=4 * cv / 90)
-    assert seen.std() / seen.mean() == pytest.approx(
-        np.sqrt((1 + alpha) * (1 + beta * scarcity) - 1), rel=0.04
-    )
-    assert (run.cvs[:, 1] ** 2).mean() == pytest.approx(
-        np.log1p(theta * (0.02 + 0.012 * scarcity)), rel=0.03
-    )
+    assert seen.std() / seen.mean() == pytest.approx(true_cv, rel=0.04)
+    assert (run.cvs[:, 1] ** 2).mean() == pytest.approx(reported_variance, rel=0.03)
 
 
 def test_lite_stays_at_k_unfished_and_yields_most_at_its_msyr(backend):
@@ -345,8 +317,6 @@ def test_lite_stays_at_k_unfished_and_yields_most_at_its_msyr(backend):
 
 
 def test_lite_minimises_equation_3():
-    from scipy.optimize import minimize_scalar
-
     history = pyawmp.read_history(
         "example:bcb_bowhead_catches", "example:bcb_bowhead_surveys"
     )
@@ -354,28 +324,18 @@ def test_lite_minimises_equation_3():
     def objective(capacity):
         sizes = {1848: capacity}
         for year in range(1848, 2002):
-            growth = (
-                0.025
-                * 3.39
-                / 2.39
-                * sizes[year]
-                * (1 - (sizes[year] / capacity) ** 2.39)
-            )
-            sizes[year + 1] = max(
-                sizes[year] + growth - history.catches.get(year, 0), 1e-9
-            )
-        misfit = sum(
-            (np.log(estimate / sizes[year]) / cv) ** 2
-            for year, (estimate, cv) in history.surveys.items()
-        )
+            size = sizes[year]
+            growth = 0.025 * 3.39 / 2.39 * size * (1 - (size / capacity) ** 2.39)
+            sizes[year + 1] = max(size + growth - history.catches.get(year, 0), 1e-9)
+        misfit = 0
+        for year, (estimate, cv) in history.surveys.items():
+            misfit += (np.log(estimate / sizes[year]) / cv) ** 2
         return misfit + ((sizes[1993] - 7800) / 1300) ** 2
 
     (found,) = pyawmp.trial("BE01").conditioned("fortran").capacities
-    assert found == pytest.approx(
-        minimize_scalar(
-            objective, bounds=(found - 3, found + 500), options={"xatol": 1e-6}
-        ).x
-    )
+    bounds = (found - 3, found + 500)
+    best = minimize_scalar(objective, bounds=bounds, options={"xatol": 1e-6})
+    assert found == pytest.approx(best.x)
 
 
 def test_catches_by_stock_sum_to_the_total(backend):
@@ -389,9 +349,8 @@ def test_catches_by_stock_sum_to_the_total(backend):
 def test_two_identical_mixed_stocks_act_as_one():
     one = pyawmp.run("BE01", "akf-bowhead", replicates=10).trajectories
     half = {"year": 2003, "size": one.one_plus[0, 0] / 2, "surveyed": True}
-    two = pyawmp.run(
-        pyawmp.trial("BE01", stock={"second_stock": half}), "akf-bowhead", replicates=10
-    ).trajectories
+    trial = pyawmp.trial("BE01", stock={"second_stock": half})
+    two = pyawmp.run(trial, "akf-bowhead", replicates=10).trajectories
     assert two.one_plus == pytest.approx(one.one_plus, rel=1e-5)
     assert two.stock_sizes[..., 0] == pytest.approx(two.stock_sizes[..., 1], rel=1e-4)
 
@@ -400,17 +359,14 @@ def test_akf_on_the_gray_whale_trials_gives_tables_2_and_3():
     by_survival = {}
     for row in published("gray_whale_akf.csv"):
         found = pyawmp.run(row["trial"], f"akf:survival={row['survival']}").statistics
-        assert found["final_depletion"]["median"] == pytest.approx(
-            float(row["final_median"]), abs=0.03
-        )
-        assert found["need_satisfaction"]["median"] == pytest.approx(
-            float(row["need_median"]), abs=0.04
-        )
+        depletion = found["final_depletion"]["median"]
+        satisfaction = found["need_satisfaction"]["median"]
+        assert depletion == pytest.approx(float(row["final_median"]), abs=0.03)
+        assert satisfaction == pytest.approx(float(row["need_median"]), abs=0.04)
         if row["trial"] == "GE16":
-            by_survival[row["survival"]] = found["final_depletion"]["median"]
-    assert (
-        np.diff([depletion for _, depletion in sorted(by_survival.items())]) > 0
-    ).all()
+            by_survival[row["survival"]] = depletion
+    depletions = [by_survival[survival] for survival in sorted(by_survival)]
+    assert (np.diff(depletions) > 0).all()
 
 
 def test_the_west_greenland_catalogue_is_the_papers():

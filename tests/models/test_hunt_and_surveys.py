@@ -44,12 +44,10 @@ def test_a_procedure_is_called_each_block_with_its_need_and_all_removals():
         },
         surveys={"first_year": 2001, "interval": 4},
     )
-    assert [(year, need) for year, need, _ in calls] == [
-        (2000, 20),
-        (2003, 50),
-        (2006, 80),
-    ]
-    history = calls[-1][2]
+    years, needs, histories = zip(*calls, strict=True)
+    assert years == (2000, 2003, 2006)
+    assert needs == (20, 50, 80)
+    history = histories[-1]
     seen = [history.catches[year] for year in range(1995, 2006)]
     assert seen == pytest.approx([0, 90, 30, 0, 30, 7, 8, 9, 10, 11, 12])
     assert list(history.surveys) == [1995, 2001, 2005]
@@ -116,7 +114,8 @@ def test_the_stated_cvs_hold_at_the_reference_size():
         surveys={"cv": 0.15, "first_year": 1996},
     )
     ended = pyawmp.run(trial, "zero", years=1, replicates=5000).trajectories
-    estimates, cvs = ended.estimates[:, 1], ended.cvs[:, 1]
+    estimates = ended.estimates[:, 1]
+    cvs = ended.cvs[:, 1]
     assert stats.variation(estimates) == pytest.approx(np.hypot(0.15, 0.2), rel=0.04)
     assert np.mean(cvs**2) == pytest.approx(np.log1p(0.15**2), rel=0.04)
 

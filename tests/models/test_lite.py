@@ -54,6 +54,10 @@ def trial(stock=None, **changes):
     return pyawmp.trial("BE01", **settings | changes)
 
 
+def era(year=1970, **changes):
+    return {"from_year": year, **EARLY, **changes}
+
+
 def exposure(year):
     return np.array(list((EARLY if year < 1988 else LATE).values()))
 
@@ -65,9 +69,8 @@ def projected(capacities, future_catch=0):
     for year in range(1970, 2020):
         size = sizes[year]
         present = exposure(year) * size[:, None, None]
-        shares = (
-            present / present.sum(axis=0) * (COMMERCIAL if year < 2005 else COASTAL)
-        )
+        allocation = COMMERCIAL if year < 2005 else COASTAL
+        shares = present / present.sum(axis=0) * allocation
         catches[year] = WHALING.get(year, future_catch) * shares.sum(axis=(1, 2))
         capacity = sizes[1970] * np.interp(year + 1, [1990, 2020], [1, 0.7])
         growth = 0.03 * 3 / 2 * size * (1 - (size / capacity) ** 2)
@@ -167,10 +170,6 @@ def test_an_area_may_be_empty_while_nothing_is_caught_there():
     }
     run = pyawmp.run(trial(stock), "need", years=1).trajectories
     assert run.stock_catches.sum(axis=2) == pytest.approx(90)
-
-
-def era(year=1970, **changes):
-    return {"from_year": year, **EARLY, **changes}
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,8 @@ def test_a_productive_stock_ends_at_its_equilibrium(
     monkeypatch.setattr(kernels, "default_backend", lambda: backend)
     rates = np.linspace(0.005, 0.02, 6)
     projection = LongProjection(equilibria.life, harvested, equilibria.density)
-    _, levels = projection.project(rates, np.full(6, 5.0), np.full(6, 2.0))
-    expected = [equilibria.sustained(rate, harvested, 5.0, 2.0)[1] for rate in rates]
-    assert pytest.approx(np.array(expected)[:, 1:], rel=1e-9) == levels[1:].T
+    found = projection.project(rates, np.full(6, 5.0), np.full(6, 2.0)).depletions
+    for rate, depletions in zip(rates, found.T, strict=True):
+        expected = equilibria.sustained(rate, harvested, 5.0, 2.0).depletions
+        for component in (Component.ONE_PLUS, Component.MATURE):
+            assert depletions[component] == pytest.approx(expected[component], rel=1e-9)

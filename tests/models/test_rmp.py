@@ -1,4 +1,4 @@
-"""The RMP's stocks against theory, and each correction that converged numerics make."""
+"""The RMP's stocks against theory, and each correction of converged numerics."""
 
 import numpy as np
 import pytest
@@ -18,14 +18,17 @@ def run(stock, numerics="converged", procedure="zero", **settings):
     return pyawmp.run(trial, procedure, numerics=numerics).trajectories
 
 
+def final_depletion(ended):
+    return ended.mature[0, -1] / ended.pristine_mature[0]
+
+
 def steady_state(stock, rates, numerics="converged"):
-    """The catch and mature depletion after taking a fixed share of the mature stock for 2,000 years."""
+    """The catch and depletion after 2,000 years of taking a share of the mature."""
     trial = pyawmp.trial("T1-S1", stock=stock, years=2000, replicates=len(rates))
     world = trial.prepare(numerics, "fortran").start(range(len(rates)))
     for year in world.years:
-        world.harvest(
-            year, np.array(rates)[:, None] * world.stock._mature[:, year, None]
-        )
+        catches = rates * world.stock._mature[:, year]
+        world.harvest(year, catches[:, None])
     ended = world.trajectories()
     return ended.catches[:, -1], ended.mature[:, -1] / ended.pristine_mature
 
@@ -33,7 +36,7 @@ def steady_state(stock, rates, numerics="converged"):
 ALL_MATURE = dict.fromkeys(
     ("msyr_component", "msyl_component", "density_component"), "mature"
 )
-# With a knife edge the mature are exactly the recruited, so a share of one is a share of the other.
+# With a knife edge the mature are the recruited, so one rate applies to both.
 KNIFE = {
     "msyr": 0.02,
     "maturity": {"spread": 0.0},
@@ -56,11 +59,9 @@ KNIFE = {
 )
 def test_yield_peaks_at_the_stated_msyr_and_msyl(stock):
     catches, depletion = steady_state(stock, 0.02 * np.array([0.9998, 1, 1.0002]))
-    peak = (
-        (catches[0] - catches[2])
-        / (2 * (catches[0] - 2 * catches[1] + catches[2]))
-        * 2e-4
-    )
+    # The vertex of the parabola through the three, as a share of MSYR away from it.
+    below, middle, above = catches
+    peak = 2e-4 * (below - above) / (2 * (below - 2 * middle + above))
     assert peak == pytest.approx(0, abs=2e-6)
     assert depletion[1] == pytest.approx(stock.get("msyl", 0.6), abs=1e-7)
 
@@ -75,25 +76,24 @@ def test_an_unfished_stock_returns_to_k(stock):
 
 
 def test_k_is_solved_to_rounding_error():
-    misses = [
-        abs((ended := run({}, numerics)).mature[0, 0] / ended.pristine_mature[0] - 0.6)
-        for numerics in CONVENTIONS
-    ]
-    assert misses[1] < 1e-13 < misses[0] < 1e-7
+    def miss(numerics):
+        ended = run({}, numerics)
+        return abs(ended.mature[0, 0] / ended.pristine_mature[0] - 0.6)
+
+    assert miss("converged") < 1e-13 < miss("legacy") < 1e-7
 
 
 def test_the_normal_deviate_is_standard():
-    def mean(numerics):
+    def variance(numerics):
         core = load()
         streams = core.seed_streams(np.arange(1, 101, dtype=np.int32) * 9973)
-        normals = core.draw_survey_noise(
-            streams, 40_000, CONVENTIONS[numerics].full_turn
-        )[0]
+        full_turn = CONVENTIONS[numerics].full_turn
+        normals, _ = core.draw_survey_noise(streams, 40_000, full_turn)
         return normals.var()
 
-    # Leaving out the last 0.045 radians, where the sine is small, inflates the variance by 0.7%.
-    assert mean("converged") == pytest.approx(1, abs=0.002)
-    assert mean("legacy") == pytest.approx(2 * np.pi / 6.238319, abs=0.002)
+    # Leaving out the last 0.045 radians, where the sine is small, adds 0.7% to it.
+    assert variance("converged") == pytest.approx(1, abs=0.002)
+    assert variance("legacy") == pytest.approx(2 * np.pi / 6.238319, abs=0.002)
 
 
 def test_msyr_follows_its_trend():
@@ -103,15 +103,16 @@ def test_msyr_follows_its_trend():
         "msyr_change": {"kind": "linear", "factor": 0.25},
     }
     steady = {**stock, "msyr_change": None}
-    assert np.array_equal(
-        run(stock, "legacy", years=20).mature, run(steady, "legacy", years=20).mature
-    )
-    # At the end of the trend, the depleted stock has the birth rate of one whose MSYR is 1%.
-    rates = [
-        (ended := run(each, years=20)).births[0, 19] / ended.mature[0, 19]
-        for each in (stock, {**steady, "msyr": 0.01})
-    ]
-    assert rates[0] == pytest.approx(rates[1], rel=0.005)
+    ignored = run(stock, "legacy", years=20)
+    assert np.array_equal(ignored.mature, run(steady, "legacy", years=20).mature)
+
+    def last_birth_rate(stock):
+        ended = run(stock, years=20)
+        return ended.births[0, 19] / ended.mature[0, 19]
+
+    # By its end, the depleted stock has the birth rate of one whose MSYR is 1%.
+    expected = last_birth_rate({**steady, "msyr": 0.01})
+    assert last_birth_rate(stock) == pytest.approx(expected, rel=0.005)
 
 
 def test_the_tent_model_follows_k():
@@ -120,22 +121,19 @@ def test_the_tent_model_follows_k():
         "curve": "tent",
         "capacity_change": {"kind": "linear", "factor": 2.0},
     }
-    ends = [
-        (ended := run(stock, numerics, years=2000)).mature[0, -1]
-        / ended.pristine_mature[0]
-        for numerics in CONVENTIONS
-    ]
-    assert ends == pytest.approx([1, 2], abs=0.03)
+    legacy = run(stock, "legacy", years=2000)
+    converged = run(stock, "converged", years=2000)
+    assert final_depletion(legacy) == pytest.approx(1, abs=0.03)
+    assert final_depletion(converged) == pytest.approx(2, abs=0.03)
 
 
 def test_catches_go_on_after_a_zero_estimate():
-    runs = [
-        run({}, numerics, "cla", replicates=20, surveys={"cv": 0.8})
-        for numerics in CONVENTIONS
-    ]
-    after_zero = np.maximum.accumulate(runs[0].estimates[:, :-1] == 0, axis=1)
+    legacy = run({}, "legacy", "cla", replicates=20, surveys={"cv": 0.8})
+    converged = run({}, "converged", "cla", replicates=20, surveys={"cv": 0.8})
+    after_zero = np.maximum.accumulate(legacy.estimates[:, :-1] == 0, axis=1)
     assert after_zero.any()
-    assert runs[0].catches[after_zero].sum() == 0 < runs[1].catches[after_zero].sum()
+    assert legacy.catches[after_zero].sum() == 0
+    assert converged.catches[after_zero].sum() > 0
 
 
 def test_epidemics_change_nothing_before_management():
@@ -147,12 +145,12 @@ def test_epidemics_change_nothing_before_management():
 
 
 def test_the_last_size_includes_its_epidemic():
-    falls = [
-        (sizes := run({"epidemic_probability": 1.0}, numerics, years=3).one_plus[0])[3]
-        / sizes[2]
-        for numerics in CONVENTIONS
-    ]
-    assert falls == pytest.approx([1, 0.5], rel=0.05)
+    def last_change(numerics):
+        sizes = run({"epidemic_probability": 1.0}, numerics, years=3).one_plus[0]
+        return sizes[3] / sizes[2]
+
+    assert last_change("legacy") == pytest.approx(1, rel=0.05)
+    assert last_change("converged") == pytest.approx(0.5, rel=0.05)
 
 
 @pytest.mark.parametrize("numerics", CONVENTIONS)
@@ -165,7 +163,7 @@ def test_with_no_catch_the_stock_is_the_unexploited_one_through_epidemics(numeri
 def test_the_first_year_of_catch_has_pristine_mortality():
     def after_first_year(numerics):
         model = pyawmp.trial("M2-T1-R4").prepare(numerics, "fortran")
-        start = model.starts(range(1), model.streams.draws(range(1)))[0][0]
+        (start,), _ = model.starts(range(1), model.streams.draws(range(1)))
         return (start.history.one_plus[0, 0] + np.exp(-0.06)) / start.pristine.one_plus
 
     assert after_first_year("converged") == pytest.approx(1, abs=1e-3)
@@ -173,7 +171,7 @@ def test_the_first_year_of_catch_has_pristine_mortality():
 
 
 def test_the_exploitable_are_those_recruited_whatever_msyr_is_stated_on():
-    # Maturity and recruitment share a curve, so it cannot matter which of the two MSYL is stated on.
+    # Maturity and recruitment share a curve, so MSYL may be stated on either.
     def gap(numerics):
         sizes = [
             run({"msyl_component": part}, numerics).mature[0, -1]
@@ -187,11 +185,13 @@ def test_the_exploitable_are_those_recruited_whatever_msyr_is_stated_on():
 
 def test_random_surveys_end_when_told():
     surveys = {"interval": "random", "last_year": 30}
-    counts = [
-        (run({}, numerics, surveys=surveys).estimates[0, 32:] >= 0).sum()
-        for numerics in CONVENTIONS
-    ]
-    assert counts[0] > counts[1] == 0
+
+    def late_surveys(numerics):
+        estimates = run({}, numerics, surveys=surveys).estimates
+        return (estimates[0, 32:] >= 0).sum()
+
+    assert late_surveys("legacy") > 0
+    assert late_surveys("converged") == 0
 
 
 def test_an_msyl_beyond_reach_is_reported():
@@ -225,15 +225,18 @@ def test_back_ends_agree_even_when_the_stock_is_wiped_out(
         replicates=2,
         years=40,
     )
-    runs = [
-        pyawmp.run(trial, lambda history: catch, backend=backend).trajectories
-        for backend in ("fortran", "python")
-    ]
-    for name, values in runs[0].arrays().items():
+
+    def arrays(backend):
+        result = pyawmp.run(trial, lambda history: catch, backend=backend)
+        return result.trajectories.arrays()
+
+    fortran = arrays("fortran")
+    python = arrays("python")
+    for name, values in fortran.items():
         np.testing.assert_allclose(
-            values, getattr(runs[1], name), rtol=1e-7, atol=1e-7, err_msg=name
+            values, python[name], rtol=1e-7, atol=1e-7, err_msg=name
         )
-    assert runs[0].mature.min() >= 0
+    assert fortran["mature"].min() >= 0
 
 
 @pytest.mark.parametrize("numerics", CONVENTIONS)

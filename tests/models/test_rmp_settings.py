@@ -128,7 +128,8 @@ def test_msyr_steps_to_its_complement_and_back():
         ended = run(stock={"depletion": 0.02, **stock})
         return ended.births[0] / ended.mature[0]
 
-    low, high = birth_rates(msyr=0.01), birth_rates(msyr=0.04)
+    low = birth_rates(msyr=0.01)
+    high = birth_rates(msyr=0.04)
     stepping = birth_rates(msyr=0.01, msyr_change={"kind": "steps", "years": 6})
     expected = np.where(np.arange(22) // 6 % 2, low, high)
     assert stepping == pytest.approx(expected, rel=0.01)
@@ -173,9 +174,8 @@ def test_the_sustainable_catch_is_on_the_yield_curve_or_msy_above_msyl(
     ("form", "matters"), [("lagged-recruits", False), ("lagged-mature", True)]
 )
 def test_maturity_has_no_effect_on_a_stock_whose_recruits_breed(form, matters):
-    early, late = (
-        run(stock={"form": form, "maturity": {"age": age}}).one_plus for age in (5, 10)
-    )
+    early = run(stock={"form": form, "maturity": {"age": 5}}).one_plus
+    late = run(stock={"form": form, "maturity": {"age": 10}}).one_plus
     assert np.allclose(early, late, rtol=1e-9) != matters
 
 

@@ -19,10 +19,8 @@ def test_a_replicate_worked_by_hand():
         limits=limits,
         catches=limits,
     )
-    found = {
-        name: values[0]
-        for name, values in statistics_of(run, "awmp", block_years=2).items()
-    }
+    by_replicate = statistics_of(run, "awmp", block_years=2)
+    found = {name: values.item() for name, values in by_replicate.items()}
     # Blocks of 12 (before management), 20, 8, 16 and 20.
     assert found == pytest.approx(
         {
@@ -107,7 +105,8 @@ def test_r1_is_the_final_share_of_msyl_only_for_a_stock_that_starts_above_it(
 
 def test_series_by_year_and_block_follow_the_iwcs_percentile_rule():
     result = pyawmp.run("BE09", "interim")
-    series, run = result.series(), result.trajectories
+    series = result.series()
+    run = result.trajectories
     assert np.array_equal(series["one_plus"]["p5"], np.sort(run.one_plus, axis=0)[4])
     assert np.array_equal(series["one_plus"]["replicate_2"], run.one_plus[1])
     assert series["need_satisfaction"]["replicate_1"] == pytest.approx(
@@ -119,9 +118,8 @@ def test_series_by_year_and_block_follow_the_iwcs_percentile_rule():
     ("trial", "procedure"), [("BE09", "interim"), ("T1-D1", "cla")]
 )
 def test_the_first_years_of_a_run_are_a_shorter_run(trial, procedure):
-    whole, short = (
-        pyawmp.run(trial, procedure, replicates=20, years=years) for years in (60, 30)
-    )
+    whole = pyawmp.run(trial, procedure, replicates=20, years=60)
+    short = pyawmp.run(trial, procedure, replicates=20, years=30)
     for name, summary in short.statistics.items():
         assert whole.between(0, 30).statistics[name] == pytest.approx(summary)
     assert (

@@ -24,16 +24,14 @@ def need_statistics(limits, need, earlier_catch, block_years):
     starts = range(0, len(limits) - length + 1, length)
     allowed = [sum(limits[start : start + length]) for start in starts]
     needed = [sum(need[start : start + length]) for start in starts]
-    met = [
-        given / wanted if wanted else 1
-        for given, wanted in zip(allowed, needed, strict=True)
-    ]
-    shortfalls = [
-        len(list(run)) for short, run in groupby(each < 1 for each in met) if short
-    ]
-    early = [
-        each for start, each in zip(starts, met, strict=True) if start + length <= 20
-    ]
+    met = []
+    early = []
+    for start, strikes, wanted in zip(starts, allowed, needed, strict=True):
+        met.append(strikes / wanted if wanted else 1)
+        if start + length <= 20:
+            early.append(met[-1])
+    runs = groupby(each < 1 for each in met)
+    shortfalls = [len(list(run)) for is_short, run in runs if is_short]
     series = [length * earlier_catch, *allowed]
     steps = [later - earlier for earlier, later in pairwise(series)]
     bends = []
@@ -74,9 +72,10 @@ def test_need_statistics(block_years, years):
 
 def first_year_at(level, sizes):
     """Or the last year, if the level is never reached."""
-    return next(
-        (year for year, size in enumerate(sizes) if size >= level), len(sizes) - 1
-    )
+    for year, size in enumerate(sizes):
+        if size >= level:
+            return year
+    return len(sizes) - 1
 
 
 def recovery_statistics(sizes, free, msyl):
@@ -117,10 +116,11 @@ def test_recovery_statistics(seed, years):
     found = statistics_of(hand_made(**parts), "small")
     for part, suffix in (("one_plus", ""), ("mature", "_mature")):
         for row in range(12):
-            given = (
-                parts[prefix + part][row] for prefix in ("", "unexploited_", "msyl_")
+            expected = recovery_statistics(
+                sizes=parts[part][row],
+                free=parts[f"unexploited_{part}"][row],
+                msyl=parts[f"msyl_{part}"][row],
             )
-            expected = recovery_statistics(*given)
             ours = {name: found[name + suffix][row] for name in expected}
             assert ours == pytest.approx(expected, nan_ok=True)
 
