@@ -10,7 +10,7 @@ from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_SURVEYS
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.spec import check_years_rise
-from pyawmp.models.parts.constants import EVEN_SEXES
+from pyawmp.models.parts.constants import EVEN_SEXES, SEX_COUNT
 from pyawmp.settings import Animals, CalendarYear, Proportion, Settings
 
 _CatchRows = Annotated[
@@ -55,7 +55,7 @@ class Data(Settings, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         for row in self.catches:
             caught = row[1:]
-            if len(caught) not in (1, 2) or not min(caught) >= 0:
+            if len(caught) not in (1, SEX_COUNT) or not min(caught) >= 0:
                 raise ValueError(
                     f"catches: {list(row)} is neither [year, catch] nor "
                     "[year, males, females]"
@@ -84,10 +84,10 @@ class Data(Settings, frozen=True, kw_only=True):
     def catches_by_sex(self, years: range) -> Floats:
         """By year and sex, males first."""
         sex_shares = np.array([self.male_share, 1 - self.male_share])
-        catches = np.zeros((len(years), len(sex_shares)))
+        catches = np.zeros((len(years), SEX_COUNT))
         for year, *caught in self.catches:
             if int(year) in years:
-                is_by_sex = len(caught) == len(sex_shares)
+                is_by_sex = len(caught) == SEX_COUNT
                 step = int(year) - years.start
                 catches[step] = caught if is_by_sex else caught[0] * sex_shares
         return catches

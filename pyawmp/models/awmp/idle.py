@@ -9,12 +9,13 @@ import numpy as np
 from pyawmp.models.awmp.age_sex.spec import AgeSexStock
 from pyawmp.models.awmp.lite.spec import LiteStock
 from pyawmp.models.awmp.spec import AnimalsPath, RandomEpisodes, RegularEpisodes
-from pyawmp.models.parts.constants import EVEN_SEXES
+from pyawmp.models.parts.constants import EVEN_SEXES, SEX_COUNT
 
 if TYPE_CHECKING:
     from pyawmp.models.awmp.trial import AwmpTrial
 
 _MOST_YEARS_LISTED = 10
+_GRAY_WHALE_FIRST_YEAR = 2003  # of management, in the catalogue's trials
 
 
 def idle_in_awmp(trial: "AwmpTrial") -> Iterator[str]:
@@ -50,7 +51,8 @@ def _data(trial: "AwmpTrial") -> Iterator[str]:
     late = [year for year in caught if year >= first_managed]
     # The example series runs on into management, as the gray whale trials' notes say.
     account = (trial.data.read or {}).get("catches")
-    if account and (account.source, first_managed) == ("example:gray_catches", 2003):
+    is_example = account is not None and account.source == "example:gray_catches"
+    if is_example and first_managed == _GRAY_WHALE_FIRST_YEAR:
         late = []
     for years, cause in ((early, before), (late, after)):
         if years:
@@ -75,7 +77,7 @@ def _sexes(trial: "AwmpTrial") -> Iterator[str]:
     elif "data" in given:
         past = range(trial.stock.start_year, trial.hunt.first_year)
         used = [caught for year, *caught in trial.data.catches if int(year) in past]
-        if used and all(len(caught) == 2 for caught in used):
+        if used and all(len(caught) == SEX_COUNT for caught in used):
             yield (
                 "data.male_share has no effect, because every past catch has its sexes"
             )

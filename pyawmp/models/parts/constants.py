@@ -5,7 +5,8 @@
 USUAL_MSYL = 0.6
 USUAL_EXPONENT = 2.39
 
-EVEN_SEXES = 0.5  # the share of males
+SEX_COUNT = 2
+EVEN_SEXES = 1 / SEX_COUNT  # the share of males
 
 # Where years count from the first of management, and no real surveys came before.
 FIRST_SURVEY_YEAR = -1

@@ -44,14 +44,12 @@ class RmpStocks:
         if isinstance(stock, AgeStructuredStock):
             self._epidemic_probability = stock.epidemic_probability
 
-        self._pristine_mature = self._by_replicate(
-            [each.pristine.mature for each in starts]
-        )
-        pristine_one_plus = self._by_replicate(
-            [each.pristine.one_plus for each in starts]
-        )
+        pristine = [start.pristine for start in starts]
+        self._pristine_mature = self._by_replicate([each.mature for each in pristine])
+        pristine_one_plus = self._by_replicate([each.one_plus for each in pristine])
         self.pristine_sizes = pristine_one_plus[:, None]
-        self._state = selected(joined([each.state for each in starts]), places)
+        states = joined([start.state for start in starts])
+        self._state = selected(states, places)
         self._drivers = self._drivers_with(epidemic_uniforms)
 
         histories = [start.history for start in starts]
@@ -61,7 +59,7 @@ class RmpStocks:
         self._births = self._beginning([each.births for each in histories], years)
         sizes_a_year_before = [each.one_plus[0, -2] for each in histories]
         self._size_a_year_before = self._by_replicate(sizes_a_year_before)
-        self._unexploited = self._project_without_catch()
+        self._unexploited_mature, self._unexploited_one_plus = self._without_catch()
 
     def _by_replicate(self, by_start: list[Any]) -> Floats:
         """From a value for each start to one for each replicate."""
@@ -80,7 +78,7 @@ class RmpStocks:
         by_start = joined([start.drivers for start in self._starts])
         return selected(by_start, self._places)._replace(spared=spared)
 
-    def _project_without_catch(self) -> tuple[Floats, Floats]:
+    def _without_catch(self) -> tuple[Floats, Floats]:
         """Mature and 1+ animals. Replicates that are all alike need one projection."""
         are_alike = len(self._starts) == 1 and not self._epidemic_probability
         rows = slice(1 if are_alike else None)
@@ -118,19 +116,18 @@ class RmpStocks:
         return sizes[:, None]
 
     def trajectories(self) -> dict[str, Floats | None]:
-        unexploited_mature, unexploited_one_plus = self._unexploited
         if CONVENTIONS[self._numerics].misapplies_epidemics:
             # MANTST reports the last 1+ size from before that year's epidemic.
             self._one_plus[:, -1] /= self._drivers.spared[:, -1]
-            unexploited_one_plus[:, -1] /= self._drivers.spared[:, -1]
+            self._unexploited_one_plus[:, -1] /= self._drivers.spared[:, -1]
         return {
             "one_plus": self._one_plus,
             "mature": self._mature,
             "births": self._births,
             "pristine_one_plus": self.pristine_sizes[:, 0],
             "pristine_mature": self._pristine_mature,
-            "unexploited_one_plus": unexploited_one_plus,
-            "unexploited_mature": unexploited_mature,
+            "unexploited_one_plus": self._unexploited_one_plus,
+            "unexploited_mature": self._unexploited_mature,
             "sustainable_catches": self._sustainable_catches(),
         }
 

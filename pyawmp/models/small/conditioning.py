@@ -20,7 +20,7 @@ from pyawmp.models.small.life_history import IndividualParameters, parameters_of
 from pyawmp.models.small.spec import IndividualStock
 from pyawmp.models.small.variation import (
     STREAM_WORDS,
-    Chance,
+    RandomInputs,
     chance_of,
     no_anomalies,
 )
@@ -94,7 +94,7 @@ class Conditioner:
 
     def _chance(
         self, environment: int, replicates: Sequence[int], years: int
-    ) -> Chance:
+    ) -> RandomInputs:
         return chance_of(
             self.stock,
             self.parameters.birth_spread,
@@ -105,7 +105,7 @@ class Conditioner:
         )
 
     def _search(
-        self, chance: Chance, starts: StartingStocks, places: np.ndarray
+        self, chance: RandomInputs, starts: StartingStocks, places: np.ndarray
     ) -> np.ndarray:
         """Fill `starts` at these places, and give back those that were not reached.
 
@@ -152,7 +152,7 @@ class Conditioner:
                 break
         return places[rows]
 
-    def _after_unfished_years(self, chance: Chance) -> Integers:
+    def _after_unfished_years(self, chance: RandomInputs) -> Integers:
         """The counts then. This advances the streams."""
         replicates = len(chance.streams)
         years = self.stock.unfished_years

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.kernels.types import BIRTH_LOGITS, Floats, Fortunes, IndividualLife, Stage
+from pyawmp.models.parts.constants import SEX_COUNT
 from pyawmp.models.parts.logits import logistic, logit
 from pyawmp.models.small.pristine import by_age, pristine_stock
 from pyawmp.models.small.spec import IndividualStock
 
-_SEXES = 2
 _LEAST_CHANCE = 1e-9  # so that a birth rate has a logit
 
 # `females` are by recruitment, stage, age from 1, and row. These are their places.
@@ -48,7 +48,7 @@ def expected_run(
     years = anomalies.catastrophes.shape[1]
     catches = np.empty((years, len(rates)))
     sizes = np.empty((years, len(rates)))
-    one_plus = _SEXES * _total(females)
+    one_plus = SEX_COUNT * _total(females)
     for year in range(years):
         # Steps 1 to 3.
         survival = _survival(life, anomalies, year)
@@ -60,7 +60,7 @@ def expected_run(
             birth_rate = _shifted(life, birth_rate, anomalies.birth_shifts[:, year])
 
         # Steps 6 and 7.
-        unrecruited = _SEXES * _total(females[_UNRECRUITED, :, :young])
+        unrecruited = SEX_COUNT * _total(females[_UNRECRUITED, :, :young])
         catches[year] = rates * (one_plus - unrecruited)
         females[_RECRUITED] *= 1 - rates
         females[:, :, : young - 1] *= survival[1:]
@@ -71,7 +71,7 @@ def expected_run(
         _rest(females, mothers, stock.calving_interval)
 
         # Step 10, and then steps 9 and 8 at the new ages.
-        _grow_older(females, female_calves=_total(mothers) / _SEXES)
+        _grow_older(females, female_calves=_total(mothers) / SEX_COUNT)
         matured = maturing * females[:, _IMMATURE, :young]
         females[:, _IMMATURE, :young] -= matured
         females[:, _READY, :young] += matured
@@ -79,7 +79,7 @@ def expected_run(
         females[_UNRECRUITED, :, :young] -= recruited
         females[_RECRUITED, :, :young] += recruited
 
-        one_plus = _SEXES * _total(females)
+        one_plus = SEX_COUNT * _total(females)
         sizes[year] = one_plus
     return ExpectedRun(catches.T, sizes.T)
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.kernels.types import Floats, Integers, Stage
+from pyawmp.kernels.types import Flags, Floats, Integers, Stage
 from pyawmp.models.parts.bisection import bisect
+from pyawmp.models.parts.constants import SEX_COUNT
 from pyawmp.models.small.spec import IndividualStock
 
 _HALVINGS = 50
@@ -94,7 +95,7 @@ def _balanced_birth_rate(
         ready = _mature_by_rest(stock, maturity, rearing)[0]
         # A calf is reared only if its mother lives to her next age.
         years_ready = ready[:-1] @ alive[1:]
-        return rearing / 2 * years_ready
+        return rearing / SEX_COUNT * years_ready
 
     if daughters(1) <= 1:
         raise InputError(
@@ -102,7 +103,7 @@ def _balanced_birth_rate(
             "calved"
         )
 
-    def is_too_high(birth_rates: Floats) -> np.ndarray:
+    def is_too_high(birth_rates: Floats) -> Flags:
         return np.array(daughters(birth_rates.item()) > 1)
 
     return bisect(is_too_high, np.zeros(1), np.ones(1), _HALVINGS).item()
@@ -115,7 +116,7 @@ def _approximate_birth_rate(
 
     `counts` are for one yearling of each sex.
     """
-    calves = 2 / survival[0]
+    calves = SEX_COUNT / survival[0]
     calves_per_female = calves / mature_females(counts).sum()
     years_resting = (survival[-1] ** np.arange(stock.calving_interval - 1)).sum()
     years_ready = 1 / calves_per_female - years_resting  # for each calf

@@ -16,7 +16,7 @@ YEARLY_UNIFORMS = 3  # one each for survival, a catastrophe and births
 STREAM_WORDS = 4  # of 64 bits, in the state of the kernel's generator
 
 
-class Chance(NamedTuple):
+class RandomInputs(NamedTuple):
     """All that is random for some replicates."""
 
     streams: np.ndarray  # for the fates of individuals; by replicate and word
@@ -62,11 +62,11 @@ def chance_of(
     purpose: int,
     replicates: Sequence[int],
     years: int,
-) -> Chance:
+) -> RandomInputs:
     """More years begin with the same numbers."""
     count = STREAM_WORDS + YEARLY_UNIFORMS * years
     uniforms = replicate_uniforms(seed, purpose, replicates, count)
     for_streams, for_years = np.hsplit(uniforms, [STREAM_WORDS])
     streams = ((for_streams - 0.5) * 2.0**64).astype(np.int64)
     yearly = for_years.reshape(len(replicates), years, YEARLY_UNIFORMS)
-    return Chance(streams, anomalies_from(stock, birth_spread, yearly))
+    return RandomInputs(streams, anomalies_from(stock, birth_spread, yearly))

@@ -20,6 +20,7 @@ from pyawmp.models.awmp.age_sex.priors import quantiles
 from pyawmp.models.awmp.age_sex.spec import AgeSexStock, Conditioning, ParameterDraws
 from pyawmp.models.awmp.past import Past
 from pyawmp.models.parts.arrays import joined, selected
+from pyawmp.models.parts.constants import SEX_COUNT
 
 _NUMBERS_AT_ONCE = 1_500_000  # in the largest array of a batch of draws
 
@@ -90,7 +91,7 @@ def is_possible(stock: AgeSexStock, draws: ParameterDraws) -> dict[str, Flags]:
 
 
 def _batch_size(stock: AgeSexStock, past: Past) -> int:
-    ages_and_sexes = 2 * stock.plus_group_age
+    ages_and_sexes = SEX_COUNT * stock.plus_group_age
     covariances = len(past.data.log_covariance or ()) ** 2
     return _NUMBERS_AT_ONCE // max(len(past.years), ages_and_sexes, covariances)
 

@@ -13,10 +13,10 @@ from pyawmp.kernels.types import Flags, Floats, SexedLife
 from pyawmp.models.awmp.age_sex.spec import ParameterDraws
 from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.parts.bisection import bisect
+from pyawmp.models.parts.constants import SEX_COUNT
 from pyawmp.models.parts.logits import logistic, logit
 from pyawmp.models.parts.streams import normal_quadrature
 
-_SEXES = 2
 _NEWTON_STEPS_FOR_EXPONENT = 6
 _NEWTON_STEPS_FOR_AGES = 8
 _GREATEST_BIRTH_SPREAD = 10.0  # in logits
@@ -55,7 +55,7 @@ def life_of(draws: ParameterDraws) -> SexedLife:
 
     birth_rate = 1 / (draws.shortest_calving_interval * (1 + resilience))
     return SexedLife(
-        calf_survival=_SEXES / (birth_rate * unfished_mature),
+        calf_survival=SEX_COUNT / (birth_rate * unfished_mature),
         adult_survival=survival,
         maturity_age=age,
         birth_rate=birth_rate,
@@ -85,9 +85,9 @@ def starting_numbers(life: SexedLife, depletion: Floats, plus_group_age: int) ->
     They have the stable ages of a stock that grows as one at this depletion does.
     """
     age_ratio = _stable_age_ratio(life, depletion)
-    numbers = np.empty((len(age_ratio), plus_group_age + 1, _SEXES), order="F")
+    numbers = np.empty((len(age_ratio), plus_group_age + 1, SEX_COUNT), order="F")
     males = numbers[:, :, 0]
-    males[:, 1] = depletion * life.capacity * (1 - age_ratio) / _SEXES
+    males[:, 1] = depletion * life.capacity * (1 - age_ratio) / SEX_COUNT
     for age in range(2, plus_group_age + 1):
         males[:, age] = age_ratio * males[:, age - 1]
     males[:, -1] /= 1 - age_ratio
@@ -108,7 +108,7 @@ def _stable_age_ratio(life: SexedLife, depletion: Floats) -> Floats:
     survival = life.adult_survival
     age = life.maturity_age
     births = life.birth_rate * (1 + life.resilience * (1 - depletion**life.exponent))
-    log_target = np.log(_SEXES * survival / (births * life.calf_survival))
+    log_target = np.log(SEX_COUNT * survival / (births * life.calf_survival))
 
     ratio = survival  # as at K
     log_odds = logit(ratio)
@@ -122,7 +122,7 @@ def _stable_age_ratio(life: SexedLife, depletion: Floats) -> Floats:
 
 def pristine_mature(life: SexedLife) -> Floats:
     """Mature females at K."""
-    return life.capacity * life.adult_survival ** (life.maturity_age - 1) / _SEXES
+    return life.capacity * life.adult_survival ** (life.maturity_age - 1) / SEX_COUNT
 
 
 def birth_spread(life: SexedLife, variation: BirthVariation) -> Floats:
