@@ -1,13 +1,17 @@
-!> Gauss-Legendre rules on [0, 1], and the Legendre series through values at their nodes.
+!> Gauss-Legendre rules on [0, 1], and the Legendre series through values
+!> at their nodes.
 module pyawmp_gauss_legendre
   use pyawmp_kinds, only: wp, lanes, pi
   implicit none(type, external)
   private
   public :: gauss_rule, rule_book, find_rule, block_series, evaluate_series
 
+  !> The integral of f over [0, 1] is about sum(weights * f(nodes)).
   type :: gauss_rule
-    real(wp), allocatable :: nodes(:), weights(:)
-    !> transform(i, k) is the share of the value at node i in the coefficient of degree k.
+    real(wp), allocatable :: nodes(:)    !< rising, in (0, 1)
+    real(wp), allocatable :: weights(:)  !< by node. They sum to 1
+    !> transform(i, k) is the share of the value at node i in the
+    !> coefficient of degree k.
     real(wp), allocatable :: transform(:, :)
   end type gauss_rule
 
@@ -18,11 +22,12 @@ module pyawmp_gauss_legendre
 
 contains
 
-  !> The place in the book of the rule with this many points, computed on first use.
+  !> Find the rule with this many points, computing it on first use. A full book reuses
+  !> its last place.
   pure subroutine find_rule(book, points, place)
-    type(rule_book), intent(inout) :: book
-    integer, intent(in) :: points
-    integer, intent(out) :: place
+    type(rule_book), intent(inout) :: book  !< rules computed so far
+    integer, intent(in) :: points           !< number of nodes, at least 2
+    integer, intent(out) :: place           !< index in `book%rules`
 
     do place = 1, size(book%rules) - 1
       if (.not. allocated(book%rules(place)%nodes)) exit
@@ -33,8 +38,8 @@ contains
 
   !> Newton's method on all the zeros of the Legendre polynomial at once.
   pure subroutine make_rule(points, rule)
-    integer, intent(in) :: points
-    type(gauss_rule), intent(out) :: rule
+    integer, intent(in) :: points          !< number of nodes, at least 2
+    type(gauss_rule), intent(out) :: rule  !< the rule on [0, 1]
     real(wp) :: x(points), derivative(points), step(points)
     real(wp), allocatable :: polynomials(:, :)
     integer :: i, k
@@ -45,9 +50,12 @@ contains
       polynomials(:, 0) = 1
       polynomials(:, 1) = x
       do k = 2, points
-        polynomials(:, k) = (2 - 1.0_wp/k)*x*polynomials(:, k - 1) - (1 - 1.0_wp/k)*polynomials(:, k - 2)
+        ! Bonnet's recurrence.
+        polynomials(:, k) = (2 - 1.0_wp/k)*x*polynomials(:, k - 1) &
+                            - (1 - 1.0_wp/k)*polynomials(:, k - 2)
       end do
-      derivative = points*(polynomials(:, points - 1) - x*polynomials(:, points))/(1 - x**2)
+      derivative = points*(polynomials(:, points - 1) - x*polynomials(:, points)) &
+                   /(1 - x**2)
       step = polynomials(:, points)/derivative
       if (all(abs(step) < 2*epsilon(x))) exit
       x = x - step
@@ -59,11 +67,12 @@ contains
     end do
   end subroutine make_rule
 
-  !> Each lane's Legendre coefficients.
+  !> For each lane, the Legendre series that passes through its values.
   pure subroutine block_series(rule, values, coefficients)
-    type(gauss_rule), intent(in) :: rule
-    real(wp), intent(in) :: values(lanes, size(rule%nodes))
+    type(gauss_rule), intent(in) :: rule  !< whose nodes the values are at
+    real(wp), intent(in) :: values(lanes, size(rule%nodes))  !< by lane and node
     real(wp), intent(out) :: coefficients(lanes, 0:size(rule%nodes) - 1)
+      !< by lane and degree
     real(wp) :: total(lanes)
     integer :: i, degree
 
@@ -78,9 +87,11 @@ contains
 
   !> Each lane's series at that lane's point, and its integral from 0 to there.
   pure subroutine evaluate_series(terms, coefficients, points, values, integrals)
-    integer, intent(in) :: terms
-    real(wp), intent(in) :: coefficients(lanes, 0:terms - 1), points(lanes)
-    real(wp), intent(out) :: values(lanes), integrals(lanes)
+    integer, intent(in) :: terms                              !< length of each series
+    real(wp), intent(in) :: coefficients(lanes, 0:terms - 1)  !< by lane and degree
+    real(wp), intent(in) :: points(lanes)      !< in [0, 1]
+    real(wp), intent(out) :: values(lanes)     !< of the series at `points`
+    real(wp), intent(out) :: integrals(lanes)  !< from 0 to `points`
     real(wp), dimension(lanes) :: x, lower, current, higher
     integer :: k
 

@@ -5,7 +5,8 @@ module pyawmp_kinds
   private
 
   integer, parameter, public :: wp = real64
-  !> Four 512-bit registers: enough independent work to hide the latency of a recurrence.
+  !> Four 512-bit registers: enough independent work to hide the latency
+  !> of a recurrence.
   integer, parameter, public :: lanes = 32
   real(wp), parameter, public :: pi = acos(-1.0_wp)
 end module pyawmp_kinds

@@ -11,40 +11,86 @@ module pyawmp_catchlimit
   private
   public :: catchlimit
 
-  integer, parameter :: illegal_mode = -2, no_years = 2, no_surveys = 3, no_first_catch = 4, bad_estimate = 5, &
-                        bad_information = 6, bad_survey_year = 7, bad_probability = 8, bad_productivity = 9, &
-                        bad_depletion = 10, bad_bias = 11, bad_protection_level = 12, bad_tolerance = 13, &
-                        vast_catches = 15, overflow = 16, bad_jacobian = 17, unbounded = 20, negative_limit = 21, &
-                        no_posterior = 22, no_percentile = 23, inaccurate = 24
+  ! The failure codes.
+  integer, parameter :: illegal_mode = -2
+  integer, parameter :: no_years = 2
+  integer, parameter :: no_surveys = 3
+  integer, parameter :: no_first_catch = 4
+  integer, parameter :: bad_estimate = 5
+  integer, parameter :: bad_information = 6
+  integer, parameter :: bad_survey_year = 7
+  integer, parameter :: bad_probability = 8
+  integer, parameter :: bad_productivity = 9
+  integer, parameter :: bad_depletion = 10
+  integer, parameter :: bad_bias = 11
+  integer, parameter :: bad_protection_level = 12
+  integer, parameter :: bad_tolerance = 13
+  integer, parameter :: vast_catches = 15
+  integer, parameter :: overflow = 16
+  integer, parameter :: bad_jacobian = 17
+  integer, parameter :: unbounded = 20
+  integer, parameter :: negative_limit = 21
+  integer, parameter :: no_posterior = 22
+  integer, parameter :: no_percentile = 23
+  integer, parameter :: inaccurate = 24
   ! The original also defines 14, 18 and 19, but can never return them.
+
   integer, parameter :: most_rules = 8
   real(c_double), parameter :: least_bound = 1.0e-20_c_double
   real(c_double), parameter :: not_a_number = transfer(-1_c_int64_t, 1.0_c_double)
 
 contains
 
-  !> The three workspaces and the output unit are not used. On entry `failure` is 0, 1 or -1.
-  !> The original stops the program on an error if it is 0; this returns a limit of NaN.
-  subroutine catchlimit(years, surveys, catches, estimates, packed_information, first_workspace, survey_years, &
-                        probability, mu_min, mu_max, depletion_min, depletion_max, bias_min, bias_max, &
-                        protection_level, slope, scale, rules, limit, tolerance, change, points, &
-                        second_workspace, third_workspace, verbosity, output_unit, failure) &
-    bind(c, name="catchlimit_")
-    integer(c_int), intent(in) :: years, surveys, survey_years(surveys), rules, verbosity, output_unit
-    real(c_double), intent(inout) :: catches(years), limit, change
-    real(c_double), intent(in) :: estimates(surveys), packed_information(surveys*(surveys + 1)/2)
-    real(c_double), intent(in) :: first_workspace, second_workspace, third_workspace
-    real(c_double), intent(in) :: probability, mu_min, mu_max, depletion_min, depletion_max, bias_min, bias_max
-    real(c_double), intent(in) :: protection_level, slope, scale, tolerance
-    integer(c_int), intent(inout) :: points, failure
+  !> The CLA's limit under legacy numerics.
+  !>
+  !> The original stops the program on an error if `failure` is 0 on entry. This returns
+  !> a limit of NaN.
+  subroutine catchlimit(years, surveys, catches, estimates, packed_information, &
+                        first_workspace, survey_years, probability, mu_min, mu_max, &
+                        depletion_min, depletion_max, bias_min, bias_max, &
+                        protection_level, slope, scale, rules, limit, tolerance, &
+                        change, points, second_workspace, third_workspace, &
+                        verbosity, output_unit, failure) bind(c, name="catchlimit_")
+    integer(c_int), intent(in) :: years                  !< length of the catch series
+    integer(c_int), intent(in) :: surveys                !< number of surveys
+    integer(c_int), intent(in) :: survey_years(surveys)  !< by survey, rising; 1 is
+                                                         !! the first catch's
+    integer(c_int), intent(in) :: rules                  !< the most rules to try
+    integer(c_int), intent(in) :: verbosity              !< if positive, check
+                                                         !! the information
+    integer(c_int), intent(in) :: output_unit            !< not used
+    real(c_double), intent(inout) :: catches(years)      !< animals; a lone 0 becomes 1
+    real(c_double), intent(inout) :: limit               !< animals a year
+    real(c_double), intent(inout) :: change              !< the rule before's
+                                                         !! limit, less this
+    real(c_double), intent(in) :: estimates(surveys)     !< animals, by survey
+    real(c_double), intent(in) :: packed_information(surveys*(surveys + 1)/2)
+      !< H of the log estimates: its lower triangle, by rows
+    real(c_double), intent(in) :: first_workspace   !< not used
+    real(c_double), intent(in) :: second_workspace  !< not used
+    real(c_double), intent(in) :: third_workspace   !< not used
+    real(c_double), intent(in) :: probability    !< alpha, the percentile sought
+    real(c_double), intent(in) :: mu_min         !< least productivity, per year
+    real(c_double), intent(in) :: mu_max         !< greatest productivity, per year
+    real(c_double), intent(in) :: depletion_min  !< least final size, as a share of P0
+    real(c_double), intent(in) :: depletion_max  !< greatest final size,
+                                                 !! as a share of P0
+    real(c_double), intent(in) :: bias_min       !< least ratio of estimate to truth
+    real(c_double), intent(in) :: bias_max       !< greatest ratio of estimate to truth
+    real(c_double), intent(in) :: protection_level  !< IPL, as a share of P0
+    real(c_double), intent(in) :: slope             !< gamma, of the control law
+    real(c_double), intent(in) :: scale             !< factor on the surveys' CVs
+    real(c_double), intent(in) :: tolerance         !< animals
+    integer(c_int), intent(inout) :: points         !< nodes of the last rule
+    integer(c_int), intent(inout) :: failure        !< 0, 1 or -1; on exit, 0 or a code
     type(cla_parameters) :: cla
     type(legacy_answer) :: answer
     real(c_double), allocatable :: information(:, :)
     integer :: mode, i
 
     mode = failure
-    cla = cla_parameters(probability, mu_min, mu_max, depletion_min, depletion_max, bias_min, bias_max, &
-                         protection_level, slope, scale)
+    cla = cla_parameters(probability, mu_min, mu_max, depletion_min, depletion_max, &
+                         bias_min, bias_max, protection_level, slope, scale)
     if (years == 1) catches = merge(catches, 1.0_c_double, catches > 0)
     failure = data_failure(catches, estimates, survey_years)
     if (failure == 0) failure = setting_failure(cla, tolerance)
@@ -57,21 +103,29 @@ contains
         information(:i, i) = packed_information(i*(i - 1)/2 + 1:i*(i + 1)/2)
         information(i, :i) = packed_information(i*(i - 1)/2 + 1:i*(i + 1)/2)
       end do
-      answer = calculate(cla, catches, estimates, survey_years, information, tolerance, min(rules, most_rules))
+      answer = calculate(cla, catches, estimates, survey_years, information, &
+                         tolerance, min(rules, most_rules))
       limit = answer%limit
-      if (any(answer%status == [status_no_posterior, status_no_percentile])) limit = no_limit(answer%status)
+      if (any(answer%status == [status_no_posterior, status_no_percentile])) then
+        limit = no_limit(answer%status)
+      end if
       change = answer%change
       points = answer%points
       failure = calculation_failure(cla, catches, answer)
       ! The original makes this check only when it is asked for warnings.
-      if (verbosity > 0) failure = merge(failure, bad_information, is_semidefinite(information))
+      if (verbosity > 0) then
+        if (.not. is_semidefinite(information)) failure = bad_information
+      end if
     end if
     if (failure /= 0 .and. abs(mode) /= 1) limit = not_a_number
   end subroutine catchlimit
 
+  !> The code of the first fault in the data, or 0.
   pure function data_failure(catches, estimates, survey_years) result(failure)
-    real(c_double), intent(in) :: catches(:), estimates(:)
-    integer(c_int), intent(in) :: survey_years(:)
+    real(c_double), intent(in) :: catches(:)       !< animals, by year
+    real(c_double), intent(in) :: estimates(:)     !< animals, by survey
+    integer(c_int), intent(in) :: survey_years(:)  !< by survey, rising; 1 is
+                                                   !! the first catch's
     integer :: failure
 
     if (size(catches) < 1) then
@@ -82,36 +136,56 @@ contains
       failure = no_first_catch
     else if (.not. all(estimates > 0)) then
       failure = bad_estimate
-    else if (any(survey_years > size(catches)) .or. any(survey_years(2:) <= survey_years(:size(estimates) - 1))) then
+    else if (any(survey_years > size(catches))) then
+      failure = bad_survey_year
+    else if (any(survey_years(2:) <= survey_years(:size(estimates) - 1))) then
       failure = bad_survey_year
     else
       failure = 0
     end if
   end function data_failure
 
-  !> Where several settings are wrong, the lowest code is given.
+  !> The lowest code of any fault in the settings, or 0. A NaN fails its test.
   pure function setting_failure(cla, tolerance) result(failure)
-    type(cla_parameters), intent(in) :: cla
-    real(c_double), intent(in) :: tolerance
-    integer :: failure, place
-    integer, parameter :: codes(0:*) = [0, bad_probability, bad_productivity, bad_depletion, bad_bias, &
-                                        bad_protection_level, bad_tolerance, no_posterior]
+    type(cla_parameters), intent(in) :: cla  !< prior and control law
+    real(c_double), intent(in) :: tolerance  !< animals
+    integer :: failure
 
-    place = findloc([cla%probability >= 0 .and. cla%probability <= 1, &
-                     cla%mu_min >= 0 .and. cla%mu_max >= max(cla%mu_min, least_bound), &
-                     cla%depletion_min >= 0 .and. cla%depletion_max >= cla%depletion_min, &
-                     cla%bias_min >= 0 .and. cla%bias_max >= max(cla%bias_min, least_bound), &
-                     cla%protection_level >= cla%depletion_min .and. cla%protection_level <= cla%depletion_max, &
-                     tolerance > 0, &
-                     cla%mu_max > cla%mu_min .and. cla%bias_max > cla%bias_min], .false., dim=1)
-    failure = codes(place)
+    if (.not. (cla%probability >= 0 .and. cla%probability <= 1)) then
+      failure = bad_probability
+    else if (.not. is_range(cla%mu_min, cla%mu_max, least_bound)) then
+      failure = bad_productivity
+    else if (.not. is_range(cla%depletion_min, cla%depletion_max, 0.0_c_double)) then
+      failure = bad_depletion
+    else if (.not. is_range(cla%bias_min, cla%bias_max, least_bound)) then
+      failure = bad_bias
+    else if (.not. (cla%protection_level >= cla%depletion_min &
+                    .and. cla%protection_level <= cla%depletion_max)) then
+      failure = bad_protection_level
+    else if (.not. tolerance > 0) then
+      failure = bad_tolerance
+    else if (.not. (cla%mu_max > cla%mu_min .and. cla%bias_max > cla%bias_min)) then
+      failure = no_posterior
+    else
+      failure = 0
+    end if
   end function setting_failure
 
-  !> Where several things go wrong, the one that the original would meet first is given.
+  !> Whether the bounds of a prior are in order, and not negative.
+  pure logical function is_range(low, high, least_high)
+    real(c_double), intent(in) :: low         !< the lower bound
+    real(c_double), intent(in) :: high        !< the upper bound
+    real(c_double), intent(in) :: least_high  !< the least that `high` may be
+
+    is_range = low >= 0 .and. high >= max(low, least_high)
+  end function is_range
+
+  !> The code of what went wrong in the calculation, or 0. Where several things did, the
+  !> one that the original would meet first is given.
   pure function calculation_failure(cla, catches, answer) result(failure)
-    type(cla_parameters), intent(in) :: cla
-    real(c_double), intent(in) :: catches(:)
-    type(legacy_answer), intent(in) :: answer
+    type(cla_parameters), intent(in) :: cla    !< prior and control law
+    real(c_double), intent(in) :: catches(:)   !< animals, by year
+    type(legacy_answer), intent(in) :: answer  !< that of the last rule
     integer :: failure
 
     if (catches_are_felt(catches, cla%mu_min)) then
@@ -131,26 +205,38 @@ contains
     end if
   end function calculation_failure
 
-  pure function calculate(cla, catches, estimates, survey_years, information, tolerance, rules) result(answer)
-    type(cla_parameters), intent(in) :: cla
-    real(c_double), intent(in) :: catches(:), estimates(:), information(:, :), tolerance
-    integer(c_int), intent(in) :: survey_years(:), rules
+  !> Lay sound data out by year, as the kernel takes them, and find the limit.
+  pure function calculate(cla, catches, estimates, survey_years, information, &
+                          tolerance, rules) result(answer)
+    type(cla_parameters), intent(in) :: cla          !< prior and control law
+    real(c_double), intent(in) :: catches(:)         !< animals, by year
+    real(c_double), intent(in) :: estimates(:)       !< animals, by survey
+    real(c_double), intent(in) :: information(:, :)  !< H, by survey and survey
+    real(c_double), intent(in) :: tolerance          !< animals
+    integer(c_int), intent(in) :: survey_years(:)    !< by survey, rising; 1 is
+                                                     !! the first catch's
+    integer(c_int), intent(in) :: rules              !< the most rules to try
     type(legacy_answer) :: answer
     type(cla_evidence) :: evidence
     type(rule_book) :: book
     real(c_double), allocatable :: yearly_estimates(:), yearly_cvs(:)
-    integer :: early, i
+    integer :: early, year, informative, i
 
     ! Surveys from before the first catch each get a year without catch.
     early = count(survey_years < 1)
-    allocate (yearly_estimates(early + size(catches)), yearly_cvs(early + size(catches)), source=-1.0_c_double)
+    allocate (yearly_estimates(early + size(catches)), source=-1.0_c_double)
+    allocate (yearly_cvs, source=yearly_estimates)
     do i = 1, size(estimates)
-      yearly_estimates(merge(i, early + survey_years(i), i <= early)) = estimates(i)
-      yearly_cvs(merge(i, early + survey_years(i), i <= early)) = 1/sqrt(max(information(i, i), tiny(tolerance)))
+      year = merge(i, early + survey_years(i), i <= early)
+      yearly_estimates(year) = estimates(i)
+      yearly_cvs(year) = 1/sqrt(max(information(i, i), tiny(tolerance)))
     end do
+    informative = count([(information(i, i) > 0, i=1, size(estimates))])
     associate (yearly_catches => [spread(0.0_c_double, 1, early), catches])
-      if (count(information /= 0) > count([(information(i, i) > 0, i=1, size(estimates))])) then
-        call gather_evidence(yearly_catches, yearly_estimates, yearly_cvs, evidence, information)
+      ! The CVs say all, unless the matrix has entries beyond its positive diagonal.
+      if (count(information /= 0) > informative) then
+        call gather_evidence(yearly_catches, yearly_estimates, yearly_cvs, evidence, &
+                             information)
       else
         call gather_evidence(yearly_catches, yearly_estimates, yearly_cvs, evidence)
       end if
@@ -158,9 +244,10 @@ contains
     call legacy_limit(cla, evidence, tolerance, rules, book, answer)
   end function calculate
 
-  !> By Cholesky's elimination, with room for rounding.
+  !> Whether no eigenvalue is negative, by Cholesky's elimination with
+  !> room for rounding.
   pure function is_semidefinite(matrix)
-    real(c_double), intent(in) :: matrix(:, :)
+    real(c_double), intent(in) :: matrix(:, :)  !< square and symmetric
     logical :: is_semidefinite
     real(c_double), allocatable :: rest(:, :)
     real(c_double) :: pivot

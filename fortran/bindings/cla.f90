@@ -6,9 +6,12 @@ module cla
 
 contains
 
-  !> `rules` is 0 for converged numerics. `information` is used when `correlated`.
-  subroutine limits(years, replicates, surveys, settings, catches, estimates, cvs, correlated, information, &
-                    tolerances, rules, values, statuses, unbounded)
+  !> Each replicate's limit for the year after its series end. Each must have a survey.
+  subroutine limits(years, replicates, surveys, probability, mu_min, mu_max, &
+                    depletion_min, depletion_max, bias_min, bias_max, &
+                    protection_level, slope, scale, catches, estimates, cvs, &
+                    correlated, information, tolerances, rules, values, statuses, &
+                    unbounded)
     use pyawmp_kinds, only: wp
     use pyawmp_gauss_legendre, only: rule_book
     use pyawmp_cla_model, only: cla_parameters, cla_evidence, gather_evidence
@@ -16,26 +19,48 @@ contains
     use pyawmp_cla_converged, only: converged_limit
     !f2py threadsafe
     !f2py intent(hide) years, replicates, surveys
-    integer, intent(in) :: years, replicates, surveys
-    real(wp), intent(in) :: settings(10)
-    real(wp), intent(in) :: catches(years, replicates), estimates(years, replicates), cvs(years, replicates)
-    logical, intent(in) :: correlated
-    real(wp), intent(in) :: information(surveys, surveys), tolerances(replicates)
-    integer, intent(in) :: rules(replicates)
-    real(wp), intent(out) :: values(replicates)
-    integer, intent(out) :: statuses(replicates), unbounded(replicates)
+    integer, intent(in) :: years              !< length of the series
+    integer, intent(in) :: replicates         !< size of the batch
+    integer, intent(in) :: surveys            !< order of `information`
+    real(wp), intent(in) :: probability       !< alpha, the percentile sought
+    real(wp), intent(in) :: mu_min            !< least productivity, per year
+    real(wp), intent(in) :: mu_max            !< greatest productivity, per year
+    real(wp), intent(in) :: depletion_min     !< least final size, as a share of P0
+    real(wp), intent(in) :: depletion_max     !< greatest final size, as a share of P0
+    real(wp), intent(in) :: bias_min          !< least ratio of estimate to truth
+    real(wp), intent(in) :: bias_max          !< greatest ratio of estimate to truth
+    real(wp), intent(in) :: protection_level  !< IPL, as a share of P0
+    real(wp), intent(in) :: slope             !< gamma, of the control law
+    real(wp), intent(in) :: scale             !< factor on the surveys' CVs
+    real(wp), intent(in) :: catches(years, replicates)     !< animals
+    real(wp), intent(in) :: estimates(years, replicates)   !< animals; negative for none
+    real(wp), intent(in) :: cvs(years, replicates)         !< for a zero estimate,
+                                                           !! animals per sighting
+    logical, intent(in) :: correlated                      !< whether to use
+                                                           !! `information`
+    real(wp), intent(in) :: information(surveys, surveys)  !< H of positive estimates
+    real(wp), intent(in) :: tolerances(replicates)         !< animals
+    integer, intent(in) :: rules(replicates)       !< most legacy rules; 0 for converged
+    real(wp), intent(out) :: values(replicates)    !< limits, animals a year
+    integer, intent(out) :: statuses(replicates)   !< from `pyawmp_status`
+    integer, intent(out) :: unbounded(replicates)  !< 1 if the last legacy rule could
+                                                   !! not bound an integral
     type(cla_parameters) :: parameters
     type(cla_evidence) :: evidence
     type(rule_book) :: book
     type(legacy_answer) :: answer
     integer :: r
 
-    parameters = cla_parameters(settings(1), settings(2), settings(3), settings(4), settings(5), &
-                                settings(6), settings(7), settings(8), settings(9), settings(10))
+    parameters = cla_parameters(probability=probability, mu_min=mu_min, mu_max=mu_max, &
+                                depletion_min=depletion_min, &
+                                depletion_max=depletion_max, bias_min=bias_min, &
+                                bias_max=bias_max, protection_level=protection_level, &
+                                slope=slope, scale=scale)
     unbounded = 0
     do r = 1, replicates
       if (correlated) then
-        call gather_evidence(catches(:, r), estimates(:, r), cvs(:, r), evidence, information)
+        call gather_evidence(catches(:, r), estimates(:, r), cvs(:, r), evidence, &
+                             information)
       else
         call gather_evidence(catches(:, r), estimates(:, r), cvs(:, r), evidence)
       end if
@@ -45,7 +70,8 @@ contains
         statuses(r) = answer%status
         unbounded(r) = merge(1, 0, answer%unbounded)
       else
-        call converged_limit(parameters, evidence, tolerances(r), book, values(r), statuses(r))
+        call converged_limit(parameters, evidence, tolerances(r), book, values(r), &
+                             statuses(r))
       end if
     end do
   end subroutine limits

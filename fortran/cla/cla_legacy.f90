@@ -1,10 +1,12 @@
 !> The CLA's percentile by the quadrature of the IWC's program (Huseby and Aldrin 2006).
 !>
-!> Product Gauss-Legendre rules in productivity, log initial size and bias double until two
-!> agree. Its digits depend on those rules and on the points that its percentile search visits.
+!> Product Gauss-Legendre rules in productivity, log initial size and bias double until
+!> two agree. Its digits depend on those rules and on the points that its percentile
+!> search visits.
 module pyawmp_cla_legacy
   use pyawmp_kinds, only: wp, lanes
-  use pyawmp_status, only: status_ok, status_inaccurate, status_no_posterior, status_no_percentile
+  use pyawmp_status, only: status_ok, status_inaccurate, status_no_posterior, &
+                           status_no_percentile
   use pyawmp_block_math, only: block_exp
   use pyawmp_gauss_legendre, only: gauss_rule, rule_book, find_rule
   use pyawmp_roots, only: point, brent_search, start_search, propose, accept
@@ -14,38 +16,53 @@ module pyawmp_cla_legacy
   private
   public :: legacy_answer, legacy_limit, no_limit
 
-  real(wp), parameter :: least_log_size = -5, greatest_log_size = 50, greatest_deviance = 1400
+  !> The IWC's routine gives no weight to a trajectory beyond these.
+  real(wp), parameter :: least_log_size = -5, greatest_log_size = 50
+  real(wp), parameter :: greatest_deviance = 1400
+  !> The greatest last step in depletion, when solving for a size.
   real(wp), parameter :: slack = 3.0e-7_wp
-  !> What the IWC's routine gives for the limit before its first rule, and for that of a rule
-  !> that ends in each status.
+  !> What the IWC's routine gives for the limit before its first rule, and for that of a
+  !> rule that ends in each status.
   real(wp), parameter :: no_limit_yet = -1.0e30_wp
-  real(wp), parameter :: no_limit(status_no_posterior:status_no_percentile) = [-2.0e30_wp, -1.1e30_wp]
+  real(wp), parameter :: no_limit(status_no_posterior:status_no_percentile) = &
+    [-2.0e30_wp, -1.1e30_wp]
 
+  !> What the last rule gave.
   type :: legacy_answer
-    real(wp) :: limit = 0
-    real(wp) :: change = 0  ! the rule before's limit, less this one
-    integer :: points = 0
-    integer :: status = status_ok
-    logical :: unbounded = .false.  ! whether the last rule could not bound an integral
+    real(wp) :: limit = 0           !< animals a year
+    real(wp) :: change = 0          !< the rule before's limit, less this one
+    integer :: points = 0           !< nodes in each direction
+    integer :: status = status_ok   !< from `pyawmp_status`
+    logical :: unbounded = .false.  !< whether it could not bound an integral
   end type legacy_answer
 
-  !> The posterior on one rule. `mu`, `protected` and `warm_start` are padded to whole blocks.
+  !> The posterior on one rule. Arrays after `log_biases` are by productivity, and `mu`,
+  !> `protected` and `warm_start` are padded to whole blocks.
   type :: posterior
-    real(wp), allocatable :: nodes(:), weights(:), log_biases(:), mu(:)
-    real(wp), allocatable :: split(:), protected(:), warm_start(:), extinct(:)
-    real(wp) :: below, total
-    logical :: unbounded = .false.
+    real(wp), allocatable :: nodes(:)       !< of the rule, in (0, 1)
+    real(wp), allocatable :: weights(:)     !< of the rule
+    real(wp), allocatable :: log_biases(:)  !< by node
+    real(wp), allocatable :: mu(:)          !< productivity, per year
+    real(wp), allocatable :: split(:)       !< log P0 at the protection level
+    real(wp), allocatable :: protected(:)   !< 1 / P0 at the protection level
+    real(wp), allocatable :: warm_start(:)  !< 1 / P0 at the last limit tried
+    real(wp), allocatable :: extinct(:)     !< log P0 at which the stock just dies out
+    real(wp) :: below                       !< mass below the protection level
+    real(wp) :: total                       !< all the mass
+    logical :: unbounded = .false.          !< whether an integral had no upper bound
   end type posterior
 
 contains
 
+  !> The limit on rules of 8, 16, 32, ... points, until two agree. There must be a
+  !> survey. Any zero estimate gives a limit of 0.
   pure subroutine legacy_limit(cla, evidence, tolerance, rules, book, answer)
-    type(cla_parameters), intent(in) :: cla
-    type(cla_evidence), intent(in) :: evidence
-    real(wp), intent(in) :: tolerance
-    integer, intent(in) :: rules
-    type(rule_book), intent(inout) :: book
-    type(legacy_answer), intent(out) :: answer
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    real(wp), intent(in) :: tolerance           !< animals
+    integer, intent(in) :: rules                !< the most rules to try
+    type(rule_book), intent(inout) :: book      !< rules computed so far
+    type(legacy_answer), intent(out) :: answer  !< that of the last rule
     type(posterior) :: belief
     real(wp) :: reach, guesses(2), trials(2), ceiling, last, reported, last_reported
     integer :: n, doubling, place
@@ -53,6 +70,7 @@ contains
 
     if (evidence%has_zeros) return
 
+    ! The first guesses at the limit, and a fallback, scale with the latest surveys.
     n = size(evidence%log_estimates)
     reach = cla%slope*(1 - cla%protection_level)/1.5_wp*cla%mu_max
     ceiling = reach*exp(evidence%log_estimates(n))
@@ -73,23 +91,26 @@ contains
       answer%points = 8*2**doubling
       call find_rule(book, answer%points, place)
       call integrate_posterior(cla, evidence, book%rules(place), belief)
-      call percentile(cla, evidence, belief, trials, ceiling, tolerance/4, answer%limit, answer%status)
+      call percentile(cla, evidence, belief, trials, ceiling, tolerance/4, &
+                      answer%limit, answer%status)
       answer%unbounded = belief%unbounded
       reported = answer%limit
       if (answer%status /= status_ok) reported = no_limit(answer%status)
       answer%change = last_reported - reported
       last_reported = reported
-      if (answer%status == status_ok .and. trusts_last .and. abs(answer%change) <= tolerance) return
+      if (answer%status /= status_ok .or. .not. trusts_last) cycle
+      if (abs(answer%change) <= tolerance) return
     end do
     if (answer%status == status_ok) answer%status = status_inaccurate
   end subroutine legacy_limit
 
+  !> Lay out one rule, and find the mass on each side of the protection level.
   pure subroutine integrate_posterior(cla, evidence, rule, belief)
-    type(cla_parameters), intent(in) :: cla
-    type(cla_evidence), intent(in) :: evidence
-    type(gauss_rule), intent(in) :: rule
-    type(posterior), intent(out) :: belief
-    real(wp) :: levels(4), sensitivity(lanes)
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    type(gauss_rule), intent(in) :: rule        !< of 8 * 2^k nodes
+    type(posterior), intent(out) :: belief      !< the posterior on one rule
+    real(wp) :: levels(4), sensitivity(lanes), above
     real(wp), dimension(4*size(rule%nodes)) :: mu, targets, scarcity, log_sizes
     real(wp), dimension(2*size(rule%nodes)) :: offsets, weights
     integer :: n, i
@@ -98,10 +119,14 @@ contains
     belief%nodes = rule%nodes
     belief%weights = rule%weights
     belief%log_biases = log(cla%bias_min + (cla%bias_max - cla%bias_min)*rule%nodes)
-    belief%mu = [(cla%mu_min + (cla%mu_max - cla%mu_min)*rule%nodes(min(i, n)), i=1, max(n, lanes))]
+    belief%mu = [(cla%mu_min + (cla%mu_max - cla%mu_min)*rule%nodes(min(i, n)), &
+                  i=1, max(n, lanes))]
 
-    levels = [cla%protection_level, 0.8_wp*cla%depletion_min + 0.2_wp*cla%protection_level, &
-              0.8_wp*cla%depletion_max + 0.2_wp*cla%protection_level, 0.0_wp]
+    ! The depletions at the split, at the ends of the finite panels, and at extinction.
+    levels(1) = cla%protection_level
+    levels(2) = 0.8_wp*cla%depletion_min + 0.2_wp*cla%protection_level
+    levels(3) = 0.8_wp*cla%depletion_max + 0.2_wp*cla%protection_level
+    levels(4) = 0
     where (levels >= 1) levels = 0
     do i = 1, 4
       mu((i - 1)*n + 1:i*n) = belief%mu(:n)
@@ -109,14 +134,16 @@ contains
     end do
     scarcity = huge(1.0_wp)
     do i = 1, 4*n, lanes
-      call scarcity_at_depletion(evidence%catches, mu(i:), targets(i:), slack, scarcity(i:), sensitivity)
+      call scarcity_at_depletion(evidence%catches, mu(i:), targets(i:), slack, &
+                                 scarcity(i:), sensitivity)
     end do
     belief%protected = [(scarcity(min(i, n)), i=1, size(belief%mu))]
     belief%warm_start = belief%protected
     log_sizes = -log(scarcity)
     belief%extinct = log_sizes(3*n + 1:)
     ! The legacy routine takes 0 for a root that it cannot find.
-    where (log_sizes < least_log_size .or. log_sizes > greatest_log_size .or. targets <= 0) log_sizes = 0
+    where (log_sizes < least_log_size .or. log_sizes > greatest_log_size) log_sizes = 0
+    where (targets <= 0) log_sizes = 0
     belief%split = log_sizes(:n)
     ! Only the largest stock is left undepleted, by rounding.
     if (cla%protection_level == 1) belief%split = greatest_log_size
@@ -124,20 +151,27 @@ contains
     ! Each half is a finite panel and a tail mapped from [0, 1).
     offsets = [rule%nodes, 1/(1 - rule%nodes)]
     weights = [rule%weights, rule%weights/(1 - rule%nodes)**2]
-    belief%below = -mass(cla, evidence, belief, log_sizes(n + 1:2*n), offsets, weights, &
-                         cla%depletion_min, cla%protection_level)
-    belief%total = belief%below + mass(cla, evidence, belief, log_sizes(2*n + 1:3*n), offsets, weights, &
-                                       cla%protection_level, cla%depletion_max)
+    belief%below = -mass(cla, evidence, belief, log_sizes(n + 1:2*n), offsets, &
+                         weights, cla%depletion_min, cla%protection_level)
+    above = mass(cla, evidence, belief, log_sizes(2*n + 1:3*n), offsets, weights, &
+                 cla%protection_level, cla%depletion_max)
+    belief%total = belief%below + above
   end subroutine integrate_posterior
 
-  !> The integral over log sizes split + offsets (ends - split), within bounds on depletion.
-  !> Only the nodes whose stocks survive are packed into blocks and projected.
-  pure function mass(cla, evidence, belief, ends, offsets, weights, least, greatest) result(total)
-    type(cla_parameters), intent(in) :: cla
-    type(cla_evidence), intent(in) :: evidence
-    type(posterior), intent(in) :: belief
-    real(wp), intent(in), contiguous :: ends(:), offsets(:), weights(:)
-    real(wp), intent(in) :: least, greatest
+  !> The integral over log sizes split + offsets (ends - split), within bounds
+  !> on depletion. Only the nodes whose stocks survive are packed into blocks
+  !> and projected.
+  pure function mass(cla, evidence, belief, ends, offsets, weights, least, &
+                     greatest) result(total)
+    type(cla_parameters), intent(in) :: cla         !< prior and control law
+    type(cla_evidence), intent(in) :: evidence      !< catches and surveys
+    type(posterior), intent(in) :: belief           !< the posterior on one rule
+    real(wp), intent(in), contiguous :: ends(:)     !< log P0, by productivity
+    real(wp), intent(in), contiguous :: offsets(:)  !< by node; 0 at the
+                                                    !! split, 1 at the end
+    real(wp), intent(in), contiguous :: weights(:)  !< by node
+    real(wp), intent(in) :: least                   !< depletion above which to count
+    real(wp), intent(in) :: greatest                !< depletion below which to count
     real(wp) :: total, width, log_size, floor
     real(wp), dimension(lanes) :: mu, log_sizes, shares, sums
     integer :: i, j, filled
@@ -155,7 +189,8 @@ contains
         log_sizes(filled) = log_size
         shares(filled) = belief%weights(j)*width*weights(i)
         if (filled < lanes) cycle
-        call add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, sums)
+        call add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, &
+                       sums)
         filled = 0
       end do
     end do
@@ -163,19 +198,25 @@ contains
       mu(filled + 1:) = mu(1)
       log_sizes(filled + 1:) = log_sizes(1)
       shares(filled + 1:) = 0
-      call add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, sums)
+      call add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, &
+                     sums)
     end if
     total = sum(sums)
   end function mass
 
   !> Add the likelihood summed over bias, times the Jacobian from depletion to log size.
-  pure subroutine add_block(cla, evidence, belief, mu, log_sizes, shares, least, greatest, sums)
-    type(cla_parameters), intent(in) :: cla
-    type(cla_evidence), intent(in) :: evidence
-    type(posterior), intent(in) :: belief
-    real(wp), intent(in) :: mu(lanes), log_sizes(lanes), shares(lanes), least, greatest
-    real(wp), intent(inout) :: sums(lanes)
-    real(wp), dimension(lanes) :: scarcity, deviance, likelihood, summed
+  pure subroutine add_block(cla, evidence, belief, mu, log_sizes, shares, least, &
+                            greatest, sums)
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    type(posterior), intent(in) :: belief       !< the posterior on one rule
+    real(wp), intent(in) :: mu(lanes)           !< productivity, per year
+    real(wp), intent(in) :: log_sizes(lanes)    !< log P0
+    real(wp), intent(in) :: shares(lanes)       !< quadrature weights
+    real(wp), intent(in) :: least               !< depletion above which to count
+    real(wp), intent(in) :: greatest            !< depletion below which to count
+    real(wp), intent(inout) :: sums(lanes)      !< the integral so far, by lane
+    real(wp), dimension(lanes) :: scarcity, deviance, likelihood, summed, clearance
     type(survey_fit) :: fit
     integer :: k
 
@@ -183,31 +224,36 @@ contains
     call fit_surveys(evidence, mu, scarcity, fit)
     summed = 0
     do k = 1, size(belief%log_biases)
-      deviance = fit%misfit + evidence%precision*(fit%log_bias - belief%log_biases(k))**2
+      deviance = fit%misfit &
+                 + evidence%precision*(fit%log_bias - belief%log_biases(k))**2
       call block_exp(deviance*(-0.5_wp/cla%scale**2), likelihood)
-      summed = summed + belief%weights(k)*merge(likelihood, 0.0_wp, deviance <= greatest_deviance)
+      summed = summed + belief%weights(k) &
+               *merge(likelihood, 0.0_wp, deviance <= greatest_deviance)
     end do
     summed = summed*shares*fit%sensitivity*scarcity
-    sums = sums + merge(summed, 0.0_wp, min(fit%depletion - least, greatest - fit%depletion) > 0)
+    clearance = min(fit%depletion - least, greatest - fit%depletion)
+    sums = sums + merge(summed, 0.0_wp, clearance > 0)
   end subroutine add_block
 
-  !> P(L < limit), less the probability sought.
+  !> The function whose root is the percentile.
   pure subroutine evaluate(cla, evidence, belief, limit, excess)
-    type(cla_parameters), intent(in) :: cla
-    type(cla_evidence), intent(in) :: evidence
-    type(posterior), intent(inout) :: belief
-    real(wp), intent(in) :: limit
-    type(point), intent(out) :: excess
-    real(wp) :: below, level(lanes), sensitivity(lanes), ends(size(belief%nodes))
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    type(posterior), intent(inout) :: belief    !< the posterior on one rule
+    real(wp), intent(in) :: limit               !< animals a year
+    type(point), intent(out) :: excess          !< the limit, and P(L < limit) - alpha
+    real(wp), dimension(lanes) :: level, surplus, sensitivity
+    real(wp) :: below, ends(size(belief%nodes))
     integer :: i
 
     below = belief%below
     if (limit > 0) then
       level = cla%protection_level
       do i = 1, size(belief%mu), lanes
-        call scarcity_at_surplus(evidence%catches, belief%mu(i:), level, &
-                                 limit/(cla%slope*belief%mu(i:i + lanes - 1)), belief%protected(i:), &
-                                 slack, belief%warm_start(i:), sensitivity)
+        surplus = limit/(cla%slope*belief%mu(i:i + lanes - 1))
+        call scarcity_at_surplus(evidence%catches, belief%mu(i:), level, surplus, &
+                                 belief%protected(i:), slack, belief%warm_start(i:), &
+                                 sensitivity)
       end do
       ends = -log(belief%warm_start(:size(ends)))
       below = below + mass(cla, evidence, belief, ends, belief%nodes, belief%weights, &
@@ -219,13 +265,18 @@ contains
     excess = point(limit, below/belief%total - cla%probability)
   end subroutine evaluate
 
-  pure subroutine percentile(cla, evidence, belief, trials, ceiling, tolerance, limit, status)
-    type(cla_parameters), intent(in) :: cla
-    type(cla_evidence), intent(in) :: evidence
-    type(posterior), intent(inout) :: belief
-    real(wp), intent(in) :: trials(2), ceiling, tolerance
-    real(wp), intent(out) :: limit
-    integer, intent(out) :: status
+  !> Solve eq. 6 on one rule: bracket the limit as the IWC's routine does, and then
+  !> close in by Brent's method.
+  pure subroutine percentile(cla, evidence, belief, trials, ceiling, tolerance, limit, &
+                             status)
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    type(posterior), intent(inout) :: belief    !< the posterior on one rule
+    real(wp), intent(in) :: trials(2)           !< limits to try first, animals a year
+    real(wp), intent(in) :: ceiling             !< the limit to try if both are too low
+    real(wp), intent(in) :: tolerance           !< animals
+    real(wp), intent(out) :: limit              !< animals a year
+    integer, intent(out) :: status              !< from `pyawmp_status`
     type(point) :: low, high, last
     type(brent_search) :: search
     logical :: found

@@ -1,27 +1,33 @@
 !> The AKF-SLA's percentile, interpolated between the two values either side of it.
 !>
-!> Where values tie, the adopted code's answer depends on the order in which its partial sort
-!> leaves them: Hoare's selection on a median of three, then Shell's sort of the last few.
+!> Where values tie, the adopted code's answer depends on the order in which its partial
+!> sort leaves them: Hoare's (1961) selection on a median of three (Sedgewick 1978),
+!> then Shell's (1959) sort of the last few.
 module pyawmp_weighted_percentile
   use pyawmp_kinds, only: wp
   implicit none(type, external)
   private
   public :: weighted_percentile
 
+  !> Selection stops when no more than this many items are left.
   integer, parameter :: few = 11
 
+  !> A value and its weight, which are moved together.
   type :: weighted
     real(wp) :: value, weight
   end type weighted
 
 contains
 
-  !> The weights sum to one. With `pools_ties`, equal values count as one.
-  pure function weighted_percentile(values, weights, probability, pools_ties) result(percentile)
-    real(wp), intent(in), contiguous :: values(:), weights(:)
-    real(wp), intent(in) :: probability
-    logical, intent(in) :: pools_ties
-    real(wp) :: percentile, below, share, lower
+  !> The value below which lies a given share of the weight. There must be a value.
+  pure function weighted_percentile(values, weights, probability, &
+                                    pools_ties) result(percentile)
+    real(wp), intent(in), contiguous :: values(:)   !< by item, in any order
+    real(wp), intent(in), contiguous :: weights(:)  !< by item. They sum to 1
+    real(wp), intent(in) :: probability             !< the share, from 0 to 1
+    logical, intent(in) :: pools_ties               !< whether equal values count as one
+    real(wp) :: percentile                          !< in the units of `values`
+    real(wp) :: below, share, lower, fraction
     type(weighted) :: items(size(values))
     integer :: low, high, place
 
@@ -55,15 +61,16 @@ contains
       lower = maxval(values, mask=values < percentile)
     end if
     if (lower > -huge(lower) .and. share > 0) then
-      percentile = lower + (percentile - lower)*min(max((probability - below)/share, 0.0_wp), 1.0_wp)
+      fraction = min(max((probability - below)/share, 0.0_wp), 1.0_wp)
+      percentile = lower + (percentile - lower)*fraction
     end if
   end function weighted_percentile
 
-  !> Leaves a pivot at `place` with nothing greater before it. `share` is the weight up to there.
+  !> Put a pivot in its sorted place, with nothing greater before it or less after it.
   pure subroutine partition(items, place, share)
-    type(weighted), intent(inout), contiguous :: items(:)
-    integer, intent(out) :: place
-    real(wp), intent(out) :: share
+    type(weighted), intent(inout), contiguous :: items(:)  !< a list of at least three
+    integer, intent(out) :: place   !< index of the pivot
+    real(wp), intent(out) :: share  !< weight up to and including it
     real(wp) :: pivot
     integer :: rising
 
@@ -88,9 +95,10 @@ contains
     share = sum(items(:place)%weight)
   end subroutine partition
 
+  !> One pass of Shell's sort: put items that are `gap` apart in rising order.
   pure subroutine insertion_sort(items, gap)
-    type(weighted), intent(inout), contiguous :: items(:)
-    integer, intent(in) :: gap
+    type(weighted), intent(inout), contiguous :: items(:)  !< a list
+    integer, intent(in) :: gap                             !< 1 sorts the whole list
     integer :: next, i
 
     do next = gap + 1, size(items)
@@ -101,9 +109,11 @@ contains
     end do
   end subroutine insertion_sort
 
+  !> Exchange two items.
   pure subroutine swap(items, i, j)
-    type(weighted), intent(inout), contiguous :: items(:)
-    integer, intent(in) :: i, j
+    type(weighted), intent(inout), contiguous :: items(:)  !< a list
+    integer, intent(in) :: i                               !< index of one
+    integer, intent(in) :: j                               !< index of the other
     type(weighted) :: held
 
     held = items(i)

@@ -9,27 +9,41 @@ module pyawmp_age_sex
 
   integer, parameter :: males = 1, females = 2
 
+  !> Each stock's parameters.
   type :: life_history
-    real(wp), dimension(lanes) :: calf_survival, adult_survival, maturity_age
-    real(wp), dimension(lanes) :: birth_rate, resilience, exponent, capacity
+    real(wp) :: calf_survival(lanes)   !< share that survives the first year
+    real(wp) :: adult_survival(lanes)  !< share that survives each later year
+    real(wp) :: maturity_age(lanes)    !< years, at first calving
+    real(wp) :: birth_rate(lanes)      !< calves a year per mature female, at K
+    real(wp) :: resilience(lanes)      !< A; at most, births are 1 + A times that
+    real(wp) :: exponent(lanes)        !< z, the degree of compensation
+    real(wp) :: capacity(lanes)        !< K, animals aged 1+
   end type life_history
 
-  !> Multipliers of K and of natural mortality, a shift in the logit of the birth rate, and the
-  !> share that a die-off leaves.
+  !> What acts on each stock in one year.
   type :: yearly_drivers
-    real(wp), dimension(lanes) :: capacity, mortality, births, spared
+    real(wp) :: capacity(lanes)   !< multiplier of K
+    real(wp) :: mortality(lanes)  !< multiplier of natural mortality
+    real(wp) :: births(lanes)     !< shift in the logit of the birth rate
+    real(wp) :: spared(lanes)     !< share that a die-off leaves
   end type yearly_drivers
 
 contains
 
-  !> One year: the catch, natural deaths, births, and any die-off. `catches` become those taken.
-  pure subroutine advance_sexes(life, oldest, recruitment_age, drivers, catches, numbers, one_plus, mature)
-    type(life_history), intent(in) :: life
-    integer, intent(in) :: oldest, recruitment_age
-    type(yearly_drivers), intent(in) :: drivers
-    real(wp), intent(inout) :: catches(lanes, 2), numbers(lanes, 0:oldest, 2)
-    real(wp), intent(out) :: one_plus(lanes), mature(lanes)
-    real(wp), dimension(lanes) :: calf_survival, adult_survival, exposed, fished, plus_group, births
+  !> One year: the catch, natural deaths, births, and any die-off. No more are taken
+  !> than are there.
+  pure subroutine advance_sexes(life, oldest, recruitment_age, drivers, catches, &
+                                numbers, one_plus, mature)
+    type(life_history), intent(in) :: life        !< the stocks' parameters
+    integer, intent(in) :: oldest                 !< age of the plus group, years
+    integer, intent(in) :: recruitment_age        !< least age caught, at least 1
+    type(yearly_drivers), intent(in) :: drivers   !< this year's conditions
+    real(wp), intent(inout) :: catches(lanes, 2)  !< by sex: sought, then taken
+    real(wp), intent(inout) :: numbers(lanes, 0:oldest, 2)  !< animals, by age and sex
+    real(wp), intent(out) :: one_plus(lanes)                !< animals at the year's end
+    real(wp), intent(out) :: mature(lanes)                  !< females at the year's end
+    real(wp), dimension(lanes) :: calf_survival, adult_survival, exposed, fished, &
+                                  plus_group, births
     integer :: sex, age
 
     calf_survival = life%calf_survival
@@ -61,7 +75,8 @@ contains
     end do
     mature = 0
     do age = 1, oldest
-      mature = mature + merge(numbers(:, age, females), 0.0_wp, age >= life%maturity_age)
+      mature = mature &
+               + merge(numbers(:, age, females), 0.0_wp, age >= life%maturity_age)
     end do
     call birth_rates(life, drivers, one_plus, births)
     numbers(:, 0, males) = births*mature/2
@@ -75,15 +90,16 @@ contains
     end if
   end subroutine advance_sexes
 
-  !> Calves per mature female. A shift moves the rate between zero and its maximum.
+  !> The Pella-Tomlinson birth rate. A shift moves it between zero and its maximum.
   pure subroutine birth_rates(life, drivers, one_plus, rates)
-    type(life_history), intent(in) :: life
-    type(yearly_drivers), intent(in) :: drivers
-    real(wp), intent(in) :: one_plus(lanes)
-    real(wp), intent(out) :: rates(lanes)
-    real(wp), dimension(lanes) :: crowding, share, odds
+    type(life_history), intent(in) :: life       !< the stocks' parameters
+    type(yearly_drivers), intent(in) :: drivers  !< this year's conditions
+    real(wp), intent(in) :: one_plus(lanes)      !< animals
+    real(wp), intent(out) :: rates(lanes)        !< calves per mature female
+    real(wp), dimension(lanes) :: density, crowding, share, odds
 
-    call raise(max(one_plus/(drivers%capacity*life%capacity), 1.0e-100_wp), life%exponent, crowding)
+    density = max(one_plus/(drivers%capacity*life%capacity), 1.0e-100_wp)
+    call raise(density, life%exponent, crowding)
     share = max(1 - life%resilience/(1 + life%resilience)*crowding, 0.0_wp)
     if (count(drivers%births /= 0) > 0) then
       call block_exp(drivers%births, odds)
@@ -92,9 +108,11 @@ contains
     rates = life%birth_rate*(1 + life%resilience)*share
   end subroutine birth_rates
 
+  !> Each lane to its own power, capped at exp(300). A power of 1 is exact.
   pure subroutine raise(x, powers, y)
-    real(wp), intent(in) :: x(lanes), powers(lanes)
-    real(wp), intent(out) :: y(lanes)
+    real(wp), intent(in) :: x(lanes)       !< bases, positive
+    real(wp), intent(in) :: powers(lanes)  !< exponents
+    real(wp), intent(out) :: y(lanes)      !< x**powers
     real(wp) :: logs(lanes)
 
     call block_log(x, logs)

@@ -6,17 +6,21 @@ module pyawmp_random_streams
   private
   public :: stream, long_lag, seeded_stream, draw_uniform, draw_normal, latest_values
 
-  integer, parameter :: long_lag = 55, short_lag = 24, modulus = 4000000, golden_seed = 1618033
+  integer, parameter :: long_lag = 55, short_lag = 24
+  integer, parameter :: modulus = 4000000, golden_seed = 1618033
 
+  !> A generator, which computes its values 55 at a time.
   type :: stream
-    integer :: values(long_lag)
-    integer :: used = long_lag
+    integer :: values(long_lag)  !< from 0 to modulus - 1
+    integer :: used = long_lag   !< how many of them have been given out
   end type stream
 
 contains
 
+  !> Knuth's seeding: spread a Fibonacci-like sequence over the table in steps of 21,
+  !> and then discard four tables.
   pure function seeded_stream(seed) result(source)
-    integer, intent(in) :: seed
+    integer, intent(in) :: seed  !< any; taken modulo 4,000,000
     type(stream) :: source
     integer :: terms(0:long_lag - 1), i
 
@@ -33,18 +37,21 @@ contains
     end do
   end function seeded_stream
 
+  !> The remainder on division by the modulus.
   elemental function wrapped(difference)
-    integer, intent(in) :: difference
+    integer, intent(in) :: difference  !< from -modulus to modulus - 1
     integer :: wrapped
 
     wrapped = difference + merge(modulus, 0, difference < 0)
   end function wrapped
 
+  !> Advance the recurrence by 55 steps.
   pure subroutine refill(values)
-    integer, intent(inout) :: values(long_lag)
+    integer, intent(inout) :: values(long_lag)  !< 55 in a row, then the next 55
     integer :: i
 
-    values(:short_lag) = wrapped(values(:short_lag) - values(long_lag - short_lag + 1:))
+    values(:short_lag) = wrapped(values(:short_lag) &
+                                 - values(long_lag - short_lag + 1:))
     do i = short_lag + 1, long_lag
       values(i) = wrapped(values(i) - values(i - short_lag))
     end do
@@ -52,20 +59,22 @@ contains
 
   !> The last 55 values given out, oldest first: all that is needed to go on.
   pure function latest_values(source) result(values)
-    type(stream), intent(in) :: source
-    integer :: values(long_lag), i
+    type(stream), intent(in) :: source  !< the generator
+    integer :: values(long_lag), i, lagged
 
     ! Run the recurrence backwards over the values that were computed but not used.
     values = source%values
     do i = long_lag, source%used + 1, -1
-      values(i) = wrapped(values(i) + values(i - short_lag + merge(0, long_lag, i > short_lag)) - modulus)
+      lagged = i - short_lag + merge(0, long_lag, i > short_lag)
+      values(i) = wrapped(values(i) + values(lagged) - modulus)
     end do
     values = cshift(values, source%used)
   end function latest_values
 
+  !> The next value, as a share of the modulus.
   pure subroutine draw_uniform(source, uniform)
-    type(stream), intent(inout) :: source
-    real(wp), intent(out) :: uniform
+    type(stream), intent(inout) :: source  !< the generator
+    real(wp), intent(out) :: uniform       !< at least 0, and below 1
 
     if (source%used == long_lag) then
       call refill(source%values)
@@ -75,11 +84,11 @@ contains
     uniform = source%values(source%used)*(1.0_wp/modulus)
   end subroutine draw_uniform
 
-  !> Box and Muller's sine deviate. `full_turn` is two pi, or the legacy misprint of it.
+  !> The sine deviate of Box and Muller (1958). A radius of zero is drawn again.
   pure subroutine draw_normal(source, full_turn, normal)
-    type(stream), intent(inout) :: source
-    real(wp), intent(in) :: full_turn
-    real(wp), intent(out) :: normal
+    type(stream), intent(inout) :: source  !< the generator
+    real(wp), intent(in) :: full_turn      !< two pi, or the legacy misprint of it
+    real(wp), intent(out) :: normal        !< standard normal
     real(wp) :: angle, radius
     integer :: attempt
 

@@ -1,5 +1,5 @@
-!> Abundance estimates from sightings surveys: lognormal error times a Poisson count, and a
-!> chi-square error in the reported CV (Punt, AWMP-Lite, eq. 4-9).
+!> Abundance estimates from sightings surveys: lognormal error times a Poisson count,
+!> and a chi-square error in the reported CV (Punt, AWMP-Lite, eq. 4-9).
 module pyawmp_sightings
   use pyawmp_kinds, only: wp
   use pyawmp_random_streams, only: stream, seeded_stream, draw_uniform
@@ -7,46 +7,61 @@ module pyawmp_sightings
   private
   public :: survey_design, survey_estimate
 
-  !> From these expected counts on, the Poisson part is left out: by the IWC's programs, and by us.
+  !> From these expected counts on, the Poisson part is left out: by the IWC's
+  !> programs, and by us.
   real(wp), parameter :: many_sightings = 70, countless_sightings = 1.0e6_wp
   !> Stands in for a uniform draw of exactly zero under a logarithm.
   real(wp), parameter :: least_uniform = 1.0e-5_wp
 
-  !> Variance terms. Each `per_density` term is multiplied by K / P.
+  !> Terms of a survey's squared CV. Each `per_density` term is multiplied by K / P.
   type :: survey_design
-    real(wp) :: true_constant, true_per_density, reported_constant, reported_per_density
-    real(wp) :: degrees_of_freedom
+    real(wp) :: true_constant         !< of the lognormal error
+    real(wp) :: true_per_density      !< of the Poisson count
+    real(wp) :: reported_constant     !< of the CV that is reported
+    real(wp) :: reported_per_density  !< of the same
+    real(wp) :: degrees_of_freedom    !< of the reported CV's error
   end type survey_design
 
 contains
 
-  !> When nothing is seen, `cv` holds the estimate that one sighting would have given.
-  !> The CV's error is drawn from `cv_stream`, which is first reseeded unless `cv_seed` is 0.
-  pure subroutine survey_estimate(design, exact, abundance, capacity, bias, normal, uniform, cv_seed, cv_stream, &
-                                  estimate, cv)
-    type(survey_design), intent(in) :: design
-    logical, intent(in) :: exact
-    real(wp), intent(in) :: abundance, capacity, bias, normal, uniform
-    integer, intent(in) :: cv_seed
-    type(stream), intent(inout) :: cv_stream
-    real(wp), intent(out) :: estimate, cv
-    real(wp) :: seen, multiplier, variance, deviate
+  !> One survey of one stock. If it sees nothing, no error is drawn for its CV.
+  pure subroutine survey_estimate(design, exact, abundance, capacity, bias, normal, &
+                                  uniform, cv_seed, cv_stream, estimate, cv)
+    type(survey_design), intent(in) :: design  !< its variance terms
+    logical, intent(in) :: exact               !< false for the IWC's approximations
+    real(wp), intent(in) :: abundance          !< P, animals
+    real(wp), intent(in) :: capacity           !< K, animals
+    real(wp), intent(in) :: bias               !< multiplier of the estimate
+    real(wp), intent(in) :: normal             !< deviate for the lognormal error
+    real(wp), intent(in) :: uniform            !< deviate for the Poisson count
+    integer, intent(in) :: cv_seed             !< reseeds `cv_stream`, unless 0
+    type(stream), intent(inout) :: cv_stream   !< generator of the CV's error
+    real(wp), intent(out) :: estimate          !< animals
+    real(wp), intent(out) :: cv                !< as reported; for a zero estimate,
+                                               !! animals per sighting
+    real(wp) :: seen, error, multiplier, variance, deviate
 
     seen = abundance/(design%true_per_density*capacity)
-    if (seen < merge(countless_sightings, many_sightings, exact)) seen = poisson_quantile(seen, uniform)
-    multiplier = bias*design%true_per_density*capacity*exp(sqrt(log(1 + design%true_constant))*normal)
+    if (seen < merge(countless_sightings, many_sightings, exact)) then
+      seen = poisson_quantile(seen, uniform)
+    end if
+    error = exp(sqrt(log(1 + design%true_constant))*normal)
+    multiplier = bias*design%true_per_density*capacity*error
     estimate = multiplier*seen
     cv = multiplier
     if (seen > 0) then
-      variance = log(1 + design%reported_constant + design%reported_per_density/(design%true_per_density*seen))
+      variance = log(1 + design%reported_constant &
+                     + design%reported_per_density/(design%true_per_density*seen))
       if (cv_seed /= 0) cv_stream = seeded_stream(cv_seed)
       call draw_chi_square(cv_stream, design%degrees_of_freedom, exact, deviate)
       cv = sqrt(variance*deviate/design%degrees_of_freedom)
     end if
   end subroutine survey_estimate
 
+  !> The least count at which the Poisson distribution function reaches a probability.
   pure function poisson_quantile(mean, probability) result(quantile)
-    real(wp), intent(in) :: mean, probability
+    real(wp), intent(in) :: mean         !< expected count, at least 0
+    real(wp), intent(in) :: probability  !< from 0 to 1
     real(wp) :: quantile, term, cumulative
     integer :: seen, first
 
@@ -63,13 +78,14 @@ contains
     quantile = seen
   end function poisson_quantile
 
-  !> Twice a sum of exponentials, and for any fraction left over a gamma deviate. Unless `exact`,
-  !> that is replaced by the same fraction of one more exponential, which has too little variance.
+  !> Twice a sum of exponentials, and for any fraction left over a gamma deviate. Unless
+  !> `exact`, that is replaced by the same fraction of one more exponential, which has
+  !> too little variance.
   pure subroutine draw_chi_square(source, degrees, exact, deviate)
-    type(stream), intent(inout) :: source
-    real(wp), intent(in) :: degrees
-    logical, intent(in) :: exact
-    real(wp), intent(out) :: deviate
+    type(stream), intent(inout) :: source  !< the generator
+    real(wp), intent(in) :: degrees        !< of freedom, positive
+    logical, intent(in) :: exact           !< false for the IWC's approximation
+    real(wp), intent(out) :: deviate       !< chi-square
     real(wp) :: share, uniform
     integer :: i
 
@@ -86,10 +102,11 @@ contains
     end do
   end subroutine draw_chi_square
 
-  !> For a shape below 1. The distribution function is concave in x^shape, so Newton's method
-  !> climbs to the root from zero.
+  !> A quantile of the gamma distribution of unit scale. The distribution function is
+  !> concave in x^shape, so Newton's method climbs to the root from zero.
   pure function gamma_quantile(shape, probability) result(x)
-    real(wp), intent(in) :: shape, probability
+    real(wp), intent(in) :: shape        !< above 0, and below 1
+    real(wp), intent(in) :: probability  !< at least 0, and below 1
     real(wp) :: x, power, term, series, step
     integer :: iteration, n
 

@@ -1,6 +1,8 @@
 """The Fortran back end, with the signatures that `reference/` documents.
 
-Transposing a C-ordered array gives Fortran its replicate axis last, without a copy.
+Arguments go to `fortran/bindings/` by name, and a record's fields have the same names
+there. Transposing a C-ordered array gives Fortran its replicate axis last, without a
+copy.
 """
 
 from importlib import import_module
@@ -46,38 +48,38 @@ def cla_outcomes(
     tolerances: Floats,
     rules: Integers,
 ) -> tuple[Floats, Integers, Flags]:
-    matrix = np.ones((1, 1)) if information is None else information
     limits, statuses, unbounded = _core.cla.limits(
-        cla,
-        catches.T,
-        estimates.T,
-        cvs.T,
-        information is not None,
-        matrix,
-        tolerances,
-        rules,
+        **cla._asdict(),
+        catches=catches.T,
+        estimates=estimates.T,
+        cvs=cvs.T,
+        correlated=information is not None,
+        information=np.ones((1, 1)) if information is None else information,
+        tolerances=tolerances,
+        rules=rules,
     )
     return limits, statuses, unbounded.astype(bool)
 
 
 def cla_limits(*arguments: Any) -> tuple[Floats, Integers]:
-    return cla_outcomes(*arguments)[:2]
+    limits, statuses, _ = cla_outcomes(*arguments)
+    return limits, statuses
 
 
 def seed_streams(seeds: Integers) -> Integers:
-    streams: Integers = _core.surveys.seed_streams(seeds)
-    return streams.T
+    return _core.surveys.seed_streams(seeds=seeds).T
 
 
 def draw_uniforms(streams: Integers, count: int) -> Floats:
-    uniforms: Floats = _core.surveys.draw_uniforms(streams.T, count)
-    return uniforms.T
+    return _core.surveys.draw_uniforms(streams=streams.T, draws=count).T
 
 
 def draw_survey_noise(
     streams: Integers, years: int, full_turn: float
 ) -> tuple[Floats, Floats]:
-    normals, uniforms = _core.surveys.draw_survey_noise(streams.T, years, full_turn)
+    normals, uniforms = _core.surveys.draw_survey_noise(
+        streams=streams.T, years=years, full_turn=full_turn
+    )
     return normals.T, uniforms.T
 
 
@@ -92,36 +94,49 @@ def survey_estimates(
     cv_seeds: Integers,
     cv_streams: Integers,
 ) -> tuple[Floats, Floats]:
-    designs = np.array(np.broadcast_arrays(*design, abundance)[:-1])
-    estimates, cvs = _core.surveys.survey_estimates(
-        designs,
-        exact,
-        abundance,
-        capacity,
-        bias,
-        normals,
-        uniforms,
-        cv_seeds,
-        cv_streams.T,
+    terms = {
+        name: np.full(len(abundance), term, dtype=float)
+        for name, term in design._asdict().items()
+    }
+    return _core.surveys.survey_estimates(
+        **terms,
+        exact=exact,
+        abundance=abundance,
+        capacity=capacity,
+        bias=bias,
+        normals=normals,
+        uniforms=uniforms,
+        cv_seeds=cv_seeds,
+        cv_streams=cv_streams.T,
     )
-    return estimates, cvs
 
 
 def project_ages(
     schedule: AgeSchedule, state: AgeState, catches: Floats, drivers: Drivers
 ) -> Projection:
-    arrays = (array.T for array in (*state, catches, *drivers))
-    return Projection(
-        *_core.rmp_stocks.project_ages(*schedule[:4], schedule[4:], *arrays).T
+    taken, mature, one_plus, births = _core.rmp_stocks.project_ages(
+        **schedule._asdict(),
+        recruited=state.recruited.T,
+        unrecruited=state.unrecruited.T,
+        pressure=state.pressure,
+        catches=catches.T,
+        capacity=drivers.capacity.T,
+        resilience=drivers.resilience.T,
+        exponent=drivers.exponent.T,
+        spared=drivers.spared.T,
     )
+    return Projection(taken.T, mature.T, one_plus.T, births.T)
 
 
 def harvest_steadily(
     stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats
 ) -> Floats:
-    by_age = np.array(stock[:7]).T
-    sizes: Floats = _core.rmp_stocks.project_steadily(
-        by_age, *stock[7:], years, rates, resilience, exponent
+    sizes = _core.rmp_stocks.project_steadily(
+        **stock._asdict(),
+        years=years,
+        rates=rates,
+        resilience=resilience,
+        exponent=exponent,
     )
     return sizes.T
 
@@ -129,10 +144,16 @@ def harvest_steadily(
 def project_delay(
     schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers
 ) -> Projection:
-    arrays = (
-        array.T for array in (*state, catches, drivers.capacity, drivers.resilience)
+    taken, mature, one_plus = _core.rmp_stocks.project_delay(
+        **schedule._asdict(),
+        adults=state.adults,
+        cohorts=state.cohorts.T,
+        densities=state.densities.T,
+        catches=catches.T,
+        capacity=drivers.capacity.T,
+        resilience=drivers.resilience.T,
     )
-    return Projection(*_core.rmp_stocks.project_delay(*schedule, *arrays).T)
+    return Projection(taken.T, mature.T, one_plus.T, births=np.zeros(catches.shape))
 
 
 def project_sexes(
@@ -142,18 +163,32 @@ def project_sexes(
     catches: Floats,
     environment: Environment,
 ) -> SexedProjection:
-    lives, drivers = np.array(life).T, np.array([driver.T for driver in environment]).T
-    outcome = _core.awmp_stocks.project_sexes(
-        lives, recruitment_age, numbers, catches, drivers
+    taken, one_plus, mature = _core.awmp_stocks.project_sexes(
+        **life._asdict(),
+        recruitment_age=recruitment_age,
+        numbers=numbers,
+        catches=catches,
+        capacity_factors=environment.capacity,
+        mortality_factors=environment.mortality,
+        birth_shifts=environment.births,
+        spared=environment.spared,
     )
-    return SexedProjection(*outcome.transpose(2, 0, 1))
+    return SexedProjection(taken, one_plus, mature)
 
 
 def project_mixed(
     mixing: Mixing, start: Floats, capacity: Floats, spared: Floats, catches: Floats
 ) -> tuple[Floats, Floats]:
-    arrays = (array.T for array in (*mixing[2:], start, capacity, spared, catches))
-    sizes, taken = _core.awmp_stocks.project_mixed(*mixing[:2], *arrays)
+    sizes, taken = _core.awmp_stocks.project_mixed(
+        growth_rate=mixing.growth_rate,
+        exponent=mixing.exponent,
+        exposure=mixing.exposure.T,
+        allocation=mixing.allocation.T,
+        start=start.T,
+        capacity=capacity.T,
+        spared=spared.T,
+        catches=catches.T,
+    )
     return sizes.T, taken.T
 
 
@@ -165,16 +200,17 @@ def project_individuals(
     harvests: Floats,
     fortunes: Fortunes,
 ) -> SexedProjection:
-    rules = (
-        np.transpose(life[:4]),
-        life.birth_logits,
-        life[5:9],
-        life.density_on_mature,
-        life.catch_by_sex,
-        by_rate,
+    taken, one_plus, mature = _core.small_stocks.project_individuals(
+        **life._asdict(),
+        by_rate=by_rate,
+        counts=counts.T,
+        streams=streams.T,
+        harvests=harvests.T,
+        survival_shifts=fortunes.survival_shifts.T,
+        catastrophes=fortunes.catastrophes.T,
+        birth_shifts=fortunes.birth_shifts.T,
     )
-    arrays = (array.T for array in (counts, streams, harvests, *fortunes))
-    return SexedProjection(*_core.small_stocks.project_individuals(*rules, *arrays).T)
+    return SexedProjection(taken.T, one_plus.T, mature.T)
 
 
 def kalman_limits(
@@ -186,9 +222,16 @@ def kalman_limits(
     log_biases: Floats,
     block_years: int,
 ) -> Floats:
-    arrays = (array.T for array in (*state, catches, log_estimates, noise, log_biases))
     return _core.slas.kalman_limits(
-        *bank[:4], bank[4:10], bank.pools_ties, *arrays, block_years
+        **bank._asdict(),
+        sizes=state.sizes.T,
+        variances=state.variances.T,
+        log_weights=state.log_weights.T,
+        catches=catches.T,
+        log_estimates=log_estimates.T,
+        noise=noise.T,
+        log_biases=log_biases.T,
+        block_years=block_years,
     )
 
 
@@ -200,10 +243,19 @@ def fit_production(
     rates: Floats,
     guesses: Floats,
 ) -> ProductionFit:
-    outcome = _core.slas.fit_production(
-        model, catches.T, log_estimates.T, weights.T, rates.ravel(), guesses.ravel()
+    capacity, misfit, sizes = _core.slas.fit_production(
+        **model._asdict(),
+        catches=catches.T,
+        log_estimates=log_estimates.T,
+        weights=weights.T,
+        rates=rates.ravel(),
+        guesses=guesses.ravel(),
     )
-    return ProductionFit(*outcome.T.reshape(3, *rates.shape))
+    return ProductionFit(
+        capacity=capacity.reshape(rates.shape),
+        misfit=misfit.reshape(rates.shape),
+        size=sizes.reshape(rates.shape),
+    )
 
 
 def search_loosely(
@@ -213,10 +265,16 @@ def search_loosely(
     log_estimates: Floats,
     weights: Floats,
 ) -> tuple[Floats, ProductionFit]:
-    rates, *fit = _core.slas.search_loosely(
-        model, prior, catches.T, log_estimates.T, weights.T
-    ).T
-    return rates, ProductionFit(*fit)
+    prior_mean, prior_sd = prior
+    rates, capacity, misfit, sizes = _core.slas.search_loosely(
+        **model._asdict(),
+        prior_mean=prior_mean,
+        prior_sd=prior_sd,
+        catches=catches.T,
+        log_estimates=log_estimates.T,
+        weights=weights.T,
+    )
+    return rates, ProductionFit(capacity, misfit, sizes)
 
 
 def project_production(
@@ -227,5 +285,12 @@ def project_production(
     catches: Floats,
     sizes: Floats,
 ) -> Floats:
-    arrays = (array.ravel() for array in (rates, capacity, catches, sizes))
-    return _core.slas.project_production(exponent, years, *arrays).reshape(sizes.shape)
+    later = _core.slas.project_production(
+        exponent=exponent,
+        years=years,
+        rates=rates.ravel(),
+        capacity=capacity.ravel(),
+        catches=catches.ravel(),
+        sizes=sizes.ravel(),
+    )
+    return later.reshape(sizes.shape)
