@@ -1,7 +1,8 @@
 """The numerical cores. Each exists in Fortran and in NumPy, with one signature.
 
-`reference/` is the specification, file for file beside `fortran/`. `compiled.py` gives the
-Fortran the same face. Arrays have the replicate as their first axis.
+`reference/` is the specification, and `compiled.py` gives the Fortran the same face.
+Other packages reach either through `load`. `equations/` holds the mathematics that they
+share with the reference. Arrays have the replicate as their first axis.
 """
 
 from importlib import import_module
@@ -16,12 +17,14 @@ Numerics = Literal["converged", "legacy"]
 Kernels = ModuleType
 
 NOT_BUILT = (
-    "this copy of pyawmp was installed without a Fortran compiler, so only the far slower Python "
-    "back end is available; install gfortran and reinstall to get the Fortran one"
+    "this copy of pyawmp was installed without a Fortran compiler, so only the far "
+    "slower Python back end is available; install gfortran and reinstall to get the "
+    "Fortran one"
 )
 
 
 def default_backend() -> Backend:
+    """The fastest back end that is installed."""
     return "fortran" if chosen_instruction_set() else "python"
 
 

@@ -19,7 +19,18 @@ def descend(
     is_level: Callable[[float, float], bool],
     most_moves: int,
 ) -> tuple[Floats, list[float]]:
-    """The vertices and their heights, once the lowest and highest are level."""
+    """The vertices and their heights, once the lowest and highest are level.
+
+    Parameters
+    ----------
+    objective : callable
+    vertices : array, shape (dimensions + 1, dimensions)
+        The first simplex, which may be overwritten.
+    is_level : callable
+        From the lowest and highest heights to whether to stop.
+    most_moves : int
+        The search stops anyway after this many reflections.
+    """
     heights = [objective(vertex)[1] for vertex in vertices]
     # Among vertices that tie for worst, the IWC's code moves the first in this order.
     precedence = [1, 0, *range(2, len(vertices))]
@@ -33,16 +44,20 @@ def descend(
         centre = np.delete(vertices, worst, axis=0).mean(axis=0)
         reflected, height = objective(2 * centre - vertices[worst])
         if height < high:
-            vertices[worst], heights[worst] = reflected, height
+            vertices[worst] = reflected
+            heights[worst] = height
         if height <= low:
             expanded, height = objective(2 * reflected - centre)
             if height < low:
-                vertices[worst], heights[worst] = expanded, height
+                vertices[worst] = expanded
+                heights[worst] = height
         elif height >= next_highest:
             contracted, height = objective((vertices[worst] + centre) / 2)
             if height < heights[worst]:
-                vertices[worst], heights[worst] = contracted, height
+                vertices[worst] = contracted
+                heights[worst] = height
             else:
+                # Shrink towards the best vertex.
                 vertices = (vertices + vertices[best]) / 2
                 heights = [objective(vertex)[1] for vertex in vertices]
     return vertices, heights

@@ -1,4 +1,8 @@
-"""What the two back ends take and return."""
+"""What the two back ends take and return.
+
+Shapes are in brackets. A is resilience and z the degree of compensation, as in the
+Pella-Tomlinson birth rate, which is 1 + A (1 - (P / K)^z) times that at K.
+"""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -13,41 +17,93 @@ Flags = NDArray[np.bool_]
 LANES = 32  # as in `fortran/base/kinds.f90`
 
 
+# The CLA
+
+
 class Status(IntEnum):
     """How a calculation ended. The values are those of `fortran/base/status.f90`."""
 
     OK = 0
-    INACCURATE = 1
-    NO_POSTERIOR = 2
-    NO_PERCENTILE = 3
+    INACCURATE = 1  # the finest rule fell short of the accuracy wanted
+    NO_POSTERIOR = 2  # no trajectory fits the data
+    NO_PERCENTILE = 3  # the legacy quadrature never reaches the probability
 
 
 class ClaParameters(NamedTuple):
-    """The CLA's prior, likelihood scale and control law."""
+    """The CLA's prior, likelihood scale and control law (Aldrin et al. 2006)."""
 
-    probability: float
-    mu_min: float
-    mu_max: float
-    depletion_min: float
-    depletion_max: float
-    bias_min: float
-    bias_max: float
-    protection_level: float
-    slope: float
-    scale: float
+    probability: float  # alpha, the percentile of eq. 6
+    mu_min: float  # least productivity, per year
+    mu_max: float  # greatest productivity, per year
+    depletion_min: float  # least final size, as a share of P0
+    depletion_max: float  # greatest final size, as a share of P0
+    bias_min: float  # least ratio of an estimate to the truth
+    bias_max: float  # greatest such ratio
+    protection_level: float  # IPL, as a share of P0
+    slope: float  # gamma, of eq. 5
+    scale: float  # factor on the surveys' CVs; s of eq. 4 is 1 / scale^2
+
+
+# The SLAs
+
+
+class FilterBank(NamedTuple):
+    """The AKF-SLA's filters. The arrays are padded to a multiple of `LANES`."""
+
+    filters: int  # how many count; the rest are padding
+    capacity: Floats  # (padded filters,) K, animals
+    resilience: Floats  # (padded filters,) A
+    msy: Floats  # (padded filters,) animals a year
+    survival: float  # S, the share that survives a year
+    exponent: float  # z
+    process_variance: float  # Q, of log size, per year
+    breakpoint: float  # share of the replacement yield taken at half of MSYL
+    least_size: float  # animals below which nothing is caught
+    percentile: float  # of the filters' limits, from 0 to 1
+    pools_ties: bool  # whether equal limits count as one
+
+
+class FilterState(NamedTuple):
+    """What the filters believe. Updated in place."""
+
+    sizes: Floats  # (replicates, padded filters) estimated animals
+    variances: Floats  # (replicates, padded filters) of the log sizes
+    log_weights: Floats  # (replicates, padded filters) log posterior, plus a constant
+
+
+class ProductionModel(NamedTuple):
+    """What a fit of N' = N + r N (1 - (N / K)^z) - C takes as known."""
+
+    exponent: float  # z
+    start_depletion: float  # the first year's size, as a share of K
+    greatest_capacity: float  # bound on K, animals
+
+
+class ProductionFit(NamedTuple):
+    """Fits of a `ProductionModel`. Each array has the shape of the growth rates."""
+
+    capacity: Floats  # K, animals
+    misfit: Floats  # weighted sum of squared log residuals
+    size: Floats  # animals after the last year
+
+
+# Surveys
 
 
 class SurveyDesign(NamedTuple):
-    """Variance terms of a sightings survey. Each `per_density` term is multiplied by K / P.
+    """Terms of a sightings survey's squared CV. Each may have the shape (replicates,).
 
-    The terms may differ between replicates.
+    A `per_density` term is multiplied by K / P.
     """
 
-    true_constant: float | Floats
-    true_per_density: float | Floats
-    reported_constant: float | Floats
-    reported_per_density: float | Floats
-    degrees_of_freedom: float
+    true_constant: float | Floats  # of the lognormal error
+    true_per_density: float | Floats  # of the Poisson count
+    reported_constant: float | Floats  # of the CV that is reported
+    reported_per_density: float | Floats  # of the same
+    degrees_of_freedom: float  # of the reported CV's error; one for all replicates
+
+
+# The stocks of the RMP's trials. Ages run from calves to the plus group.
 
 
 class Component(IntEnum):
@@ -66,32 +122,40 @@ class BirthsAboveCapacity(IntEnum):
     TANGENT_EXPONENTIAL = 2
 
 
-class SteadyStock(NamedTuple):
-    """A stock about to be harvested at a constant rate. Arrays are by age."""
-
-    mortality: Floats
-    recruiting: Floats
-    maturity: Floats
-    recruited: Floats  # animals at the start
-    unrecruited: Floats
-    recruited_exposure: Floats  # the share that the harvest rate applies to
-    unrecruited_exposure: Floats
-    unfished: Floats  # animals in each `Component`, for one calf a year
-    density_component: Component
-
-
 class AgeSchedule(NamedTuple):
-    """An age-structured stock's rates by age, from calves to the plus group, and its rules."""
+    """An age-structured stock's rates and rules."""
 
-    mortality: Floats
-    recruiting: Floats
-    maturity: Floats
-    birth_rate: float
-    density_component: Component
-    recruits_breed: bool
-    lagged_births: bool
-    density_on_mortality: bool
-    births_above_capacity: BirthsAboveCapacity
+    mortality: Floats  # (ages,) natural, per year
+    recruiting: Floats  # (ages,) share of the unrecruited that recruit on reaching it
+    maturity: Floats  # (ages,) share that is mature
+    birth_rate: float  # calves a year per mature animal, at K
+    density_component: Component  # whose size is the P of P / K
+    recruits_breed: bool  # whether the mature are the recruited
+    lagged_births: bool  # whether last year's stock breeds
+    density_on_mortality: bool  # otherwise density acts on births
+    births_above_capacity: BirthsAboveCapacity  # how the birth rate falls beyond K
+
+
+class AgeState(NamedTuple):
+    """Age-structured stocks at the start of a year. Updated in place."""
+
+    recruited: Floats  # (replicates, ages) animals
+    unrecruited: Floats  # (replicates, ages) animals
+    pressure: Floats  # (replicates,) multiplier of natural mortality
+
+
+class SteadyStock(NamedTuple):
+    """An age-structured stock about to be harvested at a constant rate."""
+
+    mortality: Floats  # (ages,) natural, per year
+    recruiting: Floats  # (ages,) share of the unrecruited that recruit on reaching it
+    maturity: Floats  # (ages,) share that is mature
+    recruited: Floats  # (ages,) animals at the start
+    unrecruited: Floats  # (ages,) animals at the start
+    recruited_exposure: Floats  # (ages,) share that the harvest rate applies to
+    unrecruited_exposure: Floats  # (ages,) the same, of the unrecruited
+    unfished: Floats  # (3,) animals in each `Component`, for one calf a year
+    density_component: Component  # whose size is the P of P / K
 
 
 class ProductionCurve(IntEnum):
@@ -105,161 +169,113 @@ class ProductionCurve(IntEnum):
 class DelaySchedule(NamedTuple):
     """A delay-difference stock's fixed rates."""
 
-    curve: ProductionCurve
-    survival: float
-    msyl: float
-    exponent: float
-
-
-class AgeState(NamedTuple):
-    """Numbers by replicate and age, and the multiplier of natural mortality. Updated in place."""
-
-    recruited: Floats
-    unrecruited: Floats
-    pressure: Floats
+    curve: ProductionCurve  # the shape of recruitment
+    survival: float  # S, the share that survives a year
+    msyl: float  # the size that gives MSY, as a share of K
+    exponent: float  # z
 
 
 class DelayState(NamedTuple):
-    """Adults, then recent years' future recruits and P / K, oldest first. Updated in place."""
+    """Delay-difference stocks, with recent years oldest first. Updated in place."""
 
-    adults: Floats
-    cohorts: Floats
-    densities: Floats
+    adults: Floats  # (replicates,) animals
+    cohorts: Floats  # (replicates, recent years) births, as the recruits they will be
+    densities: Floats  # (replicates, recent years) P / K
 
 
 class Drivers(NamedTuple):
-    """What acts on a stock, by replicate and year. A die-off leaves the share `spared`."""
+    """What acts on a stock in each year."""
 
-    capacity: Floats
-    resilience: Floats
-    exponent: Floats
-    spared: Floats
+    capacity: Floats  # (replicates, years) K of the density's component, animals
+    resilience: Floats  # (replicates, years) A
+    exponent: Floats  # (replicates, years) z
+    spared: Floats  # (replicates, years) share that a die-off leaves
 
 
 class Projection(NamedTuple):
-    """The catches taken, and the stock at the end of each year, by replicate and year."""
+    """The catches taken, and the stock at the end of each year."""
 
-    catches: Floats
-    mature: Floats
-    one_plus: Floats
-    births: Floats
-
-
-class FilterBank(NamedTuple):
-    """The AKF-SLA's filters. The arrays are padded to a multiple of `LANES` beyond `filters`."""
-
-    filters: int
-    capacity: Floats
-    resilience: Floats
-    msy: Floats
-    survival: float
-    exponent: float
-    process_variance: float
-    breakpoint: float
-    least_size: float
-    percentile: float
-    pools_ties: bool
+    catches: Floats  # (replicates, years) animals
+    mature: Floats  # (replicates, years) animals
+    one_plus: Floats  # (replicates, years) animals
+    births: Floats  # (replicates, years) calves; 0 in a delay-difference stock
 
 
-class FilterState(NamedTuple):
-    """By replicate and filter. Updated in place."""
-
-    sizes: Floats
-    variances: Floats
-    log_weights: Floats
-
-
-class ProductionModel(NamedTuple):
-    exponent: float
-    start_depletion: float
-    greatest_capacity: float
-
-
-class ProductionFit(NamedTuple):
-    """By replicate and growth rate. `misfit` is the weighted sum of squared log residuals."""
-
-    capacity: Floats
-    misfit: Floats
-    size: Floats
+# The stocks of the aboriginal whaling trials
 
 
 class SexedLife(NamedTuple):
-    """An age- and sex-structured stock's parameters, by replicate. `birth_rate` is that at K."""
+    """The parameters of age- and sex-structured stocks."""
 
-    calf_survival: Floats
-    adult_survival: Floats
-    maturity_age: Floats
-    birth_rate: Floats
-    resilience: Floats
-    exponent: Floats
-    capacity: Floats
+    calf_survival: Floats  # (replicates,) share that survives the first year
+    adult_survival: Floats  # (replicates,) share that survives each later year
+    maturity_age: Floats  # (replicates,) years, at first calving
+    birth_rate: Floats  # (replicates,) calves a year per mature female, at K
+    resilience: Floats  # (replicates,) A
+    exponent: Floats  # (replicates,) z
+    capacity: Floats  # (replicates,) K, animals aged 1+
 
 
 class Environment(NamedTuple):
-    """By replicate and year: multipliers of K and of natural mortality, a shift in the logit of the
-    birth rate, and the share that a die-off leaves at the year's end.
-    """
+    """What acts on a stock in each year. One row may stand for all replicates."""
 
-    capacity: Floats
-    mortality: Floats
-    births: Floats
-    spared: Floats
+    capacity: Floats  # (replicates, years) multiplier of K
+    mortality: Floats  # (replicates, years) multiplier of natural mortality
+    births: Floats  # (replicates, years) shift in the logit of the birth rate
+    spared: Floats  # (replicates, years) share that a die-off leaves at the year's end
 
 
 class SexedProjection(NamedTuple):
-    """The catches taken, and 1+ animals and mature females at the end of each year."""
+    """The catches taken, and the stock at the end of each year."""
 
-    catches: Floats
-    one_plus: Floats
-    mature: Floats
+    catches: Floats  # (replicates, years) animals of both sexes
+    one_plus: Floats  # (replicates, years) animals of both sexes
+    mature: Floats  # (replicates, years) females
 
 
 class Mixing(NamedTuple):
-    """`exposure` is by year, stock and stratum. `allocation` is each stratum's share of a year's catch."""
+    """Stocks that grow alike, and mix in the strata where they are caught."""
 
-    growth_rate: float
-    exponent: float
-    exposure: Floats
-    allocation: Floats
+    growth_rate: float  # r, per year; a small stock grows at r / z
+    exponent: float  # z
+    exposure: Floats  # (years, stocks, strata) share of the stock that is there
+    allocation: Floats  # (years, strata) share of the year's catch
+
+
+# Small stocks, counted in whole animals
 
 
 class Stage(IntEnum):
-    """The stages after `READY` are mothers, by the years that they have still to rest."""
+    """The stages after `READY` are mothers, by the years they have still to rest."""
 
     MALE = 0
     IMMATURE = 1
     READY = 2
 
 
-BIRTH_LOGITS = np.linspace(
-    -12, 12, 241
-)  # the range is that in `fortran/stocks/individuals.f90`
+# Logits of the expected birth rate, over the range in `fortran/stocks/individuals.f90`.
+BIRTH_LOGITS = np.linspace(-12, 12, 241)
 
 
 class IndividualLife(NamedTuple):
-    """Arrays by age start at 0, and their last entry holds from then on.
+    """A life table. Ages start at 0, and the last entry holds from then on."""
 
-    `maturing` and `recruiting` are the chances on reaching each age. `birth_logits` are the mean
-    logits that give the expected birth rates whose logits are `BIRTH_LOGITS`. `capacity` is of the
-    component on which density acts. With `catch_by_sex`, half of a number is female, rounded down.
-    """
-
-    survival_logits: Floats
-    survival_spreads: Floats
-    maturing: Floats
-    recruiting: Floats
-    birth_logits: Floats
-    birth_rate: float
-    resilience: float
-    exponent: float
-    capacity: float
-    density_on_mature: bool
-    catch_by_sex: bool
+    survival_logits: Floats  # (ages,) mean logit of surviving a year
+    survival_spreads: Floats  # (ages,) its standard deviation between years
+    maturing: Floats  # (ages,) chance on reaching that age
+    recruiting: Floats  # (ages,) chance on reaching that age
+    birth_logits: Floats  # (241,) mean logit that gives each of `BIRTH_LOGITS`
+    birth_rate: float  # chance that a ready female calves, at K
+    resilience: float  # A
+    exponent: float  # z
+    capacity: float  # K of the component on which density acts, animals
+    density_on_mature: bool  # otherwise that component is the animals aged 1+
+    catch_by_sex: bool  # whether half of a number caught is female, rounded down
 
 
 class Fortunes(NamedTuple):
-    """By replicate and year: a standard anomaly in survival, a factor on it, and a shift in the logit of births."""
+    """How each year departs from the life table."""
 
-    survival_shifts: Floats
-    catastrophes: Floats
-    birth_shifts: Floats
+    survival_shifts: Floats  # (replicates, years) standard deviations of its logit
+    catastrophes: Floats  # (replicates, years) multiplier of survival
+    birth_shifts: Floats  # (replicates, years) added to the logit of the birth rate

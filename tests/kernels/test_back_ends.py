@@ -1,4 +1,4 @@
-"""The two back ends against each other, and the random streams against their definition."""
+"""The two back ends against each other, and the streams against their definition."""
 
 import inspect
 

@@ -13,11 +13,9 @@ HISTORY = History(CATCHES, {2012: (6000.0, 0.2), 2018: (5000.0, 0.3)})
 
 
 def posterior_by_sampling(history, cla):
-    """Equations 1 to 6 as printed: draw from the prior, find P0 by bisection, and weight."""
-    low, high = (
-        (cla.mu_min, cla.depletion_min, cla.bias_min),
-        (cla.mu_max, cla.depletion_max, cla.bias_max),
-    )
+    """Equations 1 to 6 as printed: draw from the prior, bisect for P0, and weight."""
+    low = (cla.mu_min, cla.depletion_min, cla.bias_min)
+    high = (cla.mu_max, cla.depletion_max, cla.bias_max)
     mu, depletion, bias = qmc.scale(qmc.Sobol(3, seed=1).random(2**17), low, high).T
 
     def sizes(pristine):
@@ -171,10 +169,23 @@ def test_legacy_numerics_stop_all_catch_after_a_zero_estimate(backend):
 
 @given(histories(), st.sampled_from(["legacy", "converged"]), st.floats(0.2, 0.8))
 def test_back_ends_agree(history, numerics, probability):
-    cla = pyawmp.procedure("cla", numerics=numerics, probability=probability)
+    # The converged limit is one integral by two routes, so both are asked for digits.
+    accuracy = {"tolerance": 1e-9} if numerics == "converged" else {}
+    cla = pyawmp.procedure(
+        "cla", numerics=numerics, probability=probability, **accuracy
+    )
     assert cla.limit(history, 2020) == pytest.approx(
         pyawmp.procedure(cla, backend="python").limit(history, 2020), 1e-7
     )
+
+
+@settings(max_examples=15)
+@given(st.one_of(histories(), histories(zeros=True)), st.sampled_from([2.0, 4.0]))
+def test_the_reference_has_the_usual_accuracy(history, scale):
+    cla = pyawmp.procedure("cla", scale=scale)
+    tight = pyawmp.procedure(cla, tolerance=1e-9).limit(history, 2020)
+    found = pyawmp.procedure(cla, backend="python").limit(history, 2020)
+    assert found == pytest.approx(tight, rel=5e-5)
 
 
 @settings(max_examples=200)
@@ -293,10 +304,8 @@ def test_bad_settings(text, cause):
 @given(st.data())
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 def test_extreme_data_give_a_limit_or_an_error(data):
-    years, scale = (
-        st.integers(1700, 2019),
-        st.floats(-6, 12).map(lambda power: 10**power),
-    )
+    years = st.integers(1700, 2019)
+    scale = st.floats(-6, 12).map(lambda power: 10**power)
     history = History(
         data.draw(st.dictionaries(years, scale, max_size=4)),
         data.draw(

@@ -1,4 +1,4 @@
-"""The Python back end: every kernel in plain NumPy and SciPy, to be read beside the papers."""
+"""The Python back end: each kernel in NumPy and SciPy, to read beside the papers."""
 
 from pyawmp.kernels.reference.age_sex import project_sexes
 from pyawmp.kernels.reference.age_structured import project_ages

@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from pyawmp.kernels.equations.cla_model import gather_evidence
 from pyawmp.kernels.reference.cla_converged import converged_limit
 from pyawmp.kernels.reference.cla_legacy import legacy_limit
-from pyawmp.kernels.reference.cla_model import gather_evidence
 from pyawmp.kernels.types import ClaParameters, Flags, Floats, Integers
 
 
+# As in the Fortran, a trajectory out of range ends in a status and not in a warning.
+@np.errstate(all="ignore")
 def cla_outcomes(
     cla: ClaParameters,
     catches: Floats,
@@ -19,31 +21,49 @@ def cla_outcomes(
     tolerances: Floats,
     rules: Integers,
 ) -> tuple[Floats, Integers, Flags]:
-    """Each replicate's nominal limit and `Status`, for the year after its series end.
+    """Each replicate's nominal limit, for the year after its series end.
 
-    A negative estimate is no survey; a zero one has its Poisson multiplier for a CV.
-    `information`, over the positive estimates, replaces their CVs. `rules` is the most
-    rules that the legacy quadrature may try, or 0 for converged numerics.
+    Parameters
+    ----------
+    cla : ClaParameters
+    catches : array, shape (replicates, years)
+        Animals.
+    estimates : array, shape (replicates, years)
+        Animals, or negative for no survey. Each replicate must have a survey.
+    cvs : array, shape (replicates, years)
+        The standard deviation of the log estimate. For an estimate of zero, the
+        animals that one sighting would have stood for.
+    information : array, shape (positive estimates, positive estimates), or None
+        The inverse covariance of the log estimates, which replaces their CVs.
+    tolerances : array, shape (replicates,)
+        Accuracy, in animals.
+    rules : array, shape (replicates,)
+        The most rules that the legacy quadrature may try, or 0 for converged numerics.
 
-    The third array marks where the last legacy rule could not bound an integral. The
-    limit is sound, but the IWC's routine counts it as failure 20.
+    Returns
+    -------
+    limits : array, shape (replicates,)
+        Animals a year.
+    statuses : array, shape (replicates,)
+        Values of `Status`.
+    unbounded : array, shape (replicates,)
+        Where the last legacy rule could not bound an integral. The limit is sound, but
+        the IWC's routine counts it as failure 20.
     """
-    limits, statuses = np.zeros(len(catches)), np.zeros(len(catches), dtype=np.int32)
+    limits = np.zeros(len(catches))
+    statuses = np.zeros(len(catches), dtype=np.int32)
     unbounded = np.zeros(len(catches), dtype=bool)
-    for row, series in enumerate(zip(catches, estimates, cvs, strict=True)):
-        evidence = gather_evidence(*series, information)
-        # As in the Fortran, a trajectory out of range ends in a status and not in a warning.
-        with np.errstate(all="ignore"):
-            if rules[row]:
-                answer = legacy_limit(cla, evidence, tolerances[row], rules[row])
-                limits[row], statuses[row], unbounded[row] = answer
-            else:
-                limits[row], statuses[row] = converged_limit(
-                    cla, evidence, tolerances[row]
-                )
+    for row, tolerance in enumerate(tolerances):
+        evidence = gather_evidence(catches[row], estimates[row], cvs[row], information)
+        if rules[row]:
+            answer = legacy_limit(cla, evidence, tolerance, rules[row])
+            limits[row], statuses[row], unbounded[row] = answer
+        else:
+            limits[row], statuses[row] = converged_limit(cla, evidence, tolerance)
     return limits, statuses, unbounded
 
 
 def cla_limits(*arguments: Any) -> tuple[Floats, Integers]:
-    """The limits and statuses of `cla_outcomes`."""
-    return cla_outcomes(*arguments)[:2]
+    """The limits and statuses of `cla_outcomes`, which has the same arguments."""
+    limits, statuses, _ = cla_outcomes(*arguments)
+    return limits, statuses

@@ -1,112 +1,111 @@
-"""The CLA's percentile, to a stated accuracy (Aldrin et al. 2006, eq. 6).
+"""The CLA's limit, to a stated accuracy (Aldrin et al. 2006, eq. 6).
 
-The last terms of each Legendre series estimate its error, and only the directions that need
-it are refined. The directions are above the protection level, below it, and across productivity.
+The limit is a percentile of the posterior in `equations/cla_posterior.py`. Its grid is
+refined until two in a row give the same answer. The Fortran reaches the same integral
+by a quicker route of its own, so the two agree only to the accuracy asked of them.
 """
 
+import math
+
 import numpy as np
+from scipy.optimize import brentq
 
-from pyawmp.kernels.reference import gauss_legendre
-from pyawmp.kernels.reference.cla_model import Evidence
-from pyawmp.kernels.reference.cla_posterior import Posterior
-from pyawmp.kernels.roots import brent
-from pyawmp.kernels.types import LANES, ClaParameters, Floats, Status
+from pyawmp.kernels.equations.cla_model import Evidence, scarcity_at_depletion
+from pyawmp.kernels.equations.cla_posterior import ClaPosterior, Grid
+from pyawmp.kernels.equations.control_laws import cla_internal_limit
+from pyawmp.kernels.types import ClaParameters, Floats, Status
 
-_LADDER = (8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768)
-_FIRST_POINTS = (24, 10, 32)
-_SHORT_SERIES, _FIRST_POINTS_IF_SHORT = (
-    70,
-    (20, 8, 32),
-)  # which leaves a smoother posterior
-_MULTIPLES = (1, 1, LANES)  # the Fortran takes productivities a block at a time
-# The error in probability per unit of a series' last terms, over its length. They were set
-# by comparison with much finer rules.
-_ERROR_FACTORS = np.array([0.04, 0.004, 1.5])
+# No rule is twice the last, since such a pair can misplace a sharp edge alike.
+_GRIDS = (
+    Grid(above=24, below=12, productivities=24, even_share=0.01),
+    Grid(above=41, below=21, productivities=41, even_share=0.01),
+    Grid(above=70, below=35, productivities=62, even_share=0.01),
+    Grid(above=157, below=79, productivities=93, even_share=0.01),
+    Grid(above=353, below=177, productivities=140, even_share=0.01),
+    Grid(above=797, below=399, productivities=210, even_share=0.01),
+)
 _RELATIVE_ACCURACY = 5e-5
-_ACCURACY_PER_ANIMAL = 3e-7
-
-
-def surveyed_size(evidence: Evidence) -> float:
-    """The scale of the surveys, in animals."""
-    if len(evidence.log_estimates):
-        return float(np.exp(evidence.log_estimates.mean()))
-    return float(evidence.zero_multipliers.min())
+# Changes below this share of the surveyed size are not sought: rounding may hide them.
+_RESOLUTION = 3e-11
+# Grids that miss a narrow peak may agree on a limit of 0, but not on the total mass.
+_MASS_ACCURACY = 1e-3
 
 
 def converged_limit(
     cla: ClaParameters, evidence: Evidence, tolerance: float
 ) -> tuple[float, Status]:
-    """`tolerance`, in animals, applies where it is tighter than the usual accuracy."""
-    animals = surveyed_size(evidence)
-    typical = (
-        cla.slope * cla.mu_max * (1 - cla.protection_level) * animals / cla.bias_max
-    )
-    grading = widest_grading = (cla.mu_max - cla.mu_min) / 4
-    points = list(
-        _FIRST_POINTS_IF_SHORT
-        if len(evidence.catches) <= _SHORT_SERIES
-        else _FIRST_POINTS
-    )
-    while True:
-        posterior = Posterior(
-            cla, evidence, points, grading, 2 * cla.bias_max / animals
-        )
-        if not 0 < posterior.total < np.inf:
+    """The limit in animals a year, and how the calculation ended.
+
+    `tolerance`, in animals, applies where it is tighter than the usual accuracy.
+    """
+    animals = evidence.surveyed_size
+    last_limit = last_log_total = math.inf
+    kinks: list[float] = []
+    for grid in _GRIDS:
+        posterior = ClaPosterior(cla, evidence, grid, kinks)
+        if not math.isfinite(posterior.log_total):
             return 0.0, Status.NO_POSTERIOR
+        limit = _percentile(posterior, cla.probability)
 
-        # The probability to spare when the limit is zero.
-        margin = 1 - cla.probability - posterior.weights @ posterior.above[0]
-        limit, masses, density = 0.0, posterior.above[0], 0.1 / typical
-        if margin < 0:
-            limit = _percentile(posterior, margin, typical / 8)
-            masses, densities = posterior.exceedance(limit)
-            margin, density = 0.0, float(posterior.weights @ densities)
+        change = abs(limit - last_limit)
+        usual = _RELATIVE_ACCURACY * limit
+        wanted = max(min(usual, tolerance), _RESOLUTION * animals)
+        mass_error = abs(posterior.log_total - last_log_total)
+        mass_error += abs(posterior.prior_mass - 1)
+        if mass_error <= _MASS_ACCURACY and change <= wanted:
+            return limit, Status.OK
+        last_limit = limit
+        last_log_total = posterior.log_total
+        kinks = _kinks(cla, evidence, limit, posterior.mu)
 
-        balance = (1 - cla.probability) * (
-            posterior.above[0] + posterior.below[0]
-        ) - masses
-        tails = [
-            posterior.weights @ _tail(side)
-            for side in (posterior.above, posterior.below)
-        ]
-        errors = (
-            _ERROR_FACTORS * [*tails, _tail(gauss_legendre.series(balance))] / points
-        )
-        usual = max(_RELATIVE_ACCURACY * limit, _ACCURACY_PER_ANIMAL * animals)
-        wanted = margin + density * max(min(usual, tolerance), 1e-4 * usual)
-        stale = (errors > wanted / 3) & (np.array(points) < _LADDER[-1])
-        if errors.sum() <= wanted or not stale.any():
-            close = errors.sum() <= margin + 10 * density * usual
-            return limit, Status.OK if close else Status.INACCURATE
-
-        for which in np.flatnonzero(stale):
-            points[which] = min(
-                n
-                for n in _LADDER
-                if n >= 1.25 * points[which] and n % _MULTIPLES[which] == 0
-            )
-        if stale[2]:
-            # The integrand turns over near the productivity whose typical limit is the one sought.
-            grading = widest_grading * (
-                np.sqrt(np.clip(4 * limit / typical, 1e-4, 1)) if limit else 1
-            )
+    # A tolerance that even the finest grid cannot confirm is no failure.
+    is_close = mass_error <= _MASS_ACCURACY and change <= usual
+    return limit, Status.OK if is_close else Status.INACCURATE
 
 
-def _percentile(posterior: Posterior, margin: float, guess: float) -> float:
+def _percentile(posterior: ClaPosterior, probability: float) -> float:
+    """The least limit z at which P(L <= z | data) reaches `probability`."""
+
     def excess(limit: float) -> float:
-        return float(
-            1
-            - posterior.cla.probability
-            - posterior.weights @ posterior.exceedance(limit)[0]
+        return 1 - posterior.probability_above(limit) - probability
+
+    if excess(0.0) >= 0:
+        return 0.0
+    # Markov's inequality bounds the percentile, though a coarse grid may need room.
+    mean = float((posterior.probabilities * posterior.limits).sum())
+    high = max(mean / (1 - probability), 1e-100)
+    while excess(high) < 0:
+        high *= 2
+    return float(brentq(excess, 0.0, high, xtol=1e-14 * high, rtol=1e-10, disp=False))
+
+
+def _kinks(
+    cla: ClaParameters, evidence: Evidence, limit: float, nodes: Floats
+) -> list[float]:
+    """The productivities at which the prior's least depleted stock has this limit.
+
+    On one side of each no stock exceeds the limit, so P(L > limit | mu) has a kink
+    there. They are sought between the `nodes`.
+    """
+    if cla.depletion_max == 1 or limit == 0:
+        return []
+
+    def excess(mu: Floats) -> Floats:
+        depletion = np.full_like(mu, cla.depletion_max)
+        scarcity, _ = scarcity_at_depletion(evidence.catches, mu, depletion)
+        greatest = cla_internal_limit(
+            mu, depletion, depletion / scarcity, cla.protection_level, cla.slope
         )
+        return greatest - limit
 
-    low, high = (0.0, margin), (guess, excess(guess))
-    while high[1] < 0 and high[0] < 1e100:
-        low, high = high, (4 * high[0], excess(4 * high[0]))
-    return brent(excess, low, high, absolute=1e-15 * guess, relative=1e-10)
+    def excess_at(mu: float) -> float:
+        return float(excess(np.array([mu]))[0])
 
-
-def _tail(series: Floats) -> Floats:
-    """The size of the last terms. Four are used because any one or two may vanish by chance."""
-    last = np.abs(series[-4:])
-    return np.asarray(np.maximum(last[:2].max(axis=0) / 2, last[2:].max(axis=0)))
+    mu = np.array([cla.mu_min, *nodes, cla.mu_max])
+    kinks = []
+    for before in np.flatnonzero(np.diff(excess(mu) > 0)):
+        low, high = mu[before : before + 2]
+        # One at a time, rounding may undo a change of sign that is barely there.
+        if excess_at(low) * excess_at(high) < 0:
+            kinks.append(brentq(excess_at, low, high, xtol=1e-12 * high, disp=False))
+    return kinks

@@ -15,30 +15,48 @@ from pyawmp.kernels.types import (
 def project_delay(
     schedule: DelaySchedule, state: DelayState, catches: Floats, drivers: Drivers
 ) -> Projection:
-    """P' = S (P - C) + recruits. Cohorts are counted as the recruits that they will be."""
+    """Each year, P' = S (P - C) + recruits.
+
+    Parameters
+    ----------
+    schedule : DelaySchedule
+    state : DelayState
+        Updated in place.
+    catches : array, shape (replicates, years)
+        Adults sought. No more are taken than are there.
+    drivers : Drivers
+        Only their capacity and resilience act.
+    """
     adults, cohorts, densities = state
-    curve, survival, msyl, exponent = schedule
+    survival = schedule.survival
+    # A cohort is counted as the recruits that it will be, so it is larger than that.
     still_to_die = survival ** -np.arange(1.0, cohorts.shape[1])
-    outcome = np.zeros((4, *catches.shape))
+    outcome = Projection(*np.zeros((4, *catches.shape)))
     for year in range(catches.shape[1]):
-        capacity, resilience = drivers.capacity[:, year], drivers.resilience[:, year]
+        capacity = drivers.capacity[:, year]
         densities[:] = np.column_stack([densities[:, 1:], adults / capacity])
-        if curve == ProductionCurve.TENT:
-            compensation = np.minimum(
-                1.0,
-                msyl * (capacity - adults) / ((1 - msyl) * np.maximum(adults, 1e-100)),
-            )
-        else:
-            floor = msyl if curve == ProductionCurve.CAPPED else 1e-30
-            compensation = 1 - np.maximum(densities[:, 0], floor) ** exponent
-        born = (1 - survival) * adults * np.maximum(1 + resilience * compensation, 0.0)
+        compensation = _compensation(schedule, state, capacity)
+        fecundity = np.maximum(1 + drivers.resilience[:, year] * compensation, 0.0)
+        born = (1 - survival) * adults * fecundity
         cohorts[:] = np.column_stack([cohorts[:, 1:], born])
 
         catch = np.minimum(catches[:, year], adults)
         adults[:] = survival * (adults - catch) + cohorts[:, 0]
-        outcome[:3, :, year] = (
-            catch,
-            adults,
-            adults + (cohorts[:, 1:] * still_to_die).sum(axis=1),
-        )
-    return Projection(*outcome)
+        young = (cohorts[:, 1:] * still_to_die).sum(axis=1)
+        outcome.catches[:, year] = catch
+        outcome.mature[:, year] = adults
+        outcome.one_plus[:, year] = adults + young
+    return outcome
+
+
+def _compensation(
+    schedule: DelaySchedule, state: DelayState, capacity: Floats
+) -> Floats:
+    """The share of its resilience that each stock shows. It is 0 at K."""
+    msyl = schedule.msyl
+    if schedule.curve == ProductionCurve.TENT:
+        shortfall = capacity - state.adults
+        adults = np.maximum(state.adults, 1e-100)
+        return np.minimum(1.0, msyl * shortfall / ((1 - msyl) * adults))
+    floor = msyl if schedule.curve == ProductionCurve.CAPPED else 1e-30
+    return 1 - np.maximum(state.densities[:, 0], floor) ** schedule.exponent

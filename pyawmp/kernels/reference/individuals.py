@@ -1,6 +1,7 @@
 """The individual-based model of Punt and Breiwick, with one record for each animal.
 
-The Fortran counts animals in classes instead. The two agree in distribution, not draw for draw.
+The Fortran counts animals in classes instead. The two agree in distribution, not draw
+for draw. The steps and equations are numbered as in the paper.
 """
 
 import numpy as np
@@ -22,7 +23,7 @@ _ANIMAL = np.dtype(
         ("female", "?"),
         ("mature", "?"),
         ("recruited", "?"),
-        ("rest", "i1"),
+        ("rest", "i1"),  # years until she can calve again
     ],
     align=True,
 )
@@ -36,144 +37,151 @@ def project_individuals(
     harvests: Floats,
     fortunes: Fortunes,
 ) -> SexedProjection:
-    """`harvests` are rates or whole numbers, by replicate and year.
+    """Each year: births, the catch, natural deaths, ageing, recruitment and maturity.
 
-    `counts` are by replicate, recruitment, stage and age from 1. `streams` are four 64-bit words
-    for each replicate. Both are updated in place.
+    Parameters
+    ----------
+    life : IndividualLife
+    by_rate : bool
+        Whether `harvests` are rates.
+    counts : array, shape (replicates, 2, stages, ages)
+        Unrecruited and recruited animals, by `Stage` and age from 1. Updated in place.
+    streams : array of int64, shape (replicates, 4)
+        The state of each replicate's generator. Updated in place.
+    harvests : array, shape (replicates, years)
+        Each recruited animal's chance of being caught, or whole numbers sought.
+    fortunes : Fortunes
     """
-    outcome, oldest = np.empty((3, *harvests.shape)), counts.shape[-1]
+    outcome = SexedProjection(*np.empty((3, *harvests.shape)))
     for row in range(len(counts)):
-        generator, animals = (
-            np.random.default_rng(streams[row].view(np.uint64)),
-            _records(counts[row]),
-        )
+        generator = np.random.default_rng(streams[row].view(np.uint64))
+        herd = _Herd(life, counts[row], generator)
         for year, harvest in enumerate(harvests[row]):
-            survival, births = _rates(
-                life, _census(animals, oldest), *(each[row, year] for each in fortunes)
-            )
-            animals, taken = _year(
-                generator,
+            survival = _survival(
                 life,
-                counts.shape[2:],
-                animals,
-                survival,
-                births,
-                harvest,
-                by_rate,
+                fortunes.survival_shifts[row, year],
+                fortunes.catastrophes[row, year],
             )
-            outcome[:, row, year] = taken, *_census(animals, oldest)
-        counts[row], streams[row] = (
-            _counts(animals, counts.shape[1:]),
-            generator.integers(2**63, size=4),
-        )
-    return SexedProjection(*outcome)
+            birth_rate = _birth_rate(life, herd, fortunes.birth_shifts[row, year])
+            taken = herd.advance(survival, birth_rate, harvest, by_rate)
+            outcome.catches[row, year] = taken
+            outcome.one_plus[row, year] = herd.one_plus
+            outcome.mature[row, year] = herd.mature
+        counts[row] = herd.counts()
+        streams[row] = generator.integers(2**63, size=4)
+    return outcome
 
 
-def _census(animals: np.ndarray, oldest: int) -> tuple[int, int]:
-    """Step 2: animals aged 1+, and mature females young enough to calve."""
-    return len(animals), int(
-        np.count_nonzero(animals["mature"] & (animals["age"] < oldest))
-    )
+def _survival(life: IndividualLife, shift: float, catastrophe: float) -> Floats:
+    """Step 1: the chance of surviving the year, by age (eq. A.1)."""
+    return catastrophe * expit(life.survival_logits + life.survival_spreads * shift)
 
 
-def _rates(
-    life: IndividualLife,
-    census: tuple[int, int],
-    survival_shift: float,
-    catastrophe: float,
-    birth_shift: float,
-) -> tuple[Floats, float]:
-    """Steps 1 and 3: survival by age (eq. A.1), and the chance of giving birth (eq. B.1 and B.3)."""
-    survival = catastrophe * expit(
-        life.survival_logits + life.survival_spreads * survival_shift
-    )
-    crowding = (census[life.density_on_mature] / life.capacity) ** life.exponent
-    births = life.birth_rate * (1 + life.resilience * (1 - crowding))
-    if birth_shift and 0 < births < 1:
-        births = expit(
-            np.interp(logit(births), BIRTH_LOGITS, life.birth_logits) + birth_shift
-        )
-    return survival, births
+def _birth_rate(life: IndividualLife, herd: "_Herd", shift: float) -> float:
+    """Steps 2 and 3: the chance that a ready female calves (eq. B.1 and B.3)."""
+    animals = herd.mature if life.density_on_mature else herd.one_plus
+    crowding = (animals / life.capacity) ** life.exponent
+    expected = life.birth_rate * (1 + life.resilience * (1 - crowding))
+    if shift and 0 < expected < 1:
+        mean_logit = np.interp(logit(expected), BIRTH_LOGITS, life.birth_logits)
+        return expit(mean_logit + shift)
+    return expected
 
 
-def _year(
-    generator: np.random.Generator,
-    life: IndividualLife,
-    shape: tuple[int, ...],
-    animals: np.ndarray,
-    survival: Floats,
-    births: float,
-    harvest: float,
-    by_rate: bool,
-) -> tuple[np.ndarray, int]:
-    stages, oldest = shape
+class _Herd:
+    """One replicate's animals, from its counts by recruitment, stage and age."""
 
-    def succeeds(chances: Floats | float, count: int) -> np.ndarray:
-        return generator.random(count) < chances
+    def __init__(
+        self, life: IndividualLife, counts: Integers, generator: np.random.Generator
+    ) -> None:
+        self._life = life
+        self._generator = generator
+        self._shape = counts.shape
+        _, stages, self._oldest = counts.shape
+        self._rest_after_calving = stages - 1 - Stage.READY
 
-    def by_age(table: Floats, which: np.ndarray) -> Floats:
-        return table.take(animals["age"][which], mode="clip")
+        classes = np.indices(counts.shape).reshape(3, -1)
+        recruited, stage, age_index = classes.repeat(counts.ravel(), axis=1)
+        self._animals = np.zeros(len(stage), _ANIMAL)
+        self._animals["age"] = age_index + 1
+        self._animals["female"] = stage != Stage.MALE
+        self._animals["mature"] = stage >= Stage.READY
+        self._animals["recruited"] = recruited
+        self._animals["rest"] = np.maximum(stage - Stage.READY, 0)
 
-    # Steps 4 and 5: births, and the calves' sex.
-    able = np.flatnonzero(
-        animals["mature"] & (animals["rest"] == 0) & (animals["age"] < oldest)
-    )
-    mothers = able[succeeds(births, len(able))]
-    calves = np.zeros(len(mothers), _ANIMAL)
-    calves["female"] = succeeds(0.5, len(calves))
+    @property
+    def one_plus(self) -> int:
+        return len(self._animals)
 
-    # Steps 6 and 7: the catch and natural deaths. A calf dies with its mother.
-    exposed = np.flatnonzero(animals["recruited"])
-    if by_rate:
-        caught = exposed[succeeds(harvest, len(exposed))]
-    else:
-        is_female = animals["female"][exposed]
-        by_sex = [
-            (exposed[~is_female], harvest - harvest // 2),
-            (exposed[is_female], harvest // 2),
-        ]
-        quotas = by_sex if life.catch_by_sex else [(exposed, harvest)]
-        caught = np.hstack(
-            [
-                generator.choice(sex, int(min(quota, len(sex))), replace=False)
-                for sex, quota in quotas
-            ]
-        )
-    alive = succeeds(survival.take(animals["age"], mode="clip"), len(animals))
-    alive[caught] = False
-    reared = alive[mothers] & succeeds(survival[0], len(calves))
-    animals["rest"] -= animals["rest"] > 0
-    animals["rest"][mothers[reared]] = stages - 1 - Stage.READY
-    animals = np.concatenate([animals[alive], calves[reared]])
+    @property
+    def mature(self) -> int:
+        """Mature females young enough to calve."""
+        return int(np.count_nonzero(self._of_calving_age()))
 
-    # Steps 8 to 10: ageing, and recruitment and maturity at the new age.
-    animals["age"] = np.minimum(animals["age"] + 1, oldest)
-    young = np.flatnonzero(~animals["recruited"])
-    animals["recruited"][young] = succeeds(by_age(life.recruiting, young), len(young))
-    young = np.flatnonzero(animals["female"] & ~animals["mature"])
-    animals["mature"][young] = succeeds(by_age(life.maturing, young), len(young))
-    return animals, len(caught)
+    def counts(self) -> np.ndarray:
+        animals = self._animals
+        if_mature = Stage.READY + animals["rest"].astype(int)
+        otherwise = np.where(animals["female"], Stage.IMMATURE, Stage.MALE)
+        stage = np.where(animals["mature"], if_mature, otherwise)
+        indices = (animals["recruited"], stage, animals["age"] - 1)
+        classes = np.ravel_multi_index(indices, self._shape)
+        return np.bincount(classes, minlength=np.prod(self._shape)).reshape(self._shape)
 
+    def advance(
+        self, survival: Floats, birth_rate: float, harvest: float, by_rate: bool
+    ) -> int:
+        """Live through a year, and give the number caught."""
+        animals = self._animals
 
-def _records(counts: Integers) -> np.ndarray:
-    recruited, stage, age = (
-        np.indices(counts.shape).reshape(3, -1).repeat(counts.ravel(), axis=1)
-    )
-    fields = [
-        age + 1,
-        stage != Stage.MALE,
-        stage >= Stage.READY,
-        recruited,
-        np.maximum(stage - Stage.READY, 0),
-    ]
-    return np.asarray(np.rec.fromarrays(fields, dtype=_ANIMAL)).view(_ANIMAL)
+        # Steps 4 and 5: births, and the calves' sex.
+        ready = np.flatnonzero(self._of_calving_age() & (animals["rest"] == 0))
+        mothers = ready[self._succeeds(birth_rate, len(ready))]
+        calves = np.zeros(len(mothers), _ANIMAL)
+        calves["female"] = self._succeeds(0.5, len(calves))
 
+        # Steps 6 and 7: the catch and natural deaths. A calf dies with its mother.
+        caught = self._caught(harvest, by_rate)
+        alive = self._succeeds_by_age(survival, animals["age"])
+        alive[caught] = False
+        reared = alive[mothers] & self._succeeds(survival[0], len(calves))
+        animals["rest"] -= animals["rest"] > 0
+        animals["rest"][mothers[reared]] = self._rest_after_calving
+        animals = np.concatenate([animals[alive], calves[reared]])
 
-def _counts(animals: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    stage = np.where(
-        animals["mature"], Stage.READY + animals["rest"].astype(int), animals["female"]
-    )
-    classes = np.ravel_multi_index(
-        (animals["recruited"], stage, animals["age"] - 1), shape
-    )
-    return np.bincount(classes, minlength=np.prod(shape)).reshape(shape)
+        # Steps 8 to 10: ageing, and recruitment and maturity at the new age.
+        ages = np.minimum(animals["age"] + 1, self._oldest)
+        animals["age"] = ages
+        young = ~animals["recruited"]
+        recruits = self._succeeds_by_age(self._life.recruiting, ages[young])
+        animals["recruited"][young] = recruits
+        young = animals["female"] & ~animals["mature"]
+        matures = self._succeeds_by_age(self._life.maturing, ages[young])
+        animals["mature"][young] = matures
+        self._animals = animals
+        return len(caught)
+
+    def _caught(self, harvest: float, by_rate: bool) -> np.ndarray:
+        """The indices of the animals that the hunt takes."""
+        exposed = np.flatnonzero(self._animals["recruited"])
+        if by_rate:
+            return exposed[self._succeeds(harvest, len(exposed))]
+        if not self._life.catch_by_sex:
+            return self._pick(exposed, harvest)
+        is_female = self._animals["female"][exposed]
+        males = self._pick(exposed[~is_female], harvest - harvest // 2)
+        females = self._pick(exposed[is_female], harvest // 2)
+        return np.concatenate([males, females])
+
+    def _pick(self, exposed: np.ndarray, sought: float) -> np.ndarray:
+        taken = int(min(sought, len(exposed)))
+        return self._generator.choice(exposed, taken, replace=False)
+
+    def _of_calving_age(self) -> np.ndarray:
+        return self._animals["mature"] & (self._animals["age"] < self._oldest)
+
+    def _succeeds(self, chance: Floats | float, count: int) -> np.ndarray:
+        return self._generator.random(count) < chance
+
+    def _succeeds_by_age(self, chances: Floats, ages: np.ndarray) -> np.ndarray:
+        """The last of the chances holds for every later age."""
+        return self._succeeds(chances.take(ages, mode="clip"), len(ages))

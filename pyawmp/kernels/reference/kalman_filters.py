@@ -1,11 +1,10 @@
-"""The bank of extended Kalman filters behind the AKF-SLA (Dereksdóttir and Magnússon 2005)."""
+"""The AKF-SLA's bank of extended Kalman filters (Dereksdóttir and Magnússon 2005)."""
 
 import numpy as np
 
+from pyawmp.kernels.equations.control_laws import SLA_MSYL, akf_conditional_limit
 from pyawmp.kernels.reference.weighted_percentile import weighted_percentile
 from pyawmp.kernels.types import FilterBank, FilterState, Floats
-
-MSYL = 0.6
 
 
 def kalman_limits(
@@ -17,113 +16,103 @@ def kalman_limits(
     log_biases: Floats,
     block_years: int,
 ) -> Floats:
-    """Bring the filters from the first of these years to the last, and give the next block's total limit.
+    """Bring the filters from the first of these years to the last, and set a limit.
 
-    `noise` is the variance of each year's survey, or 0 for none. `log_biases` is by year and filter.
+    Parameters
+    ----------
+    bank : FilterBank
+    state : FilterState
+        As it was before the first year's survey. Updated in place.
+    catches : array, shape (replicates, years)
+        Animals.
+    log_estimates : array, shape (replicates, years)
+        Log animals.
+    noise : array, shape (replicates, years)
+        The variance of each log estimate, or 0 for no survey.
+    log_biases : array, shape (years, padded filters)
+        The surveys' bias, as each filter supposes it.
+    block_years : int
+        The length of the block that follows.
+
+    Returns
+    -------
+    array, shape (replicates,)
+        The block's total limit, in animals.
     """
     for year in range(catches.shape[1]):
         if year:
             _predict(bank, state, catches[:, year - 1, None])
-        if len(rows := np.flatnonzero(noise[:, year] > 0)):
-            _update(
-                state,
-                rows,
-                log_estimates[rows, year, None] - log_biases[year],
-                noise[rows, year, None],
-            )
-    state.log_weights[:] -= state.log_weights[:, : bank.filters].max(
-        axis=1, keepdims=True
-    )
+        rows = np.flatnonzero(noise[:, year] > 0)
+        if len(rows):
+            observations = log_estimates[rows, year, None] - log_biases[year]
+            _update(state, rows, observations, noise[rows, year, None])
+    greatest = state.log_weights[:, : bank.filters].max(axis=1, keepdims=True)
+    state.log_weights[:] -= greatest
     weights = np.exp(state.log_weights[:, : bank.filters])
     weights /= weights.sum(axis=1, keepdims=True)
+    return _block_limit(bank, block_years, catches[:, -1], state.sizes, weights)
 
-    # Each annual limit is found with every filter projected under the one before.
-    sizes, catch, total = state.sizes, catches[:, -1], np.zeros(len(catches))
-    for _ in range(block_years):
-        sizes = sizes + bank.survival * (
-            _replacement_yield(bank, sizes) - catch[:, None]
-        )
+
+def _block_limit(
+    bank: FilterBank, years: int, last_catch: Floats, sizes: Floats, weights: Floats
+) -> Floats:
+    """The sum of annual limits, each filter being projected under the one before."""
+    total = np.zeros(len(sizes))
+    catch = last_catch.copy()
+    for _ in range(years):
+        surplus = _replacement_yield(bank, sizes) - catch[:, None]
+        sizes = sizes + bank.survival * surplus
         sizes[sizes < 1] = 0
-        limits = control_law(
-            bank.breakpoint,
-            bank.least_size,
-            MSYL * bank.capacity,
-            bank.msy,
-            sizes,
-            _replacement_yield(bank, sizes),
+        limits = akf_conditional_limit(
+            abundance=sizes,
+            replacement_yield=_replacement_yield(bank, sizes),
+            msy_size=SLA_MSYL * bank.capacity,
+            msy=bank.msy,
+            breakpoint=bank.breakpoint,
+            least_size=bank.least_size,
         )
-        rows_of = zip(limits[:, : bank.filters], weights, strict=True)
-        catch = np.array(
-            [
-                weighted_percentile(*row, bank.percentile, bank.pools_ties)
-                for row in rows_of
-            ]
-        )
+        for row, by_filter in enumerate(limits[:, : bank.filters]):
+            catch[row] = weighted_percentile(
+                by_filter, weights[row], bank.percentile, bank.pools_ties
+            )
         total += catch
     return total
 
 
 def _replacement_yield(bank: FilterBank, sizes: Floats) -> Floats:
-    return (
-        (1 - bank.survival)
-        / bank.survival
-        * bank.resilience
-        * (1 - (sizes / bank.capacity) ** bank.exponent)
-        * sizes
-    )
+    """The catch that would leave each filter's stock unchanged."""
+    greatest_rate = (1 - bank.survival) / bank.survival * bank.resilience
+    crowding = (sizes / bank.capacity) ** bank.exponent
+    return greatest_rate * (1 - crowding) * sizes
 
 
 def _predict(bank: FilterBank, state: FilterState, catch: Floats) -> None:
-    """Eq. 1, 11 and 12, with the derivative of eq. 5."""
-    sizes, variances, _ = state
-    survival, crowding = bank.survival, (sizes / bank.capacity) ** bank.exponent
-    following = survival * (sizes - catch) + (1 - survival) * sizes * (
-        1 + bank.resilience * (1 - crowding)
-    )
-    rise = survival + (1 - survival) * (
-        1 + bank.resilience * (1 - (1 + bank.exponent) * crowding)
-    )
-    gradient = np.where(
-        sizes > 1, sizes * rise / np.maximum(np.abs(following), 1e-30), 0.0
-    )
-    variances[:] = np.minimum(gradient**2 * variances + bank.process_variance, 1e100)
-    sizes[:] = np.maximum(following, 0.0)
+    """A year forward (eq. 1, 11 and 12), with the derivative of eq. 5."""
+    sizes = state.sizes
+    survival = bank.survival
+    crowding = (sizes / bank.capacity) ** bank.exponent
+    fecundity = 1 + bank.resilience * (1 - crowding)
+    following = survival * (sizes - catch) + (1 - survival) * sizes * fecundity
+
+    # The derivative of next year's size by this year's, and then that of their logs.
+    marginal_fecundity = 1 + bank.resilience * (1 - (1 + bank.exponent) * crowding)
+    slope = survival + (1 - survival) * marginal_fecundity
+    log_slope = sizes * slope / np.maximum(np.abs(following), 1e-30)
+    log_slope = np.where(sizes > 1, log_slope, 0.0)
+    variances = log_slope**2 * state.variances + bank.process_variance
+    state.variances[:] = np.minimum(variances, 1e100)
+    state.sizes[:] = np.maximum(following, 0.0)
 
 
 def _update(
     state: FilterState, rows: np.ndarray, observations: Floats, noise: Floats
 ) -> None:
-    """Eq. 8-10 and 14."""
-    log_sizes, variances = (
-        np.log(np.maximum(state.sizes[rows], 1.0)),
-        state.variances[rows],
-    )
-    spread, error = variances + noise, observations - log_sizes
-    state.log_weights[rows] -= (error**2 / spread + np.log(spread)) / 2
-    state.sizes[rows] = np.exp(log_sizes + variances / spread * error)
-    state.variances[rows] = variances - variances**2 / spread
-
-
-def control_law(
-    breakpoint: float,
-    least_size: float,
-    level: Floats,
-    msy: Floats,
-    sizes: Floats,
-    growth: Floats,
-) -> Floats:
-    """Eq. 18, as the adopted code has it: above MSYL the least size does not apply."""
-    relative = sizes / level
-    share = np.select(
-        [relative < 0.5, relative < 0.9],
-        [
-            breakpoint
-            * (sizes - least_size)
-            / np.maximum(level / 2 - least_size, 1e-30),
-            breakpoint + (0.8 - breakpoint) * (relative - 0.5) / 0.4,
-        ],
-        relative - 0.1,
-    )
-    return np.where(
-        relative >= 1, 0.9 * msy, np.where(sizes > least_size, share * growth, 0.0)
-    )
+    """Take in a survey of the replicates in `rows` (eq. 8-10 and 14)."""
+    log_sizes = np.log(np.maximum(state.sizes[rows], 1.0))
+    variances = state.variances[rows]
+    error = observations - log_sizes
+    error_variance = variances + noise
+    gain = variances / error_variance
+    state.log_weights[rows] -= (error**2 / error_variance + np.log(error_variance)) / 2
+    state.sizes[rows] = np.exp(log_sizes + gain * error)
+    state.variances[rows] = variances - variances**2 / error_variance

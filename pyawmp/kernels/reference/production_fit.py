@@ -1,5 +1,6 @@
-"""The model N' = N + r N (1 - (N / K)^z) - C, which the Johnston-Butterworth and
-maximum-likelihood-like SLAs fit and project.
+"""The model N' = N + r N (1 - (N / K)^z) - C.
+
+The Johnston-Butterworth and maximum-likelihood-like SLAs fit it and project it.
 """
 
 import math
@@ -10,7 +11,13 @@ import numpy as np
 from pyawmp.kernels.reference.simplex import simplex_search
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 
-_LEAST_SIZE = 1e-9
+_LEAST_SIZE = 1e-9  # a stock of fewer animals is extinct
+_MOST_STEPS = 120
+_BISECT_FROM_STEP = 60
+# The adopted simplex: its starting point, and a fifth more in each coordinate.
+_STRETCHES = np.array([[1, 1], [1.2, 1], [1, 1.2]])
+_SIMPLEX_TOLERANCE = 2e-5
+_IMPOSSIBLE = 1e19
 
 
 def fit_production(
@@ -21,40 +28,55 @@ def fit_production(
     rates: Floats,
     guesses: Floats,
 ) -> ProductionFit:
-    """For each replicate and growth rate, the K that minimises the weighted squares of the log residuals.
+    """For each growth rate, the K with the least weighted squares of log residuals.
 
-    Gauss-Newton steps in log K are kept within a bracket. A year without a survey has no weight.
+    Gauss-Newton steps in log K are kept within a bracket, whose lower end also takes in
+    the stocks that die out. A fit stops moving once it has settled, so that the others
+    cannot affect it.
+
+    Parameters
+    ----------
+    model : ProductionModel
+    catches : array, shape (replicates, years)
+        Animals.
+    log_estimates : array, shape (replicates, years)
+        Log animals.
+    weights : array, shape (replicates, years)
+        The inverse variance of each log estimate, or 0 for no survey.
+    rates : array, shape (replicates, fits)
+        r, per year.
+    guesses : array, shape (replicates, fits)
+        At K, in animals.
     """
     ceiling = np.log(model.greatest_capacity)
-    place = np.minimum(np.log(guesses), ceiling)
-    low, high = (
-        np.full_like(place, np.log(_LEAST_SIZE)),
-        np.full_like(place, ceiling + 1),
-    )
-    settled = np.zeros(place.shape, dtype=bool)
-    for iteration in range(1, 121):
-        capacity = np.exp(place)
-        misfit, gradient, curvature, size = _trace(
+    log_capacity = np.minimum(np.log(guesses), ceiling)
+    low = np.full_like(log_capacity, np.log(_LEAST_SIZE))
+    high = np.full_like(log_capacity, ceiling + 1)
+    settled = np.zeros(log_capacity.shape, dtype=bool)
+    for iteration in range(1, _MOST_STEPS + 1):
+        capacity = np.exp(log_capacity)
+        fit, gradient, curvature = _trace(
             model, catches, log_estimates, weights, rates, capacity
         )
-        alive = size > _LEAST_SIZE
-        low, high = np.where(alive & (gradient > 0), (low, place), (place, high))
-        step, closed = -gradient / np.maximum(curvature, 1e-200), high - low < 1e-12
-        settled |= (low >= ceiling) | (
-            alive & (closed | (-gradient * step <= 1e-14 * (1 + misfit)))
-        )
+        alive = fit.size > _LEAST_SIZE
+        too_large = alive & (gradient > 0)
+        low = np.where(too_large, low, log_capacity)
+        high = np.where(too_large, log_capacity, high)
+
+        step = -gradient / np.maximum(curvature, 1e-200)
+        closed = high - low < 1e-12
+        level = -gradient * step <= 1e-14 * (1 + fit.misfit)
+        settled |= (low >= ceiling) | (alive & (closed | level))
         if settled.all():
             break
-        following = place + np.maximum(step, -1)
-        following = np.where(
-            alive & (low < following) & (following < high) & (iteration < 60),
-            following,
-            (low + high) / 2,
-        )
-        place = np.where(
-            settled, place, np.minimum(np.where(closed, high, following), ceiling)
-        )
-    return ProductionFit(capacity, misfit, size)
+
+        following = log_capacity + np.maximum(step, -1)
+        inside = alive & (low < following) & (following < high)
+        trusted = inside & (iteration < _BISECT_FROM_STEP)
+        following = np.where(trusted, following, (low + high) / 2)
+        following = np.where(closed, high, following)
+        log_capacity = np.where(settled, log_capacity, np.minimum(following, ceiling))
+    return fit
 
 
 def search_loosely(
@@ -64,37 +86,49 @@ def search_loosely(
     log_estimates: Floats,
     weights: Floats,
 ) -> tuple[Floats, ProductionFit]:
-    """Each replicate's growth rate and fit, as the adopted Johnston-Butterworth code finds them.
+    """A growth rate and K, as the adopted Johnston-Butterworth code finds them.
 
-    Its simplex starts beyond the greatest K, and stops early. `prior` is the rate's mean and deviation.
+    Its simplex starts beyond the greatest K, and stops early.
+
+    Parameters
+    ----------
+    model : ProductionModel
+    prior : tuple of float
+        The growth rate's mean and standard deviation, per year.
+    catches, log_estimates, weights : arrays, shape (replicates, years)
+        As for `fit_production`.
+
+    Returns
+    -------
+    rates : array, shape (replicates,)
+        r, per year.
+    fit : ProductionFit
     """
+    prior_mean, prior_sd = prior
 
-    def objective(series: list[list[float]], point: Floats) -> tuple[Floats, float]:
-        capacity, rate = min(float(point[0]), model.greatest_capacity), float(point[1])
-        size, squares = (
-            model.start_depletion * capacity,
-            ((rate - prior[0]) / prior[1]) ** 2,
-        )
-        for catch, log_estimate, weight in series:
+    def objective(history: list[list[float]], point: Floats) -> tuple[Floats, float]:
+        capacity = min(float(point[0]), model.greatest_capacity)
+        rate = float(point[1])
+        size = model.start_depletion * capacity
+        squares = ((rate - prior_mean) / prior_sd) ** 2
+        for catch, log_estimate, weight in history:
             if size > 0:
                 squares += weight * (math.log(size) - log_estimate) ** 2
                 size += rate * size * (1 - (size / capacity) ** model.exponent) - catch
-        return np.array([capacity, rate]), squares / 2 if min(size, rate) > 0 else 1e19
+        height = squares / 2 if min(size, rate) > 0 else _IMPOSSIBLE
+        return np.array([capacity, rate]), height
 
-    start = np.array([[1, 1], [1.2, 1], [1, 1.2]]) * (
-        2 * model.greatest_capacity,
-        prior[0],
-    )
     histories = np.stack([catches, log_estimates, weights], axis=2).tolist()
-    found = np.array(
-        [
-            simplex_search(partial(objective, each), start.copy(), 2e-5)
-            for each in histories
-        ]
-    )
-    capacity, rates = np.minimum(found[:, :1], model.greatest_capacity), found[:, 1:]
-    misfit, _, _, size = _trace(model, catches, log_estimates, weights, rates, capacity)
-    return rates[:, 0], ProductionFit(capacity[:, 0], misfit[:, 0], size[:, 0])
+    found = np.empty((len(histories), 2))
+    for row, history in enumerate(histories):
+        vertices = _STRETCHES * (2 * model.greatest_capacity, prior_mean)
+        found[row] = simplex_search(
+            partial(objective, history), vertices, _SIMPLEX_TOLERANCE
+        )
+    capacity = np.minimum(found[:, :1], model.greatest_capacity)
+    rates = found[:, 1:]
+    fit, _, _ = _trace(model, catches, log_estimates, weights, rates, capacity)
+    return rates[:, 0], ProductionFit(capacity[:, 0], fit.misfit[:, 0], fit.size[:, 0])
 
 
 def _trace(
@@ -104,28 +138,28 @@ def _trace(
     weights: Floats,
     rates: Floats,
     capacity: Floats,
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The misfit, half its gradient and Gauss-Newton curvature by log K, and the last size."""
-    size = sensitivity = model.start_depletion * capacity
+) -> tuple[ProductionFit, Floats, Floats]:
+    """The fit at this K, and half the misfit's gradient and curvature by log K."""
+    size = model.start_depletion * capacity
+    sensitivity = size  # the derivative of size by log K
     misfit, gradient, curvature = np.zeros((3, *size.shape))
-    for catch, log_estimate, weight in zip(
-        *(array.T[..., None] for array in (catches, log_estimates, weights)),
-        strict=True,
-    ):
+    for year in range(catches.shape[1]):
+        weight = weights[:, year, None]
         if weight.any():
             floored = np.maximum(size, _LEAST_SIZE)
-            residual, leverage = np.log(floored) - log_estimate, sensitivity / floored
+            residual = np.log(floored) - log_estimates[:, year, None]
+            leverage = sensitivity / floored
             misfit += weight * residual**2
             gradient += weight * residual * leverage
             curvature += weight * leverage**2
         crowding = (size / capacity) ** model.exponent
-        sensitivity = (
-            sensitivity * (1 + rates * (1 - (1 + model.exponent) * crowding))
-            + rates * model.exponent * crowding * size
-        )
-        size = np.maximum(size * (1 + rates * (1 - crowding)) - catch, 0.0)
+        by_size = 1 + rates * (1 - (1 + model.exponent) * crowding)
+        by_log_capacity = rates * model.exponent * crowding * size
+        sensitivity = sensitivity * by_size + by_log_capacity
+        grown = size * (1 + rates * (1 - crowding))
+        size = np.maximum(grown - catches[:, year, None], 0.0)
         sensitivity = np.where(size > 0, sensitivity, 0.0)
-    return misfit, gradient, curvature, size
+    return ProductionFit(capacity, misfit, size), gradient, curvature
 
 
 def project_production(
@@ -136,9 +170,24 @@ def project_production(
     catches: Floats,
     sizes: Floats,
 ) -> Floats:
-    """The sizes after `years` of constant catches. All the arrays have one shape."""
+    """The animals left after years of a constant catch. None falls below zero.
+
+    Parameters
+    ----------
+    exponent : float
+        z.
+    years : int
+        How far to project.
+    rates : array
+        r, per year. All the arrays have one shape, which is that of the result.
+    capacity : array
+        K, in animals.
+    catches : array
+        Animals a year.
+    sizes : array
+        Animals at the start.
+    """
     for _ in range(years):
-        sizes = np.maximum(
-            sizes * (1 + rates * (1 - (sizes / capacity) ** exponent)) - catches, 0.0
-        )
+        crowding = (sizes / capacity) ** exponent
+        sizes = np.maximum(sizes * (1 + rates * (1 - crowding)) - catches, 0.0)
     return sizes

@@ -9,7 +9,10 @@ _MOST_MOVES = 300
 
 
 def simplex_search(objective: Objective, vertices: Floats, tolerance: float) -> Floats:
-    """The lowest vertex at the end. The objective's heights are not negative."""
+    """The lowest vertex, once the heights differ by the share `tolerance` of them.
+
+    `vertices` has the shape (3, 2). The objective's heights are not negative.
+    """
 
     def is_level(low: float, high: float) -> bool:
         return high - low <= tolerance * (high + low) / 2

@@ -9,19 +9,31 @@ from pyawmp.kernels.types import Component, Floats, SteadyStock
 def harvest_steadily(
     stock: SteadyStock, years: int, rates: Floats, resilience: Floats, exponent: Floats
 ) -> Floats:
-    """The animals in each component after `years`, by component and harvest rate.
+    """Each year: harvest, natural deaths, recruitment, births at the unfished rate.
 
-    Each year: harvest, natural deaths, recruitment, then births at the unfished rate.
+    Parameters
+    ----------
+    stock : SteadyStock
+    years : int
+        How far to project.
+    rates : array, shape (projections,)
+        The share of the exposed animals that is taken each year.
+    resilience, exponent : arrays, shape (projections,)
+        A and z, in the pressure on mortality.
+
+    Returns
+    -------
+    array, shape (3, projections)
+        Animals in each `Component` at the end.
     """
     recruited = np.tile(stock.recruited, (len(rates), 1))
     unrecruited = np.tile(stock.unrecruited, (len(rates), 1))
     recruited_escape = 1 - np.outer(rates, stock.recruited_exposure)
     unrecruited_escape = 1 - np.outer(rates, stock.unrecruited_exposure)
     sizes = np.tile(stock.unfished[:, None], len(rates))
+    capacity = stock.unfished[stock.density_component]
     for _ in range(years):
-        density = (
-            sizes[stock.density_component] / stock.unfished[stock.density_component]
-        )
+        density = sizes[stock.density_component] / capacity
         pressure = (1 + resilience * density**exponent) / (1 + resilience)
         survival = np.exp(-pressure[:, None] * stock.mortality)
         adults = recruited * recruited_escape * survival
