@@ -14,6 +14,7 @@ from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.kernels.types import (
     AgeSchedule,
     AgeState,
+    Anomalies,
     ClaParameters,
     DelaySchedule,
     DelayState,
@@ -23,7 +24,6 @@ from pyawmp.kernels.types import (
     FilterState,
     Flags,
     Floats,
-    Fortunes,
     IndividualLife,
     Integers,
     Mixing,
@@ -198,7 +198,7 @@ def project_individuals(
     counts: Integers,
     streams: np.ndarray,
     harvests: Floats,
-    fortunes: Fortunes,
+    anomalies: Anomalies,
 ) -> SexedProjection:
     taken, one_plus, mature = _core.small_stocks.project_individuals(
         **life._asdict(),
@@ -206,9 +206,9 @@ def project_individuals(
         counts=counts.T,
         streams=streams.T,
         harvests=harvests.T,
-        survival_shifts=fortunes.survival_shifts.T,
-        catastrophes=fortunes.catastrophes.T,
-        birth_shifts=fortunes.birth_shifts.T,
+        survival_shifts=anomalies.survival_shifts.T,
+        catastrophes=anomalies.catastrophes.T,
+        birth_shifts=anomalies.birth_shifts.T,
     )
     return SexedProjection(taken.T, one_plus.T, mature.T)
 

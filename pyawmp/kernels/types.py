@@ -273,7 +273,7 @@ class IndividualLife(NamedTuple):
     catch_by_sex: bool  # whether half of a number caught is female, rounded down
 
 
-class Fortunes(NamedTuple):
+class Anomalies(NamedTuple):
     """How each year departs from the life table."""
 
     survival_shifts: Floats  # (replicates, years) standard deviations of its logit

@@ -9,8 +9,8 @@ from scipy.special import expit, logit
 
 from pyawmp.kernels.types import (
     BIRTH_LOGITS,
+    Anomalies,
     Floats,
-    Fortunes,
     IndividualLife,
     Integers,
     SexedProjection,
@@ -35,7 +35,7 @@ def project_individuals(
     counts: Integers,
     streams: np.ndarray,
     harvests: Floats,
-    fortunes: Fortunes,
+    anomalies: Anomalies,
 ) -> SexedProjection:
     """Each year: births, the catch, natural deaths, ageing, recruitment and maturity.
 
@@ -50,7 +50,7 @@ def project_individuals(
         The state of each replicate's generator. Updated in place.
     harvests : array, shape (replicates, years)
         Each recruited animal's chance of being caught, or whole numbers sought.
-    fortunes : Fortunes
+    anomalies : Anomalies
     """
     outcome = SexedProjection(*np.empty((3, *harvests.shape)))
     for row in range(len(counts)):
@@ -59,10 +59,10 @@ def project_individuals(
         for year, harvest in enumerate(harvests[row]):
             survival = _survival(
                 life,
-                fortunes.survival_shifts[row, year],
-                fortunes.catastrophes[row, year],
+                anomalies.survival_shifts[row, year],
+                anomalies.catastrophes[row, year],
             )
-            birth_rate = _birth_rate(life, herd, fortunes.birth_shifts[row, year])
+            birth_rate = _birth_rate(life, herd, anomalies.birth_shifts[row, year])
             taken = herd.advance(survival, birth_rate, harvest, by_rate)
             outcome.catches[row, year] = taken
             outcome.one_plus[row, year] = herd.one_plus

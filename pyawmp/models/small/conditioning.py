@@ -13,7 +13,7 @@ import numpy as np
 from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend
-from pyawmp.kernels.types import Flags, Floats, Fortunes, Integers
+from pyawmp.kernels.types import Anomalies, Flags, Floats, Integers
 from pyawmp.models.parts.arrays import selected
 from pyawmp.models.small.expectation import expected_run
 from pyawmp.models.small.life_history import IndividualParameters, parameters_of
@@ -80,7 +80,7 @@ class Conditioner:
 
     def future_anomalies(
         self, replicates: range, starts: StartingStocks, years: int
-    ) -> Fortunes:
+    ) -> Anomalies:
         """They go on from those of each replicate's past."""
         past_years = self.stock.past_years
         future = no_anomalies(len(replicates), years)
@@ -131,7 +131,7 @@ class Conditioner:
                 counts=counts,
                 streams=streams,
                 harvests=harvests,
-                fortunes=selected(fished_anomalies, rows),
+                anomalies=selected(fished_anomalies, rows),
             )
             chance.streams[rows] = streams  # so that the next try has other luck
             sizes = run.one_plus[:, -1]
@@ -164,7 +164,7 @@ class Conditioner:
                 counts=counts,
                 streams=chance.streams,
                 harvests=np.zeros((replicates, years)),
-                fortunes=selected(chance.anomalies, np.s_[:, :years]),
+                anomalies=selected(chance.anomalies, np.s_[:, :years]),
             )
         return counts
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.kernels.types import BIRTH_LOGITS, Floats, Fortunes, IndividualLife, Stage
+from pyawmp.kernels.types import BIRTH_LOGITS, Anomalies, Floats, IndividualLife, Stage
 from pyawmp.models.parts.constants import SEX_COUNT
 from pyawmp.models.parts.logits import logistic, logit
 from pyawmp.models.small.pristine import by_age, pristine_stock
@@ -36,7 +36,7 @@ def expected_run(
     life: IndividualLife,
     resilience: Floats,
     rates: Floats,
-    anomalies: Fortunes,
+    anomalies: Anomalies,
 ) -> ExpectedRun:
     """A harvest from K. Each row has its own resilience, rate and anomalies."""
     pristine_females = pristine_stock(stock).counts[:, Stage.IMMATURE :]
@@ -89,7 +89,7 @@ def _total(animals: Floats) -> Floats:
     return animals.sum(axis=tuple(range(animals.ndim - 1)))
 
 
-def _survival(life: IndividualLife, anomalies: Fortunes, year: int) -> Floats:
+def _survival(life: IndividualLife, anomalies: Anomalies, year: int) -> Floats:
     """Eq. A.1, by listed age from 0 and by row."""
     shifts = life.survival_spreads[:, None] * anomalies.survival_shifts[:, year]
     ordinary = logistic(life.survival_logits[:, None] + shifts)

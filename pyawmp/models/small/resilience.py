@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.kernels.types import Floats, Fortunes, IndividualLife
+from pyawmp.kernels.types import Anomalies, Floats, IndividualLife
 from pyawmp.models.parts.arrays import selected
 from pyawmp.models.small.expectation import expected_run
 from pyawmp.models.small.spec import IndividualStock
@@ -43,7 +43,7 @@ def _root(
     stock: IndividualStock,
     life: IndividualLife,
     candidates: Floats,
-    anomalies: Fortunes,
+    anomalies: Anomalies,
 ) -> float:
     """That of eq. C.1, by the cubic in log A through the slopes nearest to it."""
     slopes = _yield_slopes(stock, life, candidates, anomalies)
@@ -68,7 +68,7 @@ def _yield_slopes(
     stock: IndividualStock,
     life: IndividualLife,
     candidates: Floats,
-    anomalies: Fortunes,
+    anomalies: Anomalies,
 ) -> Floats:
     """By candidate: the relative gain in yield from just below MSYR to just above."""
     environments = range(len(anomalies.catastrophes))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Floats, Fortunes
+from pyawmp.kernels.types import Anomalies, Floats
 from pyawmp.models.parts.arrays import selected
 from pyawmp.models.small.conditioning import StartingStocks
 from pyawmp.models.small.life_history import IndividualParameters
@@ -25,7 +25,7 @@ class Individuals:
         parameters: IndividualParameters,
         capacity: float,
         starts: StartingStocks,
-        anomalies: Fortunes,
+        anomalies: Anomalies,
         years: int,
         core: Kernels,
     ) -> None:
@@ -47,7 +47,7 @@ class Individuals:
             counts=self._starts.counts,
             streams=self._starts.streams,
             harvests=np.floor(sought + _ROUNDING),
-            fortunes=selected(self._anomalies, np.s_[:, year : year + 1]),
+            anomalies=selected(self._anomalies, np.s_[:, year : year + 1]),
         )
         self._one_plus[:, year + 1] = run.one_plus[:, 0]
         self._mature_females[:, year + 1] = run.mature[:, 0]

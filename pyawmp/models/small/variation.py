@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.kernels.types import Floats, Fortunes
+from pyawmp.kernels.types import Anomalies, Floats
 from pyawmp.models.parts.streams import correlated_normals, replicate_uniforms
 from pyawmp.models.small.spec import IndividualStock
 
@@ -20,12 +20,12 @@ class RandomInputs(NamedTuple):
     """All that is random for some replicates."""
 
     streams: np.ndarray  # for the fates of individuals; by replicate and word
-    anomalies: Fortunes
+    anomalies: Anomalies
 
 
-def no_anomalies(replicates: int, years: int) -> Fortunes:
+def no_anomalies(replicates: int, years: int) -> Anomalies:
     shape = (replicates, years)
-    return Fortunes(
+    return Anomalies(
         survival_shifts=np.zeros(shape),
         catastrophes=np.ones(shape),
         birth_shifts=np.zeros(shape),
@@ -34,7 +34,7 @@ def no_anomalies(replicates: int, years: int) -> Fortunes:
 
 def anomalies_from(
     stock: IndividualStock, birth_spread: float, uniforms: Floats
-) -> Fortunes:
+) -> Anomalies:
     """`uniforms` are by replicate, year and the `YEARLY_UNIFORMS`."""
     for_survival, for_catastrophes, for_births = np.moveaxis(uniforms, -1, 0)
     anomalies = no_anomalies(*for_survival.shape)

@@ -81,7 +81,7 @@ def simulated_yields(
                 counts=parameters.pristine.whole_animals(len(batch)),
                 streams=chance.streams.copy(),
                 harvests=np.full((len(batch), YIELD_YEARS), rate),
-                fortunes=chance.anomalies,
+                anomalies=chance.anomalies,
             )
             catches = run.catches[:, BURN_IN_YEARS:].mean(axis=1)
             sizes = run.one_plus[:, BURN_IN_YEARS:].mean(axis=1)
