@@ -5,10 +5,11 @@
 
 import numpy as np
 
+from pyawmp.kernels.equations.control_laws import CLA_PROTECTION_LEVEL
 from pyawmp.kernels.types import Floats
 from pyawmp.trajectories import Trajectories
 
-PROTECTION_LEVEL = 0.54
+PROTECTION_LEVEL = CLA_PROTECTION_LEVEL  # the adopted one, whatever rule is tried
 _CONTINUING_YEARS = 10
 
 

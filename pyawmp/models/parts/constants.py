@@ -1,9 +1,11 @@
 """The values that several operating models assume unless a trial says otherwise."""
 
-# Yield peaks at 60% of K when density dependence has this exponent, because
+from pyawmp.kernels.equations.control_laws import SLA_EXPONENT, SLA_MSYL
+
+# The IWC's usual yield curve, which its SLAs assume too. The two go together, because
 # (z + 1) MSYL^z = 1 (Punt, AWMP-Lite, below eq. 1).
-USUAL_MSYL = 0.6
-USUAL_EXPONENT = 2.39
+USUAL_MSYL = SLA_MSYL
+USUAL_EXPONENT = SLA_EXPONENT
 
 SEX_COUNT = 2
 EVEN_SEXES = 1 / SEX_COUNT  # the share of males
