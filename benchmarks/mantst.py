@@ -11,7 +11,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -22,9 +23,10 @@ import numpy as np
 import pyawmp
 from pyawmp.audit.diff import diff
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
-from pyawmp.legacy.deck import Sheet, read_seeds
-from pyawmp.legacy.deck_writer import deck_files
+from pyawmp.legacy.mantst.deck_writer import deck_files
+from pyawmp.legacy.mantst.seeds import read_seed_file
 from pyawmp.models.rmp.calibration import calibrate
+from pyawmp.models.rmp.trial import RmpTrial
 
 
 def best_time(work: Callable[[], object], repeats: int) -> float:
@@ -48,7 +50,7 @@ def process(command: list[str], folder: Path, peaks: list[float]) -> None:
     peaks.append(usage.ru_maxrss / 1024)
 
 
-def main() -> None:
+def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
@@ -59,60 +61,71 @@ def main() -> None:
     parser.add_argument(
         "--repeats", type=int, default=5, help="of pyawmp's runs; the best is reported"
     )
-    given = parser.parse_args()
+    return parser.parse_args()
 
-    rows = (
-        read_seeds(Sheet.open(given.seeds), given.replicates, given.replicates)
-        if given.seeds
-        else None
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def time_pyawmp(
+    trial: RmpTrial, numerics: str, folder: Path, repeats: int, mantst_time: float
+) -> None:
+    run = partial(pyawmp.run, trial, "cla", numerics=numerics)
+    awmp = str(Path(sys.executable).with_name("awmp"))
+    command = [awmp, "legacy", "run", ".", "--out", numerics, "--force"]
+    command += ["--numerics", numerics]
+    peaks: list[float] = []
+    with one_core():
+        one = best_time(partial(run, threads=1), repeats)
+        whole = best_time(partial(process, command, folder, peaks), repeats)
+    two = best_time(partial(run, threads=2), repeats)
+    same = np.array_equal(
+        run(threads=1).trajectories.catches, run(threads=2).trajectories.catches
     )
+
+    print(f"{numerics}:")
+    print(f"  start-up excluded {one:6.3f} s  {mantst_time / one:6.1f} times MANTST")
+    print(
+        f"  whole process     {whole:6.3f} s  {mantst_time / whole:6.1f} times MANTST, "
+        f"peak {max(peaks):.0f} MB"
+    )
+    print(
+        f"  two threads       {two:6.3f} s  {one / two:6.2f} times one thread, "
+        f"identical: {same}"
+    )
+
+
+def main() -> None:
+    given = arguments()
+    rows = read_seed_file(given.seeds, given.replicates) if given.seeds else None
     trial = pyawmp.trial(
         given.trial, replicates=given.replicates, seeding={"rows": rows}
     )
-    cores = os.sched_getaffinity(0)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for name, text in deck_files(trial).items():
             (folder / name).write_text(text)
-        os.sched_setaffinity(0, {min(cores)})
-        legacy = best_time(
-            partial(process, [str(given.mantst.absolute())], folder, []), 1
-        )
+        command = [str(given.mantst.absolute())]
+        with one_core():
+            mantst_time = best_time(partial(process, command, folder, []), 1)
         print(
-            f"{trial.name}, {trial.replicates} replicates, {chosen_instruction_set()}. MANTST: {legacy:.1f} s"
+            f"{trial.name}, {trial.replicates} replicates, {chosen_instruction_set()}. "
+            f"MANTST: {mantst_time:.1f} s"
         )
 
         for numerics in ("legacy", "converged"):
-            run = partial(pyawmp.run, trial, "cla", numerics=numerics)
-            command = [
-                str(Path(sys.executable).with_name("awmp")),
-                "legacy",
-                "run",
-                ".",
-                "--out",
-                numerics,
-            ]
-            command += ["--force", "--numerics", numerics]
-            peaks: list[float] = []
-            os.sched_setaffinity(0, {min(cores)})
-            one = best_time(partial(run, threads=1), given.repeats)
-            whole = best_time(partial(process, command, folder, peaks), given.repeats)
-            os.sched_setaffinity(0, cores)
-            two = best_time(partial(run, threads=2), given.repeats)
-            same = np.array_equal(
-                run(threads=1).trajectories.catches, run(threads=2).trajectories.catches
-            )
-            print(f"{numerics}:")
-            print(f"  start-up excluded {one:6.3f} s  {legacy / one:6.1f} times MANTST")
-            print(
-                f"  whole process     {whole:6.3f} s  {legacy / whole:6.1f} times MANTST, peak {max(peaks):.0f} MB"
-            )
-            print(
-                f"  two threads       {two:6.3f} s  {one / two:6.2f} times one thread, identical: {same}"
-            )
+            time_pyawmp(trial, numerics, folder, given.repeats, mantst_time)
         comparison = diff(folder, folder / "legacy", None)["RESTEST"]
         print(
-            f"Largest difference from MANTST's RESTEST under legacy numerics: {comparison.largest:.2g} animals"
+            "Largest difference from MANTST's RESTEST under legacy numerics: "
+            f"{comparison.largest:.2g} animals"
         )
 
 

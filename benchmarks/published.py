@@ -10,7 +10,7 @@ import sys
 from itertools import groupby
 
 import pyawmp
-from pyawmp.audit.archive import own_archive
+from pyawmp.legacy.shared.archive import own_archive
 
 STATISTICS = {
     "final": "final_depletion",

@@ -12,17 +12,18 @@ import pytest
 from support import ARCHIVE, CASES, published
 
 import pyawmp
-from pyawmp.audit.archive import tolerances
-from pyawmp.audit.cases import Options, audit_case
-from pyawmp.audit.compare import compare_lines, last_digits
+from pyawmp.audit.cases import AuditOptions, audit_case
 from pyawmp.audit.single_calculations import cla_history
 from pyawmp.files import read_text
 from pyawmp.kernels.instruction_sets import usable_instruction_sets
-from pyawmp.legacy.deck import Deck, Sheet, read_seeds
-from pyawmp.legacy.manres import statistics
-from pyawmp.legacy.manres_files import manres_files
-from pyawmp.legacy.mantst import rerun
-from pyawmp.legacy.output_reader import parse_output
+from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.legacy.mantst.manres.files import manres_files
+from pyawmp.legacy.mantst.manres.statistics import statistics
+from pyawmp.legacy.mantst.output_reader import parse_output
+from pyawmp.legacy.mantst.rerun import rerun
+from pyawmp.legacy.mantst.seeds import read_seed_file
+from pyawmp.legacy.shared.archive import tolerances
+from pyawmp.legacy.shared.comparison import compare_lines, last_digits
 
 CLA_CASES = json.loads((ARCHIVE / "cla.json").read_text())
 WITH_MANRES = [
@@ -30,16 +31,21 @@ WITH_MANRES = [
 ]
 
 
+def assert_matches(source, backend, replicates=None):
+    options = AuditOptions(replicates=replicates, threads=1)
+    audited = audit_case(source, source.name, backend, options)
+    assert audited.error is None
+    assert audited.comparison.first is None
+    assert audited.verdict == "match"
+
+
 def test_the_archive_is_as_it_was_recorded():
     listed = [
         line.split() for line in (ARCHIVE / "SHA256SUMS").read_text().splitlines()
     ]
     assert (len(CASES), len(WITH_MANRES), len(CLA_CASES)) == (55, 6, 120)
-    assert [
-        name
-        for digest, name in listed
-        if hashlib.sha256((ARCHIVE / name).read_bytes()).hexdigest() != digest
-    ] == []
+    for digest, name in listed:
+        assert hashlib.sha256((ARCHIVE / name).read_bytes()).hexdigest() == digest, name
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -52,17 +58,7 @@ def test_the_archive_is_as_it_was_recorded():
     ],
 )
 def test_mantst_case(name, backend, replicates):
-    audited = audit_case(
-        ARCHIVE / "mantst" / name,
-        name,
-        backend,
-        Options(replicates=replicates, threads=1),
-    )
-    assert (audited.verdict, audited.error, audited.comparison.first) == (
-        "match",
-        None,
-        None,
-    )
+    assert_matches(ARCHIVE / "mantst" / name, backend, replicates)
 
 
 @pytest.mark.parametrize(
@@ -70,15 +66,7 @@ def test_mantst_case(name, backend, replicates):
 )
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 def test_corner_case(folder, backend):
-    replicates = 1 if backend == "python" else None
-    audited = audit_case(
-        folder, folder.name, backend, Options(replicates=replicates, threads=1)
-    )
-    assert (audited.verdict, audited.error, audited.comparison.first) == (
-        "match",
-        None,
-        None,
-    )
+    assert_matches(folder, backend, replicates=1 if backend == "python" else None)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -86,9 +74,8 @@ def test_outputs_have_mantsts_layout(name):
     folder = ARCHIVE / "mantst" / name
     blank_digits = str.maketrans("0123456789", "#" * 10)
     for file, text in rerun(Deck.open(folder).read()).files.items():
-        assert text.translate(blank_digits) == (folder / file).read_text().translate(
-            blank_digits
-        )
+        recorded = (folder / file).read_text()
+        assert text.translate(blank_digits) == recorded.translate(blank_digits)
 
 
 @pytest.mark.parametrize("name", WITH_MANRES)
@@ -98,15 +85,15 @@ def test_manres_files_from_our_own_run(name):
     outputs = [parse_output(text, file) for file, text in rerun(deck).files.items()]
     ours = manres_files(statistics(*outputs, deck.values["ISCALE"] == 1, "legacy"))
     for file in ("RESOUT.RRR", "RESOUT2.RRR", "MSYL.RRR", "SS-TRAJ.OUT", "SUMMARY.TXT"):
-        recorded, lines = read_text(folder / file).splitlines(), ours[file].splitlines()
+        recorded = read_text(folder / file).splitlines()
+        lines = ours[file].splitlines()
         assert compare_lines(recorded, lines, file, last_digits).first is None
         assert [len(line) for line in lines] == [len(line) for line in recorded]
 
 
 @pytest.mark.parametrize("file", ["cla.json", "gray_whale.json"])
 def test_single_calculations(file, backend):
-    audited = audit_case(ARCHIVE / file, file, backend, Options())
-    assert (audited.verdict, audited.comparison.first) == ("match", None)
+    assert_matches(ARCHIVE / file, backend)
 
 
 @pytest.mark.parametrize(
@@ -145,21 +132,24 @@ def _published_row(row, trial, numerics):
         "final": "final_depletion_mature",
         "lowest": "lowest_depletion_mature",
     }
-    columns = [column for column in row if column.partition("_")[0] in names]
-    ours = [
-        found[names[column.partition("_")[0]]][column.partition("_")[2]]
-        for column in columns
-    ]
-    return np.array([*ours, found["aav"]["pooled"]]), np.array(
-        [float(row[column]) for column in (*columns, "aav")]
-    )
+    ours = []
+    theirs = []
+    for column, figure in row.items():
+        statistic, _, point = column.partition("_")
+        if statistic in names:
+            ours.append(found[names[statistic]][point])
+            theirs.append(float(figure))
+    ours.append(found["aav"]["pooled"])
+    theirs.append(float(row["aav"]))
+    return np.array(ours), np.array(theirs)
 
 
 @pytest.mark.parametrize("name", ["F2-T1-D1", "M2-T1-R4"])
 def test_published_rows_within_sampling_error_on_our_own_seeds(name):
     row = next(row for row in published("rmp_base_trials.csv") if row["trial"] == name)
     ours, theirs = _published_row(row, name, "converged")
-    # Three standard errors of the difference between two medians of 400, from the published 90% intervals.
+    # Three standard errors of the difference between two medians of 400,
+    # from the published 90% intervals.
     for median, low, high in ((0, 1, 2), (4, 5, 6)):
         error = 1.253 * (theirs[high] - theirs[low]) / 3.29 * np.sqrt(2 / 400)
         assert ours[median] == pytest.approx(theirs[median], abs=3 * error)
@@ -174,7 +164,7 @@ def test_published_rows_within_sampling_error_on_our_own_seeds(name):
     ids=lambda row: "-".join(list(row.values())[:3]),
 )
 def test_published_rows_on_the_iwcs_seeds(row):
-    seeds = read_seeds(Sheet.open(Path(os.environ["RANDOM_NUM"])), 400, 400)
+    seeds = read_seed_file(Path(os.environ["RANDOM_NUM"]), 400)
     ours, theirs = _published_row(
         row, pyawmp.trial(row["trial"], seeding={"rows": seeds}), "legacy"
     )

@@ -1,41 +1,28 @@
-"""The project's own archive of legacy results, and finding cases in any archive."""
+"""Finding the cases in an archive."""
 
 import os
-import tomllib
-from functools import cache
 from pathlib import Path
 
 from pyawmp.errors import InputError
+from pyawmp.legacy import registry
 
 SINGLE_CALCULATIONS = ("cla.json", "gray_whale.json")
 
 
-def own_archive() -> Path:
-    """Inside the package once it is installed, and beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    return (
-        package / "regression"
-        if (package / "regression").is_dir()
-        else package.parent / "regression"
-    )
-
-
-@cache
-def tolerances() -> dict[str, dict[str, float]]:
-    return tomllib.loads((own_archive() / "tolerances.toml").read_text())
-
-
 def find_cases(root: Path) -> list[Path]:
-    """Every folder at or below `root` that holds a deck, and every file of single calculations."""
+    """Each folder with a deck, and each file of single calculations, from here down."""
     if root.is_file():
         return [root]
     if not root.is_dir():
         raise InputError(f"{root}: there is no such file or folder")
+    deck_names = registry.deck_names()
     cases = []
     for folder, subfolders, files in os.walk(root):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        cases += [Path(folder)] * ("copy.dat" in map(str.lower, files))
+        present = {name.lower() for name in files}
+        if any(name.lower() in present for name in deck_names):
+            cases.append(Path(folder))
         cases += [Path(folder, name) for name in SINGLE_CALCULATIONS if name in files]
     if not cases:
-        raise InputError(f"{root}: no folder here holds a COPY.DAT")
+        raise InputError(f"{root}: no folder here holds a {' or '.join(deck_names)}")
     return cases

@@ -1,39 +1,28 @@
 """Auditing one case: run it again, and compare."""
 
 import hashlib
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from pyawmp.audit.compare import Comparison, compare_lines, compare_outputs, last_digits
-from pyawmp.audit.program import run_program
+from pyawmp.audit.executable import read_outputs, run_executable
 from pyawmp.audit.single_calculations import compare_calculations
 from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
 from pyawmp.files import read_bytes, read_text
 from pyawmp.kernels import Backend
-from pyawmp.legacy import departures
-from pyawmp.legacy.check import check
-from pyawmp.legacy.deck import Deck
-from pyawmp.legacy.folders import find
-from pyawmp.legacy.manres import statistics
-from pyawmp.legacy.manres_files import FILE_NAMES, manres_files
-from pyawmp.legacy.mantst import rerun
-from pyawmp.legacy.output_reader import Output, parse_output, read_output
-from pyawmp.simulation.results import Result
-
-_HEADLINES = (
-    ("final_depletion_mature", "median"),
-    ("final_depletion_mature", "p5"),
-    ("lowest_depletion_mature", "p5"),
-    ("total_catch", "median"),
-    ("aav", "pooled"),
-)
+from pyawmp.legacy import registry
+from pyawmp.legacy.shared.comparison import Comparison, compare_lines, last_digits
+from pyawmp.legacy.shared.folders import find_all
+from pyawmp.legacy.shared.program import Run, RunOptions, StatisticsProgram
 
 
 @dataclass(frozen=True)
-class Options:
-    program: Path | None = None
+class AuditOptions:
+    """`executable` is the user's own build of the program, which has `timeout` s."""
+
+    executable: Path | None = None
     timeout: float = 3600.0
     replicates: int | None = None
     threads: int | None = None
@@ -46,6 +35,7 @@ class Audited:
 
     case: str
     backend: Backend
+    program: str | None = None
     verdict: Literal["match", "differs", "error"] = "match"
     comparison: Comparison = field(default_factory=Comparison)
     error: str | None = None
@@ -59,124 +49,87 @@ def digest(path: Path) -> str:
     return hashlib.sha256(read_bytes(path, MOST_OUTPUT_BYTES)).hexdigest()
 
 
-def audit_case(source: Path, name: str, backend: Backend, options: Options) -> Audited:
+def audit_case(
+    source: Path, name: str, backend: Backend, options: AuditOptions
+) -> Audited:
     """A case that cannot be run is reported, so that it does not stop the others."""
     audited = Audited(name, backend)
     try:
         if source.suffix == ".json" and source.is_file():
             audited.hashes[source.name] = digest(source)
-            audited.comparison = compare_calculations(
-                source, backend, options.replicates
-            )
+            most = options.replicates
+            audited.comparison = compare_calculations(source, backend, most)
         else:
             _audit_deck(source, audited, options)
         audited.verdict = "differs" if audited.comparison.count else "match"
     except InputError as error:
-        audited.verdict, audited.error = "error", str(error)
+        audited.verdict = "error"
+        audited.error = str(error)
     return audited
 
 
-def _audit_deck(source: Path, audited: Audited, options: Options) -> None:
-    checked = check(source, depth="stock")
+def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
+    program = registry.program_of(source)
+    audited.program = program.name
+    checked = program.check(source, depth="stock")
     audited.warnings = [str(fault) for fault in checked.faults]
     if checked.error:
         raise checked.error
-    deck, folder = checked.deck, checked.deck.trial.path.parent
-    recorded = {
-        name: path
-        for name in ("RESTEST", "RES0", *FILE_NAMES)
-        if (path := find(folder, name))
-    }
-    audited.hashes = {
-        path.name: digest(path) for path in (*deck.paths, *recorded.values())
-    }
-    archived: dict[str, Output] = {
-        name: read_output(recorded[name])
-        for name in ("RESTEST", "RES0")
-        if name in recorded
-    }
-    references = list(archived.items())
-    if options.program:
-        references += run_program(options.program, deck, options.timeout).items()
-    if not references:
+    deck = checked.deck
+    folder = deck.path.parent
+    recorded = find_all(folder, program.all_outputs)
+    for path in (*deck.paths, *recorded.values()):
+        audited.hashes[path.name] = digest(path)
+
+    # The outputs to compare with, by the words that say whose they are.
+    references = {"": read_outputs(program, deck, folder)}
+    if options.executable:
+        made = run_executable(options.executable, program, deck, options.timeout)
+        references["the program's "] = made
+    if not any(references.values()):
         raise InputError(
-            f"{folder}: there is no RESTEST or RES0 to compare with; give --program to make one"
+            f"{folder}: there is no {' or '.join(program.outputs_of(deck))} "
+            "to compare with; give --program to make one"
         )
 
-    run = rerun(
-        deck,
-        backend=audited.backend,
-        threads=options.threads,
-        replicates=options.replicates,
+    how = RunOptions(
+        backend=audited.backend, threads=options.threads, replicates=options.replicates
     )
-    ours = {name: parse_output(text, name) for name, text in run.files.items()}
+    run = program.run(deck, how)
+    ours = {name: program.read(text, name) for name, text in run.files.items()}
     parts = [
-        compare_outputs(
-            output,
-            ours[name],
-            name if place < len(archived) else f"the program's {name}",
-            None,
-            options.replicates,
-        )
-        for place, (name, output) in enumerate(references)
+        program.compare(output, ours[name], whose + name, None, options.replicates)
+        for whose, outputs in references.items()
+        for name, output in outputs.items()
     ]
-    if (
-        len(archived) == 2
-        and not any(part.count for part in parts)
-        and recorded.keys() & set(FILE_NAMES)
-    ):
-        parts += _compare_statistics(deck, archived, recorded)
+    if program.statistics and not any(part.count for part in parts):
+        parts += _compare_statistics(program.statistics, folder, recorded)
     audited.comparison = Comparison.combined(parts)
 
     if options.sensitivity:
-        converged = rerun(
-            deck,
-            numerics="converged",
-            backend=audited.backend,
-            threads=options.threads,
-            replicates=options.replicates,
-        )
-        audited.shifts = _shifts(run.result, converged.result)
-        touching = departures.touching(
-            {**deck.values, "NZERO": ours["RESTEST"].zero_estimates}
-        )
-        audited.departures = {
-            departure.key: departure.summary for departure in touching
-        }
+        converged = program.run(deck, replace(how, numerics="converged"))
+        audited.shifts = _shifts(run, converged)
+        audited.departures = program.departures(deck, run)
 
 
 def _compare_statistics(
-    deck: Deck, archived: dict[str, Output], recorded: dict[str, Path]
-) -> list[Comparison]:
-    """MANRES appends to some files, so it is their last lines that belong to this run."""
-    ours = manres_files(
-        statistics(
-            archived["RESTEST"], archived["RES0"], deck.values["ISCALE"] == 1, "legacy"
-        )
-    )
-    parts = []
-    for name in filter(recorded.__contains__, ours):
-        lines = ours[name].splitlines()
-        parts.append(
-            compare_lines(
-                read_text(recorded[name]).rstrip().splitlines()[-len(lines) :],
-                lines,
-                name,
-                last_digits,
-            )
-        )
-    return parts
+    program: StatisticsProgram, folder: Path, recorded: dict[str, Path]
+) -> Iterator[Comparison]:
+    """Ours are worked out from the recorded outputs, as the recorded ones were."""
+    names = [name for name in program.outputs if name in recorded]
+    if not names or not all(name in recorded for name in program.inputs):
+        return
+    files = program.run(folder, "legacy").files
+    for name in names:
+        ours = files[name].splitlines()
+        theirs = read_text(recorded[name]).rstrip().splitlines()
+        # Some files are appended to, so it is their last lines that are this run's.
+        yield compare_lines(theirs[-len(ours) :], ours, name, last_digits)
 
 
-def _shifts(legacy: Result, converged: Result) -> dict[str, dict[str, float]]:
+def _shifts(legacy: Run, converged: Run) -> dict[str, dict[str, float]]:
     shifts = {}
-    for name, summary in _HEADLINES:
-        before, after = (
-            result.statistics[name][summary] for result in (legacy, converged)
-        )
-        shifts[f"{name}.{summary}"] = {
-            "legacy": before,
-            "converged": after,
-            "change": after - before,
-        }
+    for name, before in legacy.headlines.items():
+        after = converged.headlines[name]
+        shifts[name] = {"legacy": before, "converged": after, "change": after - before}
     return shifts

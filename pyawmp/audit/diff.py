@@ -4,42 +4,38 @@ from pathlib import Path
 
 import numpy as np
 
-from pyawmp.audit.compare import (
-    Comparison,
-    Difference,
-    compare_lines,
-    compare_outputs,
-    last_digits,
-)
 from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
-from pyawmp.legacy.folders import find
-from pyawmp.legacy.manres_files import FILE_NAMES
-from pyawmp.legacy.output_reader import parse_output
+from pyawmp.kernels.types import Floats
+from pyawmp.legacy import registry
+from pyawmp.legacy.shared.comparison import (
+    Comparison,
+    Difference,
+    compare_lines,
+    last_digits,
+)
+from pyawmp.legacy.shared.folders import find
 from pyawmp.simulation.storage import load_file
 from pyawmp.trajectories import AXES
 
 
 def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Comparison]:
-    """A comparison for each file. Of two folders, the outputs that both hold are compared."""
+    """A comparison for each file: of two folders, for each output that both hold."""
     if not (first.is_dir() or second.is_dir()):
         return {first.name: _diff_files(first, second, tolerance)}
-    names = [path.name for path in (first, second) if not path.is_dir()]
     for path in (first, second):
         if not path.exists():
             raise InputError(f"{path}: there is no such file or folder")
-    names = names or [
-        "RESTEST",
-        "RES0",
-        *FILE_NAMES,
-        *sorted(path.name for path in first.glob("*.nc")),
-    ]
+
+    names = [path.name for path in (first, second) if not path.is_dir()]
+    if not names:
+        saved = sorted(path.name for path in first.glob("*.nc"))
+        names = registry.output_names() + saved
     comparisons = {}
     for name in names:
-        left, right = (
-            find(path, name) if path.is_dir() else path for path in (first, second)
-        )
+        left = find(first, name) if first.is_dir() else first
+        right = find(second, name) if second.is_dir() else second
         if left and right:
             comparisons[name] = _diff_files(left, right, tolerance)
     if not comparisons:
@@ -48,63 +44,68 @@ def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Compar
 
 
 def _diff_files(first: Path, second: Path, tolerance: float | None) -> Comparison:
-    if first.suffix == ".nc" or second.suffix == ".nc":
+    if ".nc" in (first.suffix, second.suffix):
         return _diff_saved(first, second, tolerance or 0.0)
-    texts = [read_text(path, MOST_OUTPUT_BYTES) for path in (first, second)]
-    if any("\nTrial:" in text for text in texts):
-        return compare_outputs(
-            parse_output(texts[0], str(first)),
-            parse_output(texts[1], str(second)),
-            first.name,
-            tolerance,
-        )
-    allowance = last_digits if tolerance is None else lambda line, number: tolerance
-    return compare_lines(
-        texts[0].splitlines(), texts[1].splitlines(), first.name, allowance
-    )
+    left = read_text(first, MOST_OUTPUT_BYTES)
+    right = read_text(second, MOST_OUTPUT_BYTES)
+
+    program = registry.program_that_wrote(left, first)
+    program = program or registry.program_that_wrote(right, second)
+    if program:
+        expected = program.read(left, str(first))
+        found = program.read(right, str(second))
+        return program.compare(expected, found, first.name, tolerance)
+
+    def allowance(line: str, number: str) -> float:
+        return last_digits(line, number) if tolerance is None else tolerance
+
+    return compare_lines(left.splitlines(), right.splitlines(), first.name, allowance)
+
+
+def _saved_arrays(path: Path) -> dict[str, Floats]:
+    result = load_file(path)
+    trajectories = result.trajectories.arrays() if result.trajectories else {}
+    return {**trajectories, **result.values}
 
 
 def _diff_saved(first: Path, second: Path, tolerance: float) -> Comparison:
-    left, right = (
-        {
-            **(result.trajectories.arrays() if result.trajectories else {}),
-            **result.values,
-        }
-        for result in map(load_file, (first, second))
-    )
+    left = _saved_arrays(first)
+    right = _saved_arrays(second)
     parts = []
-    for name in filter(right.__contains__, left):
-        if left[name].shape != right[name].shape:
-            shapes = Difference(
-                first.name,
-                None,
-                None,
-                None,
-                f"shape of {name}",
-                left[name].shape,
-                right[name].shape,
-            )
-            return Comparison(0, 1, shapes)
-        apart = np.nan_to_num(np.abs(left[name] - right[name]))
-        beyond = np.argwhere(
-            (apart > tolerance) | (np.isnan(left[name]) != np.isnan(right[name]))
-        ).tolist()
-        place = None
-        if beyond:
-            index = tuple(beyond[0])
-            year = (
-                index[1] - (axis == "survey_year")
-                if (axis := AXES.get(name, [""])[0]).endswith("year")
-                else None
-            )
-            place = Difference(
-                first.name,
-                None,
-                index[0] + 1,
-                year,
-                name,
-                left[name][index],
-                right[name][index],
-            )
-        parts.append(Comparison(float(apart.max()), len(beyond), place))
+    for name, expected in left.items():
+        if name not in right:
+            continue
+        found = right[name]
+        if expected.shape != found.shape:
+            shapes = (f"shape of {name}", expected.shape, found.shape)
+            return Comparison.of(Difference.overall(first.name, *shapes))
+        parts.append(_diff_arrays(expected, found, first.name, name, tolerance))
     return Comparison.combined(parts)
+
+
+def _diff_arrays(
+    expected: Floats, found: Floats, file: str, name: str, tolerance: float
+) -> Comparison:
+    apart = np.nan_to_num(np.abs(expected - found))
+    one_is_missing = np.isnan(expected) != np.isnan(found)
+    beyond = np.argwhere((apart > tolerance) | one_is_missing).tolist()
+    first = None
+    if beyond:
+        index = tuple(beyond[0])
+        first = Difference(
+            file,
+            line=None,
+            replicate=index[0] + 1,
+            year=_year(name, index),
+            quantity=name,
+            expected=expected[index],
+            found=found[index],
+        )
+    return Comparison(float(apart.max()), len(beyond), first)
+
+
+def _year(name: str, index: tuple[int, ...]) -> int | None:
+    axis = AXES.get(name, [""])[0]
+    if axis == "survey_year":
+        return index[1] - 1  # the first survey is in the year before management
+    return index[1] if axis.endswith("year") else None

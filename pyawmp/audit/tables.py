@@ -7,86 +7,73 @@ from pyawmp.audit.cases import Audited
 from pyawmp.report.page import Folded, Part, Section, html_page
 from pyawmp.report.tables import Table
 
+_VERDICT_HEADING = (
+    "Case",
+    "Back end",
+    "Verdict",
+    "Largest\ndifference",
+    "Hash of\nfiles",
+    "First difference",
+)
+_SHIFT_TITLE = (
+    "Statistics under legacy numerics, and their change under converged numerics"
+)
+
 
 def audit_tables(cases: Sequence[Audited], versions: dict[str, str]) -> Iterator[Table]:
-    rows = [
-        (
-            case.case,
-            case.backend,
-            case.verdict,
-            "" if case.error else f"{case.comparison.largest:.2g}",
-            hashlib.sha256("".join(case.hashes.values()).encode()).hexdigest()[:8],
-            str(
-                case.error
-                or case.comparison.first
-                or ("deck has faults: see `awmp legacy check`" if case.warnings else "")
-            ),
-        )
-        for case in cases
-    ]
+    """The verdicts, and then any sensitivity for each program in turn."""
     matched = sum(case.verdict == "match" for case in cases)
     made = ", ".join(
         f"{name.replace('_', ' ')} {version}" for name, version in versions.items()
     )
-    heading = (
-        "Case",
-        "Back end",
-        "Verdict",
-        "Largest\ndifference",
-        "Hash of\nfiles",
-        "First difference",
-    )
-    yield Table(
-        "",
-        heading,
-        rows,
-        len(heading),
-        f"{matched} of {len(cases)} match. Run with {made}.",
-    )
+    note = f"{matched} of {len(cases)} match. Run with {made}."
+    rows = [_verdict_row(case) for case in cases]
+    yield Table("", _VERDICT_HEADING, rows, len(_VERDICT_HEADING), note)
 
-    if shifted := [case for case in cases if case.shifts]:
-        heading_parts = (
-            name.replace("_", " ").replace(".", ",\n") for name in shifted[0].shifts
-        )
-        changes = [
-            [
-                case.case,
-                ", ".join(case.departures),
-                *(
-                    f"{shift['legacy']:.3f} {shift['change']:+.3f}"
-                    for shift in case.shifts.values()
-                ),
-            ]
-            for case in shifted
-        ]
-        title = "Statistics under legacy numerics, and their change under converged numerics"
-        yield Table(title, ("Case", "Departures", *heading_parts), changes, 2)
-        keys = {
-            key: summary for case in shifted for key, summary in case.departures.items()
-        }
-        yield Table("", ("Departure", "In MANTST 14"), list(keys.items()), 2)
+    shifted: dict[str | None, list[Audited]] = {}
+    for case in cases:
+        if case.shifts:
+            shifted.setdefault(case.program, []).append(case)
+    for its_cases in shifted.values():
+        yield from _sensitivity_tables(its_cases)
+
+
+def _verdict_row(case: Audited) -> tuple[str, ...]:
+    largest = "" if case.error else f"{case.comparison.largest:.2g}"
+    digest = hashlib.sha256("".join(case.hashes.values()).encode()).hexdigest()
+    warning = "deck has faults: see `awmp legacy check`" if case.warnings else ""
+    remark = case.error or case.comparison.first or warning
+    return (case.case, case.backend, case.verdict, largest, digest[:8], str(remark))
+
+
+def _sensitivity_tables(cases: Sequence[Audited]) -> Iterator[Table]:
+    """For the cases of one program, which share their headline statistics."""
+    headlines = [name.replace("_", " ").replace(".", ",\n") for name in cases[0].shifts]
+    rows = []
+    departures: dict[str, str] = {}
+    for case in cases:
+        shifts = case.shifts.values()
+        cells = [f"{shift['legacy']:.3f} {shift['change']:+.3f}" for shift in shifts]
+        rows.append([case.case, ", ".join(case.departures), *cells])
+        departures |= case.departures
+    yield Table(_SHIFT_TITLE, ("Case", "Departures", *headlines), rows, 2)
+    heading = ("Departure", f"In {cases[0].program}")
+    yield Table("", heading, list(departures.items()), 2)
 
 
 def audit_page(cases: Sequence[Audited], versions: dict[str, str]) -> str:
     verdicts, *sensitivity = audit_tables(cases, versions)
-    files: list[Part] = [
-        Folded(
-            name,
-            [
-                Table("", ("File", "SHA-256"), [*case.hashes.items()], 2),
-                *map(str, case.warnings),
-            ],
-        )
-        for name, case in {case.case: case for case in cases}.items()
-    ]
-    sections: dict[str, Sequence[Part]] = {
+    # A case that was run on both back ends has one set of files.
+    by_name = {case.case: case for case in cases}
+    contents: dict[str, Sequence[Part]] = {
         "Verdicts": [verdicts._replace(note="")],
         "Sensitivity": sensitivity,
-        "Files, and faults in decks": files,
+        "Files, and faults in decks": [_files(case) for case in by_name.values()],
     }
-    lead = f"Archived cases, run again. {verdicts.note}"
-    return html_page(
-        "Audit",
-        lead,
-        [Section(title, parts) for title, parts in sections.items() if parts],
-    )
+    sections = [Section(title, parts) for title, parts in contents.items() if parts]
+    return html_page("Audit", f"Archived cases, run again. {verdicts.note}", sections)
+
+
+def _files(case: Audited) -> Folded:
+    hashes = Table("", ("File", "SHA-256"), list(case.hashes.items()), 2)
+    return Folded(case.case, [hashes, *case.warnings])

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Exit, Option
 
@@ -18,6 +18,10 @@ from pyawmp.cli.terminal import (
 from pyawmp.errors import InputError
 from pyawmp.files import refuse_to_overwrite, write_text
 
+if TYPE_CHECKING:
+    from pyawmp.audit.cases import Audited, AuditOptions
+    from pyawmp.kernels import Backend
+
 
 @options.json_on_error(passed=False)
 def audit(
@@ -29,7 +33,7 @@ def audit(
     ] = None,
     program: Annotated[
         Path | None,
-        Option(help="Your own MANTST, to run on each case and compare too."),
+        Option(help="Your own build of the program, to run and compare too."),
     ] = None,
     timeout: Annotated[
         float,
@@ -46,7 +50,8 @@ def audit(
         bool,
         Option(
             "--sensitivity",
-            help="Also show what converged numerics change, and the departures involved.",
+            help="Also show what converged numerics change, "
+            "and the departures involved.",
         ),
     ] = False,
     junit: Annotated[Path | None, Option(help="Also write a JUnit XML file.")] = None,
@@ -59,15 +64,13 @@ def audit(
 ) -> None:
     """Rerun archived cases, and report any difference."""
     from pyawmp import kernels
-    from pyawmp.audit import archive, formats, tables
-    from pyawmp.audit.cases import Options, audit_case
+    from pyawmp.audit import formats, tables
+    from pyawmp.audit.cases import AuditOptions
 
     warn_if_not_compiled(backend)
-    backends: list[kernels.Backend] = (
-        ["fortran", "python"]
-        if backend == "both"
-        else [backend or kernels.default_backend()]
-    )
+    backends: list[Backend] = ["fortran", "python"]
+    if backend != "both":
+        backends = [backend or kernels.default_backend()]
     kernels.load(backends[0])
     if program and not (program.is_file() and os.access(program, os.X_OK)):
         raise InputError(f"{program}: --program must be an executable file")
@@ -75,27 +78,11 @@ def audit(
     if not folders and not replicates and backend is None and backends == ["python"]:
         replicates = 1
         complain(
-            "note: rerunning only the first replicate of each case; give --backend python for all"
+            "note: rerunning only the first replicate of each case; "
+            "give --backend python for all"
         )
-    roots = folders or [archive.own_archive()]
-    cases = [
-        (path, str(path if folders else path.relative_to(root)), each)
-        for root in roots
-        for path in archive.find_cases(root)
-        for each in backends
-    ]
-    audited = []
-    with working() as meter:
-        for place, (path, name, each) in enumerate(cases):
-            meter(name, place / len(cases))
-            audited.append(
-                audit_case(
-                    path,
-                    name,
-                    each,
-                    Options(program, timeout, replicates, threads, sensitivity),
-                )
-            )
+    how = AuditOptions(program, timeout, replicates, threads, sensitivity)
+    audited = _audit_all(_cases(folders), backends, how)
 
     versions = formats.versions(program)
     if junit:
@@ -110,8 +97,36 @@ def audit(
     for case in audited:
         if case.error:
             complain(f"error: {case.error}")
-    if verdicts := {case.verdict for case in audited} - {"match"}:
-        raise Exit(options.FOUND_DIFFERENCE if "differs" in verdicts else BAD_INPUT)
+    verdicts = {case.verdict for case in audited}
+    if "differs" in verdicts:
+        raise Exit(options.FOUND_DIFFERENCE)
+    if "error" in verdicts:
+        raise Exit(BAD_INPUT)
+
+
+def _cases(folders: list[Path] | None) -> list[tuple[Path, str]]:
+    """Each case's path, and the name under which it is reported."""
+    from pyawmp.audit.archive import find_cases
+    from pyawmp.legacy.shared.archive import own_archive
+
+    if folders:
+        return [(path, str(path)) for root in folders for path in find_cases(root)]
+    root = own_archive()
+    return [(path, str(path.relative_to(root))) for path in find_cases(root)]
+
+
+def _audit_all(
+    cases: list[tuple[Path, str]], backends: "list[Backend]", how: "AuditOptions"
+) -> "list[Audited]":
+    from pyawmp.audit.cases import audit_case
+
+    audited: list[Audited] = []
+    with working() as meter:
+        for path, name in cases:
+            for backend in backends:
+                meter(name, len(audited) / (len(cases) * len(backends)))
+                audited.append(audit_case(path, name, backend, how))
+    return audited
 
 
 @options.json_on_error(passed=False)
@@ -126,28 +141,19 @@ def diff(
     ] = None,
     json: options.Json = False,
 ) -> None:
-    """Compare two outputs of MANTST, MANRES or `awmp run`."""
+    """Compare two outputs of a legacy program, or of `awmp run`."""
     from pyawmp.audit.diff import diff
     from pyawmp.audit.formats import comparison_json
 
     comparisons = diff(first, second, tolerance)
     same = not any(comparison.count for comparison in comparisons.values())
     if json:
-        show_json(
-            {
-                "passed": same,
-                "files": {
-                    name: comparison_json(each) for name, each in comparisons.items()
-                },
-            }
-        )
+        files = {name: comparison_json(each) for name, each in comparisons.items()}
+        show_json({"passed": same, "files": files})
     else:
         for name, each in comparisons.items():
-            verdict = (
-                f"differs in {each.count:,} place{'s' * (each.count > 1)}"
-                if each.count
-                else "matches"
-            )
+            places = "place" if each.count == 1 else "places"
+            verdict = f"differs in {each.count:,} {places}" if each.count else "matches"
             say(f"{name} {verdict}; the largest difference is {each.largest:.3g}.")
             if each.first:
                 say(f"  First: {each.first}")

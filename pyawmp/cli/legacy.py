@@ -1,9 +1,9 @@
-"""`awmp legacy ...`."""
+"""`awmp legacy ...`. The registry says which program a folder belongs to."""
 
 from dataclasses import asdict
 from json import dumps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Exit, Option
 
@@ -13,16 +13,18 @@ from pyawmp.errors import InputError
 from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
 
 if TYPE_CHECKING:
-    from pyawmp.legacy.check import Checked, Depth
+    from pyawmp.legacy.shared.findings import Finding
+    from pyawmp.legacy.shared.program import Checked, Run
 
 _PROVENANCE = "pyawmp.json"
 
 Source = Annotated[
-    Path, Argument(help="A folder with a COPY.DAT, or the deck itself under any name.")
+    Path,
+    Argument(help="A legacy program's folder, or the deck itself under any name."),
 ]
 Parameters = Annotated[
     Path | None,
-    Option(help="The CLA's parameter file. [default: CLC-N.PAR beside the deck]"),
+    Option(help="The CLA's parameter file. [default: the one beside the deck]"),
 ]
 Out = Annotated[
     Path | None,
@@ -30,24 +32,20 @@ Out = Annotated[
 ]
 
 
-def _read(
-    source: Path,
-    parameters: Path | None,
-    needs_parameters: bool = True,
-    depth: "Depth" = "reading",
-) -> "Checked":
-    """Read as MANTST does, and warn of what `check` would find."""
-    from pyawmp.legacy.check import check
-    from pyawmp.models.rmp.errors import Part
+def _warn(findings: "list[Finding]") -> None:
+    for finding in findings:
+        if not finding.stops_the_run:
+            kind = "warning" if finding.severity == "fault" else "note"
+            complain(f"{kind}: {finding}")
 
-    checked = check(source, parameters, needs_parameters, depth)
-    for finding in checked.faults if checked.error else checked.findings:
-        if finding.reason in get_args(Part):
-            continue  # the run is refused, with this as its error
-        complain(f"{'warning' if finding.severity == 'fault' else 'note'}: {finding}")
+
+def _deck_of(checked: "Checked[Any]") -> Any:
+    """The deck, if it could be read, with a warning of what was found in it."""
     if checked.error:
+        _warn(checked.faults)
         raise checked.error
-    return checked
+    _warn(checked.findings)
+    return checked.deck
 
 
 @options.json_on_error()
@@ -55,8 +53,9 @@ def run(
     source: Source,
     out: Out = None,
     procedure: Annotated[
-        str, Option("--procedure", "-p", help="A procedure in place of the deck's CLA.")
-    ] = "cla",
+        str | None,
+        Option("--procedure", "-p", help="A procedure in place of the deck's own."),
+    ] = None,
     parameters: Parameters = None,
     force: options.Force = False,
     backend: options.Backend = None,
@@ -64,158 +63,143 @@ def run(
     threads: options.Threads = None,
     json: options.Json = False,
 ) -> None:
-    """Stand in for MANTST: write RESTEST and RES0."""
-    from pyawmp.legacy.folders import find
-    from pyawmp.legacy.mantst import rerun
-    from pyawmp.legacy.rehearsal import trouble_in
-    from pyawmp.legacy.remedies import finding_of
-    from pyawmp.legacy.translate import trial_of
-    from pyawmp.lookup import find_procedure
+    """Stand in for a legacy program, such as MANTST, and write its outputs."""
+    from pyawmp.legacy.registry import program_of
+    from pyawmp.legacy.shared.folders import target
+    from pyawmp.legacy.shared.program import Depth, RunOptions
 
     warn_if_not_compiled(backend)
-    uses_cla = procedure.partition(":")[0] == "cla"
-    checked = _read(
-        source, parameters, uses_cla, "stock" if numerics == "legacy" else "reading"
-    )
-    deck, folder = checked.deck, checked.deck.trial.path.parent
-    make_folder(out := out or folder)
-    targets = {
-        name: find(out, name) or out / name for name in ("RESTEST", "RES0", _PROVENANCE)
-    }
-    refuse_to_overwrite([targets["RESTEST"], targets["RES0"]], force)
+    program = program_of(source)
+    depth: Depth = "stock" if numerics == "legacy" else "reading"
+    checked = program.check(source, parameters, procedure, depth)
+    deck = _deck_of(checked)
+    folder = deck.path.parent
+    out = out or folder
+    make_folder(out)
+    outputs = [target(out, name) for name in program.outputs_of(deck)]
+    refuse_to_overwrite(outputs, force)
+
     with working() as meter:
-        chosen = find_procedure(
-            procedure, trial_of(deck).procedures, data_folder=folder
-        )
-        done = rerun(
-            deck,
+        chosen = None
+        if procedure not in (None, program.own_procedure):
+            from pyawmp.lookup import find_procedure
+
+            defaults = program.to_trial(deck).procedures
+            chosen = find_procedure(procedure, defaults, data_folder=folder)
+        how = RunOptions(
             chosen,
             numerics=numerics,
             backend=backend,
             threads=threads,
             progress=lambda share: meter(deck.name, share),
         )
-    run = (
-        done.result.trajectories
-        if procedure == "cla" and numerics == "legacy"
-        else None
-    )
-    if run and (trouble := trouble_in(deck, run)):
-        checked.findings.append(finding_of(deck, trouble))
-        complain(f"warning: {checked.findings[-1]}")
-    for name, text in {
-        **done.files,
-        _PROVENANCE: dumps(done.result.provenance) + "\n",
-    }.items():
-        write_text(targets[name], text)
-    if (
-        deck.scale_path
-        and (force or not find(out, "ISCALE.DAT"))
-        and not out.samefile(folder)
-    ):
-        write_text(
-            find(out, "ISCALE.DAT") or out / "ISCALE.DAT", read_text(deck.scale_path)
-        )
+        done = program.run(deck, how)
+    _warn(done.findings)
+    written = _write_run(done, out)
+    if not out.samefile(folder):
+        _copy_companions(done, out, force)
+
     if json:
-        findings = [asdict(finding) for finding in checked.findings]
-        show_json(
-            {
-                "files": list(targets.values()),
-                "findings": findings,
-                "results": [done.result.as_json()],
-            }
-        )
+        findings = [asdict(finding) for finding in checked.findings + done.findings]
+        results = [done.result.as_json()] if done.result else []
+        show_json({"files": written, "findings": findings, "results": results})
     else:
-        final = done.result.statistics["final_depletion_mature"]["median"]
-        say(
-            f"Wrote {targets['RESTEST']} and {targets['RES0']}. Median final depletion (mature): {final:.3f}."
-        )
+        say(f"Wrote {' and '.join(map(str, outputs))}. {done.summary}")
+
+
+def _write_run(done: "Run", out: Path) -> list[Path]:
+    from pyawmp.legacy.shared.folders import target
+
+    texts = dict(done.files)
+    if done.result:
+        texts[_PROVENANCE] = dumps(done.result.provenance) + "\n"
+    files = {target(out, name): text for name, text in texts.items()}
+    for path, text in files.items():
+        write_text(path, text)
+    return list(files)
+
+
+def _copy_companions(done: "Run", out: Path, force: bool) -> None:
+    from pyawmp.legacy.shared.folders import holds, target
+
+    for name, path in done.companions.items():
+        if force or not holds(out, name):
+            write_text(target(out, name), read_text(path))
 
 
 @options.json_on_error()
 def stats(
-    folder: Annotated[Path, Argument(help="A folder with RESTEST and RES0.")],
+    folder: Annotated[Path, Argument(help="A folder with a legacy program's outputs.")],
     out: Out = None,
     scale_by: Annotated[
         Literal["pristine", "unexploited"] | None,
         Option(
-            help="What stock sizes are divided by. [default: as ISCALE.DAT says, or else pristine]"
+            help="What stock sizes are divided by. "
+            "[default: as the folder's files say, or else pristine]"
         ),
     ] = None,
     append_to: Annotated[
         Path | None,
-        Option(help="A folder whose .RRR files also gain this trial's line."),
+        Option(help="A folder whose one-line summaries also gain this trial's line."),
     ] = None,
     force: options.Force = False,
     numerics: options.Numerics = "legacy",
     json: options.Json = False,
 ) -> None:
-    """Stand in for MANRES: write its statistics and files."""
-    from pyawmp.legacy.deck import read_scale
-    from pyawmp.legacy.folders import find, require
-    from pyawmp.legacy.manres import statistics
-    from pyawmp.legacy.manres_files import FILE_NAMES, ONE_LINE_FILES, manres_files
-    from pyawmp.legacy.output_reader import read_output
+    """Stand in for a statistics program, such as MANRES, and write its files."""
+    from pyawmp.legacy.registry import statistics_program_of
+    from pyawmp.legacy.shared.folders import target
 
-    managed, unmanaged = (
-        read_output(require(folder, name)) for name in ("RESTEST", "RES0")
-    )
-    if scale_by is None and (path := find(folder, "ISCALE.DAT")):
-        scale_by = "unexploited" if read_scale(path) == 1 else "pristine"
-    result = statistics(managed, unmanaged, scale_by == "unexploited", numerics)
-    files = manres_files(result)
-    make_folder(out := out or folder)
-    targets = {name: find(out, name) or out / name for name in FILE_NAMES}
-    refuse_to_overwrite(targets.values(), force)
+    program = statistics_program_of(folder)
+    summary = program.run(folder, numerics, scale_by)
+    out = out or folder
+    make_folder(out)
+    files = {target(out, name): text for name, text in summary.files.items()}
+    refuse_to_overwrite(files, force)
+
     if append_to:
         make_folder(append_to)
         if append_to.samefile(out):
             raise InputError(
-                f"{append_to}: --append-to must be another folder than the one written to"
+                f"{append_to}: --append-to must be another folder "
+                "than the one written to"
             )
-        for name in ONE_LINE_FILES:
-            path = find(append_to, name)
-            write_text(
-                path or append_to / name,
-                (read_text(path) if path else "") + files[name],
-            )
-    for name, path in targets.items():
-        write_text(path, files[name])
+        for name in program.appended:
+            path = target(append_to, name)
+            earlier = read_text(path) if path.exists() else ""
+            write_text(path, earlier + summary.files[name])
+    for path, text in files.items():
+        write_text(path, text)
+
     if json:
-        show_json(
-            {
-                "trial": result.name,
-                "statistics": result.summaries(),
-                "files": list(targets.values()),
-            }
-        )
+        figures = {"trial": summary.trial, "statistics": summary.statistics}
+        show_json({**figures, "files": list(files)})
     else:
-        say(files["SUMMARY.TXT"].rstrip())
+        say(summary.text)
 
 
 @options.json_on_error(passed=False)
 def check(
     source: Source, parameters: Parameters = None, json: options.Json = False
 ) -> None:
-    """Report where MANTST would not run a deck as it is written: it is read, set up and tried."""
-    from pyawmp.legacy.check import check
+    """Read, set up and try a deck, and report where it would not be run as written."""
+    from pyawmp.legacy.registry import program_of
 
-    checked = check(source, parameters)
+    checked = program_of(source).check(source, parameters)
     if checked.error and not checked.faults:
         raise checked.error
+    passed = not checked.faults
     if json:
         findings = [asdict(finding) for finding in checked.findings]
-        show_json(
-            {"passed": not checked.faults, "findings": findings, "error": checked.error}
-        )
+        show_json({"passed": passed, "findings": findings, "error": checked.error})
     else:
         for finding in checked.findings:
             say(f"{finding.severity}: {finding}")
         if checked.error:
             say(f"fault: reading stops at {checked.error}")
-        if not checked.faults:
-            say(f"{checked.deck.trial.path}: no faults found.")
-    if checked.faults:
+        if passed:
+            say(f"{checked.deck.path}: no faults found.")
+    if not passed:
         raise Exit(options.FOUND_DIFFERENCE)
 
 
@@ -227,7 +211,8 @@ def convert(
     out: Annotated[
         Path | None,
         Option(
-            help="The TOML file, or the deck's folder, to write. [default: print the TOML]"
+            help="The TOML file, or the deck's folder, to write. "
+            "[default: print the TOML]"
         ),
     ] = None,
     parameters: Parameters = None,
@@ -235,37 +220,58 @@ def convert(
     json: options.Json = False,
 ) -> None:
     """Turn a deck into a TOML trial, or a trial into a deck."""
-    from pyawmp.legacy.deck_writer import deck_files
-    from pyawmp.legacy.folders import find
-    from pyawmp.legacy.translate import trial_of
-    from pyawmp.trials.loading import to_toml, trial
-
     path = Path(source)
-    if path.is_dir() or (path.exists() and path.suffix.lower() != ".toml"):
-        text = to_toml(trial_of(_read(path, parameters).deck))
-        if out is None:
-            show_json({"toml": text}) if json else print(text, end="")
-            return
-        files = {out if out.suffix.lower() == ".toml" else out / "trial.toml": text}
+    is_deck = path.is_dir() or (path.exists() and not _is_toml(path))
+    if not is_deck:
+        files = _as_deck(source, out)
+    elif out:
+        trial_file = out if _is_toml(out) else out / "trial.toml"
+        files = {trial_file: _as_toml(path, parameters)}
+    elif json:
+        show_json({"toml": _as_toml(path, parameters)})
+        return
     else:
-        chosen = trial(source)
-        if out is None:
-            raise InputError(
-                "a deck is several files, so give the folder for them with --out"
-            )
-        try:
-            texts = deck_files(chosen)
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
-        make_folder(out)
-        files = {find(out, name) or out / name: text for name, text in texts.items()}
+        print(_as_toml(path, parameters), end="")
+        return
+
     refuse_to_overwrite(files, force)
-    for target, text in files.items():
-        write_text(target, text)
+    for file, text in files.items():
+        write_text(file, text)
     if json:
         show_json({"files": list(files)})
     else:
         say(f"Wrote {', '.join(map(str, files))}.")
+
+
+def _is_toml(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+def _as_toml(source: Path, parameters: Path | None) -> str:
+    from pyawmp.legacy.registry import program_of
+    from pyawmp.trials.loading import to_toml
+
+    program = program_of(source)
+    deck = _deck_of(program.check(source, parameters, depth="reading"))
+    return to_toml(program.to_trial(deck))
+
+
+def _as_deck(source: str, out: Path | None) -> dict[Path, str]:
+    from pyawmp.legacy.registry import program_for
+    from pyawmp.legacy.shared.folders import target
+    from pyawmp.trials.loading import trial
+
+    chosen = trial(source)
+    if out is None:
+        raise InputError(
+            "a deck is several files, so give the folder for them with --out"
+        )
+    try:
+        texts = program_for(chosen).from_trial(chosen)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    make_folder(out)
+    return {target(out, name): text for name, text in texts.items()}
 
 
 @options.json_on_error()
@@ -284,7 +290,11 @@ def library(
     from pyawmp.kernels import NOT_BUILT
     from pyawmp.kernels.instruction_sets import chosen_instruction_set
 
-    if not (name := chosen_instruction_set()):
+    name = chosen_instruction_set()
+    if not name:
         raise InputError(NOT_BUILT)
     path = files("pyawmp.kernels") / f"libpyawmp_{'baseline' if portable else name}.a"
-    show_json({"library": path}) if json else say(path)
+    if json:
+        show_json({"library": path})
+    else:
+        say(path)

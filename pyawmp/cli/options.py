@@ -108,11 +108,11 @@ def changed_trial(
         raise InputError(
             f"--seeds applies only to the RMP's trials, and {chosen.name} is not one"
         )
-    from pyawmp.legacy.deck import Sheet, read_seeds
+    from pyawmp.legacy.mantst.seeds import read_seed_file
 
     is_reseeded = chosen.seeding.mode == "reseed"
     wanted = chosen.replicates if is_reseeded else chosen.seeding.first_row
-    rows = read_seeds(Sheet.open(seeds), wanted, wanted)
+    rows = read_seed_file(seeds, wanted)
     return trial(chosen, seeding={"rows": rows})
 
 

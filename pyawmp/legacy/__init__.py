@@ -1,1 +1,4 @@
-"""The IWC programs' files and jobs. Their mnemonics stay inside this package."""
+"""The IWC's programs: a folder for each, and `shared` for what they have in common.
+
+Commands reach a program only through `registry`. Mnemonics stay inside this package.
+"""

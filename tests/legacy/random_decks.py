@@ -2,7 +2,7 @@
 
 import random
 
-from pyawmp.legacy import layout
+from pyawmp.legacy.mantst import layout
 
 ADOPTED_CLA = {
     "PPROB": 0.402,

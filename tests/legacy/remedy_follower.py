@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from pyawmp.legacy import layout
-from pyawmp.legacy.check import check
+from pyawmp.legacy.mantst import layout
+from pyawmp.legacy.mantst.check import check
 
 FIELDS = {
     field.name: field for field in (*layout.DECK, *layout.PARAMETERS, layout.FIRST_ROW)
@@ -50,31 +50,33 @@ def _follow(fault, deck, intended):
 
 
 def _edit(lines, row, step, intended):
-    if found := re.fullmatch(r"swap lines (\d+) and (\d+)", step):
-        first, second = (int(number) - 1 for number in found.groups())
+    numbers = [int(number) for number in re.findall(r"lines? (\d+)", step)]
+    rows = [number - 1 for number in numbers]
+    words = step.replace(",", "").split()
+    if step.startswith("swap lines"):
+        first = rows[0]
+        second = int(words[-1]) - 1
         lines[first], lines[second] = lines[second], lines[first]
-    elif found := re.fullmatch(r"move line (\d+) to line (\d+)", step):
-        lines.insert(int(found[2]) - 1, lines.pop(int(found[1]) - 1))
+    elif step.startswith("move line"):
+        lines.insert(rows[1], lines.pop(rows[0]))
+    elif step.startswith("remove line"):
+        del lines[rows[0]]
+    elif step.startswith("insert a blank line above"):
+        lines.insert(rows[0], "")
+    elif step.startswith("insert a line for"):
+        lines.insert(rows[0], _new_line(words[4], intended))
+    elif step.startswith("replace line"):
+        lines[rows[0]] = _new_line(words[-1], intended)
+    elif step.startswith("write the value of"):
+        lines[row] = _new_line(words[4], intended)
+    elif step.startswith("change the label to"):
+        lines[row] = f"{'':35}{words[-1]:9}{lines[row][44:]}"
+    elif re.fullmatch(r"write \S+, and nothing else, within columns \d+-\d+", step):
+        columns = [int(column) for column in words[-1].split("-")]
+        label = re.sub(r"\s+[-\d.,]+\s*$", "", lines[row]).expandtabs(1)
+        lines[row] = _with_value(label, columns, words[1])
     elif step == "replace the file's non-breaking spaces with ordinary ones":
         lines[:] = [line.replace("\xa0", " ") for line in lines]
-    elif found := re.fullmatch(r"remove line (\d+)", step):
-        del lines[int(found[1]) - 1]
-    elif found := re.fullmatch(r"insert a blank line above line (\d+)", step):
-        lines.insert(int(found[1]) - 1, "")
-    elif found := re.match(r"insert a line for (\w+) above line (\d+)", step):
-        lines.insert(int(found[2]) - 1, _new_line(found[1], intended))
-    elif found := re.fullmatch(
-        r"(?:replace line \d+ with one for|write the value of) (\w+).*", step
-    ):
-        lines[row] = _new_line(found[1], intended)
-    elif found := re.fullmatch(r"change the label to (\w+)", step):
-        lines[row] = f"{'':35}{found[1]:9}{lines[row][44:]}"
-    elif found := re.fullmatch(
-        r"write (\S+), and nothing else, within columns (\d+)-(\d+)", step
-    ):
-        columns = (int(found[2]), int(found[3]))
-        label = re.sub(r"\s+[-\d.,]+\s*$", "", lines[row]).expandtabs(1)
-        lines[row] = _with_value(label, columns, found[1])
     else:
         raise AssertionError(f"this remedy cannot be followed: {step}")
 

@@ -9,12 +9,15 @@ from support import ARCHIVE, CASES
 
 import pyawmp
 from pyawmp import InputError
-from pyawmp.legacy import layout
-from pyawmp.legacy.check import check
-from pyawmp.legacy.deck import Deck
-from pyawmp.legacy.fixed_format import read_integer, read_real
-from pyawmp.legacy.output_reader import parse_output, read_output
-from pyawmp.legacy.translate import trial_of
+from pyawmp.legacy.mantst import layout
+from pyawmp.legacy.mantst.check import check
+from pyawmp.legacy.mantst.compare import compare_outputs
+from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.legacy.mantst.manres.files import manres_files
+from pyawmp.legacy.mantst.manres.statistics import statistics
+from pyawmp.legacy.mantst.output_reader import parse_output, read_output
+from pyawmp.legacy.mantst.translate import trial_of
+from pyawmp.legacy.shared.fixed_format import read_integer, read_real
 
 CLEAN = ARCHIVE / "mantst" / "T1-D4"
 
@@ -38,10 +41,8 @@ def faults(folder):
 def test_misread_decks_are_named_and_run_as_mantst_ran_them(awmp, name, expected):
     folder = ARCHIVE / "misread" / name
     assert faults(folder) == expected
-    checked, ran = (
-        awmp("legacy", "check", folder),
-        awmp("legacy", "run", folder, "--out", "out"),
-    )
+    checked = awmp("legacy", "check", folder)
+    ran = awmp("legacy", "run", folder, "--out", "out")
     assert (checked.status, ran.status) == (1, 0)
     assert checked.out.replace("fault: ", "warning: ") == ran.err
     assert awmp("diff", folder / "RESTEST", "out/RESTEST").status == 0
@@ -108,12 +109,11 @@ def test_other_misreadings(case, old, new, expected):
 
 def test_a_missing_line_is_found_even_though_reading_then_fails(awmp, case):
     folder = case("T1-D4", ("Maturity spread                      MSIG     1.2\n", ""))
-    report = json.loads((outcome := awmp("legacy", "check", folder, "--json")).out)
-    assert (outcome.status, report["findings"][0]["line"], report["passed"]) == (
-        1,
-        23,
-        False,
-    )
+    outcome = awmp("legacy", "check", folder, "--json")
+    report = json.loads(outcome.out)
+    assert outcome.status == 1
+    assert report["findings"][0]["line"] == 23
+    assert report["passed"] is False
     assert report["error"]
 
 
@@ -147,6 +147,13 @@ def test_real_files(case):
         )
     assert faults(folder) == []
     assert trial_of(check(folder).deck) == trial_of(check(CLEAN).deck)
+
+
+def test_an_accent_in_a_windows_code_page_takes_one_column(case):
+    folder = case("T1-D4", ("Years of historic catch", "Années de capture faite"))
+    deck = folder / "COPY.DAT"
+    deck.write_bytes(deck.read_text().encode("cp1252"))
+    assert faults(folder) == []
 
 
 def test_the_older_layout(case):
@@ -224,16 +231,13 @@ def test_results_are_overwritten_only_when_forced(awmp, case):
 def test_decks_survive_conversion_both_ways(awmp, tmp_path, folder):
     assert awmp("legacy", "convert", folder, "--out", "trial.toml").status == 0
     assert awmp("legacy", "convert", "trial.toml", "--out", "deck").status == 0
-    before, after = (Deck.open(each).read() for each in (folder, tmp_path / "deck"))
-    assert (after.values, after.parameters.values) == (
-        before.values,
-        before.parameters.values,
-    )
-    assert (after.name, after.description, after.seeds) == (
-        before.name,
-        before.description,
-        before.seeds,
-    )
+    before = Deck.open(folder).read()
+    after = Deck.open(tmp_path / "deck").read()
+    assert after.values == before.values
+    assert after.parameters.values == before.parameters.values
+    assert after.name == before.name
+    assert after.description == before.description
+    assert after.seeds == before.seeds
     assert after.depletions == before.depletions
     recorded = read_output(folder / "RESTEST").table[..., 0]
     mature = pyawmp.run("trial.toml", numerics="legacy").trajectories.mature
@@ -293,11 +297,8 @@ def damaged(text):
     def apply(chosen):
         result = text
         for start, length, new in chosen:
-            result = (
-                result[:start]
-                + new
-                + result[start + min(length, len(new) if length % 2 else 60) :]
-            )
+            end = start + min(length, len(new) if length % 2 else 60)
+            result = result[:start] + new + result[end:]
         return result
 
     return edits.map(apply)
@@ -332,19 +333,11 @@ def test_fuzzed_decks_give_findings_or_an_error(case, data):
 @given(damaged((ARCHIVE / "mantst" / "SURVCOST" / "RES0").read_text()))
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 def test_fuzzed_outputs_give_statistics_or_an_error(text):
-    from pyawmp.audit.compare import compare_outputs
-    from pyawmp.legacy.manres import statistics
-    from pyawmp.legacy.manres_files import manres_files
-
     try:
         output = parse_output(text, "RES0")
         assert compare_outputs(output, output, "RES0").count == 0
-        assert (
-            manres_files(statistics(output, output, False, "legacy"))[
-                "SUMMARY.TXT"
-            ].count("\n")
-            == 3
-        )
+        files = manres_files(statistics(output, output, False, "legacy"))
+        assert files["SUMMARY.TXT"].count("\n") == 3
     except InputError as error:
         assert str(error)
 

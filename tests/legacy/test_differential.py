@@ -12,10 +12,11 @@ from legacy.random_decks import write_random_deck
 from legacy.remedy_follower import follow_remedies
 
 from pyawmp import InputError
-from pyawmp.audit.compare import compare_outputs
-from pyawmp.legacy.check import check
-from pyawmp.legacy.mantst import rerun
-from pyawmp.legacy.output_reader import parse_output, read_output
+from pyawmp.legacy.mantst.check import check
+from pyawmp.legacy.mantst.compare import compare_outputs
+from pyawmp.legacy.mantst.output_reader import parse_output, read_output
+from pyawmp.legacy.mantst.rerun import rerun
+from pyawmp.legacy.shared.program import RunOptions
 
 pytestmark = [
     pytest.mark.differential,
@@ -99,10 +100,11 @@ def judge(folder, printed):
 
 def first_difference(folder, deck):
     try:
-        ours = rerun(deck, threads=1).files
+        ours = rerun(deck, RunOptions(threads=1)).files
         for name in ("RESTEST", "RES0") if (folder / "RES0").exists() else ("RESTEST",):
             outputs = (read_output(folder / name), parse_output(ours[name], name))
-            if first := compare_outputs(*outputs, name).first:
+            first = compare_outputs(*outputs, name).first
+            if first:
                 return first
     except InputError as error:
         return error

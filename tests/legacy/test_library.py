@@ -9,9 +9,9 @@ import pytest
 from support import ARCHIVE
 
 from pyawmp import kernels
-from pyawmp.audit.archive import tolerances
 from pyawmp.audit.single_calculations import cla_history
 from pyawmp.kernels.types import ClaParameters
+from pyawmp.legacy.shared.archive import tolerances
 
 CASES = json.loads((ARCHIVE / "cla.json").read_text())
 
@@ -47,9 +47,8 @@ def call(awmp, tmp_path):
 def _arguments(case):
     information = case.get("information")
     if information is None:
-        information = np.linalg.inv(cla_history(case).log_covariance)[
-            np.tril_indices(len(case["estimates"]))
-        ]
+        inverse = np.linalg.inv(cla_history(case).log_covariance)
+        information = inverse[np.tril_indices(len(inverse))]
     return [
         *(case.get("mode", 1), case.get("verbosity", 0), case.get("rules", 8)),
         *(len(case["catches"]), len(case["estimates"])),
@@ -89,9 +88,8 @@ def test_the_failure_codes(call):
         13: {"tolerance": 0},
         22: {"estimates": [1e3, 1e9], "information": [1e4, 0, 1e4], "bias_min": 1.6667},
     }
-    assert call([{**base, **change} for change in changes.values()])[
-        2
-    ].tolist() == list(changes)
+    _, _, failures = call([base | change for change in changes.values()])
+    assert failures.tolist() == list(changes)
     assert np.isnan(call([{**base, "mode": 0, "tolerance": 0}])[0][0])
 
 
@@ -135,9 +133,8 @@ def test_the_codes_for_trajectories_that_are_not_trusted(call):
         17: {"mu_max": 1.0},
         21: {"slope": -1},
     }
-    assert call([base | change for change in changes.values()])[2].tolist() == list(
-        changes
-    )
+    _, _, failures = call([base | change for change in changes.values()])
+    assert failures.tolist() == list(changes)
 
 
 def test_a_missed_accuracy_is_a_hard_failure_too(call):
@@ -162,15 +159,6 @@ def test_both_back_ends_know_failure_20(backend, rules, limit, unbounded):
 
 def test_surveys_before_the_first_catch_see_the_pristine_stock(call):
     years = CASES[3]["first_year"] - np.array([[900, 0], [2, 1]])
-    limits = call(
-        [
-            {
-                **CASES[3],
-                "information": [25, 0, 25],
-                "estimates": [1e6, 1e6],
-                "survey_years": each,
-            }
-            for each in years
-        ]
-    )[0]
+    base = CASES[3] | {"information": [25, 0, 25], "estimates": [1e6, 1e6]}
+    limits, _, _ = call([base | {"survey_years": each} for each in years])
     assert limits[0] == limits[1] > 0

@@ -9,9 +9,9 @@ from legacy.random_decks import write_random_deck
 from legacy.remedy_follower import follow_remedies
 from support import ARCHIVE
 
-from pyawmp.legacy import layout, remedies
-from pyawmp.legacy.check import check
-from pyawmp.legacy.deck import Deck
+from pyawmp.legacy.mantst import layout, remedies
+from pyawmp.legacy.mantst.check import check
+from pyawmp.legacy.mantst.deck import Deck
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 
@@ -174,7 +174,8 @@ def test_remedies_restore_a_damaged_deck(case, data):
     intended = Deck.open(folder).read().values
     lines = (folder / "COPY.DAT").read_text().splitlines()
     rows = st.integers(4, len(lines) - 2)
-    row, other = data.draw(rows), data.draw(rows)
+    row = data.draw(rows)
+    other = data.draw(rows)
     damage = data.draw(
         st.sampled_from(["drop", "double", "blank", "swap", "move", "push"])
     )

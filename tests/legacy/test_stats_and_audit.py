@@ -1,3 +1,5 @@
+"""The statistics program, and audits of archived cases."""
+
 import json
 import re
 from xml.etree import ElementTree
@@ -6,29 +8,21 @@ import pytest
 from support import ARCHIVE, script
 
 import pyawmp
-from pyawmp.legacy.output_reader import read_output
+from pyawmp.legacy.mantst.output_reader import read_output
 
 CASES = ARCHIVE / "mantst"
 
 
 def test_stats_writes_manres_files_and_keeps_existing_ones(awmp, tmp_path):
-    assert (
-        awmp(
-            "legacy", "stats", CASES / "T1-R1", "--out", "a", "--append-to", "all"
-        ).status
-        == 0
-    )
+    def stats(name, *options):
+        return awmp("legacy", "stats", CASES / name, *options).status
+
+    assert stats("T1-R1", "--out", "a", "--append-to", "all") == 0
     assert awmp("diff", CASES / "T1-R1", "a").status == 0
-    assert awmp("legacy", "stats", CASES / "T1-D1", "--out", "a").status == 2
-    assert (
-        awmp(
-            "legacy", "stats", CASES / "T1-D1", "--out", "b", "--append-to", "all"
-        ).status
-        == 0
-    )
-    assert [
-        line.split()[0] for line in (tmp_path / "all/MSYL.RRR").read_text().splitlines()
-    ] == ["T1-R1", "T1-D1"]
+    assert stats("T1-D1", "--out", "a") == 2
+    assert stats("T1-D1", "--out", "b", "--append-to", "all") == 0
+    lines = (tmp_path / "all/MSYL.RRR").read_text().splitlines()
+    assert [line.split()[0] for line in lines] == ["T1-R1", "T1-D1"]
 
 
 @pytest.mark.parametrize(
@@ -37,22 +31,10 @@ def test_stats_writes_manres_files_and_keeps_existing_ones(awmp, tmp_path):
 def test_converged_stats_agree_with_the_loops_own_where_manres_could_not_run(
     awmp, name
 ):
-    ran = json.loads(
-        awmp(
-            "legacy",
-            "run",
-            CASES / name,
-            "--out",
-            "a",
-            "--numerics",
-            "converged",
-            "--json",
-        ).out
-    )
-    stats = json.loads(
-        awmp("legacy", "stats", "a", "--numerics", "converged", "--json").out
-    )["statistics"]
-    ours = ran["results"][0]["statistics"]
+    options = ("--numerics", "converged", "--json")
+    ran = awmp("legacy", "run", CASES / name, "--out", "a", *options)
+    ours = json.loads(ran.out)["results"][0]["statistics"]
+    stats = json.loads(awmp("legacy", "stats", "a", *options).out)["statistics"]
     shared = ours.keys() & stats.keys() - {"aav"}
     assert len(shared) >= 5
     for statistic in shared:
@@ -76,7 +58,8 @@ def test_stats_refuses_files_from_different_trials(awmp, case):
 
 def _nudge(path, line, word):
     lines = path.read_text().split("\n")
-    old = list(re.finditer(r"\S+", text := lines[line - 1]))[word]
+    text = lines[line - 1]
+    old = list(re.finditer(r"\S+", text))[word]
     new = f"{float(old[0]) + 0.01:.{len(old[0].partition('.')[2])}f}"
     lines[line - 1] = text[: old.start()] + new + text[old.end() :]
     path.write_text("\n".join(lines))
@@ -101,15 +84,10 @@ def test_audit_says_where_one_number_was_changed(
     outcome = awmp("audit", folder, CASES / "PT", "--json", "--junit", "audit.xml")
     changed, intact = json.loads(outcome.out)["cases"]
     first = changed["first_difference"]
-    assert (outcome.status, changed["verdict"], intact["verdict"]) == (
-        1,
-        "differs",
-        "match",
-    )
-    assert (first["file"], first["replicate"], first["year"], first["quantity"]) == (
-        file,
-        *where,
-    )
+    assert outcome.status == 1
+    assert (changed["verdict"], intact["verdict"]) == ("differs", "match")
+    assert first["file"] == file
+    assert (first["replicate"], first["year"], first["quantity"]) == where
     assert changed["largest_difference"] == pytest.approx(0.01, abs=2e-4)
     junit = ElementTree.parse(tmp_path / "audit.xml")
     children = [[child.tag for child in test] for test in junit.iter("testcase")]
@@ -124,34 +102,18 @@ def test_audit_says_where_one_number_was_changed(
 def test_audit_with_a_program(awmp, case, tmp_path):
     folder = case()
     (folder / "RESTEST").unlink()
-    right = script(
-        tmp_path / "right", f"grep -q T1-D4 COPY.DAT && cp '{CASES}/T1-D4/RESTEST' ."
-    )
-    assert awmp("audit", folder, "--program", right).status == 0
-    wrong = awmp(
-        "audit",
-        folder,
-        "--program",
-        script(tmp_path / "wrong", f"cp '{CASES}/T1-S1/RESTEST' ."),
-    )
-    assert (wrong.status, "the program's RESTEST" in wrong.out) == (1, True)
-    assert (
-        "timed out"
-        in awmp(
-            "audit",
-            folder,
-            "--program",
-            script(tmp_path / "hangs", "sleep 60"),
-            "--timeout",
-            0.2,
-        ).err
-    )
-    assert (
-        "NPCAT"
-        in awmp(
-            "audit", folder, "--program", script(tmp_path / "stops", "echo STOP NPCAT")
-        ).err
-    )
+
+    def audit_with(commands, *options):
+        program = script(tmp_path / "program", commands)
+        return awmp("audit", folder, "--program", program, *options)
+
+    right = audit_with(f"grep -q T1-D4 COPY.DAT && cp '{CASES}/T1-D4/RESTEST' .")
+    assert right.status == 0
+    wrong = audit_with(f"cp '{CASES}/T1-S1/RESTEST' .")
+    assert wrong.status == 1
+    assert "the program's RESTEST" in wrong.out
+    assert "timed out" in audit_with("sleep 60", "--timeout", 0.2).err
+    assert "NPCAT" in audit_with("echo STOP NPCAT").err
     assert not (folder / "RESTEST").exists()
 
 
@@ -160,10 +122,8 @@ def test_audit_shows_what_converged_numerics_change(awmp):
         awmp("audit", CASES / "RHALF", CASES / "ZEROS", "--sensitivity", "--json").out
     )
     trend, zeros = report["cases"]
-    assert (
-        "msyr-trend" in trend["departures"],
-        "zero-estimate" in trend["departures"],
-    ) == (True, False)
+    assert "msyr-trend" in trend["departures"]
+    assert "zero-estimate" not in trend["departures"]
     assert "zero-estimate" in zeros["departures"]
     assert zeros["shifts"]["total_catch.median"]["change"] > 0
     assert report["versions"]["pyawmp"] == pyawmp.__version__

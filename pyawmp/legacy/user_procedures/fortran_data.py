@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from pyawmp.files import is_file, is_folder, read_bytes
-from pyawmp.legacy.folders import find
+from pyawmp.legacy.shared.folders import find
 from pyawmp.legacy.user_procedures.fortran_sources import FIXED_FORM, Files
 from pyawmp.legacy.user_procedures.user_folders import entries, files_within
 

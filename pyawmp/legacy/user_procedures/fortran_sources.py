@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
-from pyawmp.legacy.folders import find
+from pyawmp.legacy.shared.folders import find
 
 Files = tuple[tuple[str, bytes], ...]
 FIXED_FORM = (".f", ".for", ".ftn", ".f77", ".fpp")

@@ -12,8 +12,8 @@ from pyawmp.bounds import MOST_YEARS
 from pyawmp.errors import InputError
 from pyawmp.files import read_text, write_text
 from pyawmp.history import History
-from pyawmp.legacy.fixed_format import read_real
-from pyawmp.legacy.folders import find, require
+from pyawmp.legacy.shared.fixed_format import read_real
+from pyawmp.legacy.shared.folders import find, require
 from pyawmp.procedures.base import Procedure
 from pyawmp.records import Series
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 Severity = Literal["fault", "note"]
 
@@ -11,8 +11,12 @@ Severity = Literal["fault", "note"]
 class Finding:
     """A `fault` changes what is run. A `note` is worth knowing, but the deck runs.
 
-    `reason` is a short key for the kind of finding.
+    `reason` is a short key for the kind of finding. Each program has a subclass, which
+    gives its name and the reasons for which its run is refused.
     """
+
+    program: ClassVar[str] = "the program"
+    refusals: ClassVar[tuple[str, ...]] = ()
 
     severity: Severity
     file: str
@@ -24,10 +28,16 @@ class Finding:
     remedy: str
     reason: str = "misread"
 
+    @property
+    def stops_the_run(self) -> bool:
+        """Whether a run ends with this as its error, and so need not warn of it."""
+        return self.reason in self.refusals
+
     def __str__(self) -> str:
         contrast = ""
         if self.says != self.uses:
-            contrast = f"the deck says {self.says}, but MANTST uses {self.uses}: "
+            contrast = f"the deck says {self.says}, "
+            contrast += f"but {self.program} uses {self.uses}: "
         place = f"{self.file}, line {self.line} ({self.option})"
         return f"{place}: {contrast}{self.cause}. Remedy: {self.remedy}."
 

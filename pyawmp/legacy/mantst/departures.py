@@ -1,4 +1,4 @@
-"""Where MANTST 14 departs from its specification, and which decks each departure touches.
+"""Where MANTST 14 departs from its specification, and the decks that each slip touches.
 
 `docs/departures.md` gives each one's measured effect, under the same key.
 """
@@ -6,12 +6,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pyawmp.legacy.layout import Values, is_age_structured
-from pyawmp.models.parts.sightings import survey_design
+from pyawmp.legacy.mantst.layout import is_age_structured
+from pyawmp.legacy.shared.sheet import Values
+from pyawmp.models.parts.sightings import VarianceShape, survey_design
 
 
 class Departure(NamedTuple):
-    """`option` is the deck's line that brings it on; None for those that touch nearly every deck."""
+    """`option` is the line that brings it on; None if it touches nearly every deck."""
 
     key: str
     summary: str
@@ -19,21 +20,24 @@ class Departure(NamedTuple):
     touches: Callable[[Values], bool]
 
 
-def _has_odd_degrees(deck: Values) -> bool:
+def _survey_designs(deck: Values) -> list[VarianceShape]:
+    """Before and after any change of CV; none if surveys have no error."""
+    if deck["OPTDET"]:
+        return []
     cvs = [deck[name] for name in ("CV1EST", "CV2EST") if name in deck]
-    return not deck["OPTDET"] and any(
-        survey_design(cv, deck["ETA"], deck["DOFMIN"]).degrees_of_freedom % 2
-        for cv in cvs
-    )
+    return [survey_design(cv, deck["ETA"], deck["DOFMIN"]) for cv in cvs]
+
+
+def _has_odd_degrees(deck: Values) -> bool:
+    return any(design.degrees_of_freedom % 2 for design in _survey_designs(deck))
 
 
 def _has_many_sightings(deck: Values) -> bool:
-    cvs = [deck[name] for name in ("CV1EST", "CV2EST") if name in deck]
-    most = max(
-        1 / survey_design(cv, deck["ETA"], deck["DOFMIN"]).true_per_density
-        for cv in cvs
+    greatest_density = max(deck["K99"], 1)
+    return any(
+        1 / design.true_per_density * greatest_density >= 70
+        for design in _survey_designs(deck)
     )
-    return not deck["OPTDET"] and bool(most * max(deck["K99"], 1) >= 70)
 
 
 def _on_mortality(deck: Values) -> bool:
@@ -43,11 +47,9 @@ def _on_mortality(deck: Values) -> bool:
 def _mismatches_density(deck: Values) -> bool:
     if deck["OPTMOD"] not in (3, 4):
         return False
-    one_ogive = (deck["MAT1"], deck["MSIG"], deck["MINMAT"]) == (
-        deck["REC1"],
-        deck["RSIG"],
-        0,
-    )
+    maturity = (deck["MAT1"], deck["MSIG"])
+    recruitment = (deck["REC1"], deck["RSIG"])
+    one_ogive = maturity == recruitment and not deck["MINMAT"]
     if deck["OPTMOD"] == 3:
         return not one_ogive or deck["OPTDD"] == 1
     return bool(deck["OPTDD"] != 2)
@@ -106,25 +108,29 @@ DEPARTURES = (
     ),
     Departure(
         "mortality-leak",
-        "the first year of catch has the mortality of year 0, left over from the search for K",
+        "the first year of catch has the mortality of year 0, "
+        "left over from the search for K",
         "OPTDT",
         lambda deck: _on_mortality(deck) and deck["OPTMOD"] == 5,
     ),
     Departure(
         "epidemics",
-        "the fall in mortality that offsets epidemics is misapplied, and the last 1+ size misses its epidemic",
+        "the fall in mortality that offsets epidemics is misapplied, "
+        "and the last 1+ size misses its epidemic",
         "ERATE",
         lambda deck: bool(deck.get("ERATE")),
     ),
     Departure(
         "exploitable-as-1+",
-        "with MSYR on 1+ animals, all of them count as exploitable when resilience is solved for",
+        "with MSYR on 1+ animals, all of them count as exploitable "
+        "when resilience is solved for",
         "OPTF",
         lambda deck: deck.get("OPTF") == 1 and 0 in (deck["OPTMSYL"], deck["OPTDD"]),
     ),
     Departure(
         "lagged-density",
-        "resilience is solved for another component or ogive than the one on which density then acts",
+        "resilience is solved for another component or ogive "
+        "than the one on which density then acts",
         "OPTDD",
         _mismatches_density,
     ),

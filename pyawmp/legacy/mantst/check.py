@@ -1,35 +1,23 @@
 """Finding where MANTST would not run a deck as it appears to be written."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from pyawmp.errors import InputError
-from pyawmp.legacy import departures, layout
-from pyawmp.legacy.deck import Deck
-from pyawmp.legacy.findings import Finding, shown
-from pyawmp.legacy.ignored_options import ignored_options
-from pyawmp.legacy.misreading import misread_seeds, misread_sheet, misread_trial
-from pyawmp.legacy.rehearsal import rehearsed_replicates, run_trouble, stock_troubles
-from pyawmp.legacy.remedies import finding_of
-from pyawmp.legacy.translate import trial_of
-
-# How far to go: read the files, set the stock up too, or also run the CLA on it.
-Depth = Literal["reading", "stock", "run"]
-
-
-@dataclass(frozen=True)
-class Checked:
-    """`error` is what stopped the reading, if anything did; findings may explain it."""
-
-    deck: Deck
-    findings: list[Finding]
-    error: InputError | None
-
-    @property
-    def faults(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.severity == "fault"]
+from pyawmp.legacy.mantst import departures, layout
+from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.legacy.mantst.findings import MantstFinding
+from pyawmp.legacy.mantst.ignored_options import ignored_options
+from pyawmp.legacy.mantst.misreading import misread_seeds, misread_sheet, misread_trial
+from pyawmp.legacy.mantst.rehearsal import (
+    rehearsed_replicates,
+    run_trouble,
+    stock_troubles,
+)
+from pyawmp.legacy.mantst.remedies import finding_of
+from pyawmp.legacy.mantst.translate import trial_of
+from pyawmp.legacy.shared.findings import Finding, shown
+from pyawmp.legacy.shared.program import Checked, Depth
 
 
 def check(
@@ -37,7 +25,7 @@ def check(
     parameter_file: Path | None = None,
     needs_parameters: bool = True,
     depth: Depth = "run",
-) -> Checked:
+) -> Checked[Deck]:
     """A deck that is misread is not set up, since its stock is not the one meant."""
     deck = Deck.open(source)
     error = None
@@ -51,9 +39,8 @@ def check(
         findings += misread_sheet(deck.parameters, layout.PARAMETERS).findings
     if deck.seed_sheet:
         findings += misread_seeds(deck.seed_sheet, deck.seeds)
-    findings.sort(
-        key=lambda each: (each.file != str(deck.trial.path), each.file, each.line)
-    )
+    # The deck's come first.
+    findings.sort(key=lambda each: (each.file != str(deck.path), each.file, each.line))
     is_misread = any(finding.severity == "fault" for finding in findings)
 
     if "OPTDPL" in deck.values and not shifted:
@@ -68,15 +55,14 @@ def check(
 def _rehearsed(deck: Deck, depth: Depth) -> Iterator[Finding]:
     troubles = stock_troubles(deck)
     yield from (finding_of(deck, trouble) for trouble in troubles)
-    if (
-        depth != "run"
-        or not deck.parameters
-        or not all(each.can_be_run for each in troubles)
-    ):
+    can_be_run = all(trouble.can_be_run for trouble in troubles)
+    if depth != "run" or not deck.parameters or not can_be_run:
         return
-    if trouble := run_trouble(deck):
+    trouble = run_trouble(deck)
+    count = rehearsed_replicates(deck)
+    if trouble:
         yield finding_of(deck, trouble)
-    elif (count := rehearsed_replicates(deck)) < deck.values["NTRIAL"]:
+    elif count < deck.values["NTRIAL"]:
         cause = f"only the first {count} replicates were tried"
         remedy = "none; awmp legacy run says if MANTST would stop in a later one"
         yield _note(deck, "NTRIAL", cause, remedy, "partly-tried")
@@ -85,14 +71,16 @@ def _rehearsed(deck: Deck, depth: Depth) -> Iterator[Finding]:
 def _note(deck: Deck, option: str, cause: str, remedy: str, reason: str) -> Finding:
     value = shown(deck.values[option])
     place = (str(deck.trial.path), deck.trial.line_of[option], option)
-    return Finding("note", *place, value, value, cause, remedy, reason)
+    return MantstFinding("note", *place, value, value, cause, remedy, reason)
 
 
 def _mishandled(deck: Deck) -> Iterator[Finding]:
-    sheet, values = deck.trial, deck.values
+    sheet = deck.trial
+    values = deck.values
     for option, used, why, remedy, reason in ignored_options(values):
         place = (str(sheet.path), sheet.line_of[option], option)
-        yield Finding("fault", *place, shown(values[option]), used, why, remedy, reason)
+        says = shown(values[option])
+        yield MantstFinding("fault", *place, says, used, why, remedy, reason)
     for departure in departures.DEPARTURES:
         if departure.option and departure.touches(values):
             cause = f"in MANTST {departure.summary}"
@@ -108,7 +96,13 @@ def _mishandled(deck: Deck) -> Iterator[Finding]:
         remedy = "set DTMAX to 1.0, or run with --numerics converged"
         yield _note(deck, "DEPL", cause, remedy, "erratic")
     if deck.older_layout:
-        cause = "the deck has the layout of an older MANTST, without the two starting values; version 14 stops here"
-        remedy = "none for pyawmp; for version 14, add the INITA and INITZ lines above this one"
+        cause = (
+            "the deck has the layout of an older MANTST, without the two starting "
+            "values; version 14 stops here"
+        )
+        remedy = (
+            "none for pyawmp; for version 14, add the INITA and INITZ lines above "
+            "this one"
+        )
         place = (str(sheet.path), sheet.line_of["OPTDPL"], "INITA")
-        yield Finding("note", *place, None, None, cause, remedy, "older-layout")
+        yield MantstFinding("note", *place, None, None, cause, remedy, "older-layout")

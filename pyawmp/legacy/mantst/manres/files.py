@@ -4,22 +4,20 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pyawmp.legacy.fixed_format import real
-from pyawmp.legacy.manres import Statistics
+from pyawmp.legacy.mantst import file_names
+from pyawmp.legacy.mantst.manres.statistics import Statistics
+from pyawmp.legacy.shared.fixed_format import real, reals
 from pyawmp.statistics.summaries import summarise
 
-ONE_LINE_FILES = ("RESOUT.RRR", "RESOUT2.RRR", "MSYL.RRR")
-FILE_NAMES = (*ONE_LINE_FILES, "SUMMARY.TXT", "SS-TRAJ.OUT", "Andre.Out", "Andre2.out")
-
-_SPREAD, _CENTRED, _LOW = (
-    ("p5", "median", "p95"),
-    ("median", "p5", "p95"),
-    ("p5", "p10", "p25"),
-)
+_SPREAD = ("p5", "median", "p95")
+_CENTRED = ("median", "p5", "p95")
+_LOW = ("p5", "p10", "p25")
 _SUMMARY_HEADING = (
-    "   Ref.         Initial      Total catch values       Final stock size    Low population     "
+    "   Ref.         Initial      Total catch values       Final stock size"
+    "    Low population     "
     "100*ContinuingCatch     AAV         RPL        Rel.Recovery",
-    "               Size  MSYR    5%  Median   95%  Mean   5%   Median   95%   Min     5% Median   5%   "
+    "               Size  MSYR    5%  Median   95%  Mean   5%"
+    "   Median   95%   Min     5% Median   5%   "
     "Median   95%              5%  Median      5%  Median",
 )
 
@@ -33,12 +31,8 @@ def manres_files(result: Statistics) -> dict[str, str]:
     )
     return {
         name: "\n".join(lines) + "\n"
-        for name, lines in zip(FILE_NAMES, contents, strict=True)
+        for name, lines in zip(file_names.STATISTICS, contents, strict=True)
     }
-
-
-def _row(values: Iterable[float], width: int, decimals: int, gap: str = "") -> str:
-    return "".join(real(value, width, decimals) + gap for value in values)
 
 
 def _mark(result: Statistics) -> str:
@@ -51,20 +45,17 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
         for name, values in result.values.items()
     }
 
-    def cells(name: str, keys: Iterable[str], width: int = 6) -> str:
-        return (
-            _row((float(summaries[name][key]) for key in keys), width, 3)
-            if name in summaries
-            else ""
-        )
+    def cells(name: str, points: Iterable[str], width: int = 6) -> str:
+        if name not in summaries:
+            return ""
+        return reals((float(summaries[name][point]) for point in points), width, 3)
 
-    lead, tail = f"{_mark(result)}{result.name:10}", f"  {result.description:60}"
-    aav, recovery = (
-        real(result.aav, 8, 3),
-        f"{cells('relative_recovery', _SPREAD[:2]):16}",
-    )
+    lead = f"{_mark(result)}{result.name:10}"
+    tail = f"  {result.description:60}"
+    aav = real(result.aav, 8, 3)
+    recovery = f"{cells('relative_recovery', _SPREAD[:2]):16}"
     one_plus_recovery = "".join(
-        f"{cells('relative_recovery_one_plus', [key]):>8}" for key in _SPREAD[:2]
+        f"{cells('relative_recovery_one_plus', [point]):>8}" for point in _SPREAD[:2]
     )
     wide = [
         ("final_depletion_mature", _CENTRED),
@@ -74,27 +65,30 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
         ("final_over_msyl_mature", _CENTRED),
         ("final_over_msyl", _CENTRED),
     ]
-    full = (
-        f"{lead}{cells('total_catch', (*_CENTRED, 'mean'), 7)}  "
-        + "".join(f"{cells(name, keys, 7)}  " for name, keys in wide)
-        + f"{aav}{recovery}{one_plus_recovery:16}{real(result.depletion, 8, 3)}{tail}"
-    )
+    full = f"{lead}{cells('total_catch', (*_CENTRED, 'mean'), 7)}  "
+    for name, points in wide:
+        full += f"{cells(name, points, 7)}  "
+    full += f"{aav}{recovery}{one_plus_recovery:16}{real(result.depletion, 8, 3)}{tail}"
 
     def brief(msyr_decimals: int, lowest: Iterable[str]) -> str:
-        return (
-            f"{lead}{real(result.depletion, 6, 3)}{real(result.msyr, 6, msyr_decimals)}  "
-            f"{cells('total_catch', (*_SPREAD, 'mean'))}  {cells('final_depletion_mature', _SPREAD)}  "
-            f"{cells('lowest_depletion_mature', lowest)}  {cells('continuing_catch', _SPREAD):20}{aav}"
-        )
+        groups = [
+            real(result.depletion, 6, 3) + real(result.msyr, 6, msyr_decimals),
+            cells("total_catch", (*_SPREAD, "mean")),
+            cells("final_depletion_mature", _SPREAD),
+            cells("lowest_depletion_mature", lowest),
+            cells("continuing_catch", _SPREAD).ljust(20),
+        ]
+        return lead + "  ".join(groups) + aav
 
     protection = cells("realised_protection_level", _SPREAD[:2])
     summary = f"{brief(1, ('min', 'p5', 'median'))}  {protection:16}{recovery}{tail}"
-    levels = f"{result.name:10}{_row(result.msy_line, 8, 5)}{tail}"
+    levels = f"{result.name:10}{reals(result.msy_line, 8, 5)}{tail}"
     return [full], [brief(3, _LOW) + tail], [levels], [*_SUMMARY_HEADING, summary]
 
 
 def _trajectories(result: Statistics) -> list[str]:
-    sizes, catches = result.scaled_mature, result.catches
+    sizes = result.scaled_mature
+    catches = result.catches
     bands = summarise(sizes)
     size_columns = np.column_stack(
         [
@@ -106,9 +100,8 @@ def _trajectories(result: Statistics) -> list[str]:
     catch_columns = np.column_stack(
         [catches.mean(axis=0), catches[0], catches[min(1, len(catches) - 1)]]
     )
-    unexploited = result.unexploited.astype(
-        np.float32
-    ).tolist()  # printed to more digits than MANRES holds
+    # It is printed to more digits than MANRES holds.
+    unexploited = result.unexploited.astype(np.float32).tolist()
     titles = (
         "P5% ",
         "MedP",
@@ -122,17 +115,17 @@ def _trajectories(result: Statistics) -> list[str]:
         " P: C0",
     )
     lines = [
-        "Note: ignore zero catch trajectory (P: C0 column) in random parameter or epidemic trials",
+        "Note: ignore zero catch trajectory (P: C0 column) "
+        "in random parameter or epidemic trials",
         "",
         "",
         f" {result.name:10}{_mark(result)}",
         " " * 6 + "".join(f"{title:>9}" for title in titles),
     ]
     for year, row in enumerate(size_columns):
-        caught = _row(catch_columns[year], 9, 4) if year < len(catch_columns) else ""
-        lines.append(
-            f"{year:6d}{_row(row, 9, 4)}{caught:27}{real(unexploited[year], 12, 4)}"
-        )
+        caught = reals(catch_columns[year], 9, 4) if year < len(catch_columns) else ""
+        free = real(unexploited[year], 12, 4)
+        lines.append(f"{year:6d}{reals(row, 9, 4)}{caught:27}{free}")
     return lines
 
 
@@ -147,7 +140,7 @@ def _distributions(result: Statistics) -> list[str]:
     )
     return [
         "  PROB  PFIN PFMINA PMINS",
-        *(f" {_row(row, 5, 3, ' ')}".rstrip() for row in rows),
+        *(f" {reals(row, 5, 3, ' ')}".rstrip() for row in rows),
     ]
 
 
@@ -157,14 +150,10 @@ def _bands(result: Statistics) -> list[str]:
     rows = np.column_stack(
         [*(bands[key] for key in _SPREAD), np.zeros((result.mature.shape[1], 3))]
     )
-    heading = [
+    lines = [
         "  Year Female Pop Size       Births",
         "         5%   Median  95%   5% Median 95%",
     ]
-    return [
-        *heading,
-        *(
-            f" {year:4d} {_row(row, 5, 3, '  ')}".rstrip()
-            for year, row in enumerate(rows)
-        ),
-    ]
+    for year, row in enumerate(rows):
+        lines.append(f" {year:4d} {reals(row, 5, 3, '  ')}".rstrip())
+    return lines

@@ -6,32 +6,59 @@ uncovers further trouble, the remedy includes the changes that end that too.
 
 from collections.abc import Callable
 from itertools import accumulate
+from operator import or_
+from typing import NamedTuple
 
 from pyawmp.errors import InputError
-from pyawmp.legacy import layout
-from pyawmp.legacy.deck import Deck
-from pyawmp.legacy.findings import Finding, Severity, setting, shown
-from pyawmp.legacy.layout import Values, is_age_structured
-from pyawmp.legacy.rehearsal import (
+from pyawmp.legacy.mantst import layout
+from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.legacy.mantst.findings import MantstFinding
+from pyawmp.legacy.mantst.layout import is_age_structured
+from pyawmp.legacy.mantst.rehearsal import (
     Trouble,
     run_trouble,
     runs_when_converged,
     stock_troubles,
 )
+from pyawmp.legacy.shared.findings import Finding, Severity, setting, shown
+from pyawmp.legacy.shared.sheet import Values
 from pyawmp.procedures.cla import Cla
 
 # None of these changes which lines a deck needs.
 Edits = dict[str, float]
 
-_BASE_CASE: Edits = {"MAT1": 7.0, "MSIG": 1.2, "REC1": 7.0, "RSIG": 1.2, "MINMAT": 0}
-_BASE_CASE |= {"MORT1": 0.04, "MORT2": 0.07, "MORTIP": -1, "MAXAGE": 20}
+_BASE_LIFE_HISTORY: Edits = {
+    "MAT1": 7.0,
+    "MSIG": 1.2,
+    "REC1": 7.0,
+    "RSIG": 1.2,
+    "MINMAT": 0,
+    "MORT1": 0.04,
+    "MORT2": 0.07,
+    "MORTIP": -1,
+    "MAXAGE": 20,
+}
 # The last resort: the stock and surveys of the base trial, with a moderate depletion.
-_BASE_TRIAL: Edits = {
-    **_BASE_CASE,
-    **{"OPTRAN": 0, "OPTDPL": 0, "OPTDT": 0, "OPTF": 2, "OPTMSYL": 2, "OPTDD": 2},
-    **{"MSYL": 0.6, "MSYR1": 0.01, "DEPL": 0.6, "ISTEP": 0, "ERATE": 0.0},
-    **{"NPCAT": 30, "NPPROT": 0, "CATERR": 1.0, "M": 0.07},
-    **{"CV1EST": 0.2, "CV2EST": 0.2, "ETA": 1.0, "DOFMIN": 5.0},
+_BASE_TRIAL: Edits = _BASE_LIFE_HISTORY | {
+    "OPTRAN": 0,
+    "OPTDPL": 0,
+    "OPTDT": 0,
+    "OPTF": 2,
+    "OPTMSYL": 2,
+    "OPTDD": 2,
+    "MSYL": 0.6,
+    "MSYR1": 0.01,
+    "DEPL": 0.6,
+    "ISTEP": 0,
+    "ERATE": 0.0,
+    "NPCAT": 30,
+    "NPPROT": 0,
+    "CATERR": 1.0,
+    "M": 0.07,
+    "CV1EST": 0.2,
+    "CV2EST": 0.2,
+    "ETA": 1.0,
+    "DOFMIN": 5.0,
 }
 _NO_REMEDY = "none was found, though the base trial's settings were tried"
 
@@ -49,7 +76,9 @@ def finding_of(deck: Deck, trouble: Trouble) -> Finding:
             remedy += ", or run with --numerics converged, which can run this deck"
     place = (str(sheet.path), sheet.line_of[trouble.option], trouble.option)
     severity: Severity = "note" if trouble.is_slight else "fault"
-    return Finding(severity, *place, says, uses, trouble.cause, remedy, trouble.reason)
+    return MantstFinding(
+        severity, *place, says, uses, trouble.cause, remedy, trouble.reason
+    )
 
 
 def _first_trouble(deck: Deck) -> Trouble | None:
@@ -87,11 +116,7 @@ def _toward_base_trial(deck: Deck) -> Edits | None:
     base = _BASE_TRIAL
     if deck.values["OPTMOD"] == 3:
         base = base | {"OPTF": 0, "OPTMSYL": 0, "OPTDD": 0}
-    edits = {
-        name: value
-        for name, value in base.items()
-        if deck.values.get(name, value) != value
-    }
+    edits = _effective(base, deck.values)
     if not _runs_with(deck, edits):
         return None
     for name in list(edits):
@@ -103,30 +128,32 @@ def _toward_base_trial(deck: Deck) -> Edits | None:
 
 def _cure(deck: Deck, trouble: Trouble) -> Edits | None:
     """The first change that works alone, or else the fewest that work together."""
-    stage = _STAGE_OF[trouble.reason]
+    stage = _STAGES[_STAGE_OF[trouble.reason]]
     values = {**deck.values, **(deck.parameters.values if deck.parameters else {})}
     changes = []
-    for edits in _STAGES[stage][1](values, trouble):
-        edits = {
-            name: new for name, new in edits.items() if values.get(name, new) != new
-        }
+    for proposal in stage.changes(values, trouble):
+        edits = _effective(proposal, values)
         if edits and edits not in changes:
             changes.append(edits)
-    together = list(accumulate(changes, lambda first, second: first | second))
-    for edits in [*changes, *(each for each in together if each not in changes)]:
-        changed = deck.changed(edits)
-        try:
-            if stage == len(_STAGES) - 1:
-                is_cured = run_trouble(changed) is None
-            else:
-                is_cured = not any(
-                    _remains(left, trouble) for left in stock_troubles(changed)
-                )
-        except InputError:
-            continue
-        if is_cured:
+    together = [each for each in accumulate(changes, or_) if each not in changes]
+    for edits in changes + together:
+        if _is_cured(deck.changed(edits), trouble):
             return edits
     return None
+
+
+def _effective(edits: Edits, values: Values) -> Edits:
+    """Those that change a line which the deck has."""
+    return {name: new for name, new in edits.items() if values.get(name, new) != new}
+
+
+def _is_cured(deck: Deck, trouble: Trouble) -> bool:
+    try:
+        if trouble.reason in _STAGES[-1].reasons:
+            return run_trouble(deck) is None
+        return not any(_remains(left, trouble) for left in stock_troubles(deck))
+    except InputError:
+        return False
 
 
 def _remains(left: Trouble, trouble: Trouble) -> bool:
@@ -167,7 +194,7 @@ def _productivity_changes(values: Values, trouble: Trouble) -> list[Edits]:
     for msyr in (0.04, 0.01):
         if not 0 < values["MSYR1"] <= msyr:
             changes.append({"MSYR1": msyr})
-    return [*changes, {"OPTDT": 0}, _BASE_CASE]
+    return [*changes, {"OPTDT": 0}, _BASE_LIFE_HISTORY]
 
 
 def _history_changes(values: Values, trouble: Trouble) -> list[Edits]:
@@ -175,16 +202,12 @@ def _history_changes(values: Values, trouble: Trouble) -> list[Edits]:
         return [{"NPPROT": 25}, {"NPPROT": 0}]
     changes: list[Edits] = []
     if values["OPTRAN"] != 1 and not values["OPTDPL"]:
-        steps = (
-            (1e-4, 2e-4, 3e-4, 1e-3)
-            if trouble.reason == "stalled"
-            else (0.01, 0.03, 0.1)
-        )
-        for step in steps:
-            nearby = (round(values["DEPL"] + side * step, 4) for side in (1, -1))
-            changes += [
-                {"DEPL": depletion} for depletion in nearby if 0 < depletion < 1
-            ]
+        is_stalled = trouble.reason == "stalled"
+        for step in (1e-4, 2e-4, 3e-4, 1e-3) if is_stalled else (0.01, 0.03, 0.1):
+            for side in (1, -1):
+                depletion = round(values["DEPL"] + side * step, 4)
+                if 0 < depletion < 1:
+                    changes.append({"DEPL": depletion})
     changes += [{"NPPROT": 0}, {"CATERR": 1.0}, {"NPCAT": 30}, {"OPTDPL": 0}]
     if values["OPTRAN"] == 1:
         changes.append({"OPTRAN": 0})
@@ -210,18 +233,25 @@ def _cla_changes(values: Values, trouble: Trouble) -> list[Edits]:
     return changes
 
 
-# In the order in which trouble is met: its reasons, and the changes to try.
-_STAGES: list[tuple[set[str], Callable[[Values, Trouble], list[Edits]]]] = [
-    ({"surveys"}, _survey_changes),
-    ({"mortality"}, _mortality_changes),
-    (
+class _Stage(NamedTuple):
+    """The reasons for trouble at one point in a run, and the changes to try."""
+
+    reasons: set[str]
+    changes: Callable[[Values, Trouble], list[Edits]]
+
+
+# In the order in which trouble is met.
+_STAGES = [
+    _Stage({"surveys"}, _survey_changes),
+    _Stage({"mortality"}, _mortality_changes),
+    _Stage(
         {"productivity", "harvest-rate", "curve", "msyl", "two-ogives", "no-peak"},
         _productivity_changes,
     ),
-    ({"depletion", "long-past", "stalled", "wiped-out"}, _history_changes),
-    ({"last-capacity"}, _trend_changes),
-    ({"cla", "no-rules"}, _cla_changes),
+    _Stage({"depletion", "long-past", "stalled", "wiped-out"}, _history_changes),
+    _Stage({"last-capacity"}, _trend_changes),
+    _Stage({"cla", "no-rules"}, _cla_changes),
 ]
 _STAGE_OF = {
-    reason: stage for stage, (reasons, _) in enumerate(_STAGES) for reason in reasons
+    reason: place for place, stage in enumerate(_STAGES) for reason in stage.reasons
 }

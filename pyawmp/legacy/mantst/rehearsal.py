@@ -6,16 +6,17 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
 from pyawmp import kernels
-from pyawmp.errors import AccuracyWarning, InputError, ProcedureError
+from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels import Numerics
-from pyawmp.kernels.types import Floats, Status
-from pyawmp.legacy.deck import Deck
-from pyawmp.legacy.layout import Values
-from pyawmp.legacy.msy_line import msy_figures
-from pyawmp.legacy.translate import trial_of
+from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.legacy.mantst.layout import LONGEST_PAST, MOST_ROWS
+from pyawmp.legacy.mantst.msy_line import msy_figures
+from pyawmp.legacy.mantst.stopping_cla import STOPS, UNBOUNDED_CODE, StoppingCla
+from pyawmp.legacy.mantst.translate import trial_of
+from pyawmp.legacy.shared.sheet import Values
 from pyawmp.models.rmp.age_dynamics import AgeDynamics
 from pyawmp.models.rmp.calibration import Start
 from pyawmp.models.rmp.conventions import CONVENTIONS
@@ -24,19 +25,15 @@ from pyawmp.models.rmp.equilibrium import MSYL_SLACK
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.model import RmpModel
 from pyawmp.models.rmp.spec import Steps
-from pyawmp.procedures.cla import INACCURATE, Cla
-from pyawmp.records import Series
+from pyawmp.procedures.cla import Cla
 from pyawmp.simulation.runner import Job
 from pyawmp.trajectories import Trajectories
 
-_MOST_STOCKS = 1000  # MANTST has no room for more seeds or depletions
 _MOST_REPLICATE_YEARS = {"fortran": 120_000, "python": 300}  # some seconds' work
-_LONGEST_PAST = 65
 _SLIGHT_MISS = 0.01  # the IWC's own trials miss an MSYL by 0.006
 _MANY_SURVEYS = 20
 _WILD_FIGURE = 1000  # as a harvest rate in per cent, or as a depletion
 
-STOPS = "MANTST stops"
 _INVALID = "MANTST's result is invalid: it writes NaN, or goes on with another stock"
 # By the part that cannot be set up: the deck's line, and what MANTST then does.
 _SETUP_FAILURES = {
@@ -50,7 +47,6 @@ _SETUP_FAILURES = {
         "MANTST's CVs are NaN or meaningless, so its result is invalid",
     ),
 }
-_CLA_CODES = {Status.NO_POSTERIOR: 22, Status.NO_PERCENTILE: 23}
 
 
 class Trouble(NamedTuple):
@@ -66,31 +62,6 @@ class Trouble(NamedTuple):
     def can_be_run(self) -> bool:
         """Whether we have MANTST's stock to run, though it is not the one meant."""
         return self.used is not None or self.reason == "no-peak"
-
-
-class MantstCla(Cla, frozen=True, kw_only=True):
-    """The CLA under `legacy` numerics, failing wherever MANTST's would stop it."""
-
-    @classmethod
-    def like(cls, cla: Cla) -> "MantstCla":
-        return cls(**asdict(cla))
-
-    def nominal_limits(
-        self, series: Series, pristine_size: Floats | None = None
-    ) -> Floats:
-        data = (series.catches, series.estimates, series.cvs)
-        accuracy = self.accuracy(series, pristine_size)
-        limits, statuses, unbounded = self.kernels.cla_outcomes(
-            self.parameters, *data, None, *accuracy
-        )
-        failed = unbounded | np.isin(statuses, list(_CLA_CODES))
-        if failed.any():
-            row = int(failed.argmax())
-            code = 20 if unbounded[row] else _CLA_CODES[statuses[row]]
-            raise ProcedureError(f"the CLA fails with code {code}, and {STOPS}", row)
-        if (statuses == Status.INACCURATE).any():
-            warnings.warn(INACCURATE, AccuracyWarning, 2)
-        return np.asarray(limits)
 
 
 def stock_troubles(deck: Deck) -> list[Trouble]:
@@ -125,7 +96,8 @@ def run_trouble(deck: Deck) -> Trouble | None:
         run = _run(deck, "legacy")
     except InputError as error:
         cause = str(error).partition(": ")[2]
-        return Trouble("cla", "PLEVEL" if "code 20" in cause else "CV1EST", cause)
+        option = "PLEVEL" if f"code {UNBOUNDED_CODE}" in cause else "CV1EST"
+        return Trouble("cla", option, cause)
     return trouble_in(deck, run)
 
 
@@ -157,9 +129,8 @@ def runs_when_converged(deck: Deck) -> bool:
 
 
 def rehearsed_replicates(deck: Deck) -> int:
-    affordable = (
-        _MOST_REPLICATE_YEARS[kernels.default_backend()] // deck.values["NYEAR"]
-    )
+    budget = _MOST_REPLICATE_YEARS[kernels.default_backend()]
+    affordable = budget // deck.values["NYEAR"]
     return int(min(deck.values["NTRIAL"], max(affordable, 1)))
 
 
@@ -172,7 +143,7 @@ def _quietly() -> Iterator[None]:
 
 def _set_up(deck: Deck, numerics: Numerics) -> tuple[RmpModel, list[Start]]:
     trial = trial_of(deck)
-    replicates = range(min(trial.replicates, _MOST_STOCKS))
+    replicates = range(min(trial.replicates, MOST_ROWS))
     trial = replace(trial, replicates=len(replicates))
     model = trial.prepare(numerics, kernels.default_backend())
     return model, model.starts(replicates, model.streams.draws(replicates))[0]
@@ -181,7 +152,9 @@ def _set_up(deck: Deck, numerics: Numerics) -> tuple[RmpModel, list[Start]]:
 def _run(deck: Deck, numerics: Numerics) -> Trajectories:
     trial = replace(trial_of(deck), replicates=rehearsed_replicates(deck))
     cla = Cla(**trial.procedures["cla"])
-    job = Job.of(trial, MantstCla.like(cla) if numerics == "legacy" else cla, numerics)
+    if numerics == "legacy":
+        cla = StoppingCla.like(cla)
+    job = Job.of(trial, cla, numerics)
     with _quietly():
         run = job.run().trajectories
     assert run is not None
@@ -242,10 +215,10 @@ def _no_peak(model: RmpModel, starts: list[Start]) -> Trouble | None:
 
 def _long_past(values: Values, starts: list[Start]) -> Trouble | None:
     longest = max(start.parameters.catch_years for start in starts)
-    if longest + values["NPPROT"] <= _LONGEST_PAST:
+    if longest + values["NPPROT"] <= LONGEST_PAST:
         return None
     cause = f"one replicate draws {longest} years of catch, and with those of "
-    cause += f"protection they pass {_LONGEST_PAST}; {STOPS}"
+    cause += f"protection they pass {LONGEST_PAST}; {STOPS}"
     return Trouble("long-past", "NPPROT", cause)
 
 

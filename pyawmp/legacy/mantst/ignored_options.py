@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pyawmp.legacy.layout import Values, is_age_structured
+from pyawmp.legacy.mantst.layout import MOST_ROWS, is_age_structured
+from pyawmp.legacy.shared.sheet import Values
 
 _CONVERGED = ", or run with --numerics converged, which applies it"
 _MOST_CLA_SURVEYS = 101
@@ -39,8 +40,9 @@ def ignored_options(deck: Values) -> Iterator[Ignored]:
 
 
 def _trends(deck: Values) -> Iterator[Ignored]:
-    trend, tent = deck["MSYR99"] not in (0, 1), deck["OPTMOD"] == 2
-    # A factor of 1 keeps the line for the trend's first year in its place, and 0 does not.
+    trend = deck["MSYR99"] not in (0, 1)
+    tent = deck["OPTMOD"] == 2
+    # A factor of 1 keeps the line for the trend's first year, and 0 does not.
     no_trend = "set MSYR99 to 1.0" + _CONVERGED
     if deck["MSYR99"] < 0:
         yield Ignored(
@@ -119,20 +121,20 @@ def _density(deck: Values) -> Iterator[Ignored]:
 
 
 def _sizes(deck: Values) -> Iterator[Ignored]:
-    """Here MANTST reads or writes past its arrays, whereas pyawmp runs the deck as written."""
-    rows = min(deck["NTRIAL"], 1000)
+    """Here MANTST runs past its arrays, whereas pyawmp runs the deck as written."""
+    rows = min(deck["NTRIAL"], MOST_ROWS)
     own = ", or use the output of awmp legacy run"
     if deck["NTRIAL"] == 99_000:
         yield Ignored(
             "NTRIAL", 600_000, "it takes this number as a code", "set NTRIAL to 99001"
         )
-    elif deck["NTRIAL"] > 1000 and (deck["OPTRAN"] < 2 or deck["OPTDPL"]):
+    elif deck["NTRIAL"] > MOST_ROWS and (deck["OPTRAN"] < 2 or deck["OPTDPL"]):
         why = "later replicates get stray memory"
         yield Ignored(
             "NTRIAL",
-            "seeds and depletions for 1000",
+            f"seeds and depletions for {MOST_ROWS}",
             why,
-            "set NTRIAL to 1000" + own,
+            f"set NTRIAL to {MOST_ROWS}{own}",
             "overrun",
         )
     if deck["OPTRAN"] >= 2 and deck["IRAN"] > rows:
@@ -141,15 +143,20 @@ def _sizes(deck: Values) -> Iterator[Ignored]:
             "IRAN", "no seeds", f"it reads only {rows} rows", remedy, "overrun"
         )
 
-    # The CLA is given the years from the first catch to the last but one, and their surveys.
+    # The CLA gets the years from the first catch to the last but one, with surveys.
     past = deck["NPPROT"] + (40 if deck["OPTRAN"] == 1 else deck["NPCAT"])
     most_years = _MOST_CLA_YEARS + 1 - past
-    interval = 1 if deck["OPTSUR"] else deck["IFREQ"] if deck["IFREQ"] > 0 else 5
+    interval = deck["IFREQ"] if deck["IFREQ"] > 0 else 5  # the mean of random ones
+    if deck["OPTSUR"]:
+        interval = 1
     never_end = deck["OPTSUR"] or deck["IFREQ"] <= 0
     if never_end or (deck["ENDSUR"] + 1) // interval + 1 > _MOST_CLA_SURVEYS:
         most_years = min(most_years, _MOST_CLA_SURVEYS * interval)
     if deck["NYEAR"] > most_years:
-        why = f"its CLA has room for {_MOST_CLA_SURVEYS} surveys and {_MOST_CLA_YEARS} years"
+        why = (
+            f"its CLA has room for {_MOST_CLA_SURVEYS} surveys "
+            f"and {_MOST_CLA_YEARS} years"
+        )
         remedy = f"set NYEAR to {most_years}"
         if most_years <= deck["IYRCV"] < deck["NYEAR"]:
             remedy += f" and IYRCV to {most_years - 1}"  # so that CV2EST is still read

@@ -1,21 +1,17 @@
 """Where reading by line and column gives something other than a reader would see."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from pyawmp.legacy import layout
-from pyawmp.legacy.deck import HARD_SPACE, Deck, Sheet, legible
-from pyawmp.legacy.findings import Finding, shown
-from pyawmp.legacy.fixed_format import read_real
-from pyawmp.legacy.layout import Field
+from pyawmp.legacy.mantst import layout
+from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.legacy.mantst.findings import MantstFinding
+from pyawmp.legacy.shared.findings import Finding, Severity, shown
+from pyawmp.legacy.shared.labels import Labels, apparent_setting, written_value
+from pyawmp.legacy.shared.sheet import HARD_SPACE, Field, Sheet, legible
 
-_NUMBER = r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d+)?(?![\w.])"
 _DECIDE_THE_LAYOUT = {"OPTC", "OPTMOD", "NYEAR", "K99", "MSYR99", "IYRCV"}
-_SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4)  # in order of preference
-_LINES_AHEAD = 6
-_MOST_LINES = 250
 
 
 class Misreadings(NamedTuple):
@@ -37,7 +33,7 @@ def misread_trial(deck: Deck) -> Misreadings:
 
 def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
     """Findings end at the first missing or spare line, as the rest follow from it."""
-    labels = _Labels(sheet, fields)
+    labels = Labels(sheet, fields)
     findings: list[Finding] = []
     for field in fields:
         if field.name not in sheet.line_of:
@@ -46,7 +42,8 @@ def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
         if finding is None:
             continue
         number = sheet.line_of[field.name]
-        if shift := labels.shift_at(number, field.name):
+        shift = labels.shift_at(number, field.name)
+        if shift:
             faulty = {each.option for each in findings if each.severity == "fault"}
             # A misread switch puts good lines out of place, and mending it is enough.
             if not faulty & _DECIDE_THE_LAYOUT:
@@ -59,97 +56,22 @@ def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
     return Misreadings(findings, shifted=False)
 
 
-class _Labels:
-    """The label that each line bears, and the line on which each label belongs."""
-
-    def __init__(self, sheet: Sheet, fields: Sequence[Field]) -> None:
-        self.borne: dict[int, str] = {}
-        written: dict[str, Any] = {}
-        for number, line in enumerate(sheet.lines[:_MOST_LINES], 1):
-            if number < min(sheet.line_of.values(), default=1):
-                continue
-            label, text = _apparent(line, fields[-1], fields) or (None, "")
-            if label:
-                self.borne[number] = label
-                written.setdefault(label, _value(text) or 0)
-        values = defaultdict(int, sheet.values | written)
-
-        self.proper: dict[str, int] = {}
-        number = sheet.line_of.get(fields[0].name, 1)
-        for field in fields:
-            supplied = field.name in sheet.values and field.name not in sheet.line_of
-            if field.is_read(values) and not supplied:
-                if self.proper:
-                    number += 1 if field.skipped_before is None else 2
-                self.proper[field.name] = number
-        self._partners: dict[int, int] = {}
-
-    def lines_with(self, label: str | None) -> list[int]:
-        return [number for number, each in self.borne.items() if each == label]
-
-    def shift_at(self, number: int, name: str) -> int:
-        """How many lines too low the labels stand, from this line on."""
-        if self.borne.get(number) == name:
-            return 0
-        if self.proper.get(name) != number:
-            return 0 if name in self.proper and not self.borne else 1
-        ahead = [pair for pair in self.proper.items() if pair[1] >= number]
-
-        def agreement(shift: int) -> int:
-            pairs = ahead[:_LINES_AHEAD]
-            return sum(self.borne.get(line + shift) == label for label, line in pairs)
-
-        return max(_SHIFTS, key=agreement)
-
-    def realignment(self, number: int, field: Field, shift: int) -> str:
-        """The remedy for a spare line, or a missing one."""
-        label = self.borne.get(number)
-        if shift > 0:
-            proper = self.proper.get(label or "")
-            if proper is None or proper == number or len(self.lines_with(label)) > 1:
-                return f"remove line {number}"
-            if proper > number:
-                return f"move line {number} to line {proper}"
-            return f"remove line {proper}"
-        if (
-            field.skipped_before is not None
-            and self.borne.get(number - 1) == field.name
-        ):
-            return f"insert a blank line above line {number - 1}"
-        if below := [line for line in self.lines_with(field.name) if line > number]:
-            return f"move line {below[0]} to line {number}"
-        first, last = field.columns
-        return f"insert a line for {field.name} above line {number}, with its value in columns {first}-{last}"
-
-    def partner(self, number: int, name: str) -> int | None:
-        """The line with which this one seems to have changed places."""
-        label = self.borne.get(number, "")
-        others = [line for line in self.lines_with(name) if line != number]
-        proper = self.proper.get(label, number)
-        if proper != number and self.borne.get(proper) != label:
-            others.append(proper)
-        if others and number not in self._partners:
-            self._partners |= {number: others[0], others[0]: number}
-        return self._partners.get(number)
-
-
 def _misread_line(
-    sheet: Sheet, field: Field, fields: Sequence[Field], labels: _Labels
+    sheet: Sheet, field: Field, fields: Sequence[Field], labels: Labels
 ) -> Finding | None:
     number = sheet.line_of[field.name]
     line = sheet.lines[number - 1]
     used = sheet.values.get(field.name, "nothing, and stops")
-    first, last = field.columns
-    apparent = _apparent(line, field, fields)
+    apparent = apparent_setting(line, field, fields)
     if apparent is None:
         if field.cut(line).strip():
             return None
-        cause = f"columns {first}-{last} are blank"
+        cause = f"{field.span} are blank"
         remedy = f"write the value of {field.name} there"
         return _finding(sheet, number, field.name, "no value", used, cause, remedy)
 
     label, text = apparent
-    says = _value(text)
+    says = written_value(text)
     if label is None or label == field.name:
         if says == used:
             return None
@@ -157,7 +79,8 @@ def _misread_line(
         return _finding(sheet, number, field.name, says, used, *fault)
 
     cause = f"labels are ignored, and this line is read as {field.name} = {shown(used)}"
-    if partner := labels.partner(number, field.name):
+    partner = labels.partner(number, field.name)
+    if partner:
         remedy = f"swap lines {min(number, partner)} and {max(number, partner)}"
     elif label not in labels.proper:
         remedy = f"replace line {number} with one for {field.name}"
@@ -172,28 +95,6 @@ def _misread_line(
     return _finding(sheet, number, label, says, taken, cause, remedy, says == taken)
 
 
-def _apparent(
-    line: str, expected: Field, fields: Sequence[Field]
-) -> tuple[str | None, str] | None:
-    """The label and number that a reader would take from a line."""
-    line = HARD_SPACE.sub(" ", line[:300])
-    names = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
-    labelled = rf"(?<![\w.])({names})(?:\)|\b)[\s=:]*({_NUMBER})"
-    if found := [*re.finditer(labelled, line, re.ASCII | re.IGNORECASE)]:
-        own = (each for each in found if each[1].upper() == expected.name)
-        match = next(own, found[0])
-        return match[1].upper(), match[2]
-    numbers = list(re.finditer(rf"(?<!\S){_NUMBER}(?!\S)", line, re.ASCII))
-    near = [number for number in numbers if number.end() >= expected.columns[0] - 6]
-    if numbers and not near and not line[numbers[-1].end() :].strip():
-        near = numbers[-1:]
-    return (None, near[0][0]) if near else None
-
-
-def _value(text: str) -> float | None:
-    return read_real(text.replace(",", "."), 0)
-
-
 def _finding(
     sheet: Sheet,
     line: int,
@@ -205,17 +106,16 @@ def _finding(
     harmless: bool = False,
 ) -> Finding:
     place = (str(sheet.path), line, option)
-    return Finding(
-        "note" if harmless else "fault", *place, shown(says), shown(uses), cause, remedy
-    )
+    severity: Severity = "note" if harmless else "fault"
+    return MantstFinding(severity, *place, shown(says), shown(uses), cause, remedy)
 
 
 def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
     """The cause and the remedy."""
     first, last = field.columns
     held = field.cut(line)
-    columns = f"columns {first}-{last}"
-    value = _value(text) or 0.0
+    columns = field.span
+    value = written_value(text) or 0.0
     if field.implied_decimals is None:
         wanted = str(round(value))
     else:
@@ -235,10 +135,8 @@ def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
     if held.strip() == text and field.implied_decimals:
         return "without a decimal point, the last two digits are decimals", remedy
     if field.implied_decimals is None and "." in text:
-        return (
-            f"only a whole number is read, and {columns} hold {legible(held)}",
-            remedy,
-        )
+        cause = f"only a whole number is read, and {columns} hold {legible(held)}"
+        return cause, remedy
     cause = f"only {columns} are read, and they hold {legible(held)}"
     if held.strip() and text.startswith(held.strip()):
         cause = f"{text} runs past {columns} and is read as {held.strip()}"
@@ -283,10 +181,10 @@ def _unread(sheet: Sheet) -> Iterator[Finding]:
     """Settings below the last line read. Real decks park unused ones there, as 0."""
     last = sheet.lines_read
     for number, line in enumerate(sheet.lines[last : last + 200], last + 1):
-        label, text = _apparent(line, layout.DECK[-1], layout.DECK) or (None, "")
+        label, text = apparent_setting(line, layout.DECK[-1], layout.DECK) or (None, "")
         if not label or label not in line[30:]:
             continue
-        says = _value(text)
+        says = written_value(text)
         if says != sheet.values.get(label, 0):
             taken = sheet.values.get(label, "no such value")
             cause = f"reading ends at line {last}"

@@ -1,9 +1,8 @@
-"""The heading of RESTEST and RES0. MANRES and users' scripts read it by line and column."""
+"""The heading of RESTEST and RES0, which MANRES and users' scripts read by position."""
 
-from collections.abc import Sequence
-
-from pyawmp.legacy.fixed_format import real
-from pyawmp.legacy.layout import Values, is_age_structured
+from pyawmp.legacy.mantst.layout import is_age_structured
+from pyawmp.legacy.shared.fixed_format import real
+from pyawmp.legacy.shared.sheet import Values
 from pyawmp.models.rmp.calibration import Start
 
 _COMPONENTS = ("EXPLOITABLE", "TOTAL1+", "MATURE")
@@ -44,20 +43,18 @@ _MEANINGS = {
 }
 
 
-def printed_productivity(deck: Values, start: Start) -> Sequence[tuple[float, float]]:
-    """Exponent and resilience three times: in general, for births, and for mortality."""
+def printed_productivity(deck: Values, start: Start) -> list[tuple[float, float]]:
+    """Exponent and resilience thrice: in general, for births, and for mortality."""
     solved = (start.exponent, start.resilience)
+    unset = (0.0, 0.0)
+    without_effect = (1.0, 0.0)
+    if deck["OPTMOD"] == 2:
+        return [(start.exponent, 0.0), unset, unset]
     if not is_age_structured(deck):
-        return [
-            (start.exponent, 0.0) if deck["OPTMOD"] == 2 else solved,
-            (0.0, 0.0),
-            (0.0, 0.0),
-        ]
-    return (
-        [(0.0, 0.0), (1.0, 0.0), solved]
-        if deck["OPTDT"]
-        else [solved, solved, (1.0, 0.0)]
-    )
+        return [solved, unset, unset]
+    if deck["OPTDT"]:
+        return [unset, without_effect, solved]
+    return [solved, solved, without_effect]
 
 
 def header(
@@ -101,11 +98,8 @@ def _number(label: str, value: float) -> str:
 
 
 def _trend(label: str, factor: float, year: int | None) -> str:
-    return _line(
-        label,
-        real(factor, 6, 2)
-        + (f"    starting in year{year:3d}" if year is not None else ""),
-    )
+    start = "" if year is None else f"    starting in year{year:3d}"
+    return _line(label, real(factor, 6, 2) + start)
 
 
 def _options(deck: Values) -> list[str]:
@@ -149,19 +143,13 @@ def _life_history(deck: Values) -> list[str]:
             _count("Time lag in recruitment", deck["TLAG"]),
             _number("Mortality rate", deck["M"]),
         ]
+    maturity = real(deck["MAT1"], 9, 2) + real(deck["MSIG"], 18, 2)
+    recruitment = real(deck["REC1"], 9, 2) + real(deck["RSIG"], 18, 2)
+    mortality = real(deck["MORT1"], 9, 2) + real(deck["MORT2"], 6, 2)
     return [
-        _line(
-            "Maturity parameters",
-            f"{real(deck['MAT1'], 9, 2)}{real(deck['MSIG'], 18, 2)}{deck['MINMAT']:12d}",
-        ),
-        _line(
-            "Recruitment parameters",
-            real(deck["REC1"], 9, 2) + real(deck["RSIG"], 18, 2),
-        ),
-        _line(
-            "Mortality parameters",
-            real(deck["MORT1"], 9, 2) + real(deck["MORT2"], 6, 2),
-        ),
+        _line("Maturity parameters", f"{maturity}{deck['MINMAT']:12d}"),
+        _line("Recruitment parameters", recruitment),
+        _line("Mortality parameters", mortality),
         _count("Maximum age class", deck["MAXAGE"]),
         _option("MSYR component:", deck, "OPTF"),
         _option("MSYL component:", deck, "OPTMSYL"),
@@ -171,12 +159,12 @@ def _life_history(deck: Values) -> list[str]:
 
 def _cla(cla: Values) -> list[str]:
     def line(lead: str, *names: str) -> str:
-        precise = "".join(
-            f"{name:>7}:{real(cla.get(name, 0.0), 10, 7)}" for name in names[:2]
-        )
-        return f"{lead:15}{precise}" + "".join(
-            f"{name:>8}:{real(cla.get(name, 0.0), 6, 1)}" for name in names[2:]
-        )
+        text = f"{lead:15}"
+        for name in names[:2]:
+            text += f"{name:>7}:{real(cla.get(name, 0.0), 10, 7)}"
+        for name in names[2:]:
+            text += f"{name:>8}:{real(cla.get(name, 0.0), 6, 1)}"
+        return text
 
     return [
         line(" CLA parameters", "PPROB", "PKSTEP", "PNYSTP", "PHASET", "PASESS"),
@@ -194,25 +182,28 @@ def _stock(deck: Values, start: Start) -> list[str]:
             _number("Density dependent exponent (Z)", exponent),
             _number("Resilience parameter (A)", resilience),
         ]
+    misreporting = ""
+    if deck["OPTC"]:
+        misreporting = _number("Error in reported catch (CATERR)", deck["CATERR"])
     return [
         *lines,
         _number("Carrying capacity (mature)", start.pristine.mature),
         _number("Carrying capacity (1+)", start.pristine.one_plus),
         _number("Initial depletion (P0/K)", start.parameters.depletion),
-        _number("Error in reported catch (CATERR)", deck["CATERR"])
-        if deck["OPTC"]
-        else "",
+        misreporting,
     ]
 
 
 def _surveys(deck: Values) -> list[str]:
-    switches = deck["IYRCV"] < deck["NYEAR"]
-    names = ("CV1EST", "DOFMIN", "ETA", "CV2EST")[: 4 if switches else 3]
+    names = ["CV1EST", "DOFMIN", "ETA"]
+    switch = ""
+    if deck["IYRCV"] < deck["NYEAR"]:
+        names.append("CV2EST")
+        switch = f"{'IYRCV':>9}{deck['IYRCV']:5d}"
     errors = "".join(f"{name:>8}:{real(deck[name], 6, 3)}" for name in names)
     return [
         _number("Bias in abs. abundance estimates (initial)", deck["BIAS0"]),
-        f" Survey parameters:{errors}"
-        + (f"{'IYRCV':>9}{deck['IYRCV']:5d}" if switches else ""),
+        f" Survey parameters:{errors}{switch}",
         _number("Frequency of epidemics", deck.get("ERATE", 0.0)),
         _count("Absolute abundance estimate frequency", deck["IFREQ"]),
         _count("No surveys after year", min(deck["ENDSUR"], deck["NYEAR"] - 2)),

@@ -1,0 +1,1 @@
+"""MANTST 14, which runs the RMP's single-stock trials."""

@@ -1,0 +1,1 @@
+"""MANRES 9, the statistics program of MANTST."""

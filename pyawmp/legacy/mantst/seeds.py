@@ -1,0 +1,50 @@
+"""Reading RANDOM.NUM, which has a row of seeds for each replicate."""
+
+from pathlib import Path
+
+from pyawmp.errors import InputError
+from pyawmp.legacy.mantst.layout import SEED_WIDTH, SEEDS_PER_ROW
+from pyawmp.legacy.shared.fixed_format import read_integer
+from pyawmp.legacy.shared.sheet import Sheet, legible
+from pyawmp.models.rmp.spec import GREATEST_SEED
+
+
+def read_seed_file(path: Path, wanted: int) -> list[tuple[int, ...]]:
+    """The first so many rows, without their signs."""
+    return read_seeds(Sheet.open(path), wanted, wanted)
+
+
+def read_seeds(sheet: Sheet, wanted: int, most: int) -> list[tuple[int, ...]]:
+    """At least `wanted` rows, and up to `most` if the file has them, without signs."""
+    rows: list[tuple[int, ...]] = []
+    for number, line in enumerate(sheet.lines[: max(wanted, most)], 1):
+        if not line.strip():
+            break
+        try:
+            rows.append(_row(line, f"{sheet.path}, line {number}"))
+        except InputError:
+            if number > wanted:
+                break
+            raise
+    sheet.lines_read = len(rows)
+    if len(rows) < wanted:
+        raise InputError(
+            f"{sheet.path}: too few seeds: {wanted} rows are needed, "
+            f"and they end at line {len(rows)}"
+        )
+    return rows
+
+
+def _row(line: str, place: str) -> tuple[int, ...]:
+    seeds = []
+    for start in range(0, SEED_WIDTH * SEEDS_PER_ROW, SEED_WIDTH):
+        end = start + SEED_WIDTH
+        seed = read_integer(line[start:end])
+        if seed is None or not -GREATEST_SEED <= seed < 0:
+            raise InputError(
+                f"{place}: columns {start + 1}-{end} hold {legible(line[start:end])}; "
+                "each of the five seeds must be a whole number "
+                f"from {-GREATEST_SEED} to -1"
+            )
+        seeds.append(-seed)
+    return tuple(seeds)

@@ -1,0 +1,1 @@
+"""What the legacy programs have in common."""

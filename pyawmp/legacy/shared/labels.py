@@ -1,0 +1,114 @@
+"""The labels and numbers that a reader sees in a file that is read by position."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from pyawmp.legacy.shared.fixed_format import read_real
+from pyawmp.legacy.shared.sheet import HARD_SPACE, NEARBY_COLUMNS, Field, Sheet
+
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d+)?(?![\w.])"
+_SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4)  # in order of preference
+_LINES_AHEAD = 6
+_MOST_LINES = 250
+
+
+class Labels:
+    """The label that each line bears, and the line on which each label belongs."""
+
+    def __init__(self, sheet: Sheet, fields: Sequence[Field]) -> None:
+        self.borne: dict[int, str] = {}
+        written: dict[str, Any] = {}
+        for number, line in enumerate(sheet.lines[:_MOST_LINES], 1):
+            if number < min(sheet.line_of.values(), default=1):
+                continue
+            label, text = apparent_setting(line, fields[-1], fields) or (None, "")
+            if label:
+                self.borne[number] = label
+                written.setdefault(label, written_value(text) or 0)
+        values = defaultdict(int, sheet.values | written)
+
+        self.proper: dict[str, int] = {}
+        number = sheet.line_of.get(fields[0].name, 1)
+        for field in fields:
+            supplied = field.name in sheet.values and field.name not in sheet.line_of
+            if field.is_read(values) and not supplied:
+                if self.proper:
+                    number += 1 if field.skipped_before is None else 2
+                self.proper[field.name] = number
+        self._partners: dict[int, int] = {}
+
+    def lines_with(self, label: str | None) -> list[int]:
+        return [number for number, each in self.borne.items() if each == label]
+
+    def shift_at(self, number: int, name: str) -> int:
+        """How many lines too low the labels stand, from this line on."""
+        if self.borne.get(number) == name:
+            return 0
+        if self.proper.get(name) != number:
+            return 0 if name in self.proper and not self.borne else 1
+        ahead = [pair for pair in self.proper.items() if pair[1] >= number]
+
+        def agreement(shift: int) -> int:
+            pairs = ahead[:_LINES_AHEAD]
+            return sum(self.borne.get(line + shift) == label for label, line in pairs)
+
+        return max(_SHIFTS, key=agreement)
+
+    def realignment(self, number: int, field: Field, shift: int) -> str:
+        """The remedy for a spare line, or a missing one."""
+        label = self.borne.get(number)
+        if shift > 0:
+            proper = self.proper.get(label or "")
+            if proper is None or proper == number or len(self.lines_with(label)) > 1:
+                return f"remove line {number}"
+            if proper > number:
+                return f"move line {number} to line {proper}"
+            return f"remove line {proper}"
+        follows_a_gap = field.skipped_before is not None
+        if follows_a_gap and self.borne.get(number - 1) == field.name:
+            return f"insert a blank line above line {number - 1}"
+        below = [line for line in self.lines_with(field.name) if line > number]
+        if below:
+            return f"move line {below[0]} to line {number}"
+        return (
+            f"insert a line for {field.name} above line {number}, "
+            f"with its value in {field.span}"
+        )
+
+    def partner(self, number: int, name: str) -> int | None:
+        """The line with which this one seems to have changed places."""
+        label = self.borne.get(number, "")
+        others = [line for line in self.lines_with(name) if line != number]
+        proper = self.proper.get(label, number)
+        if proper != number and self.borne.get(proper) != label:
+            others.append(proper)
+        if others and number not in self._partners:
+            self._partners |= {number: others[0], others[0]: number}
+        return self._partners.get(number)
+
+
+def apparent_setting(
+    line: str, expected: Field, fields: Sequence[Field]
+) -> tuple[str | None, str] | None:
+    """The label and number that a reader would take from a line."""
+    line = HARD_SPACE.sub(" ", line[:300])
+    names = "|".join(sorted((field.name for field in fields), key=len, reverse=True))
+    labelled = rf"(?<![\w.])({names})(?:\)|\b)[\s=:]*({_NUMBER})"
+    found = list(re.finditer(labelled, line, re.ASCII | re.IGNORECASE))
+    if found:
+        own = (each for each in found if each[1].upper() == expected.name)
+        match = next(own, found[0])
+        return match[1].upper(), match[2]
+    numbers = list(re.finditer(rf"(?<!\S){_NUMBER}(?!\S)", line, re.ASCII))
+    earliest = expected.columns[0] - NEARBY_COLUMNS
+    near = [number for number in numbers if number.end() >= earliest]
+    if numbers and not near and not line[numbers[-1].end() :].strip():
+        near = numbers[-1:]
+    return (None, near[0][0]) if near else None
+
+
+def written_value(text: str) -> float | None:
+    """A number as a reader takes it, with a comma for a decimal point."""
+    return read_real(text.replace(",", "."), 0)
