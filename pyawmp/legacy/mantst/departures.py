@@ -6,9 +6,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pyawmp.kernels.types import SurveyDesign
 from pyawmp.legacy.mantst.layout import is_age_structured
 from pyawmp.legacy.shared.sheet import Values
-from pyawmp.models.parts.sightings import VarianceShape, survey_design
+from pyawmp.models.parts.sightings import survey_design
 
 
 class Departure(NamedTuple):
@@ -20,7 +21,7 @@ class Departure(NamedTuple):
     touches: Callable[[Values], bool]
 
 
-def _survey_designs(deck: Values) -> list[VarianceShape]:
+def _survey_designs(deck: Values) -> list[SurveyDesign]:
     """Before and after any change of CV; none if surveys have no error."""
     if deck["OPTDET"]:
         return []

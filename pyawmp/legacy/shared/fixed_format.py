@@ -34,9 +34,8 @@ def _significant(field: str) -> str:
 
 def real(value: float, width: int, decimals: int) -> str:
     """Fw.d: asterisks if the value does not fit."""
-    if math.isfinite(value):
-        text = f"{value:.{decimals}f}"
-    else:
+    text = f"{value:.{decimals}f}"
+    if not math.isfinite(value):
         text = _UNNUMBERED.get(value, "NaN")
     if len(text) > width:
         text = re.sub(r"^(-?)0\.", r"\1.", text)
