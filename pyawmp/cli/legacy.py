@@ -5,7 +5,7 @@ from json import dumps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from pyawmp.cli import options
 from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
@@ -50,12 +50,18 @@ def _deck_of(checked: "Checked[Any]") -> Any:
 
 @options.json_on_error()
 def run(
+    context: Context,
     source: Source,
     out: Out = None,
     procedure: Annotated[
-        str | None,
-        Option("--procedure", "-p", help="A procedure in place of the deck's own."),
-    ] = None,
+        str,
+        Option(
+            "--procedure",
+            "-p",
+            help="A procedure in place of the deck's own.",
+            show_default=False,
+        ),
+    ] = "cla",
     parameters: Parameters = None,
     force: options.Force = False,
     backend: options.Backend = None,
@@ -71,7 +77,9 @@ def run(
     warn_if_not_compiled(backend)
     program = program_of(source)
     depth: Depth = "stock" if numerics == "legacy" else "reading"
-    checked = program.check(source, parameters, procedure, depth)
+    is_own = procedure == program.own_procedure or not _is_given(context, "procedure")
+    substitute = None if is_own else procedure
+    checked = program.check(source, parameters, substitute, depth)
     deck = _deck_of(checked)
     folder = deck.path.parent
     out = out or folder
@@ -81,11 +89,11 @@ def run(
 
     with working() as meter:
         chosen = None
-        if procedure not in (None, program.own_procedure):
+        if substitute is not None:
             from pyawmp.lookup import find_procedure
 
             defaults = program.to_trial(deck).procedures
-            chosen = find_procedure(procedure, defaults, data_folder=folder)
+            chosen = find_procedure(substitute, defaults, data_folder=folder)
         how = RunOptions(
             chosen,
             numerics=numerics,
@@ -105,6 +113,11 @@ def run(
         show_json({"files": written, "findings": findings, "results": results})
     else:
         say(f"Wrote {' and '.join(map(str, outputs))}. {done.summary}")
+
+
+def _is_given(context: Context, option: str) -> bool:
+    origin = context.get_parameter_source(option)
+    return origin is not None and origin.name != "DEFAULT"
 
 
 def _write_run(done: "Run", out: Path) -> list[Path]:

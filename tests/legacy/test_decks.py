@@ -343,7 +343,7 @@ def test_fuzzed_outputs_give_statistics_or_an_error(text):
 
 
 def test_a_stock_outside_the_clas_prior_is_named(awmp, case):
-    folder = case("T1-D1")
+    folder = case("T1-D1", ("NTRIAL   20", "NTRIAL    1"))
     parameters = (folder / "CLC-N.PAR").read_text().splitlines()
     parameters[4] = parameters[4].replace("1.0", "0.9")
     (folder / "CLC-N.PAR").write_text("\n".join(parameters) + "\n")

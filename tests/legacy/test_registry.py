@@ -40,8 +40,26 @@ def test_run_and_stats(awmp, toy, tmp_path):
     assert (tmp_path / "all/SUM.OUT").read_text() == "Sum 7.50\n"
 
 
+def test_a_procedure_is_looked_up_only_when_one_is_given(awmp, toy, monkeypatch):
+    procedures = []
+    run = Toy.run
+
+    def noting_run(self, deck, options):
+        procedures.append(options.procedure)
+        return run(self, deck, options)
+
+    monkeypatch.setattr(Toy, "run", noting_run)
+    (toy / "copy.dat").write_text("20\n")
+    awmp("legacy", "run", toy, "--out", "own")
+    awmp("legacy", "run", toy, "--out", "other", "--procedure", "cla")
+    own, other = procedures
+    assert own is None
+    assert other.name == "cla"
+
+
 def test_check(awmp, toy):
     assert awmp("legacy", "check", toy / "copy.dat").status == 0
+    assert awmp("legacy", "check", MANTST_CASE / "COPY.DAT").status == 0
     (toy / "copy.dat").write_text("60\n")
     checked = awmp("legacy", "check", toy)
     assert checked.status == 1

@@ -14,8 +14,8 @@ from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.folders import holds, require
 from pyawmp.legacy.shared.program import (
     Checked,
+    LegacyProgram,
     Likeness,
-    Program,
     Run,
     StatisticsProgram,
     Summary,
@@ -52,7 +52,7 @@ class ToySum(StatisticsProgram):
         return Summary("toy", {"count": {"sum": total}}, {"SUM.OUT": text + "\n"}, text)
 
 
-class Toy(Program):
+class Toy(LegacyProgram):
     name = "TOY 1"
     scope = "TOY runs only the AWMP's trials"
     deck_name = "copy.dat"

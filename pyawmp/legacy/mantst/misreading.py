@@ -8,7 +8,7 @@ from pyawmp.legacy.mantst import layout
 from pyawmp.legacy.mantst.deck import Deck
 from pyawmp.legacy.mantst.findings import MantstFinding
 from pyawmp.legacy.shared.findings import Finding, Severity, shown
-from pyawmp.legacy.shared.labels import Labels, apparent_setting, written_value
+from pyawmp.legacy.shared.labels import LineLabels, apparent_setting, written_value
 from pyawmp.legacy.shared.sheet import HARD_SPACE, Field, Sheet, legible
 
 _DECIDE_THE_LAYOUT = {"OPTC", "OPTMOD", "NYEAR", "K99", "MSYR99", "IYRCV"}
@@ -33,7 +33,7 @@ def misread_trial(deck: Deck) -> Misreadings:
 
 def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
     """Findings end at the first missing or spare line, as the rest follow from it."""
-    labels = Labels(sheet, fields)
+    labels = LineLabels(sheet, fields)
     findings: list[Finding] = []
     for field in fields:
         if field.name not in sheet.line_of:
@@ -57,7 +57,7 @@ def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
 
 
 def _misread_line(
-    sheet: Sheet, field: Field, fields: Sequence[Field], labels: Labels
+    sheet: Sheet, field: Field, fields: Sequence[Field], labels: LineLabels
 ) -> Finding | None:
     number = sheet.line_of[field.name]
     line = sheet.lines[number - 1]

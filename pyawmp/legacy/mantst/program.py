@@ -11,8 +11,8 @@ from pyawmp.legacy.shared.folders import holds
 from pyawmp.legacy.shared.program import (
     Checked,
     Depth,
+    LegacyProgram,
     Likeness,
-    Program,
     Run,
     RunOptions,
 )
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pyawmp.models.trial import Trial
 
 
-class Mantst(Program["Deck", "Output"]):
+class Mantst(LegacyProgram["Deck", "Output"]):
     name = "MANTST 14"
     scope = "MANTST runs only the RMP's single-stock trials"
     deck_name = file_names.DECK
@@ -35,7 +35,9 @@ class Mantst(Program["Deck", "Output"]):
     def likeness(self, source: Path) -> Likeness:
         """Never certain, so that another version can claim the files that it knows."""
         if not source.is_dir():
-            return Likeness.POSSIBLE  # its decks are kept under any name
+            # Its decks are kept under any name.
+            is_whole = source.is_file() and holds(source.parent, file_names.PARAMETERS)
+            return Likeness.LIKELY if is_whole else Likeness.POSSIBLE
         has_deck = holds(source, file_names.DECK)
         has_output = any(holds(source, name) for name in self.outputs)
         if has_deck and holds(source, file_names.PARAMETERS):

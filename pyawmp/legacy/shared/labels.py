@@ -14,7 +14,7 @@ _LINES_AHEAD = 6
 _MOST_LINES = 250
 
 
-class Labels:
+class LineLabels:
     """The label that each line bears, and the line on which each label belongs."""
 
     def __init__(self, sheet: Sheet, fields: Sequence[Field]) -> None:

@@ -134,7 +134,7 @@ class StatisticsProgram(ABC):
         """Sizes are scaled as the folder's files say, unless `scale_by` is given."""
 
 
-class Program(ABC, Generic[DeckT, OutputT]):
+class LegacyProgram(ABC, Generic[DeckT, OutputT]):
     """One version of one legacy program. File names match in any letter case."""
 
     name: str  # with its version
@@ -217,4 +217,4 @@ class Program(ABC, Generic[DeckT, OutputT]):
         return self.outputs + (self.statistics.outputs if self.statistics else ())
 
 
-AnyProgram = Program[Any, Any]
+AnyProgram = LegacyProgram[Any, Any]
