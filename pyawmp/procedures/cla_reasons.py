@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from pyawmp.kernels.equations import cla_model
-from pyawmp.kernels.equations.cla_posterior import ClaPosterior, Grid
+from pyawmp.kernels.equations.cla_posterior import ClaGrid, ClaPosterior
 from pyawmp.kernels.equations.control_laws import CLA_MSYR_PER_MU
 from pyawmp.kernels.types import ClaParameters
 from pyawmp.procedures.assessment import Fit, distributions
 from pyawmp.records import Series
 
 # Quantiles are read off the nodes, so there are many, and no part of mu is favoured.
-_GRID = Grid(above=192, below=64, productivities=128, even_share=1.0)
+_GRID = ClaGrid(above=192, below=64, productivities=128, even_share=1.0)
 
 
 @np.errstate(all="ignore")

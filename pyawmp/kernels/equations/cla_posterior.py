@@ -24,7 +24,7 @@ from pyawmp.kernels.equations.gauss_legendre import PartialIntegrals, gauss_rule
 from pyawmp.kernels.types import ClaParameters, Floats
 
 
-class Grid(NamedTuple):
+class ClaGrid(NamedTuple):
     """How many nodes the rules have, and how productivities are spread."""
 
     above: int  # depletions above the protection level
@@ -41,7 +41,7 @@ class ClaPosterior:
     ----------
     cla : ClaParameters
     evidence : Evidence
-    grid : Grid
+    grid : ClaGrid
     kinks : sequence of float, optional
         Rising productivities at which to split the integral over mu.
 
@@ -65,7 +65,7 @@ class ClaPosterior:
         self,
         cla: ClaParameters,
         evidence: Evidence,
-        grid: Grid,
+        grid: ClaGrid,
         kinks: Sequence[float] = (),
     ) -> None:
         self._cla = cla
@@ -159,7 +159,7 @@ class _ScarcityRange:
 
 
 def _productivities(
-    cla: ClaParameters, grid: Grid, kinks: Sequence[float]
+    cla: ClaParameters, grid: ClaGrid, kinks: Sequence[float]
 ) -> tuple[Floats, Floats]:
     """Nodes and weights for the integral over mu, with a rule between each two kinks.
 

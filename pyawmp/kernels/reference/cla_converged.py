@@ -11,18 +11,18 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pyawmp.kernels.equations.cla_model import Evidence, scarcity_at_depletion
-from pyawmp.kernels.equations.cla_posterior import ClaPosterior, Grid
+from pyawmp.kernels.equations.cla_posterior import ClaGrid, ClaPosterior
 from pyawmp.kernels.equations.control_laws import cla_internal_limit
 from pyawmp.kernels.types import ClaParameters, Floats, Status
 
 # No rule is twice the last, since such a pair can misplace a sharp edge alike.
 _GRIDS = (
-    Grid(above=24, below=12, productivities=24, even_share=0.01),
-    Grid(above=41, below=21, productivities=41, even_share=0.01),
-    Grid(above=70, below=35, productivities=62, even_share=0.01),
-    Grid(above=157, below=79, productivities=93, even_share=0.01),
-    Grid(above=353, below=177, productivities=140, even_share=0.01),
-    Grid(above=797, below=399, productivities=210, even_share=0.01),
+    ClaGrid(above=24, below=12, productivities=24, even_share=0.01),
+    ClaGrid(above=41, below=21, productivities=41, even_share=0.01),
+    ClaGrid(above=70, below=35, productivities=62, even_share=0.01),
+    ClaGrid(above=157, below=79, productivities=93, even_share=0.01),
+    ClaGrid(above=353, below=177, productivities=140, even_share=0.01),
+    ClaGrid(above=797, below=399, productivities=210, even_share=0.01),
 )
 _RELATIVE_ACCURACY = 5e-5
 # Changes below this share of the surveyed size are not sought: rounding may hide them.
