@@ -14,7 +14,7 @@ Bands = Mapping[str, Floats]
 BandsByQuantity = Mapping[str, Bands]
 
 TOTALS = {"one_plus": "1+ animals", "catches": "Catch"}
-_PARTS = {"stock_sizes_": "Stock {}: 1+ animals", "hunt_catches_": "Hunt {}: catch"}
+_PARTS = {"stock_sizes_": "Stock {}\n1+ animals", "hunt_catches_": "Hunt {}\nCatch"}
 
 
 def part_labels(quantities: BandsByQuantity) -> dict[str, str]:
@@ -50,7 +50,8 @@ def trajectory_figure(
                     years, unexploited["median"], "k:", label="Median with no hunt"
                 )
     for axes, label in zip(panels[:, 0], labels.values(), strict=True):
-        axes.set(ylabel=wrapped(label, 18), ylim=(0, None))
+        axes.set_ylabel(label)
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     handles, names = panels[0, 0].get_legend_handles_labels()
     figure.legend(
         handles,

@@ -106,7 +106,8 @@ def _as_matrix(grid: Grid, surveys: dict[int, Survey]) -> _Matrix | None:
         heading = live[first - 1]
     size = len(numeric)
 
-    rows = [_without_margin(row, numeric) for row in numeric]
+    margin = min(row.filled[0].column for row in numeric) - 1
+    rows = [list(row.cells[margin : row.filled[-1].column]) for row in numeric]
     row_labels = None
     if max(map(len, rows)) > size or all(_is_label(row[0]) for row in rows):
         row_labels = [row[0] for row in rows]
@@ -137,11 +138,6 @@ def _is_row_of_labels(row: Row, surveys: dict[int, Survey]) -> bool:
         is_calendar_year(text) or year_in(text) in surveys for text in texts
     )
     return texts in counts or are_years
-
-
-def _without_margin(row: Row, rows: list[Row]) -> list[Cell]:
-    margin = min(each.filled[0].column for each in rows)
-    return list(row.cells[margin - 1 : row.filled[-1].column])
 
 
 def _is_label(cell: Cell) -> bool:

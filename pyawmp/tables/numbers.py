@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from pyawmp.tables.cells import Cell, quoted
@@ -41,6 +42,7 @@ def has_footnote(text: str) -> bool:
     return len(text) <= _LONGEST_NUMBER and bool(_FOOTNOTE.search(text))
 
 
+@lru_cache(maxsize=4096)
 def tidy(text: str) -> str:
     """Without footnote marks, spaces between thousands, or the marks that keep text."""
     if len(text) > _LONGEST_NUMBER:
@@ -50,6 +52,7 @@ def tidy(text: str) -> str:
     return re.sub("[ ']", "", text) if _GROUPED.fullmatch(text) else text
 
 
+@lru_cache(maxsize=4096)
 def looks_numeric(text: str) -> bool:
     """Whether this was meant as a number, even if it cannot be read as one."""
     return bool(_NUMERIC.fullmatch(tidy(text)))
