@@ -1,1 +1,1 @@
-"""Operating models: the true stocks on which procedures are tried, and their surveys."""
+"""Operating models: the true stocks that procedures are tried on, with surveys."""

@@ -30,6 +30,20 @@ class Trial(Settings, frozen=True, kw_only=True):
     A model is a subclass. It adds its settings as fields, among them a `stock` whose
     `model` is the name that it is registered under, and defines `prepare`.
 
+    Parameters
+    ----------
+    name, description, notes : str
+        The notes say what is reconstructed or assumed.
+    years, replicates, seed : int
+    scale_by : {"pristine", "unexploited"}
+        The size that depletions are measured against.
+    delay : Delay, optional
+        How long catches and surveys take to reach the procedure.
+    procedures : dict
+        By a procedure's name, the settings that apply when it is asked for by name.
+    format_version : int
+        Of the trial file.
+
     Attributes
     ----------
     family : str
@@ -53,7 +67,6 @@ class Trial(Settings, frozen=True, kw_only=True):
     seed: Annotated[int, Meta(ge=0)] = 1
     scale_by: Literal["pristine", "unexploited"] = "pristine"
     delay: Delay | None = None
-    # Settings that apply when a procedure is asked for by name.
     procedures: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (msgspec copies it)
 
     family: ClassVar[str]

@@ -200,6 +200,14 @@ class Procedure(Settings, frozen=True, kw_only=True):
         return dict(flattened(self.provenance())).get(name)
 
     def provenance(self) -> dict[str, Any]:
+        """The name and every setting, as a result records them.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> pyawmp.procedure("cla").provenance()["name"]
+        'cla'
+        """
         return {"name": self.name, **as_plain(self)}
 
     @property
@@ -207,6 +215,12 @@ class Procedure(Settings, frozen=True, kw_only=True):
         """Words for each thing that decides the limits but is not in `provenance`.
 
         While there is any, equal provenances do not promise equal results.
+
+        Examples
+        --------
+        >>> import pyawmp
+        >>> pyawmp.procedure("cla").unknown_parts
+        []
         """
         return []
 

@@ -26,7 +26,17 @@ S = TypeVar("S", bound="Settings")
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """A check on several fields goes in `__post_init__`, and raises `ValueError`."""
+    """A table of a trial file, whose fields are its keys.
+
+    A check on several fields goes in `__post_init__`, and raises `ValueError`.
+
+    Examples
+    --------
+    >>> class Growth(Settings, frozen=True, kw_only=True):
+    ...     rate: float = 0.04
+    >>> Growth(rate=0.02).rate
+    0.02
+    """
 
 
 class SettingError(InputError):

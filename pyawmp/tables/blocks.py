@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from pyawmp.tables.cells import Cell, Grid, Row, quoted
+from pyawmp.tables.cells import Cell, CellGrid, Row, quoted
 from pyawmp.tables.choices import same_text
 from pyawmp.tables.headings import catch_meaning, names_years, survey_meaning
 from pyawmp.tables.numbers import holds_number, is_missing
@@ -33,7 +33,7 @@ class Block(NamedTuple):
     numbers of this one's.
     """
 
-    grid: Grid
+    grid: CellGrid
     columns: list[Column]
     own: range
     year_column: int
@@ -53,7 +53,7 @@ class Block(NamedTuple):
         return any(column.heading for column in self.columns)
 
 
-def headed_blocks(grid: Grid, year_heading: str | None) -> list[Block]:
+def headed_blocks(grid: CellGrid, year_heading: str | None) -> list[Block]:
     """Each row that names the years and has data beneath it begins a block."""
 
     def heads_years(text: str) -> bool:
@@ -76,7 +76,7 @@ def headed_blocks(grid: Grid, year_heading: str | None) -> list[Block]:
     return blocks
 
 
-def block_without_year_heading(grid: Grid, year_column: int) -> Block | None:
+def block_without_year_heading(grid: CellGrid, year_column: int) -> Block | None:
     """The rows that have a year in this column, under whatever heading they have."""
     is_data = [not row.is_comment and _is_data(row, year_column) for row in grid.rows]
     if not any(is_data):
@@ -110,7 +110,7 @@ def _is_title(row: Row) -> bool:
 
 
 def _heading_rows(
-    grid: Grid,
+    grid: CellGrid,
     heads_years: Callable[[str], bool],
     has_data: Callable[[list[Row], int], bool],
     in_comments: bool,
@@ -230,7 +230,7 @@ def _is_heading_text(text: str) -> bool:
 
 
 def _with_row_names(
-    grid: Grid,
+    grid: CellGrid,
     columns: list[Column],
     body: list[Row],
     heads_years: Callable[[str], bool],

@@ -63,7 +63,7 @@ class Row(NamedTuple):
         return Cell(self.cells[0].source, self.line, column, "")
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """A sheet, a data frame, or one way to split a text file.
 
     `delimiter` is empty where each cell's column is certain.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pyawmp.account import Account
 from pyawmp.errors import InputError
 from pyawmp.plausibility import GREATEST_CV
-from pyawmp.tables.cells import Cell, Grid, Row
+from pyawmp.tables.cells import Cell, CellGrid, Row
 from pyawmp.tables.choices import Choices, same_text
 from pyawmp.tables.ledger import Ledger
 from pyawmp.tables.numbers import NumberReader, holds_number, is_missing
@@ -19,7 +19,7 @@ from pyawmp.tables.years import is_calendar_year, year_in
 class _Matrix(NamedTuple):
     """Cells by row and column, from 0. Labels are None where there are none."""
 
-    grid: Grid
+    grid: CellGrid
     size: int
     cells: dict[tuple[int, int], Cell]
     row_labels: list[Cell] | None
@@ -92,7 +92,7 @@ def _find_matrix(
     )
 
 
-def _as_matrix(grid: Grid, surveys: dict[int, Survey]) -> _Matrix | None:
+def _as_matrix(grid: CellGrid, surveys: dict[int, Survey]) -> _Matrix | None:
     """None unless the grid holds a square or a triangle, apart from its labels."""
     live = [row for row in grid.rows if not row.is_comment]
     numeric = [row for row in live if _is_mostly_numbers(row)]

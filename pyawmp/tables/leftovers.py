@@ -3,7 +3,7 @@
 import re
 
 from pyawmp.tables.blocks import Block
-from pyawmp.tables.cells import Grid, Row, quoted
+from pyawmp.tables.cells import CellGrid, Row, quoted
 from pyawmp.tables.columns import roles_named
 from pyawmp.tables.kinds import CATCHES, SURVEYS, Kind
 from pyawmp.tables.ledger import Ledger, line_list
@@ -84,12 +84,12 @@ def doubt_table(other: Block, kind: Kind, ledger: Ledger) -> None:
             return
 
 
-def account_for_sheet(sheet: Grid, ledger: Ledger) -> None:
+def account_for_sheet(sheet: CellGrid, ledger: Ledger) -> None:
     if any(map(_has_digit, sheet.rows)):
         ledger.leave_out(f"sheet {sheet.sheet!r}", "another sheet")
 
 
-def doubt_sheet(sheet: Grid, chosen: Block, ledger: Ledger) -> None:
+def doubt_sheet(sheet: CellGrid, chosen: Block, ledger: Ledger) -> None:
     """Warn of a sheet that begins with rows like the chosen table's."""
     if sheet.rows and would_be_data(sheet.rows[0], chosen):
         cause = "this sheet has no heading, and is left out; is it more of the table?"

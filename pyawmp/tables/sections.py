@@ -7,7 +7,7 @@ from itertools import pairwise
 from pyawmp.errors import InputError
 from pyawmp.tables import leftovers
 from pyawmp.tables.blocks import Block
-from pyawmp.tables.cells import Grid, Row, quoted
+from pyawmp.tables.cells import CellGrid, Row, quoted
 from pyawmp.tables.choices import Choice, same_text
 from pyawmp.tables.headings import names_groups
 from pyawmp.tables.kinds import Kind
@@ -103,7 +103,10 @@ def _sections(blocks: list[Block]) -> list[TableSection]:
 
 
 def _on_named_sheets(
-    sections: list[TableSection], grids: list[Grid], kind: Kind, sheets: list[Choice]
+    sections: list[TableSection],
+    grids: list[CellGrid],
+    kind: Kind,
+    sheets: list[Choice],
 ) -> list[TableSection]:
     named = []
     for choice in sheets:
@@ -123,7 +126,7 @@ def _on_named_sheets(
     return sections
 
 
-def _is_sheet(grid: Grid, choice: Choice) -> bool:
+def _is_sheet(grid: CellGrid, choice: Choice) -> bool:
     return grid.sheet is not None and same_text(grid.sheet, choice.values[0])
 
 

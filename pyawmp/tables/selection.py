@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pyawmp.errors import InputError
 from pyawmp.tables.blocks import Block, block_without_year_heading, headed_blocks
-from pyawmp.tables.cells import Grid, Row, quoted
+from pyawmp.tables.cells import CellGrid, Row, quoted
 from pyawmp.tables.choices import Choice, Choices
 from pyawmp.tables.columns import chosen_columns, roles_named
 from pyawmp.tables.kinds import Kind
@@ -17,7 +17,7 @@ _MOST_HEADINGS_LISTED = 15
 class Found(NamedTuple):
     """One reading of a file: its grids, their blocks, and those that could be meant."""
 
-    grids: list[Grid]
+    grids: list[CellGrid]
     blocks: list[Block]
     suitable: list[Block]
 

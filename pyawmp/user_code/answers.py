@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pyawmp.bounds import LARGEST_NUMBER
 from pyawmp.errors import InputError
 from pyawmp.history import REAL
 from pyawmp.kernels.types import Floats
@@ -26,7 +27,10 @@ def answer_for_one(returned: Any) -> Answer:
         returned, estimates = returned
     if isinstance(returned, np.ndarray) and returned.size == 1:
         returned = returned.item()
-    if not isinstance(returned, REAL) or not -1e300 < returned < 1e300:
+    if (
+        not isinstance(returned, REAL)
+        or not -LARGEST_NUMBER < returned < LARGEST_NUMBER
+    ):
         raise InputError(f"it returned {returned!r}, which is not a finite number")
     for name, value in _checked_names(estimates).items():
         if not isinstance(value, REAL):

@@ -15,7 +15,6 @@ At F = MSYR, MSYL fixes x. Then (2) gives z, and (1) gives A.
 """
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +33,7 @@ from pyawmp.models.rmp.life_history import (
 from pyawmp.models.rmp.mortality_fit import MortalityFit, fit_mortality
 from pyawmp.models.rmp.searches import solve_between
 from pyawmp.models.rmp.spec import AgeStructuredStock
+from pyawmp.running import notify
 
 MSYL_SLACK = 1e-3  # a smaller miss is not worth a warning
 
@@ -273,11 +273,10 @@ class Equilibria:
         )
 
     def _warn_of_msyl(self, msyr: float, nearest: float) -> None:
-        warnings.warn(
+        notify(
             f"with density acting on mortality and an MSYR of {msyr:.3g}, an MSYL of "
             f"{self.stock.msyl:g} cannot be met; the nearest is {nearest:.3f}",
             AccuracyWarning,
-            stacklevel=1,
         )
 
     def density_at(

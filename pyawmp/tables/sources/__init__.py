@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pyawmp.errors import InputError
 from pyawmp.files import read_bytes
-from pyawmp.tables.cells import Grid
+from pyawmp.tables.cells import CellGrid
 from pyawmp.tables.sources.frames import frame_grid, is_frame
 from pyawmp.tables.sources.text_files import splittings
 from pyawmp.tables.sources.workbooks import sheets
@@ -53,7 +53,7 @@ class Source(NamedTuple):
             str(self.content) if is_file and self.name not in examples() else self.name
         )
 
-    def readings(self) -> Iterator[list[Grid]]:
+    def readings(self) -> Iterator[list[CellGrid]]:
         """The ways to read it, likeliest first. Each has a grid for each sheet."""
         if is_frame(self.content):
             yield [frame_grid(self.place, self.content)]

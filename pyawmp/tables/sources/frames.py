@@ -7,7 +7,14 @@ from typing import Any
 
 from pyawmp.bounds import MOST_TABLE_ROWS
 from pyawmp.errors import InputError
-from pyawmp.tables.cells import Cell, Grid, Row, check_width, text_cell, without_rules
+from pyawmp.tables.cells import (
+    Cell,
+    CellGrid,
+    Row,
+    check_width,
+    text_cell,
+    without_rules,
+)
 
 
 def is_frame(given: Any) -> bool:
@@ -15,7 +22,7 @@ def is_frame(given: Any) -> bool:
     return hasattr(given, "itertuples") or hasattr(given, "to_frame")
 
 
-def frame_grid(source: str, frame: Any) -> Grid:
+def frame_grid(source: str, frame: Any) -> CellGrid:
     if not hasattr(frame, "itertuples"):
         frame = frame.to_frame()
     if len(frame) > MOST_TABLE_ROWS:
@@ -31,7 +38,7 @@ def frame_grid(source: str, frame: Any) -> Grid:
     for line, values in enumerate(lines, 1):
         cells = (value_cell(source, line, *each) for each in enumerate(values, 1))
         rows.append(Row(tuple(cells)))
-    return Grid(source, without_rules(rows))
+    return CellGrid(source, without_rules(rows))
 
 
 def value_cell(source: str, line: int, column: int, value: Any) -> Cell:

@@ -11,7 +11,7 @@ from pyawmp.errors import InputError
 from pyawmp.files import read_bytes, read_text
 from pyawmp.tables.cells import (
     SPREADSHEET_ERROR,
-    Grid,
+    CellGrid,
     Row,
     check_width,
     text_cell,
@@ -35,17 +35,19 @@ class _Text(NamedTuple):
         cells = (text_cell(self.source, line, *each) for each in enumerate(texts, 1))
         return Row(tuple(cells), is_comment=line in self.comments)
 
-    def grid(self, split_lines: list[list[str]], delimiter: str) -> Grid:
+    def grid(self, split_lines: list[list[str]], delimiter: str) -> CellGrid:
         rows = (self.row(*each) for each in enumerate(split_lines, 1))
-        return Grid(self.source, without_rules(rows), delimiter)
+        return CellGrid(self.source, without_rules(rows), delimiter)
 
 
-def splittings(source: str, path: Path) -> Iterator[Grid]:
+def splittings(source: str, path: Path) -> Iterator[CellGrid]:
     """By each delimiter that the file holds, and then by spaces."""
     text = _read(source, path)
     for delimiter in _DELIMITERS:
         if any(delimiter in line for line in text.lines):
-            yield Grid(source, without_rules(_delimited(text, delimiter)), delimiter)
+            yield CellGrid(
+                source, without_rules(_delimited(text, delimiter)), delimiter
+            )
 
     for number, line in enumerate(text.lines, 1):
         if number not in text.comments:

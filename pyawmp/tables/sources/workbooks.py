@@ -9,7 +9,7 @@ from typing import Any
 
 from pyawmp.bounds import MOST_INPUT_BYTES, MOST_TABLE_ROWS, MOST_WORKBOOK_CELLS
 from pyawmp.errors import InputError
-from pyawmp.tables.cells import Cell, Grid, Row, check_width, without_rules
+from pyawmp.tables.cells import Cell, CellGrid, Row, check_width, without_rules
 from pyawmp.tables.sources.frames import value_cell
 from pyawmp.tables.years import is_calendar_year
 
@@ -23,7 +23,7 @@ _NO_STORED_VALUE = (
 )
 
 
-def sheets(name: str, data: bytes) -> list[Grid]:
+def sheets(name: str, data: bytes) -> list[CellGrid]:
     try:
         with warnings.catch_warnings(action="ignore"):
             return _sheets(name, data)
@@ -34,7 +34,7 @@ def sheets(name: str, data: bytes) -> list[Grid]:
         raise InputError(f"{name}: {cause}") from None
 
 
-def _sheets(name: str, data: bytes) -> list[Grid]:
+def _sheets(name: str, data: bytes) -> list[CellGrid]:
     import openpyxl
 
     xml = _checked_xml(name, data)
@@ -72,7 +72,9 @@ def _checked_xml(name: str, data: bytes) -> bytes:
     return xml
 
 
-def _grid(name: str, sheet: Any, formulas: Any, placeholders: tuple[Any, ...]) -> Grid:
+def _grid(
+    name: str, sheet: Any, formulas: Any, placeholders: tuple[Any, ...]
+) -> CellGrid:
     source = f"{name}, sheet {sheet.title!r}"
     by_line: dict[int, dict[int, Cell]] = defaultdict(dict)
     # `iter_rows` would visit every place up to the farthest cell that has a format.
@@ -101,7 +103,7 @@ def _grid(name: str, sheet: Any, formulas: Any, placeholders: tuple[Any, ...]) -
             cells[0] = cells[0]._replace(text=cells[0].text.lstrip("# "))
         is_hidden = bool(sheet.row_dimensions[line].hidden)
         rows.append(Row(tuple(cells), is_comment, is_hidden))
-    return Grid(source, without_rules(rows), sheet=sheet.title)
+    return CellGrid(source, without_rules(rows), sheet=sheet.title)
 
 
 def _shown(stored: Any) -> Any:

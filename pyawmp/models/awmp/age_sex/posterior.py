@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +28,7 @@ from pyawmp.models.awmp.age_sex.stocks import AgeSexStocks
 from pyawmp.models.awmp.model import AwmpModel
 from pyawmp.models.awmp.past import Past
 from pyawmp.models.parts.arrays import selected
+from pyawmp.running import notify
 from pyawmp.settings import as_plain
 
 _SMALL_SAMPLE = 100  # an effective size below this is warned of
@@ -56,12 +56,11 @@ class AgeSexPosterior:
         else:
             sample = sample_posterior(stock, past, conditioning, backend)
         if sample.effective_size < _SMALL_SAMPLE:
-            warnings.warn(
+            notify(
                 "the conditioning has an effective sample size of only "
                 f"{sample.effective_size:.0f}; raise conditioning.draws, or check that "
                 "the priors suit the data",
                 AccuracyWarning,
-                stacklevel=2,
             )
         return cls(stock, past, sample.draws, sample.effective_size)
 
