@@ -22,6 +22,10 @@ module pyawmp_cla_converged
   integer, parameter :: first_points(3) = [24, 10, lanes]
   !> A short series of catches leaves a smoother posterior.
   integer, parameter :: short_series = 70, first_points_if_short(3) = [20, 8, lanes]
+  !> With a prior that stops short of the pristine size, no stock of low productivity
+  !> reaches the limit, so the integrand has a kink. A series' last terms do not show
+  !> the error at a kink, and the rule across must have at least this many points.
+  integer, parameter :: points_for_a_kink = 768
   !> The error in probability per unit of a series' last terms, over its length. They
   !> were set by comparison with much finer rules.
   real(wp), parameter :: error_factors(3) = [0.04_wp, 0.004_wp, 1.5_wp]
@@ -47,7 +51,7 @@ contains
     real(wp) :: wanted, errors(3)  ! in probability; `errors` by direction
     real(wp) :: grading, total, margin, density, slack, tails(3)
     integer :: points(3), places(3), bias_place, which, k
-    logical :: stale(3)
+    logical :: stale(3), misses_kink
 
     animals = surveyed_size(evidence)
     typical = cla%slope*cla%mu_max*(1 - cla%protection_level)*animals/cla%bias_max
@@ -85,12 +89,18 @@ contains
       usual = max(relative_accuracy*limit, accuracy_per_animal*animals)
       wanted = margin + density*max(min(usual, tolerance), 1.0e-4_wp*usual)
       stale = errors > wanted/3 .and. points < ladder(size(ladder))
-      if (sum(errors) <= wanted .or. .not. any(stale)) exit
+      misses_kink = cla%depletion_max < 1 .and. limit > 0 &
+                    .and. points(across) < points_for_a_kink
+      if (.not. misses_kink .and. (sum(errors) <= wanted .or. .not. any(stale))) exit
 
       do which = 1, 3
         if (.not. stale(which)) cycle
         points(which) = next_points(points(which), merge(lanes, 1, which == across))
       end do
+      if (misses_kink) then
+        points(across) = points_for_a_kink
+        stale(across) = .true.
+      end if
       ! The integrand turns over near the productivity whose typical limit is
       ! the one sought.
       grading = (cla%mu_max - cla%mu_min)/4
