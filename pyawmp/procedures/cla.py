@@ -8,6 +8,7 @@ import numpy as np
 from msgspec import Meta
 
 from pyawmp.errors import AccuracyWarning, ProcedureError
+from pyawmp.kernels.equations.control_laws import CLA_PROTECTION_LEVEL, CLA_SLOPE
 from pyawmp.kernels.types import ClaParameters, Flags, Floats, Status
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Context, Step
@@ -49,8 +50,8 @@ class Cla(Procedure, frozen=True, kw_only=True):
     depletion_max: Proportion = 1.0
     bias_min: Annotated[float, Meta(ge=0, le=1e6)] = 0.0
     bias_max: Factor = 1.6667
-    protection_level: Proportion = 0.54
-    slope: Factor = 3.0
+    protection_level: Proportion = CLA_PROTECTION_LEVEL
+    slope: Factor = CLA_SLOPE
     scale: Annotated[float, Meta(ge=0.1, le=100)] = 4.0
     cycle_years: Duration = 5.0
     phase_out_after: Duration = 8.0

@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from msgspec import Meta
 
+from pyawmp.kernels.equations.control_laws import SLA_EXPONENT
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
 from pyawmp.procedures.assessment import Fit
@@ -14,7 +15,6 @@ from pyawmp.procedures.surveys import ages_of, from_start, log_surveys, require_
 from pyawmp.records import Series
 from pyawmp.settings import CalendarYear, Factor, Interval, Proportion
 
-_EXPONENT = 2.39
 _RATE_STEP = 1e-5
 _RATE_RANGE = (1e-4, 0.5)
 _MOST_NEWTON_STEPS = 40
@@ -41,7 +41,9 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
 
     @property
     def _model(self) -> ProductionModel:
-        return ProductionModel(_EXPONENT, self.start_depletion, self.greatest_capacity)
+        return ProductionModel(
+            SLA_EXPONENT, self.start_depletion, self.greatest_capacity
+        )
 
     def step(self, state: None, series: Series, need: Floats | None) -> Step:
         need = self.required(need)
@@ -134,5 +136,5 @@ def _estimates(rates: Floats, fit: ProductionFit) -> dict[str, Floats]:
         "size": fit.size,
         "capacity": fit.capacity,
         "depletion": fit.size / fit.capacity,
-        "msyr": rates * _EXPONENT / (_EXPONENT + 1),
+        "msyr": rates * SLA_EXPONENT / (SLA_EXPONENT + 1),
     }

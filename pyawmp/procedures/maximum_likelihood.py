@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from msgspec import Meta
 
+from pyawmp.kernels.equations.control_laws import CLA_GROWTH_PER_MU
 from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
 from pyawmp.procedures.assessment import Fit, distributions
@@ -16,7 +17,6 @@ from pyawmp.settings import Factor, Interval, OpenProportion, Proportion
 
 _MODEL = ProductionModel(exponent=2.0, start_depletion=1.0, greatest_capacity=1e16)
 _MSYRS = np.linspace(0, 0.05, 50)
-_GROWTH_PER_MSYR = 1.4184
 
 
 class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
@@ -59,7 +59,7 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
         surveys = log_surveys(series)
         added_cvs = self.added_cv * ages_of(series) / 10
         precision = surveys.made / (surveys.cvs**2 + added_cvs**2)
-        rates = np.tile(_GROWTH_PER_MSYR * _MSYRS, (len(series), 1))
+        rates = np.tile(CLA_GROWTH_PER_MU * _MSYRS, (len(series), 1))
         guesses = production.first_guess(series, _MODEL, rates)
         fit = self.kernels.fit_production(
             _MODEL, series.catches, surveys.log_estimates, precision, rates, guesses

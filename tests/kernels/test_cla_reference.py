@@ -11,11 +11,11 @@ PYTHON = kernels.load("python")
 ADOPTED = ClaParameters(0.402, 0.0, 0.05, 0.0, 1.0, 0.0, 1.6667, 0.54, 3.0, 4.0)
 
 
-def limits(cla, catches, estimates, cvs, tolerance=np.inf):
+def limits(cla, catches, estimates, cvs, tolerance=np.inf, backend=PYTHON):
     series = [np.array(each, dtype=float) for each in (catches, estimates, cvs)]
     tolerances = np.full(len(catches), tolerance)
     rules = np.zeros(len(catches), dtype=np.int32)
-    return PYTHON.cla_limits(cla, *series, None, tolerances, rules)
+    return backend.cla_limits(cla, *series, None, tolerances, rules)
 
 
 def limit_after_one_catch(cla, catch, estimate, cv):
@@ -101,3 +101,14 @@ def test_a_plunge_too_steep_for_rounding_is_not_called_accurate():
     estimates[0, 0] = 5000
     _, statuses = limits(cla, catches, estimates, np.full_like(catches, 0.2))
     assert statuses[0] != Status.OK
+
+
+@pytest.mark.parametrize("estimate", [1000, 20_000])
+@pytest.mark.parametrize("depletion_max", [0.7, 0.9])
+def test_the_fortran_resolves_the_kink_of_a_bounded_prior(depletion_max, estimate):
+    cla = ADOPTED._replace(depletion_max=depletion_max, scale=2.0, probability=0.1)
+    expected = limit_after_one_catch(cla, 100, estimate, 0.2)
+    fortran = kernels.load("fortran")
+    found, statuses = limits(cla, [[100]], [[estimate]], [[0.2]], backend=fortran)
+    assert statuses.tolist() == [Status.OK]
+    assert found[0] == pytest.approx(expected, rel=5e-5)
