@@ -158,7 +158,9 @@ class TwoAreaTrial(modelling.Trial, frozen=True, kw_only=True):
         return modelling.World(range(self.years), records, stocks, hunts, surveys)
 
     @classmethod
-    def statistics(cls, run: Any, scoring: Any) -> dict[str, np.ndarray]:
+    def statistics(
+        cls, run: modelling.Trajectories, scoring: modelling.Scoring
+    ) -> dict[str, np.ndarray]:
         share = run.stock_sizes[:, -1, 1] / run.one_plus[:, -1]
         return modelling.Trial.statistics(run, scoring) | {
             "final_resident_share": share

@@ -12,6 +12,7 @@ from pyawmp.models.trial import Trial
 from pyawmp.models.world import OperatingModel, World
 from pyawmp.records import HuntPlan, Records
 from pyawmp.settings import Settings
+from pyawmp.trajectories import Scoring, Trajectories
 
 __all__ = [
     "CommercialHunt",
@@ -22,10 +23,12 @@ __all__ = [
     "OperatingModel",
     "RandomStream",
     "Records",
+    "Scoring",
     "Settings",
     "Stock",
     "Surveys",
     "Timetable",
+    "Trajectories",
     "Trial",
     "World",
     "register_model",

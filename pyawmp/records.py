@@ -62,7 +62,7 @@ class _Yearly:
 
     def before(self, year: int) -> Self:
         """The data of earlier years only."""
-        return self._indexed(np.s_[..., : year - self.first_year])
+        return self._indexed(np.s_[..., : max(year - self.first_year, 0)])
 
     def rows(self, which: Any) -> Self:
         """Some of the replicates."""
@@ -135,11 +135,15 @@ class Series(_Yearly):
         )
 
     def latest_survey(self) -> tuple[Floats, Floats]:
-        """Each replicate's last estimate and its CV, which is 0 for a zero estimate."""
+        """Each replicate's last estimate and its CV, which is 0 for a zero estimate.
+
+        The estimate is NaN where there has been no survey.
+        """
         years_back = (self.estimates[:, ::-1] >= 0).argmax(axis=1)
         last = (np.arange(len(self)), -1 - years_back)
         estimates = self.estimates[last]
-        return estimates, np.where(estimates > 0, self.cvs[last], 0.0)
+        cvs = np.where(estimates > 0, self.cvs[last], 0.0)
+        return np.where(estimates >= 0, estimates, np.nan), cvs
 
     def males_and_females(self) -> Floats:
         """Catches by replicate, sex and year, with the unsexed shared evenly."""
@@ -229,14 +233,15 @@ class Records(_Yearly):
             log_covariances=(series.log_covariance,),
         )
 
+    def place_of(self, area: str | None) -> int:
+        """An area's index along that axis."""
+        return _place(area, self.areas, "areas")
+
     def series(self, area: str | None = None) -> Series:
         """A view of one area, which need not be named if it is the only one."""
         if area is None and len(self.areas) == 1:
             area = self.areas[0]
-        if area not in self.areas:
-            known = ", ".join(map(repr, self.areas))
-            raise InputError(f"name one of the areas {known}, not {area!r}")
-        place = self.areas.index(area)
+        place = self.place_of(area)
         return Series(
             first_year=self.first_year,
             catches=self.catches[:, place],
@@ -268,13 +273,8 @@ class Records(_Yearly):
         male_share : float or array, optional
             Without it, the animals are unsexed.
         """
-        if isinstance(years, range):
-            columns: Any = slice(
-                years.start - self.first_year, years.stop - self.first_year
-            )
-        else:
-            columns = years - self.first_year
-        place = self.areas.index(area)
+        columns = self._columns(years)
+        place = self.place_of(area)
         self.catches[:, place, columns] += catches
 
         by_sex: dict[str, Any] = {"unsexed": 1.0}
@@ -282,11 +282,45 @@ class Records(_Yearly):
             by_sex = {"male": male_share, "female": 1 - male_share}
         by_source: Any = {source: 1.0} if isinstance(source, str) else source
         for name, source_share in by_source.items():
-            parts = self.catch_parts[:, place, self.sources.index(name)]
+            parts = self.catch_parts[:, place, _place(name, self.sources, "sources")]
             for sex, sex_share in by_sex.items():
                 parts[:, SEXES.index(sex), columns] += (
                     catches * source_share * sex_share
                 )
+
+    def add_survey(
+        self, year: int, area: str, estimates: float | Floats, cvs: float | Floats
+    ) -> None:
+        """Record a survey of the past.
+
+        Parameters
+        ----------
+        year : int
+        area : str
+        estimates, cvs : float or array (replicate,)
+            The estimates are in animals.
+        """
+        index = (slice(None), self.place_of(area), self._column(year))
+        self.estimates[index] = estimates
+        self.cvs[index] = cvs
+
+    def _column(self, year: int) -> int:
+        """A negative index would put an early year silently at the end."""
+        if not self.first_year <= year < self.year:
+            raise InputError(
+                f"the records run from {self.first_year} to {self.year - 1}, and have "
+                f"no place for {year}"
+            )
+        return year - self.first_year
+
+    def _columns(self, years: int | range) -> int | slice:
+        if not isinstance(years, range):
+            return self._column(years)
+        if not years:
+            return slice(0, 0)
+        if years.step < 0:
+            raise InputError(f"the years must run forwards, unlike {years}")
+        return slice(self._column(years[0]), self._column(years[-1]) + 1, years.step)
 
     def delayed(self, survey_years: int, catch_years: int) -> "Records":
         """As they are known while the last years' data are still to come in.
@@ -318,3 +352,10 @@ class Records(_Yearly):
             None if each is None else each.copy() for each in self.log_covariances
         ]
         return replace(views, log_covariances=tuple(copies))
+
+
+def _place(name: str | None, names: tuple[str, ...], kind: str) -> int:
+    if name not in names:
+        known = ", ".join(map(repr, names))
+        raise InputError(f"name one of the {kind} {known}, not {name!r}")
+    return names.index(name)

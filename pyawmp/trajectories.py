@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.records import BLOCK_YEARS, WHOLE_AREA, HuntPlan
 
@@ -84,13 +85,13 @@ class Labels(NamedTuple):
         for axis in _NAMED_AXES:
             names = self.along(axis, 0)
             if len(set(names)) < len(names) or not all(map(NAME.fullmatch, names)):
-                raise ValueError(
+                raise InputError(
                     f"each {axis} needs a name of its own, of letters, digits and "
                     f"underscores, but they are {names}"
                 )
         for plan in self.hunts:
             if plan.area not in self.areas:
-                raise ValueError(f"the hunt {plan.name!r} is in no area of the records")
+                raise InputError(f"the hunt {plan.name!r} is in no area of the records")
 
     def as_plain(self) -> dict[str, Any]:
         hunts = [plan._asdict() for plan in self.hunts]
@@ -122,10 +123,28 @@ class Trajectories:
 
     Attributes
     ----------
+    one_plus, mature : array
+        Animals aged 1+, and the mature.
+    pristine_one_plus, pristine_mature, msyl_one_plus, msyl_mature : array
+        The same before any catch, and at MSYL.
     unexploited_one_plus, unexploited_mature : array
         The sizes that the same replicate would have had with limits of zero.
+    births : array
+        Calves.
+    catches, sustainable_catches : array
+        Animals killed by the hunts, and the catch that the stock could have borne.
+    need, limits : array
+        Animals a year, and the strikes allowed after the cap of need.
     earlier_catch : array
         The yearly mean over the block before management.
+    estimates, cvs : array
+        The surveys' estimates of abundance.
+    stock_sizes, stock_unexploited_sizes, stock_capacities, stock_msyl_sizes : array
+        Each stock's sizes.
+    stock_catches, hunt_catches, hunt_need, hunt_limits, hunt_earlier_catch : array
+        As the totals, for each stock or hunt.
+    area_estimates, area_cvs : array
+        Each area's surveys.
     labels : Labels
         The names of the `stocks`, `areas` and `hunts`.
     assessments : dict of arrays

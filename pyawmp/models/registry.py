@@ -58,6 +58,7 @@ def trial_class_of(settings: Any) -> type[Trial]:
             register_model(name, entry.load())
     if not isinstance(name, str) or name not in MODELS:
         raise InputError(
-            f"stock.model: must be one of {', '.join(MODELS)}, not {name!r}"
+            f"stock.model: must be one of {', '.join(MODELS)}, not {name!r}. A model "
+            "of your own needs register_model, or an entry point in pyawmp.models"
         )
     return MODELS[name]

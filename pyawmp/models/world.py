@@ -5,7 +5,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
+from pyawmp.models.contracts import check_stock_arrays, require_shape
 from pyawmp.models.parts.hunts import Hunt
 from pyawmp.models.parts.stock import Stock
 from pyawmp.models.parts.surveys import Surveys
@@ -41,8 +43,8 @@ class World:
         surveys: Sequence[Surveys],
     ) -> None:
         if not records.first_year < years.start < years.stop == records.year:
-            raise ValueError(
-                "the records must begin before management, and end with it"
+            raise InputError(
+                "the model's records must begin before management, and end with it"
             )
         self.years = years
         self.records = records
@@ -51,13 +53,27 @@ class World:
         self.surveys = surveys
         self.labels = Labels(stock.names, records.areas, hunt.plans)
         self.labels.check()
+        by_area = {"replicate": len(records), "area": len(records.areas)}
+        require_shape("pristine_sizes", stock.pristine_sizes, by_area)
+        for each in surveys:
+            each.check(years, records)
+        self._by_hunt = {"replicate": len(records), "hunt": len(hunt.plans)}
         shape = (len(records), len(years), len(hunt.plans))
         self._strikes = np.zeros(shape)
         self._catches = np.zeros(shape)
 
+    def need(self, year: int) -> Floats | None:
+        """Animals a year, by replicate and hunt."""
+        need = self.hunt.need(year)
+        if need is not None:
+            require_shape("need", need, self._by_hunt)
+        return need
+
     def harvest(self, year: int, limits: Floats) -> None:
         """Take the catch, record it, and bring the stock to the next year."""
         harvest = self.hunt.take(year, limits, self.stock, self.records)
+        require_shape("strikes", harvest.strikes, self._by_hunt)
+        require_shape("catches", harvest.catches, self._by_hunt)
         self._strikes[:, year - self.years.start] = harvest.strikes
         self._catches[:, year - self.years.start] = harvest.catches
 
@@ -68,6 +84,7 @@ class World:
 
     def trajectories(self) -> Trajectories:
         arrays: dict[str, Any] = self.stock.trajectories()
+        check_stock_arrays(arrays, len(self.records), len(self.years), self.labels)
         arrays |= self._hunt_arrays()
         arrays |= self._survey_arrays()
         return Trajectories(**arrays, labels=self.labels)

@@ -32,8 +32,8 @@ from pyawmp.settings import (
 class Procedure(Settings, frozen=True, kw_only=True):
     """A rule and its settings.
 
-    A subclass defines `step`. One with a state also defines `start`, and one whose
-    state changes in place defines `fork` too.
+    A subclass defines `step`. Its first state is None unless it defines `start`. One
+    whose state changes in place defines `fork` too.
 
     Attributes
     ----------

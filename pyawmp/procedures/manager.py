@@ -2,9 +2,13 @@
 
 A manager never changes. Each year gives a new one, so to try a year out is to take a
 step and drop the manager that comes of it.
+
+A rule that sees all areas has one `Manager`, whose limits are by replicate and hunt. A
+single-stock rule has one for each hunt, whose limits are by replicate, and
+`HuntManagers` joins those. The loop calls `manager_of_hunts`, which gives either.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -16,6 +20,7 @@ from pyawmp.bounds import MOST_ANIMALS
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.protocol import Context, Step
 from pyawmp.records import HuntPlan, Records, Series
+from pyawmp.running import notify
 
 if TYPE_CHECKING:
     from pyawmp.procedures.base import Procedure
@@ -135,12 +140,23 @@ def manager_of_hunts(procedure: "Procedure", context: Context) -> Iterator[AnyMa
         if procedure.sees_all_areas:
             yield stack.enter_context(manager_of(procedure, context))
             return
+        _warn_of_shared_areas(context.hunts)
         managers = []
         for place, hunt in enumerate(context.hunts):
             seed = context.seed + place * _SEEDS_PER_HUNT
             own = replace(context, hunts=(hunt,), seed=seed)
             managers.append(stack.enter_context(manager_of(procedure, own)))
         yield HuntManagers(context.hunts, tuple(managers))
+
+
+def _warn_of_shared_areas(hunts: Sequence[HuntPlan]) -> None:
+    for area in dict.fromkeys(hunt.area for hunt in hunts):
+        names = [hunt.name for hunt in hunts if hunt.area == area]
+        if len(names) > 1:
+            notify(
+                f"under a single-stock rule, the hunts {' and '.join(names)} each get "
+                f"the whole limit of the area {area}; a batch_rule can share it out"
+            )
 
 
 def limits_alone(procedure: "Procedure", series: Series, need: Floats | None) -> Floats:

@@ -33,7 +33,7 @@ def simulate(
 
     def step(manager: AnyManager, records: Records) -> AnyManager:
         try:
-            manager = manager.stepped(records, world.hunt.need(records.year))
+            manager = manager.stepped(records, world.need(records.year))
             refuse_unless_finite(manager.limits)
         except ProcedureError as error:
             place = f"replicate {replicates[error.row] + 1}, year {records.year}"

@@ -229,7 +229,8 @@ class Result:
     def _kept(self) -> Trajectories:
         if self.trajectories is None:
             raise InputError(
-                f"{self.trial} with {self.procedure} was run without keeping its "
-                "trajectories"
+                f"{self.trial} with {self.procedure} has no trajectories here. Either "
+                "it was run without keeping its trajectories, or a suite saved them, "
+                "and pyawmp.load reads them back"
             )
         return self.trajectories

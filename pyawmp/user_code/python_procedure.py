@@ -170,6 +170,7 @@ class PythonProcedure(Procedure, frozen=True, kw_only=True):
         rules = Rules(self, context)
         try:
             yield rules
+            rules.report_idle_state()
         finally:
             rules.report_what_was_shared()
 

@@ -38,6 +38,8 @@ class Rules:
         self._library_state = library_state(self._original.inventory)
         self._files = FileWatch()
         self._batch_state: Any = None
+        self._has_given_step = False
+        self._has_stepped = False
         self._chances = [Chance(context.seed, each) for each in context.replicates]
         if procedure.is_for_batches:
             self._chances = [BatchChance(context.seed, context.replicates)]
@@ -89,7 +91,10 @@ class Rules:
                         answer_for_one(replica(history, series.year, own_need))
                     )
         except ProcedureError as error:
-            raise ProcedureError(str(error), len(answers)) from error.__cause__
+            message = str(error)
+            if "records" in self._parameter_names:
+                message += " (a rule on Records must be marked @pyawmp.batch_rule)"
+            raise ProcedureError(message, len(answers)) from error.__cause__
         step = step_of_answers(answers)
         return Step(usable_limits(step.limits, self._name), self, step.estimates)
 
@@ -101,8 +106,34 @@ class Rules:
                 records.read_only(), records.year, own_need, self._batch_state
             )
             step = step_of_batch(returned, len(records), hunts)
-        self._batch_state = step.state
+        self._has_stepped = True
+        if isinstance(returned, Step):
+            self._keep_state(returned.state)
         return Step(usable_limits(step.limits, self._name), self, step.estimates)
+
+    def _keep_state(self, state: Any) -> None:
+        self._batch_state = state
+        self._has_given_step = True
+        if state is not None and "state" not in self._parameter_names:
+            running.notify(
+                f"{self._name}: its Step has a state, but it has no parameter called "
+                "state to get that back. Estimates go by name, as in "
+                "Step(limits, estimates={...})"
+            )
+
+    @property
+    def _parameter_names(self) -> list[str]:
+        assert self._original.arguments is not None
+        return self._original.arguments.names
+
+    def report_idle_state(self) -> None:
+        """In a trial, say if the state that a batch rule asks for was always None."""
+        was_idle = self._has_stepped and not self._has_given_step
+        if self._context.is_trial and was_idle and "state" in self._parameter_names:
+            running.notify(
+                f"{self._name}: it asks for its state, which was always None; to keep "
+                "one, return Step(limits, state=...)"
+            )
 
     def report_what_was_shared(self) -> None:
         """In a trial, say what the replicates could not be kept from sharing."""

@@ -210,3 +210,37 @@ def test_filters_take_in_delayed_data_as_if_they_began_afresh():
     delayed = catches(trial, akf)
     assert delayed == pytest.approx(catches(trial, afresh))
     assert delayed != pytest.approx(catches(pyawmp.trial("BE01", **changes), akf))
+
+
+def test_bare_limits_leave_the_state_as_it_was():
+    @batch_rule
+    def counting(records, year, state):
+        count = state or 0
+        limits = np.full(len(records), 10.0 + count)
+        return limits if year == 10 else Step(limits, count + 1)
+
+    limits = catches("T1-D1", counting, years=25)[0, ::5]
+    assert limits.tolist() == [10, 11, 12, 12, 13]
+
+
+def test_a_state_that_cannot_come_back_is_warned_of():
+    @batch_rule
+    def never_gives(records, state):
+        return np.ones(len(records))
+
+    @batch_rule
+    def never_asks(records):
+        return Step(np.ones(len(records)), {"size": np.ones(len(records))})
+
+    with pytest.warns(UserWarning, match="state, which was always None"):
+        catches("T1-D1", never_gives)
+    with pytest.warns(UserWarning, match="no parameter called state"):
+        catches("T1-D1", never_asks)
+
+
+def test_a_rule_on_records_that_lacks_its_mark_is_told_so():
+    def unmarked(records):
+        return records.series().latest_survey()[0]
+
+    with pytest.raises(InputError, match=r"must be marked @pyawmp\.batch_rule"):
+        catches("T1-D1", unmarked)

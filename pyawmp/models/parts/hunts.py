@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.parts.stock import Stock
 from pyawmp.records import HuntPlan, Records
@@ -60,12 +61,12 @@ class Hunt(Protocol):
 
 
 class CommercialHunt:
-    """Each area has one hunt, which takes its whole limit if the animals are there.
+    """Hunts that take their whole limits, if the animals are there.
 
     Parameters
     ----------
     plans : sequence of HuntPlan
-        One for each area, in the order of the areas.
+        At most one for each area.
 
     Examples
     --------
@@ -82,9 +83,12 @@ class CommercialHunt:
     def take(
         self, year: int, limits: Floats, stock: Stock, records: Records
     ) -> Harvest:
-        if tuple(plan.area for plan in self.plans) != records.areas:
-            raise ValueError("a commercial hunt needs one plan for each area, in order")
-        taken = stock.remove(year, limits, None)
+        places = [records.place_of(plan.area) for plan in self.plans]
+        if len(set(places)) < len(places):
+            raise InputError("a commercial hunt can have only one plan in an area")
+        sought = np.zeros((len(limits), len(records.areas)))
+        sought[:, places] = limits
+        taken = stock.remove(year, sought, None)[:, places]
         for place, plan in enumerate(self.plans):
             records.add_catches(year, plan.area, taken[:, place], plan.name)
         return Harvest(limits, taken)

@@ -33,7 +33,14 @@ class Stock(Protocol):
         """
 
     def surveyed(self, year: int) -> Floats:
-        """Animals there to count at the year's start, by replicate and area."""
+        """Animals there to count at the year's start, by replicate and area.
+
+        It is asked after that year's `remove`, so a stock must keep its earlier sizes.
+        It is also asked of the year before management.
+        """
 
     def trajectories(self) -> dict[str, Floats | None]:
-        """The fields of `Trajectories` that describe the animals."""
+        """The fields of `Trajectories` that describe the animals.
+
+        `one_plus` and `pristine_one_plus` are required.
+        """

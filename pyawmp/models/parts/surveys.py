@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Flags, Floats
 from pyawmp.models.parts.stock import Stock
 from pyawmp.records import NO_SURVEY, WHOLE_AREA, Records, Series
@@ -30,6 +31,8 @@ class Observer(Protocol):
 @dataclass(frozen=True)
 class Timetable:
     """The years of an area's surveys. They may begin in the year before management.
+
+    Earlier surveys are part of the past, and go in the records by `add_survey`.
 
     Attributes
     ----------
@@ -80,6 +83,23 @@ class Surveys:
     area: str = WHOLE_AREA
     exact_observer: Observer | None = None
 
+    def check(self, years: range, records: Records) -> None:
+        """Refuse surveys that a world with these years of management would not make."""
+        records.place_of(self.area)
+        timetable = self.timetable
+        planned = (
+            *timetable.years,
+            *timetable.by_replicate,
+            *timetable.after_falls,
+            *timetable.if_harmless,
+        )
+        first = min(planned, default=years.start)
+        if first < years.start - 1:
+            raise InputError(
+                f"a timetable cannot begin before {years.start - 1}, the year before "
+                f"management; add the survey of {first} with Records.add_survey"
+            )
+
     def make(
         self,
         year: int,
@@ -108,7 +128,7 @@ class Surveys:
         if not (made.any() or year in timetable.if_harmless):
             return
 
-        abundance = stock.surveyed(year)[:, records.areas.index(self.area)]
+        abundance = stock.surveyed(year)[:, records.place_of(self.area)]
         if year in timetable.if_harmless:
             made |= self._is_harmless(year, abundance, series, next_limits)
         if made.any():
@@ -134,6 +154,8 @@ def _write(
     series: Series, rows: Flags, estimates: Floats | float, cvs: Floats | float
 ) -> None:
     """Into the last year. The series is a view, so the records gain them."""
+    if np.isnan(estimates).any() or np.isnan(cvs).any():
+        raise InputError(f"the model's survey of {series.year - 1} gave NaN")
     series.estimates[rows, -1] = estimates
     series.cvs[rows, -1] = cvs
 
