@@ -165,6 +165,28 @@ def test_a_wrong_label_on_a_value_past_its_columns(case):
     assert (values["MAT1"], values["MSIG"], values["KYEAR"]) == (7, 1.2, 0)
 
 
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        (33, None),  # a heading moves up into the place of a value
+        (19, None),  # a switch, without which another line is not read
+        (37, 34),  # a value lands on the line of a heading
+        (29, 26),  # a blank line is read as 0
+        (27, 30),
+    ],
+)
+def test_one_remedy_restores_a_lost_or_moved_line(case, source, target):
+    folder = case("KHALF")
+    intended = Deck.open(folder).read().values
+    lines = (folder / "COPY.DAT").read_text().splitlines()
+    line = lines.pop(source - 1)
+    if target:
+        lines.insert(target - 1, line)
+    (folder / "COPY.DAT").write_text("\n".join(lines) + "\n")
+    assert len(follow_remedies(folder, intended, depth="reading")) == 1
+    assert Deck.open(folder).read().values == intended
+
+
 @settings(max_examples=100)
 @given(st.data())
 def test_remedies_restore_a_damaged_deck(case, data):

@@ -12,6 +12,7 @@ from pyawmp.legacy.shared.labels import LineLabels, apparent_setting, written_va
 from pyawmp.legacy.shared.sheet import HARD_SPACE, Field, Sheet, legible
 
 _DECIDE_THE_LAYOUT = {"OPTC", "OPTMOD", "NYEAR", "K99", "MSYR99", "IYRCV"}
+_STOPS = "nothing, and stops"
 
 
 class Misreadings(NamedTuple):
@@ -34,14 +35,18 @@ def misread_trial(deck: Deck) -> Misreadings:
 def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
     """Findings end at the first missing or spare line, as the rest follow from it."""
     labels = LineLabels(sheet, fields)
+    move = labels.single_move()
     findings: list[Finding] = []
     for field in fields:
         if field.name not in sheet.line_of:
             continue
+        number = sheet.line_of[field.name]
+        if move and number >= min(move):
+            findings.append(_moved_line(sheet, field, *move))
+            return Misreadings(findings, shifted=True)
         finding = _misread_line(sheet, field, fields, labels)
         if finding is None:
             continue
-        number = sheet.line_of[field.name]
         shift = labels.shift_at(number, field.name)
         if shift:
             faulty = {each.option for each in findings if each.severity == "fault"}
@@ -56,17 +61,36 @@ def misread_sheet(sheet: Sheet, fields: Sequence[Field]) -> Misreadings:
     return Misreadings(findings, shifted=False)
 
 
+def _moved_line(sheet: Sheet, field: Field, source: int, target: int) -> Finding:
+    """`field` is the first that the move has put out of place."""
+    used = sheet.values.get(field.name, _STOPS)
+    first, last = sorted((source, target))
+    cause = f"labels are ignored, and lines {first} to {last} are out of order"
+    remedy = f"move line {source} to line {target}"
+    number = sheet.line_of[field.name]
+    return _finding(sheet, number, field.name, "no value", used, cause, remedy)
+
+
 def _misread_line(
     sheet: Sheet, field: Field, fields: Sequence[Field], labels: LineLabels
 ) -> Finding | None:
     number = sheet.line_of[field.name]
     line = sheet.lines[number - 1]
-    used = sheet.values.get(field.name, "nothing, and stops")
+    used = sheet.values.get(field.name, _STOPS)
+    if skipped := labels.skipped_line_with(field.name, number):
+        cause = f"its value is on line {skipped}, which is skipped"
+        remedy = _swap(number, skipped)
+        return _finding(sheet, number, field.name, "no value", used, cause, remedy)
+
     apparent = apparent_setting(line, field, fields)
     if apparent is None:
-        if field.cut(line).strip():
-            return None
+        held = field.cut(line)
         cause = f"{field.span} are blank"
+        if held.strip():
+            # A heading has moved up into its place. Other text is the reader's error.
+            if not labels.shift_at(number, field.name):
+                return None
+            cause = f"{field.span} hold {legible(held)}"
         remedy = f"write the value of {field.name} there"
         return _finding(sheet, number, field.name, "no value", used, cause, remedy)
 
@@ -81,7 +105,7 @@ def _misread_line(
     cause = f"labels are ignored, and this line is read as {field.name} = {shown(used)}"
     partner = labels.partner(number, field.name)
     if partner:
-        remedy = f"swap lines {min(number, partner)} and {max(number, partner)}"
+        remedy = _swap(number, partner)
     elif label not in labels.proper:
         remedy = f"replace line {number} with one for {field.name}"
     else:
@@ -93,6 +117,10 @@ def _misread_line(
             return _finding(sheet, number, field.name, says, used, cause, remedy)
     taken = sheet.values.get(label, "no such value")
     return _finding(sheet, number, label, says, taken, cause, remedy, says == taken)
+
+
+def _swap(line: int, other: int) -> str:
+    return f"swap lines {min(line, other)} and {max(line, other)}"
 
 
 def _finding(

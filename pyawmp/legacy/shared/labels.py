@@ -42,12 +42,51 @@ class LineLabels:
     def lines_with(self, label: str | None) -> list[int]:
         return [number for number, each in self.borne.items() if each == label]
 
+    def skipped_line_with(self, name: str, number: int) -> int | None:
+        """Where a setting stands, if it has changed places with a heading."""
+        lines = self.lines_with(name)
+        if number in self.borne or len(lines) != 1 or self.shift_at(number, name):
+            return None
+        read = self.proper.values()
+        is_skipped = lines[0] not in read and lines[0] < max(read)
+        return lines[0] if is_skipped else None
+
+    def single_move(self) -> tuple[int, int] | None:
+        """From and to, if moving one line past several puts every label in place."""
+        astray = {
+            number: self.proper[label]
+            for number, label in self.borne.items()
+            if self.proper.get(label, number) != number
+        }
+        if len(astray) < 2:
+            return None
+        first = min(*astray, *astray.values())
+        last = max(*astray, *astray.values())
+        if last - first < 2:
+            return None
+        read = self.proper.values()
+        for source, target in ((first, last), (last, first)):
+            # Otherwise a line is missing or spare, and not merely moved.
+            is_heading = target not in read and last < max(read)
+            if source not in self.borne and not is_heading:
+                continue
+            order = [line for line in range(first, last + 1) if line != source]
+            order.insert(target - first, source)
+            moved = {line: place for place, line in enumerate(order, first)}
+            between = moved.keys() & self.borne.keys()
+            if all(moved[line] == astray.get(line) for line in between):
+                return source, target
+        return None
+
     def shift_at(self, number: int, name: str) -> int:
         """How many lines too low the labels stand, from this line on."""
         if self.borne.get(number) == name:
             return 0
         if self.proper.get(name) != number:
             return 0 if name in self.proper and not self.borne else 1
+        # A missing switch changes which lines follow, so their count may still agree.
+        if self._is_missing(number, name):
+            return -1
         ahead = [pair for pair in self.proper.items() if pair[1] >= number]
 
         def agreement(shift: int) -> int:
@@ -55,6 +94,14 @@ class LineLabels:
             return sum(self.borne.get(line + shift) == label for label, line in pairs)
 
         return max(_SHIFTS, key=agreement)
+
+    def _is_missing(self, number: int, name: str) -> bool:
+        """The next label stands here, and no repeated one could be this, mistyped."""
+        label = self.borne.get(number, "")
+        nearby = [self.borne.get(line) for line in (number, number + 1)]
+        has_repeat = any(len(self.lines_with(each)) > 1 for each in nearby)
+        is_next = self.proper.get(label) == number + 1
+        return is_next and not has_repeat and not self.lines_with(name)
 
     def realignment(self, number: int, field: Field, shift: int) -> str:
         """The remedy for a spare line, or a missing one."""
