@@ -1,0 +1,1 @@
+"""The input files of the control programs: reading, writing and checking them."""
