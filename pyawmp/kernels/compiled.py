@@ -26,6 +26,11 @@ from pyawmp.kernels.types import (
     Floats,
     IndividualLife,
     Integers,
+    LinkedDrivers,
+    LinkedLife,
+    LinkedProjection,
+    LinkedState,
+    LinkedStructure,
     Mixing,
     ProductionFit,
     ProductionModel,
@@ -174,6 +179,18 @@ def project_sexes(
         spared=environment.spared,
     )
     return SexedProjection(taken, one_plus, mature)
+
+
+def project_linked(
+    structure: LinkedStructure,
+    life: LinkedLife,
+    state: LinkedState,
+    drivers: LinkedDrivers,
+) -> LinkedProjection:
+    arrays = life._asdict() | state._asdict() | drivers._asdict()
+    transposed = {name: array.T for name, array in arrays.items()}
+    outputs = _core.linked.project_linked(**structure._asdict(), **transposed)
+    return LinkedProjection._make(array.T for array in outputs)
 
 
 def project_mixed(

@@ -279,3 +279,58 @@ class Anomalies(NamedTuple):
     survival_shifts: Floats  # (replicates, years) standard deviations of its logit
     catastrophes: Floats  # (replicates, years) multiplier of survival
     birth_shifts: Floats  # (replicates, years) added to the logit of the birth rate
+
+
+class DieOffKind(IntEnum):
+    EVEN = 0  # the same share of every age
+    YOUNGEST_FIRST = 1
+    # The share is of 1+ animals alone, and the last class keeps those that should die.
+    YOUNGEST_FIRST_WITH_SLIPS = 2
+
+
+class LinkedStructure(NamedTuple):
+    """The form of two stocks, of which the first feeds the second."""
+
+    density_is_mature: bool  # or else that of 1+ animals acts on births
+    die_off_kind: DieOffKind
+    migration_size: float  # the first stock's 1+ animals, when the rates apply as given
+    migration_power: float
+
+
+class LinkedLife(NamedTuple):
+    """By replicate and stock."""
+
+    survival: Floats  # the share that lives through a year, by age too
+    maturity_age: Integers  # years, at first calving
+    birth_rate: Floats  # calves a year per mature female, at K
+    exponent: Floats  # z
+
+
+class LinkedState(NamedTuple):
+    """By replicate and stock, in C order. A projection updates it in place."""
+
+    numbers: Floats  # animals, by sex and age too
+    recent: Floats  # sizes whose density acts, from the lag's years ago to this year's
+
+
+class LinkedDrivers(NamedTuple):
+    """By replicate, year and stock. Each year ends with births and any die-off."""
+
+    catches: Floats  # animals sought, by sex too
+    bycatch_rates: Floats  # further deaths per 1+ animal, half of each sex
+    capacity: Floats  # the K that those births feel, in the animals whose density acts
+    resilience: Floats  # A
+    killed: Floats  # by the die-off, as a share; a negative one is a gain
+    migration_rates: Floats  # animals, by year alone
+    pulses: Floats  # further migrants, by year alone
+
+
+class LinkedProjection(NamedTuple):
+    """Animals by replicate, year and stock. Sizes are at each year's end."""
+
+    taken: Floats  # by sex too, and with the bycatch
+    exposed: Floats  # those aged 1+ after migration
+    migrants: Floats  # by replicate and year alone
+    one_plus: Floats
+    mature: Floats  # females
+    calves: Floats

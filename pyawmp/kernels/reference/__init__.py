@@ -6,6 +6,7 @@ from pyawmp.kernels.reference.cla import cla_limits, cla_outcomes
 from pyawmp.kernels.reference.delay_difference import project_delay
 from pyawmp.kernels.reference.individuals import project_individuals
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
+from pyawmp.kernels.reference.linked_stocks import project_linked
 from pyawmp.kernels.reference.mixed_stocks import project_mixed
 from pyawmp.kernels.reference.production_fit import (
     fit_production,
@@ -31,6 +32,7 @@ __all__ = [
     "project_ages",
     "project_delay",
     "project_individuals",
+    "project_linked",
     "project_mixed",
     "project_production",
     "project_sexes",
