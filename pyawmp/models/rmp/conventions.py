@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from pyawmp.kernels import Numerics
 from pyawmp.kernels.roots import Point
+from pyawmp.models.parts.constants import LEGACY_FULL_TURN
 from pyawmp.models.rmp import searches
 from pyawmp.models.rmp.searches import Function, single_precision
 from pyawmp.models.rmp.spec import (
@@ -83,7 +84,7 @@ def _as_written(surveys: RmpSurveys) -> RmpSurveys:
 CONVENTIONS: dict[Numerics, Conventions] = {
     "legacy": Conventions(
         pi=3.141593,
-        full_turn=6.238319,  # for 6.283185
+        full_turn=LEGACY_FULL_TURN,
         msyr_step_total=single_precision(MSYR_STEP_TOTAL),
         exact_survey_error=False,
         settle=searches.halve,

@@ -12,13 +12,12 @@ from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend
 from pyawmp.kernels.types import Flags, Floats, Integers
+from pyawmp.models.parts.constants import LEGACY_CV_SEEDS
 from pyawmp.models.rmp.spec import GREATEST_SEED, Seeding
 
 _LONGEST_RANDOM_INTERVAL = 9  # years
 _RANDOM_PARAMETERS = 3  # MSYR, depletion and the years of catch
-# MANTST makes a new seed by multiplying a uniform number by these.
-_CV_SEEDS = 100_000
-_CHAINED_SEEDS = 1_000_000
+_CHAINED_SEEDS = 1_000_000  # MANTST makes a new seed as a uniform number times this
 
 
 class Stream(IntEnum):
@@ -122,7 +121,7 @@ class Streams:
         return StreamDraws(
             normals=normals,
             count_uniforms=count_uniforms,
-            cv_seeds=(for_cvs * _CV_SEEDS).astype(np.int32),
+            cv_seeds=(for_cvs * LEGACY_CV_SEEDS).astype(np.int32),
             random_surveys=_random_surveys(for_intervals),
             epidemic_uniforms=for_epidemics,
             parameter_uniforms=for_stock,
