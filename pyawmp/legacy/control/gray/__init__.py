@@ -1,0 +1,1 @@
+"""Running the gray whale program's decks, on the model of two linked stocks."""
