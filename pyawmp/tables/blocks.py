@@ -260,7 +260,10 @@ def _with_row_names(
         in_place == moved or not all(map(is_calendar_year, in_place))
     )
     has_years_in_place = all(map(is_calendar_year, in_place))
-    if have_moved or (are_counts and not has_years_in_place):
+    # The column before the years may look like years too.
+    overruns = all(row.at(len(columns) + 1).text for row in rows)
+    has_years_one_on = overruns and all(map(is_calendar_year, moved))
+    if have_moved or (are_counts and (has_years_one_on or not has_years_in_place)):
         return _moved_right(columns)
     return columns
 

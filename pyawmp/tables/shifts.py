@@ -11,6 +11,7 @@ from pyawmp.tables.cells import Cell, Row
 from pyawmp.tables.headings import is_remark
 from pyawmp.tables.ledger import Ledger
 from pyawmp.tables.numbers import holds_number, is_missing
+from pyawmp.tables.years import is_calendar_year
 
 _LEADING_DIGITS = re.compile(r"[1-9]\d{0,2}")
 _THOUSANDS = re.compile(r"\d{3}(\.\d+)?")
@@ -61,13 +62,21 @@ class _Shape:
             return
         note_start = row.at(self.width) if self.width in self.of_words else extra[0]
         ends_in_note = self._is_word(note_start)
-        words_come_first = any(column < self.last_used for column in self.of_words)
+        # A name split before the year would have put a word in the year's place.
+        first = self.block.year_column if self._follows_words(row) else 0
+        words_come_first = any(first < each < self.last_used for each in self.of_words)
         is_pushed = words_come_first and holds_number(row.at(self.last_used + 1))
         if is_pushed or not ends_in_note or self.remarks - {self.width}:
             raise extra[0].error(
                 "this row has more cells than the heading; is a number or a name "
                 "split at a comma or a space?"
             )
+
+    def _follows_words(self, row: Row) -> bool:
+        """Whether the year is in place, with only words before it."""
+        year_column = self.block.year_column
+        has_only_words = self.of_words >= set(range(1, year_column))
+        return has_only_words and is_calendar_year(row.at(year_column).text)
 
     def check_short_row(self, row: Row, ledger: Ledger) -> None:
         """The absent cells are surely the last ones only if those are words."""

@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 import table_writers as writers
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import pyawmp
@@ -75,6 +75,9 @@ def check_a_damaged_file(folder, seed):
 
 
 @settings(max_examples=150)
+@example(3850)  # a name before the years, and notes of several words, split by spaces
+@example(4042)  # pandas' print, with an empty last column
+@example(5121)  # R's row names, and a column before the years that looks like them
 @given(SEEDS)
 def test_a_clean_table_gives_its_limit_and_no_warning(tmp_path_factory, seed):
     check_a_clean_file(tmp_path_factory.mktemp("clean"), seed)

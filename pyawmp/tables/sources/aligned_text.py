@@ -6,7 +6,7 @@ Such a table is split by position, so an empty cell leaves its neighbours in pla
 import re
 from typing import NamedTuple
 
-from pyawmp.tables.headings import names_years
+from pyawmp.tables.headings import is_remark, names_years
 from pyawmp.tables.numbers import looks_numeric
 from pyawmp.tables.years import is_calendar_year
 
@@ -143,6 +143,10 @@ def _columns(heading: str, rows: list[str]) -> list[_Span]:
         touches_next = any(piece.gap_to(each) == 1 for each in pieces[index + 1 :])
         last_is_whole = is_headed(last) and is_filled(last)
         ends_last = not is_headed(piece) or not (is_filled(piece) or touches_next)
+        # But pandas heads an empty column of notes one space after the last figures.
+        is_flush_right = any(word.stop == last.stop for word in row_words)
+        if is_flush_right and is_remark(heading[slice(*piece)]):
+            ends_last = False
         if last.gap_to(piece) == 1 and (ends_last or not last_is_whole):
             columns[-1] = _Span(last.start, piece.stop)
         else:
