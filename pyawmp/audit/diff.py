@@ -4,9 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
-from pyawmp.files import read_text
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy import registry
 from pyawmp.legacy.shared.comparison import (
@@ -15,7 +13,7 @@ from pyawmp.legacy.shared.comparison import (
     compare_lines,
     last_digits,
 )
-from pyawmp.legacy.shared.folders import find
+from pyawmp.legacy.shared.packed import SUFFIX, find_output, read_output_text
 from pyawmp.simulation.storage import load_file
 from pyawmp.trajectories import AXES
 
@@ -28,14 +26,15 @@ def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Compar
         if not path.exists():
             raise InputError(f"{path}: there is no such file or folder")
 
-    names = [path.name for path in (first, second) if not path.is_dir()]
+    files = [path for path in (first, second) if not path.is_dir()]
+    names = [path.name.removesuffix(SUFFIX) for path in files]
     if not names:
         saved = sorted(path.name for path in first.glob("*.nc"))
         names = registry.output_names() + saved
     comparisons = {}
     for name in names:
-        left = find(first, name) if first.is_dir() else first
-        right = find(second, name) if second.is_dir() else second
+        left = find_output(first, name) if first.is_dir() else first
+        right = find_output(second, name) if second.is_dir() else second
         if left and right:
             comparisons[name] = _diff_files(left, right, tolerance)
     if not comparisons:
@@ -46,8 +45,8 @@ def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Compar
 def _diff_files(first: Path, second: Path, tolerance: float | None) -> Comparison:
     if ".nc" in (first.suffix, second.suffix):
         return _diff_saved(first, second, tolerance or 0.0)
-    left = read_text(first, MOST_OUTPUT_BYTES)
-    right = read_text(second, MOST_OUTPUT_BYTES)
+    left = read_output_text(first)
+    right = read_output_text(second)
 
     program = registry.program_that_wrote(left, first)
     program = program or registry.program_that_wrote(right, second)

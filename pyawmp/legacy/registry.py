@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pyawmp.errors import InputError
+from pyawmp.legacy.control.program import Gray, Greenland
 from pyawmp.legacy.mantst.program import Mantst
 from pyawmp.legacy.shared.program import AnyProgram, Likeness, StatisticsProgram
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
 
 PROGRAMS: list[AnyProgram] = [
     Mantst(),
+    Gray(),
+    Greenland(),
 ]
 
 
@@ -44,7 +47,7 @@ def program_for(trial: "Trial") -> AnyProgram:
     for program in PROGRAMS:
         if program.takes(trial):
             return program
-    scopes = "; ".join(program.scope for program in PROGRAMS)
+    scopes = "; ".join(program.scope for program in PROGRAMS if program.scope)
     raise InputError(f"{scopes}, and this is another kind")
 
 

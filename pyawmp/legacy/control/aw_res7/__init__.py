@@ -1,0 +1,1 @@
+"""AW-RES7, which turns a control program's outputs into statistics."""

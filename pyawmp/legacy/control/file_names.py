@@ -1,0 +1,31 @@
+"""The names of the files that the control programs and AW-RES7 write."""
+
+MANAGED = "AW-RES"
+UNEXPLOITED = "AW-RESZ"
+CONSTANT = "AW-RESC"
+IDEAL = "AW-RESH"
+# By program: the run with other removals, but no strikes.
+WITHOUT_STRIKES = {"gray": "AW-RESI", "greenland": "AW-RESY"}
+
+SUMMARY = "AW-SUM.OUT"
+ONE_LINE_STATISTICS = ("AW-ALL.OUT", "AW-ALL2.OUT")
+EXAMPLES = "AW-1-2.OUT"
+RISK = "RSK-RCOV.100"
+EARLY_NEED = "NEED.20"
+NEED = "NEED.100"
+TABLE = "AW-TABLE"
+MANDATORY = "AW-MSTAT"
+TRAJECTORIES = "AW-TRAJ.OUT"
+INTERVALS = "AW-CONF.OUT"
+STATISTICS = (
+    SUMMARY,
+    *ONE_LINE_STATISTICS,
+    EXAMPLES,
+    RISK,
+    EARLY_NEED,
+    NEED,
+    TABLE,
+    MANDATORY,
+    TRAJECTORIES,
+    INTERVALS,
+)

@@ -1,0 +1,61 @@
+"""Outputs that may have been packed by xz, as large ones are for keeping."""
+
+import lzma
+import tempfile
+from pathlib import Path
+
+from pyawmp.bounds import MOST_OUTPUT_BYTES
+from pyawmp.errors import InputError
+from pyawmp.files import read_text
+from pyawmp.legacy.shared.folders import find
+
+SUFFIX = ".xz"
+_CHUNK_BYTES = 1 << 20
+
+
+def find_output(folder: Path, name: str) -> Path | None:
+    """The plain file, or else the packed one."""
+    return find(folder, name) or find(folder, name + SUFFIX)
+
+
+def read_output_text(path: Path) -> str:
+    """The text of a plain or a packed file."""
+    if path.suffix.lower() != SUFFIX or not path.is_file():
+        return read_text(path, MOST_OUTPUT_BYTES)
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder) / "unpacked"
+        _unpack(path, plain)
+        try:
+            return read_text(plain, MOST_OUTPUT_BYTES)
+        except InputError as error:
+            raise InputError(str(error).replace(str(plain), str(path))) from None
+
+
+def output_start(path: Path, size: int) -> str:
+    """Enough to tell whose a file is, in any usual encoding. Empty if unreadable."""
+    if not path.is_file():
+        return ""
+    is_packed = path.suffix.lower() == SUFFIX
+    try:
+        with lzma.open(path) if is_packed else path.open("rb") as file:
+            start = file.read(size)
+    except (OSError, EOFError, lzma.LZMAError):
+        return ""
+    return start.replace(b"\0", b"").replace(b"\r", b"\n").decode("latin-1")
+
+
+def _unpack(path: Path, plain: Path) -> None:
+    """It stops once past the limit on size, which reading then reports."""
+    try:
+        with lzma.open(path) as packed, plain.open("wb") as unpacked:
+            while unpacked.tell() <= MOST_OUTPUT_BYTES:
+                chunk = packed.read(_CHUNK_BYTES)
+                if not chunk:
+                    break
+                unpacked.write(chunk)
+    except EOFError:
+        raise InputError(f"{path}: the packed file is cut short") from None
+    except lzma.LZMAError as error:
+        raise InputError(f"{path}: xz cannot unpack this: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
