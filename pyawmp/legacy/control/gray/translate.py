@@ -31,7 +31,7 @@ def model_of(
     values = deck.values
     return LinkedModel(
         names=NAMES,
-        biology=_biology(deck),
+        biology=biology_of(deck),
         draws=_draws(deck),
         hunts=_hunts(deck),
         surveys=spec.LinkedSurveys(
@@ -72,7 +72,7 @@ def _draws(deck: GrayDeck) -> spec.LinkedDraws:
     )
 
 
-def _biology(deck: GrayDeck) -> spec.LinkedBiology:
+def biology_of(deck: GrayDeck) -> spec.LinkedBiology:
     values = deck.values
     past = range(values["IYRPRJ"], values["IYRMAN"])
     years = values["NYEAR"]
