@@ -1,14 +1,16 @@
-!> Two age- and sex-structured stocks, of which the first feeds the second (IWC 2013,
-!> Annex E). Each call is for one replicate.
+!> One age- and sex-structured stock, or two of which the first feeds the second (IWC
+!> 2013, Annex E). Each call is for one replicate.
 module pyawmp_linked_stocks
   use pyawmp_kinds, only: wp
   implicit none(type, external)
   private
   public :: linked_structure, breeding, migrate, catch_and_age, give_birth, die_off
+  public :: available_mothers
 
   integer, parameter :: females = 2
   !> The kinds of die-off, besides that which takes the same share of every age.
   integer, parameter :: youngest_first = 1, youngest_first_with_slips = 2
+  integer, parameter :: youngest_first_counting_calves = 3
   real(wp), parameter :: least_birth_rate = 1.0e-6_wp
   !> Animals, added to a size that divides, since it may be zero.
   real(wp), parameter :: trace = 1.0e-4_wp
@@ -18,6 +20,8 @@ module pyawmp_linked_stocks
     integer :: oldest             !< age of the plus group, years
     logical :: density_is_mature  !< or else it is that of animals aged 1+
     integer :: die_off_kind       !< 0 for the same share of every age
+    real(wp) :: greatest_rate     !< calves a year per mother
+    real(wp) :: saturation        !< share of the ceiling from which births are at it
   end type linked_structure
 
   !> One stock's births in one year.
@@ -27,6 +31,8 @@ module pyawmp_linked_stocks
     real(wp) :: resilience   !< A; at most, births are 1 + A times that
     real(wp) :: exponent     !< z, the degree of compensation
     real(wp) :: capacity     !< K, in the animals whose density acts
+    real(wp) :: noise        !< added to the logit of births' share of their ceiling
+    real(wp) :: mothers      !< females that can calve
   end type breeding
 
 contains
@@ -42,30 +48,47 @@ contains
     numbers(1:, :, 2) = numbers(1:, :, 2) + moved
   end subroutine migrate
 
-  !> The catch of animals aged 1+, natural deaths, and a year of age, for one sex.
-  pure subroutine catch_and_age(oldest, survival, catch, numbers)
+  !> The catch of recruited animals, natural deaths, and a year of age, for one sex.
+  pure subroutine catch_and_age(oldest, recruited, survival, catch, numbers)
     integer, intent(in) :: oldest                 !< age of the plus group, years
+    integer, intent(in) :: recruited              !< age of the youngest caught, years
     real(wp), intent(in) :: survival(0:oldest)    !< share, by age
     real(wp), intent(inout) :: catch              !< animals: sought, then taken
     real(wp), intent(inout) :: numbers(0:oldest)  !< animals, by age
     real(wp) :: exposed, survivors(0:oldest)
 
-    exposed = sum(numbers(1:))
+    exposed = sum(numbers(recruited:))
     catch = min(catch, exposed)
     survivors = survival*numbers
-    survivors(1:) = survivors(1:)*(1 - catch/max(exposed, tiny(1.0_wp)))
+    survivors(recruited:) = survivors(recruited:)*(1 - catch/max(exposed, tiny(1.0_wp)))
     numbers(0) = 0
     numbers(1:) = survivors(:oldest - 1)
     numbers(oldest) = numbers(oldest) + survivors(oldest)
   end subroutine catch_and_age
 
+  !> Mature females, less those that still rest after a calf.
+  pure function available_mothers(mature, survival, recent_calves) result(mothers)
+    real(wp), intent(in) :: mature            !< females
+    real(wp), intent(in) :: survival          !< share, of adults
+    real(wp), intent(in) :: recent_calves(:)  !< in each year of rest, newest first
+    real(wp) :: mothers
+    integer :: years
+
+    mothers = mature
+    do years = 1, size(recent_calves)
+      mothers = mothers - recent_calves(years)*survival**years
+    end do
+    mothers = max(mothers, 0.0_wp)
+  end function available_mothers
+
   !> Pella-Tomlinson births, which feel the oldest of the recent sizes.
-  pure subroutine give_birth(structure, life, recent, numbers)
+  pure subroutine give_birth(structure, life, recent, numbers, rate)
     type(linked_structure), intent(in) :: structure  !< the stocks' form
     type(breeding), intent(in) :: life               !< this stock's, this year
     real(wp), intent(inout) :: recent(:)       !< sizes, oldest first; gains this year's
     real(wp), intent(inout) :: numbers(0:, :)  !< animals, by age and sex
-    real(wp) :: crowding, rate
+    real(wp), intent(out) :: rate              !< calves per mother
+    real(wp) :: crowding, highest, weight
 
     recent = eoshift(recent, 1, acting_size(structure, life, numbers))
     crowding = 0
@@ -73,26 +96,44 @@ contains
       crowding = exp(min(life%exponent*log(recent(1)/life%capacity), 600.0_wp))
     end if
     rate = max(life%birth_rate*(1 + life%resilience*(1 - crowding)), least_birth_rate)
-    numbers(0, :) = rate*sum(numbers(life%maturity_age:, females))/2
+    highest = life%birth_rate*(1 + life%resilience)
+    if (structure%saturation > 0 .and. rate >= structure%saturation*highest) then
+      rate = highest
+    else if (life%noise /= 0) then
+      weight = rate*exp(life%noise)
+      rate = highest*weight/(weight + highest - rate)
+    end if
+    rate = min(rate, structure%greatest_rate)
+    numbers(0, :) = rate*life%mothers/2
   end subroutine give_birth
 
   !> Kill a share of a stock. A negative share is a gain.
-  pure subroutine die_off(structure, life, killed, recent, numbers)
+  pure subroutine die_off(structure, life, killed, recent, numbers, one_plus)
     type(linked_structure), intent(in) :: structure  !< the stocks' form
     type(breeding), intent(in) :: life               !< this stock's, this year
     real(wp), intent(in) :: killed             !< share
     real(wp), intent(inout) :: recent(:)       !< sizes, oldest first; the last falls
     real(wp), intent(inout) :: numbers(0:, :)  !< animals, by age and sex
+    real(wp), intent(out) :: one_plus          !< animals, as they are counted after it
 
     select case (structure%die_off_kind)
     case (youngest_first)
       call kill_youngest(killed*sum(numbers), .false., numbers)
     case (youngest_first_with_slips)
       call kill_youngest(killed*sum(numbers(1:, :)), .true., numbers)
+    case (youngest_first_counting_calves)
+      call kill_youngest(killed*sum(numbers), .true., numbers)
     case default
       numbers = (1 - killed)*numbers
     end select
-    recent(size(recent)) = acting_size(structure, life, numbers)
+    one_plus = sum(numbers(1:, :))
+    if (structure%die_off_kind == youngest_first_counting_calves) then
+      one_plus = one_plus + sum(numbers(0, :))
+    end if
+    recent(size(recent)) = one_plus
+    if (structure%density_is_mature) then
+      recent(size(recent)) = acting_size(structure, life, numbers)
+    end if
   end subroutine die_off
 
   !> Whole age classes die, and then a part of one more.

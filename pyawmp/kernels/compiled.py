@@ -27,6 +27,7 @@ from pyawmp.kernels.types import (
     IndividualLife,
     Integers,
     LinkedDrivers,
+    LinkedExtras,
     LinkedLife,
     LinkedProjection,
     LinkedState,
@@ -186,8 +187,10 @@ def project_linked(
     life: LinkedLife,
     state: LinkedState,
     drivers: LinkedDrivers,
+    extras: LinkedExtras | None = None,
 ) -> LinkedProjection:
-    arrays = life._asdict() | state._asdict() | drivers._asdict()
+    extras = extras or LinkedExtras.none(state, len(drivers.pulses))
+    arrays = life._asdict() | state._asdict() | drivers._asdict() | extras._asdict()
     transposed = {name: array.T for name, array in arrays.items()}
     outputs = _core.linked.project_linked(**structure._asdict(), **transposed)
     return LinkedProjection._make(array.T for array in outputs)

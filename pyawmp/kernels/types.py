@@ -286,15 +286,22 @@ class DieOffKind(IntEnum):
     YOUNGEST_FIRST = 1
     # The share is of 1+ animals alone, and the last class keeps those that should die.
     YOUNGEST_FIRST_WITH_SLIPS = 2
+    # The last class keeps those that should die, and calves left count as aged 1+.
+    YOUNGEST_FIRST_COUNTING_CALVES = 3
 
 
 class LinkedStructure(NamedTuple):
-    """The form of two stocks, of which the first feeds the second."""
+    """The form of one stock, or of two of which the first feeds the second."""
 
     density_is_mature: bool  # or else that of 1+ animals acts on births
     die_off_kind: DieOffKind
     migration_size: float  # the first stock's 1+ animals, when the rates apply as given
     migration_power: float
+    recruitment_age: int = 1  # of the youngest that are caught
+    calving_interval: int = 0  # years that a mother rests
+    greatest_birth_rate: float = 1e300  # calves a year per mother
+    # If above 0, births that reach this share of their ceiling, f (1 + A), are at it.
+    saturation: float = 0.0
 
 
 class LinkedLife(NamedTuple):
@@ -325,12 +332,34 @@ class LinkedDrivers(NamedTuple):
     pulses: Floats  # further migrants, by year alone
 
 
+class LinkedExtras(NamedTuple):
+    """What only some trials have, by replicate."""
+
+    density_lags: Integers  # years, up to that of `LinkedState.recent`
+    # By stock and year of rest (at least one), newest first. It is updated in place.
+    recent_calves: Floats
+    birth_noise: Floats  # by year and stock; on the logit of births over their ceiling
+    luck: Floats  # multiplies survival, by stock, sex and age
+
+    @classmethod
+    def none(cls, state: LinkedState, years: int) -> "LinkedExtras":
+        replicates, stocks, lags = state.recent.shape
+        return cls(
+            density_lags=np.full(replicates, lags - 1, dtype=np.int32),
+            recent_calves=np.zeros((replicates, stocks, 1)),
+            birth_noise=np.zeros((replicates, years, stocks)),
+            luck=np.ones_like(state.numbers),
+        )
+
+
 class LinkedProjection(NamedTuple):
     """Animals by replicate, year and stock. Sizes are at each year's end."""
 
     taken: Floats  # by sex too, and with the bycatch
-    exposed: Floats  # those aged 1+ after migration
+    exposed: Floats  # those recruited, after migration
     migrants: Floats  # by replicate and year alone
     one_plus: Floats
     mature: Floats  # females
     calves: Floats
+    mothers: Floats  # mature females that were not resting, before any die-off
+    birth_rates: Floats  # calves per mother

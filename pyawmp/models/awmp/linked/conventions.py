@@ -5,6 +5,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class LinkedConventions:
     misapplies_youngest_first: bool = False
 
     @classmethod
-    def of(cls, numerics: Numerics) -> "LinkedConventions":
+    def of(cls, numerics: Numerics) -> Self:
         return cls(**dict.fromkeys(cls.__dataclass_fields__, numerics == "legacy"))
 
     @property

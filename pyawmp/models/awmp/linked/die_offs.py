@@ -6,7 +6,7 @@ import numpy as np
 
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Flags, Floats, Integers
-from pyawmp.models.awmp.linked.spec import LARGE, STOCKS, FutureDieOffs
+from pyawmp.models.awmp.linked.spec import LARGE, FutureDieOffs
 
 LONG_RUN_YEARS = 1100  # of the unhunted run that must end at K
 SETTLED_YEARS = range(1050, 1100)  # those whose sizes are averaged
@@ -22,7 +22,7 @@ def killed_by_year(
 
     `years` are those of management.
     """
-    is_struck = np.zeros((len(seeds), LONG_RUN_YEARS + 1, len(STOCKS)), dtype=bool)
+    is_struck = np.zeros((len(seeds), LONG_RUN_YEARS + 1, len(spec.killed)), dtype=bool)
     if spec.interval:
         is_struck[:, spec.interval :: spec.interval] = True
     elif spec.within_years:
@@ -41,7 +41,7 @@ def _strike_at_random(
     def draw_year(span: int) -> int:
         return max(int(next(uniforms) * span + 0.99999), 1)
 
-    for stock in STOCKS:
+    for stock in range(len(spec.killed)):
         if spec.strike_together and stock != LARGE:
             is_struck[:, stock] = is_struck[:, LARGE]
             continue

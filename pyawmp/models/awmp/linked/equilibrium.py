@@ -38,26 +38,38 @@ class Schedule:
 
     survival: tuple[float, ...]  # by age, from calves to the plus group
     maturity_age: int
+    recruitment_age: int = 1
+    calving_interval: int = 0  # years that a mother rests
 
     def per_calf(self, rate: float, hunted: Component) -> dict[Component, float]:
         """Animals of both sexes."""
-        first_hunted = self.maturity_age if hunted == "mature" else 1
+        first_ages: dict[Component, int] = {
+            "one_plus": 1,
+            "mature": self.maturity_age,
+            "recruited": self.recruitment_age,
+        }
+        first_hunted = first_ages[hunted]
         numbers = [1.0]
         for age, survival in enumerate(self.survival[:-1]):
             escape = 1 - rate if age >= first_hunted else 1
             numbers.append(numbers[-1] * survival * escape)
         numbers[-1] /= 1 - self.survival[-1] * (1 - rate)
-        mature = sum(numbers[self.maturity_age :])
-        return {"one_plus": sum(numbers[1:]), "mature": mature}
+        return {name: sum(numbers[age:]) for name, age in first_ages.items()}
 
     @cached_property
     def pristine(self) -> dict[Component, float]:
         return self.per_calf(0.0, "one_plus")
 
     @property
+    def resting(self) -> float:
+        """Females per calf that are still resting after an earlier one."""
+        years_ago = range(1, self.calving_interval + 1)
+        return sum(self.survival[-1] ** years for years in years_ago)
+
+    @property
     def birth_rate(self) -> float:
         """f, which keeps an unhunted stock level."""
-        return SEX_COUNT / self.pristine["mature"]
+        return SEX_COUNT / (self.pristine["mature"] - SEX_COUNT * self.resting)
 
     def harvested(self, rate: float, hunted: Component) -> Harvested:
         """From the two equilibria on either side of the rate."""
@@ -66,9 +78,14 @@ class Schedule:
         births_below = self.pristine["mature"] / below["mature"]
         births_above = self.pristine["mature"] / above["mature"]
         means = {name: (below[name] + above[name]) / 2 for name in below}
+        births = (births_below + births_above) / 2
+        births_slope = (births_above - births_below) / _HARVEST_STEP
+        # More births leave fewer females free to bear them.
+        rested = SEX_COUNT * self.resting / self.pristine["mature"]
+        free = 1 - births * rested
         return Harvested(
-            compensation=(births_below + births_above) / 2 - 1,
-            compensation_slope=(births_above - births_below) / _HARVEST_STEP,
+            compensation=births * (1 - rested) / free - 1,
+            compensation_slope=births_slope * (1 - rested) / free**2,
             thinning={name: means[name] / self.pristine[name] for name in means},
             thinning_slope={
                 name: (above[name] - below[name]) / _HARVEST_STEP / means[name]
@@ -118,6 +135,10 @@ def compensation_for(
 ) -> Compensation:
     """The resilience and exponent at which yield peaks at this MSYR and MSYL."""
     state = schedule.harvested(msyr, components.msyr)
+    if schedule.birth_rate <= 0 or state.compensation < -1:
+        raise InputError(
+            "with this calving interval, too few females are free to calve"
+        )
     thinning = state.thinning
     depletion = msyl * thinning[components.density] / thinning[components.msyl]
 

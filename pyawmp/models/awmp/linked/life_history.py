@@ -14,7 +14,7 @@ from pyawmp.models.awmp.linked.equilibrium import (
 from pyawmp.models.awmp.linked.spec import (
     LARGE,
     SMALL,
-    STOCKS,
+    LifeCycle,
     LinkedBiology,
     LinkedDraws,
 )
@@ -35,7 +35,7 @@ class Vitals(NamedTuple):
 
 
 def vitals_of(
-    biology: LinkedBiology, draws: LinkedDraws, conventions: LinkedConventions
+    biology: LifeCycle, draws: LinkedDraws, conventions: LinkedConventions
 ) -> Vitals:
     ages = np.arange(biology.plus_group_age + 1)
     last_juvenile_age = draws.last_juvenile_age[:, None, None]
@@ -44,19 +44,25 @@ def vitals_of(
     survival = np.where(ages <= last_juvenile_age, juvenile, adult)
     # Where juveniles last beyond their first year, a calf needs its mother to live too.
     survival[..., :1] *= np.where(last_juvenile_age > 0, adult, 1)
-    # The last two age classes are always mature.
-    maturity_age = np.minimum(draws.age_at_first_birth, biology.plus_group_age - 1)
+    latest = len(ages) - biology.always_mature_classes
+    maturity_age = np.minimum(draws.age_at_first_birth, latest)
+    stocks = range(draws.capacity.shape[1])
 
     compensations = [
         [
             compensation_for(
-                Schedule(tuple(survival[row, stock].tolist()), int(age)),
+                Schedule(
+                    tuple(survival[row, stock].tolist()),
+                    int(age),
+                    biology.recruitment_age,
+                    biology.calving_interval,
+                ),
                 biology.components,
                 float(draws.msyr[row, stock]),
                 float(draws.msyl[row, stock]),
                 conventions.searches_loosely,
             )
-            for stock in STOCKS
+            for stock in stocks
         ]
         for row, age in enumerate(maturity_age)
     ]
@@ -68,7 +74,7 @@ def vitals_of(
         compensations=compensations,
         life=LinkedLife(
             survival=survival,
-            maturity_age=np.column_stack([maturity_age] * len(STOCKS)).astype(np.int32),
+            maturity_age=np.column_stack([maturity_age] * len(stocks)).astype(np.int32),
             birth_rate=birth_rate,
             exponent=exponent,
         ),
@@ -111,10 +117,12 @@ def migration_offset(
     return factors
 
 
-def _numbers_per_calf(survival: Floats, rate: float | Floats) -> Floats:
-    """By age, at equilibrium under this harvest rate of 1+ animals."""
+def _numbers_per_calf(
+    survival: Floats, rate: float | Floats, recruitment_age: int = 1
+) -> Floats:
+    """By age, at equilibrium under this harvest rate of recruited animals."""
     hunted = survival.copy()
-    hunted[..., 1:] *= 1 - np.asarray(rate)[..., None]
+    hunted[..., recruitment_age:] *= 1 - np.asarray(rate)[..., None]
     numbers = np.ones_like(survival)
     numbers[..., 1:] = hunted[..., :-1].cumprod(axis=-1)
     numbers[..., -1] /= 1 - hunted[..., -1]
@@ -122,7 +130,7 @@ def _numbers_per_calf(survival: Floats, rate: float | Floats) -> Floats:
 
 
 def first_state(
-    biology: LinkedBiology,
+    biology: LifeCycle,
     draws: LinkedDraws,
     vitals: Vitals,
     conventions: LinkedConventions,
@@ -130,12 +138,16 @@ def first_state(
     """The equilibrium under the steady harvest that leaves each stock's first size."""
     life = vitals.life
     is_mature = np.arange(biology.plus_group_age + 1) >= life.maturity_age[..., None]
+    resting = np.array(
+        [[each.schedule.resting for each in row] for row in vitals.compensations]
+    )
 
     def equilibrium(rates: Floats) -> tuple[Floats, Floats]:
         """Animals by age, and those whose density acts."""
-        per_calf = _numbers_per_calf(life.survival, rates)
+        per_calf = _numbers_per_calf(life.survival, rates, biology.recruitment_age)
         mothers = (per_calf * is_mature).sum(axis=2) / SEX_COUNT
-        compensation = 1 / (life.birth_rate * mothers) - 1
+        available = np.maximum(mothers - resting, 1e-200)
+        compensation = 1 / (life.birth_rate * available) - 1
         crowding = 1 - compensation / vitals.resilience
         depletion = np.maximum(crowding, 1e-100) ** (1 / life.exponent) * (crowding > 0)
         acting = depletion * vitals.acting_capacity

@@ -8,12 +8,13 @@ from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import (
     Floats,
     LinkedDrivers,
+    LinkedExtras,
     LinkedLife,
     LinkedState,
     LinkedStructure,
 )
 from pyawmp.models.awmp.linked.die_offs import SETTLED_YEARS, balancing_survival
-from pyawmp.models.awmp.linked.spec import LARGE, STOCKS
+from pyawmp.models.awmp.linked.spec import LARGE
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,20 @@ class LongRun:
     state: LinkedState
     drivers: LinkedDrivers
     capacity: Floats  # 1+ animals, by replicate and stock
+    extras: LinkedExtras | None = None
+    settled: range = SETTLED_YEARS
 
     def depletions(self, survival: Floats) -> Floats:
         """The mean once they have settled, by replicate and stock."""
         state = LinkedState._make(part.copy() for part in self.state)
         life = self.life._replace(survival=survival)
-        run = self.core.project_linked(self.structure, life, state, self.drivers)
-        settled = run.one_plus[:, SETTLED_YEARS.start : SETTLED_YEARS.stop]
+        extras = self.extras
+        if extras:
+            extras = extras._replace(recent_calves=extras.recent_calves.copy())
+        run = self.core.project_linked(
+            self.structure, life, state, self.drivers, extras
+        )
+        settled = run.one_plus[:, self.settled.start : self.settled.stop]
         return settled.mean(axis=1) / self.capacity
 
     def shared_survival(self) -> Floats:
@@ -52,7 +60,7 @@ class LongRun:
     def own_survival(self) -> Floats:
         """Each stock that has losses averages its own K, the large one first."""
         survival = self.life.survival
-        for stock in STOCKS:
+        for stock in range(survival.shape[1]):
             if (self.drivers.killed[..., stock] > 0).any():
                 survival = self._raised(survival, stock)
         return survival

@@ -5,12 +5,12 @@ they join. Years are calendar years, and sexes are males and then females.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal, NamedTuple
 
 from pyawmp.kernels.types import Floats, Integers
 
-Component = Literal["one_plus", "mature"]
+Component = Literal["one_plus", "mature", "recruited"]
 
 LARGE = 0
 SMALL = 1
@@ -77,7 +77,7 @@ class Trends(NamedTuple):
 class FutureDieOffs(NamedTuple):
     """They come at an interval, or else once within each of some spans of years."""
 
-    killed: tuple[float, float]  # the share of each stock; a negative one is a gain
+    killed: tuple[float, ...]  # the share of each stock; a negative one is a gain
     interval: int | None = None
     within_years: tuple[int, ...] = ()
     strike_together: bool = False  # or else each stock draws its own years
@@ -85,11 +85,21 @@ class FutureDieOffs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LinkedBiology:
+class LifeCycle:
+    """What one stock and two have in common."""
+
     start_year: int
     plus_group_age: int
     components: Components
     density_lag: int  # years
+    _: KW_ONLY
+    recruitment_age: int = 1  # of the youngest that are caught
+    calving_interval: int = 0  # years that a mother rests
+    always_mature_classes: int = 2  # the oldest, whatever the age at first birth
+
+
+@dataclass(frozen=True)
+class LinkedBiology(LifeCycle):
     past_catches: Floats  # the true ones, by year from the start, stock and sex
     past_die_off_years: tuple[int, ...]
     migration: Migration
