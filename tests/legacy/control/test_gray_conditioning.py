@@ -174,6 +174,14 @@ def test_the_search_finds_roots_jumps_and_targets_out_of_reach():
     assert sizes == pytest.approx([50, 100 * np.sqrt(0.1), 100])
 
 
+def test_a_stock_that_migrants_alone_carry_past_its_target_still_has_a_first_size():
+    found, sizes = first_depletions(
+        lambda rows, tried: 30 + 100 * tried, np.array([25.0]), np.array([200.0])
+    )
+    assert sizes == pytest.approx(30, abs=0.001)
+    assert (200 * found).round(9) > 0
+
+
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
@@ -224,5 +232,6 @@ def test_the_base_trial_s_posterior_is_the_iwc_s():
     assert result.sample.effective_size > 1000
     ours = rows_in(result.files["P100.PAR"], 3000)
     theirs = GrayDeck.read(recorded("GB01A-1")).draws
+    assert len(theirs) >= 20
     for name in theirs.columns:
         assert stats.ks_2samp(ours[name], theirs[name]).pvalue > 0.001, name

@@ -20,6 +20,7 @@ _PRIOR_SEED = 45645
 _RESAMPLING_SEED = 8989
 _WORST_KEPT = -30.0  # negative log-likelihood
 _LOG_WEIGHT_SHIFT = 40.0
+_SLIGHT_START = 1.0  # animals; below it, the program's searches end in rounding noise
 _FLAW_KINDS = 6  # that the program counts for each stock
 _SEEDS = Prior("uniform", -1_000_000, -1)
 # What each of a draw's uniforms is spent on.
@@ -178,6 +179,11 @@ def _by_rounds(
     summary += "." if is_complete else "; the program would go on until none repeats."
     notes = _program_notes(weights, repeats, np.sum(tallies, axis=0))
     rows = np.concatenate(kept)
+    if slight := (rows[:, files.COLUMNS.index("PINIT2")] < _SLIGHT_START).sum():
+        summary += (
+            f" In {slight:,} of those kept the PCFG starts below {_SLIGHT_START:g} "
+            "animal, where its first size may differ from the program's."
+        )
     name = deck.values["FILNAM"]
     text = files.draws_text(files.PROGRAM_HEADING, rows[chosen], notes, name)
     texts = {files.DRAWS_FILE: text, files.KEPT_FILE: files.kept_text(rows)}

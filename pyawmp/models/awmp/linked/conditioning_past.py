@@ -27,6 +27,7 @@ Record = TypeVar("Record", bound=NamedTuple)
 _TOLERANCE = 1e-8  # as a share of the target, or of the first size
 _MOST_STEPS = 100
 _SECANT_STEPS = 12  # a search that needs more is closing on a jump
+_LEAST_START = 1e-4  # animals; migrants alone may found a stock
 _FIRST_GUESS = 0.25  # of the target
 
 
@@ -135,7 +136,7 @@ def first_depletions(
     """
     high = np.ones_like(targets)
     reached = size_from(np.arange(len(targets)), high)
-    low = np.zeros_like(targets)
+    low = _LEAST_START / capacity
     last = np.zeros_like(targets)
     last_miss = -targets
     trial = np.minimum(_FIRST_GUESS * targets / capacity, 0.5)
