@@ -8,8 +8,14 @@ from pyawmp.legacy.mantst import layout
 from pyawmp.legacy.mantst.deck import Deck
 from pyawmp.legacy.mantst.findings import MantstFinding
 from pyawmp.legacy.shared.findings import Finding, Severity, shown
-from pyawmp.legacy.shared.labels import LineLabels, apparent_setting, written_value
-from pyawmp.legacy.shared.sheet import HARD_SPACE, Field, Sheet, legible
+from pyawmp.legacy.shared.labels import (
+    LineLabels,
+    apparent_setting,
+    column_fault,
+    seed_faults,
+    written_value,
+)
+from pyawmp.legacy.shared.sheet import Field, Sheet, legible
 
 _DECIDE_THE_LAYOUT = {"OPTC", "OPTMOD", "NYEAR", "K99", "MSYR99", "IYRCV"}
 _STOPS = "nothing, and stops"
@@ -139,40 +145,7 @@ def _finding(
 
 
 def _column_fault(field: Field, line: str, text: str) -> tuple[str, str]:
-    """The cause and the remedy."""
-    first, last = field.columns
-    held = field.cut(line)
-    columns = field.span
-    value = written_value(text) or 0.0
-    if field.implied_decimals is None:
-        wanted = str(round(value))
-    else:
-        wanted = text.replace(",", ".") if "." in text or "," in text else str(value)
-        if len(wanted) > len(range(first, last + 1)):
-            wanted = f"{value:.{last - first - 4}g}"
-    remedy = f"write {wanted}, and nothing else, within {columns}"
-
-    if HARD_SPACE.search(line[:last]):
-        cause = (
-            "the line has non-breaking spaces, which MANTST does not take for blanks, "
-            "and which count as two columns in UTF-8"
-        )
-        return cause, "replace the file's non-breaking spaces with ordinary ones"
-    if "," in text:
-        return "a comma ends the number", remedy
-    if held.strip() == text and field.implied_decimals:
-        return "without a decimal point, the last two digits are decimals", remedy
-    if field.implied_decimals is None and "." in text:
-        cause = f"only a whole number is read, and {columns} hold {legible(held)}"
-        return cause, remedy
-    cause = f"only {columns} are read, and they hold {legible(held)}"
-    if held.strip() and text.startswith(held.strip()):
-        cause = f"{text} runs past {columns} and is read as {held.strip()}"
-    if "\t" in line[:last] or not line[:last].isascii():
-        cause += (
-            " (a tab counts as one column, and an accented letter may count as two)"
-        )
-    return cause, remedy
+    return column_fault(field, line, text, MantstFinding.program)
 
 
 def _first_row(deck: Deck) -> Iterator[Finding]:
@@ -221,11 +194,4 @@ def _unread(sheet: Sheet) -> Iterator[Finding]:
 
 
 def misread_seeds(sheet: Sheet, rows: Sequence[tuple[int, ...]]) -> Iterator[Finding]:
-    for number, (line, row) in enumerate(zip(sheet.lines, rows, strict=False), 1):
-        written = re.findall(r"-?\d+", line)[: len(row)]
-        used = [f"-{seed}" for seed in row]
-        if [word[:12].replace("-0", "-") for word in written] != used:
-            cause = "seeds are read from fields of eight columns"
-            remedy = "end each seed in column 8, 16, 24, 32 and 40"
-            seeds = (" ".join(written), " ".join(used))
-            yield _finding(sheet, number, "seeds", *seeds, cause, remedy)
+    return seed_faults(sheet, rows, MantstFinding)

@@ -2,16 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.fixed_format import read_real
-from pyawmp.legacy.shared.sheet import HARD_SPACE, NEARBY_COLUMNS, Field, Sheet
+from pyawmp.legacy.shared.sheet import HARD_SPACE, NEARBY_COLUMNS, Field, Sheet, legible
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d+)?(?![\w.])"
 _SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4)  # in order of preference
 _LINES_AHEAD = 6
 _MOST_LINES = 250
+_IN_WORDS = {2: "two", 4: "four", 5: "five", 8: "eight"}
 
 
 class LineLabels:
@@ -159,3 +161,56 @@ def apparent_setting(
 def written_value(text: str) -> float | None:
     """A number as a reader takes it, with a comma for a decimal point."""
     return read_real(text.replace(",", "."), 0)
+
+
+def column_fault(field: Field, line: str, text: str, program: str) -> tuple[str, str]:
+    """Why the number `text` on this line is not what is read, and the remedy."""
+    first, last = field.columns
+    held = field.cut(line)
+    columns = field.span
+    value = written_value(text) or 0.0
+    if field.implied_decimals is None:
+        wanted = str(round(value))
+    else:
+        wanted = text.replace(",", ".") if "." in text or "," in text else str(value)
+        if len(wanted) > len(range(first, last + 1)):
+            wanted = f"{value:.{max(last - first - 4, 1)}g}"
+    remedy = f"write {wanted}, and nothing else, within {columns}"
+
+    if HARD_SPACE.search(line[:last]):
+        cause = (
+            f"the line has non-breaking spaces, which {program} does not take for "
+            "blanks, and which count as two columns in UTF-8"
+        )
+        return cause, "replace the file's non-breaking spaces with ordinary ones"
+    if "," in text:
+        return "a comma ends the number", remedy
+    if held.strip() == text and field.implied_decimals:
+        count = _IN_WORDS.get(field.implied_decimals, field.implied_decimals)
+        return f"without a decimal point, the last {count} digits are decimals", remedy
+    if field.implied_decimals is None and "." in text:
+        cause = f"only a whole number is read, and {columns} hold {legible(held)}"
+        return cause, remedy
+    cause = f"only {columns} are read, and they hold {legible(held)}"
+    if held.strip() and text.startswith(held.strip()):
+        cause = f"{text} runs past {columns} and is read as {held.strip()}"
+    if "\t" in line[:last] or not line[:last].isascii():
+        cause += (
+            " (a tab counts as one column, and an accented letter may count as two)"
+        )
+    return cause, remedy
+
+
+def seed_faults(
+    sheet: Sheet, rows: Sequence[tuple[int, ...]], kind: type[Finding]
+) -> Iterator[Finding]:
+    """The rows of RANDOM.NUM whose seeds are not the ones that were read."""
+    for number, (line, row) in enumerate(zip(sheet.lines, rows, strict=False), 1):
+        written = re.findall(r"-?\d+", line)[: len(row)]
+        used = [f"-{seed}" for seed in row]
+        if [word[:12].replace("-0", "-") for word in written] != used:
+            cause = "seeds are read from fields of eight columns"
+            remedy = "end each seed in column 8, 16, 24, 32 and 40"
+            place = (str(sheet.path), number, "seeds")
+            seeds = (" ".join(written), " ".join(used))
+            yield kind("fault", *place, *seeds, cause, remedy)

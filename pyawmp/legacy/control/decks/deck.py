@@ -13,7 +13,7 @@ from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT, SEEDS, Layout
 from pyawmp.legacy.control.decks.limits import check_limits, require_range
 from pyawmp.legacy.control.decks.management import management_text, read_management
-from pyawmp.legacy.control.decks.priors import Prior
+from pyawmp.legacy.control.decks.priors import Prior, require_drawable
 from pyawmp.legacy.control.decks.seeds import read_seed_rows, seeds_text
 from pyawmp.legacy.shared.folders import find, require
 from pyawmp.legacy.shared.sheet import Sheet
@@ -166,10 +166,8 @@ class ControlDeck(ABC):
         sheet = self.open_file(self.catch_file)
         self.catches = catches.read_catches(sheet, self.catch_columns, self.values)
         if not self.conditions:
-            self.surveys = tuple(
-                catches.read_surveys(sheet, self.layout, self.values)
-                for _ in range(self.stocks)
-            )
+            for _ in range(self.stocks):
+                self.surveys += (catches.read_surveys(sheet, self.layout, self.values),)
 
     def _read_draws(self) -> None:
         sheet = self._open_named("FILNAM")
@@ -180,6 +178,7 @@ class ControlDeck(ABC):
         why = "conditioning divides the target by that year's survey bias"
         last = values["IYRMAN"] - 1
         require_range(self.sheets[DECK], "IYRTAR", values["ISUR1"], last, why)
+        require_drawable(self.sheets[DECK], self.priors)
         sheet = self._open_named("MATNAM")
         self.observations = observations.read_observations(sheet, self.series, values)
 

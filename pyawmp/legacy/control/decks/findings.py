@@ -35,6 +35,21 @@ def refusal_of(sheet: Sheet, name: str, cause: str, remedy: str) -> RefusalError
     return refusal(sheet.path, sheet.line_of[name], name, cause, remedy)
 
 
+def fault_at(
+    sheet: Sheet,
+    line: int,
+    option: str,
+    cause: str,
+    remedy: str,
+    reason: str = "misread",
+    contrast: tuple[Any, Any] = (None, None),
+) -> Finding:
+    """`contrast` is what the file says, and what the program uses."""
+    says, uses = map(shown, contrast)
+    place = (str(sheet.path), line, option)
+    return ControlFinding("fault", *place, says, uses, cause, remedy, reason)
+
+
 def remark(
     severity: Severity,
     sheet: Sheet,

@@ -9,7 +9,7 @@ from pyawmp.legacy.shared.sheet import Sheet
 
 _TENT = 5  # the trend in K or resilience that needs a long past
 _EVEN_SEXES_UNTIL = 1964  # with OPTHC 1
-_BIASED_FROM = 1940  # with OPTHC 2
+BIASED_FROM = 1940  # with OPTHC 2
 
 
 def require_range(sheet: Sheet, name: str, least: float, most: float, why: str) -> None:
@@ -62,9 +62,9 @@ def _check_past(sheet: Sheet, layout: Layout) -> None:
     if values["OPTHC"] == 1:
         why = f"OPTHC 1 evens the sexes until {_EVEN_SEXES_UNTIL}"
         require_range(sheet, "IYRMAN", _EVEN_SEXES_UNTIL - MOST_YEARS, math.inf, why)
-    if values["OPTHC"] == 2 and values["ICATB"] >= _BIASED_FROM:
-        why = f"OPTHC 2 biases catches from {_BIASED_FROM}"
-        require_range(sheet, "IYRMAN", 0, _BIASED_FROM + layout.longest_past, why)
+    if values["OPTHC"] == 2 and values["ICATB"] >= BIASED_FROM:
+        why = f"OPTHC 2 biases catches from {BIASED_FROM}"
+        require_range(sheet, "IYRMAN", 0, BIASED_FROM + layout.longest_past, why)
 
 
 def _check_blocks(sheet: Sheet, name: str, layout: Layout) -> None:

@@ -1,6 +1,7 @@
 """The priors with which COPY.DAT ends."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyawmp.errors import InputError
@@ -11,6 +12,7 @@ from pyawmp.legacy.control.decks.settings import ANY, Setting, real, take, writt
 from pyawmp.legacy.shared.sheet import Sheet, Values
 
 KIND_COLUMN = 46
+_FARTHEST_DEVIATE = 6
 _ENDS = ("minimum", "maximum")
 _MOMENTS = ("mean", "standard deviation")
 # By first letter: the name, and what each of the lines below it holds.
@@ -81,6 +83,31 @@ def _read_prior(sheet: Sheet, layout: Layout, name: str) -> Prior:
     for setting in settings:
         take(sheet, setting)
     return Prior(kind, tuple(sheet.values[each.name] for each in settings))
+
+
+def require_drawable(sheet: Sheet, priors: Mapping[str, Prior]) -> None:
+    """Refuse a prior from which conditioning would draw for ever, or draw NaN."""
+    for name, prior in priors.items():
+        if needed := _needed_to_draw(name, prior):
+            cause = f"nothing can be drawn from it: it needs {needed}"
+            raise refusal_of(sheet, heading_name(name), cause, f"give it {needed}")
+
+
+def _needed_to_draw(name: str, prior: Prior) -> str | None:
+    first, second = prior.parameters[:2]
+    least, most = prior.support
+    if name in ("JUVS", "ADULTS") and (most <= 0 or least >= 1):
+        return "values between 0 and 1"
+    if prior.kind in "LBG" and min(first, second) <= 0:
+        return "its first two values above 0"
+    # West Greenland's target takes only its mean and standard deviation from here.
+    if prior.kind in "NI" and name != "TARGET":
+        least, most = prior.parameters[2:]
+        reach = _FARTHEST_DEVIATE * abs(second)
+        is_empty = least >= most if prior.kind == "N" else least > most
+        if is_empty or first + reach < least or first - reach > most:
+            return "a range within reach of its mean"
+    return None
 
 
 def prior_lines(place: PriorPlace, prior: Prior, layout: Layout) -> list[str]:
