@@ -73,10 +73,10 @@ class _Shape:
             )
 
     def _follows_words(self, row: Row) -> bool:
-        """Whether the year is in place, with only words before it."""
+        """Whether the year is in place, next after a column of words."""
         year_column = self.block.year_column
-        has_only_words = self.of_words >= set(range(1, year_column))
-        return has_only_words and is_calendar_year(row.at(year_column).text)
+        is_after_words = year_column - 1 in self.of_words
+        return is_after_words and is_calendar_year(row.at(year_column).text)
 
     def check_short_row(self, row: Row, ledger: Ledger) -> None:
         """The absent cells are surely the last ones only if those are words."""

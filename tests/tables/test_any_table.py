@@ -76,6 +76,7 @@ def check_a_damaged_file(folder, seed):
 
 @settings(max_examples=150)
 @example(3850)  # a name before the years, and notes of several words, split by spaces
+@example(6597)  # the same, with the catch first
 @example(4042)  # pandas' print, with an empty last column
 @example(5121)  # R's row names, and a column before the years that looks like them
 @given(SEEDS)
