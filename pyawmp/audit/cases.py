@@ -1,21 +1,28 @@
 """Auditing one case: run it again, and compare."""
 
 import hashlib
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pyawmp.audit.executable import read_outputs, run_executable
 from pyawmp.audit.single_calculations import compare_calculations
 from pyawmp.bounds import MOST_OUTPUT_BYTES
-from pyawmp.errors import InputError
-from pyawmp.files import read_bytes, read_text
+from pyawmp.errors import AccuracyWarning, InputError
+from pyawmp.files import read_bytes
 from pyawmp.kernels import Backend
 from pyawmp.legacy import registry
 from pyawmp.legacy.shared.comparison import Comparison, compare_lines, last_digits
-from pyawmp.legacy.shared.folders import find_all
-from pyawmp.legacy.shared.program import Run, RunOptions, StatisticsProgram
+from pyawmp.legacy.shared.packed import find_outputs, read_output_text
+from pyawmp.legacy.shared.program import (
+    AnyProgram,
+    Inputs,
+    Run,
+    RunOptions,
+    StatisticsProgram,
+)
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,7 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
         raise checked.error
     deck = checked.deck
     folder = deck.path.parent
-    recorded = find_all(folder, program.all_outputs)
+    recorded = find_outputs(folder, program.all_outputs)
     for path in (*deck.paths, *recorded.values()):
         audited.hashes[path.name] = digest(path)
 
@@ -95,13 +102,10 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
     how = RunOptions(
         backend=audited.backend, threads=options.threads, replicates=options.replicates
     )
-    run = program.run(deck, how)
-    ours = {name: program.read(text, name) for name, text in run.files.items()}
-    parts = [
-        program.compare(output, ours[name], whose + name, None, options.replicates)
-        for whose, outputs in references.items()
-        for name, output in outputs.items()
-    ]
+    run, parts = _rerun(program, deck, how, references)
+    for companion in program.companions_of(deck):
+        if outputs := read_outputs(program, companion, folder):
+            parts += _rerun(program, companion, how, {"": outputs})[1]
     if program.statistics and not any(part.count for part in parts):
         parts += _compare_statistics(program.statistics, folder, recorded)
     audited.comparison = Comparison.combined(parts)
@@ -110,6 +114,24 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
         converged = program.run(deck, replace(how, numerics="converged"))
         audited.shifts = _shifts(run, converged)
         audited.departures = program.departures(deck, run)
+
+
+def _rerun(
+    program: AnyProgram,
+    deck: Inputs,
+    how: RunOptions,
+    references: dict[str, dict[str, Any]],
+) -> tuple[Run, list[Comparison]]:
+    """Our run, and its comparison with each of the references."""
+    # Here the comparison says how accurate the run is.
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        run = program.run(deck, how)
+    ours = {name: program.read(text, name) for name, text in run.files.items()}
+    return run, [
+        program.compare(output, ours[name], whose + name, None, how.replicates)
+        for whose, outputs in references.items()
+        for name, output in outputs.items()
+    ]
 
 
 def _compare_statistics(
@@ -122,7 +144,7 @@ def _compare_statistics(
     files = program.run(folder, "legacy").files
     for name in names:
         ours = files[name].splitlines()
-        theirs = read_text(recorded[name]).rstrip().splitlines()
+        theirs = read_output_text(recorded[name]).rstrip().splitlines()
         # Some files are appended to, so it is their last lines that are this run's.
         yield compare_lines(theirs[-len(ours) :], ours, name, last_digits)
 

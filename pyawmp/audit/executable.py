@@ -5,18 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from pyawmp import processes
-from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
-from pyawmp.files import read_text
-from pyawmp.legacy.shared.folders import find_all
+from pyawmp.legacy.shared.packed import find_outputs, read_output_text
 from pyawmp.legacy.shared.program import AnyProgram, Inputs
 
 
 def read_outputs(program: AnyProgram, deck: Inputs, folder: Path) -> dict[str, Any]:
     """Whichever of the deck's outputs the folder holds, parsed."""
     return {
-        name: program.read(read_text(path, MOST_OUTPUT_BYTES), str(path))
-        for name, path in find_all(folder, program.outputs_of(deck)).items()
+        name: program.read(read_output_text(path), str(path))
+        for name, path in find_outputs(folder, program.outputs_of(deck)).items()
     }
 
 

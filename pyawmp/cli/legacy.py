@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Context, Exit, Option
 
+from pyawmp.bounds import MOST_ROUNDS
 from pyawmp.cli import options
 from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
 from pyawmp.errors import InputError
 from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
+from pyawmp.running import notify
 
 if TYPE_CHECKING:
     from pyawmp.legacy.shared.findings import Finding
@@ -68,6 +70,14 @@ def run(
     numerics: options.Numerics = "legacy",
     threads: options.Threads = None,
     json: options.Json = False,
+    rounds: Annotated[
+        int | None,
+        Option(
+            min=1,
+            max=MOST_ROUNDS,
+            help="The most rounds of draws, for a deck that conditions. [default: 1]",
+        ),
+    ] = None,
 ) -> None:
     """Stand in for a legacy program, such as MANTST, and write its outputs."""
     from pyawmp.legacy.registry import program_of
@@ -81,6 +91,10 @@ def run(
     substitute = None if is_own else procedure
     checked = program.check(source, parameters, substitute, depth)
     deck = _deck_of(checked)
+    if rounds and not (numerics == "legacy" and program.has_rounds(deck)):
+        raise InputError(
+            "--rounds is only for a deck that conditions, under legacy numerics"
+        )
     folder = deck.path.parent
     out = out or folder
     make_folder(out)
@@ -92,7 +106,7 @@ def run(
         if substitute is not None:
             from pyawmp.lookup import find_procedure
 
-            defaults = program.to_trial(deck).procedures
+            defaults = program.procedure_defaults(deck)
             chosen = find_procedure(substitute, defaults, data_folder=folder)
         how = RunOptions(
             chosen,
@@ -100,10 +114,11 @@ def run(
             backend=backend,
             threads=threads,
             progress=lambda share: meter(deck.name, share),
+            rounds=rounds,
         )
         done = program.run(deck, how)
     _warn(done.findings)
-    written = _write_run(done, out)
+    written = _write_run(done, out) + _write_logs(done, out, force)
     if not out.samefile(folder):
         _copy_companions(done, out, force)
 
@@ -112,6 +127,7 @@ def run(
         results = [done.result.as_json()] if done.result else []
         show_json({"files": written, "findings": findings, "results": results})
     else:
+        outputs = [target(out, name) for name in done.files]
         say(f"Wrote {' and '.join(map(str, outputs))}. {done.summary}")
 
 
@@ -130,6 +146,20 @@ def _write_run(done: "Run", out: Path) -> list[Path]:
     for path, text in files.items():
         write_text(path, text)
     return list(files)
+
+
+def _write_logs(done: "Run", out: Path, force: bool) -> list[Path]:
+    from pyawmp.legacy.shared.folders import target
+
+    written = []
+    for name, text in done.logs.items():
+        path = target(out, name)
+        if force or not path.exists():
+            write_text(path, text)
+            written.append(path)
+        elif read_text(path) != text:
+            notify(f"{path} is from another run, and is kept; --force replaces it")
+    return written
 
 
 def _copy_companions(done: "Run", out: Path, force: bool) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control.gray.conditioning_files import TOLERANCE, differences
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_lines import Number
 from pyawmp.legacy.control.output_writer import setting_lines
@@ -44,6 +45,19 @@ def compare_outputs(
             parts.append(_numbers(need, theirs, ours, file, tolerance)[0])
     for replicate in range(expected.replicates)[:replicates]:
         parts += _replicate(expected, found, replicate, file, tolerance)
+    return Comparison.combined(parts)
+
+
+def compare_draws(
+    expected: str, found: str, file: str, tolerance: float | None = None
+) -> Comparison:
+    """Two files that conditioning wrote. `tolerance` is relative."""
+    sentences = differences(expected, found, tolerance or TOLERANCE)
+    parts = []
+    for sentence in sentences:
+        place, _, values = sentence.partition(": ")
+        difference = Difference.overall(file, place, *values.split(" against "))
+        parts.append(Comparison.of(difference))
     return Comparison.combined(parts)
 
 

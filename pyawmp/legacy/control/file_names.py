@@ -6,6 +6,9 @@ CONSTANT = "AW-RESC"
 IDEAL = "AW-RESH"
 # By program: the run with other removals, but no strikes.
 WITHOUT_STRIKES = {"gray": "AW-RESI", "greenland": "AW-RESY"}
+CHOSEN_DRAWS = "P100.PAR"
+KEPT_DRAWS = "CONDIT.TMP"
+CONDITIONING = (CHOSEN_DRAWS, KEPT_DRAWS)
 
 SUMMARY = "AW-SUM.OUT"
 ONE_LINE_STATISTICS = ("AW-ALL.OUT", "AW-ALL2.OUT")

@@ -2,6 +2,18 @@
 
 from pyawmp.legacy.control.output_lines import Line, Number, Text
 
+SIGNATURE = "F2TST: V9"
+
+_PARTS = ("1+ population", "Mature population")
+# By name in the heading, a switch and the words for each of its values.
+CHOICES = {
+    "msyr_component": ("OPTF", _PARTS),
+    "msyl_component": ("OPMSYL", _PARTS),
+    "density_component": ("OPTDD", _PARTS),
+    "bias_form": ("OPTB", ("Linear bias", "Sinusoidal bias")),
+    "exact_surveys": ("OPTDET", ("Stochastic", "Deterministic")),
+}
+
 TITLE = Line(" CASE: ", Text("name", 10), "     PROGRAM: ", Text("signature", 0))
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pyawmp.errors import InputError
-from pyawmp.files import read_text
+from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.legacy.control import file_names
 from pyawmp.legacy.control.aw_res7.program import AwRes7
 from pyawmp.legacy.mantst import file_names as mantst_names
-from pyawmp.legacy.shared.folders import find, holds
+from pyawmp.legacy.shared.folders import holds
 from pyawmp.legacy.shared.packed import SUFFIX, find_output, output_start
 from pyawmp.legacy.shared.program import (
     Checked,
@@ -20,51 +21,48 @@ from pyawmp.legacy.shared.program import (
     Run,
     RunOptions,
 )
+from pyawmp.running import notify
 
 if TYPE_CHECKING:
+    from pyawmp.legacy.control.decks.deck import ControlDeck
+    from pyawmp.legacy.control.decks.gray import GrayDeck
+    from pyawmp.legacy.control.decks.greenland import GreenlandDeck
     from pyawmp.legacy.control.output import Output
     from pyawmp.legacy.shared.comparison import Comparison
+    from pyawmp.legacy.shared.findings import Finding
     from pyawmp.models.trial import Trial
 
 _HEADING_CHARACTERS = 10_000
 _OF_MANTST = (mantst_names.PARAMETERS, *mantst_names.OUTPUTS)
 
 
-class ControlProgram(LegacyProgram[Any, "Output"]):
+class ControlProgram(LegacyProgram[Any, "Output | str"]):
     """What the two share. Both call themselves F2TST 9."""
 
     scope = ""  # it takes no trials
     deck_name = "COPY.DAT"
     key: str
-    deck_words: tuple[str, ...]  # mnemonics that only its decks have
     heading_words: tuple[str, ...]  # any one marks a heading as its own
-    own_input: str  # a file or folder that the other does not read
 
     def likeness(self, source: Path) -> Likeness:
         """A folder with any of MANTST's own files is ours only if its deck is."""
-        if not source.is_dir():
-            return Likeness.CERTAIN if self._is_deck(source) else Likeness.NONE
-        try:
-            deck = find(source, self.deck_name)
-        except InputError:
-            deck = None  # whichever program gets the folder reports this
-        if deck and self._is_deck(deck):
-            return Likeness.CERTAIN
-        if any(holds(source, name) for name in _OF_MANTST):
+        is_folder = source.is_dir()
+        has_mantsts = is_folder and any(holds(source, name) for name in _OF_MANTST)
+        if has_mantsts and not holds(source, "MANAGE.DAT"):
+            return Likeness.NONE  # without loading our readers
+        by_inputs = self._likeness_of_inputs(source)
+        if by_inputs == Likeness.CERTAIN or not is_folder:
+            return by_inputs
+        if has_mantsts:
             return Likeness.NONE
         if self._wrote_in(source):
             return Likeness.CERTAIN
-        has_inputs = holds(source, "MANAGE.DAT") and holds(source, self.own_input)
         own_output = file_names.WITHOUT_STRIKES[self.key]
         has_output = holds(source, own_output) or holds(source, own_output + SUFFIX)
-        return Likeness.LIKELY if has_inputs or has_output else Likeness.NONE
+        return Likeness.LIKELY if has_output else by_inputs
 
-    def _is_deck(self, path: Path) -> bool:
-        try:
-            settings = read_text(path).split("\n")[2:]
-        except InputError:
-            return False
-        return set(self.deck_words) <= set(" ".join(settings).split())
+    @abstractmethod
+    def _likeness_of_inputs(self, source: Path) -> Likeness: ...
 
     def _wrote_in(self, folder: Path) -> bool:
         """The first output that can be told decides, so that one stray cannot tie."""
@@ -82,48 +80,94 @@ class ControlProgram(LegacyProgram[Any, "Output"]):
         procedure: str | None = None,
         depth: Depth = "run",
     ) -> Checked[Any]:
-        raise InputError(f"{source}: {self._refusal}")
+        if parameters:
+            raise InputError(f"{parameters}: {self.name} reads no file of parameters")
+        checked = self._check_files(source)
+        is_misread = any(each.reason != "ignored" for each in checked.faults)
+        if checked.error or is_misread:
+            return checked
+        findings = checked.findings + self._rehearse(checked.deck, depth)
+        return Checked(checked.deck, findings)
 
-    def run(self, deck: Any, options: RunOptions) -> Run:
-        raise InputError(self._refusal)
+    def outputs_of(self, deck: ControlDeck) -> tuple[str, ...]:
+        if deck.conditions:
+            return file_names.CONDITIONING
+        return (file_names.MANAGED + deck.management["MANAGE"].strip(),)
 
-    def to_trial(self, deck: Any) -> Trial:
-        raise InputError(self._refusal)
+    def companions_of(self, deck: ControlDeck) -> list[ControlDeck]:
+        """The runs without strikes, which the statistics need beside the deck's own."""
+        if deck.conditions:
+            return []
+        names = (file_names.UNEXPLOITED, file_names.WITHOUT_STRIKES[self.key])
+        hunts = [name.removeprefix(file_names.MANAGED) for name in names]
+        return [
+            replace(deck, management=deck.management | {"MANAGE": hunt})
+            for hunt in hunts
+            if hunt != deck.management["MANAGE"]
+        ]
+
+    def has_rounds(self, deck: ControlDeck) -> bool:
+        return deck.conditions
+
+    def stage(self, deck: ControlDeck, folder: Path) -> None:
+        deck.stage(folder)
+
+    def procedure_defaults(self, deck: ControlDeck) -> dict[str, dict[str, Any]]:
+        return {}
+
+    def to_trial(self, deck: ControlDeck) -> Trial:
+        raise InputError(f"{deck.path}: {self._no_trial_files}")
 
     def takes(self, trial: Trial) -> bool:
         return False
 
     def from_trial(self, trial: Trial) -> dict[str, str]:
-        raise InputError(self._refusal)
+        raise InputError(self._no_trial_files)
 
     @property
-    def _refusal(self) -> str:
-        return (
-            f"pyawmp reads and summarises the outputs of {self.name}, "
-            "but does not run its decks"
-        )
+    def _no_trial_files(self) -> str:
+        return f"the trials of {self.name} cannot be written as trial files"
+
+    @abstractmethod
+    def _check_files(self, source: Path) -> Checked[Any]: ...
+
+    @abstractmethod
+    def _rehearse(self, deck: Any, depth: Depth) -> list[Finding]:
+        """What only setting the stocks up, or running them, can show."""
+
+    def _as_run(self, deck: ControlDeck, output: Output) -> Run:
+        from pyawmp.legacy.control.headlines import headlines_of, summary_of
+        from pyawmp.legacy.control.output_writer import output_text
+
+        files = {self.outputs_of(deck)[0]: output_text(output)}
+        return Run(files, summary_of(output), headlines_of(output))
 
     def output_likeness(self, text: str) -> Likeness:
         heading = text[:_HEADING_CHARACTERS]
         is_own = any(words in heading for words in self.heading_words)
         return Likeness.CERTAIN if is_own else Likeness.NONE
 
-    def read(self, text: str, source: str) -> Output:
+    def read(self, text: str, source: str) -> Output | str:
+        """The files of conditioning stay as text."""
         from pyawmp.legacy.control.output_layout import LAYOUTS
         from pyawmp.legacy.control.output_reader import parse_output
 
+        if Path(source).name.upper().startswith(file_names.CONDITIONING):
+            return text
         return parse_output(text, source, LAYOUTS[self.key])
 
     def compare(
         self,
-        expected: Output,
-        found: Output,
+        expected: Output | str,
+        found: Output | str,
         file: str,
         tolerance: float | None = None,
         replicates: int | None = None,
     ) -> Comparison:
-        from pyawmp.legacy.control.compare import compare_outputs
+        from pyawmp.legacy.control.compare import compare_draws, compare_outputs
 
+        if isinstance(expected, str) or isinstance(found, str):
+            return compare_draws(str(expected), str(found), file, tolerance)
         return compare_outputs(expected, found, file, tolerance, replicates)
 
 
@@ -135,10 +179,40 @@ class Gray(ControlProgram):
     name = "F2TST 9 for gray whales"
     outputs = (*_SHARED_OUTPUTS, file_names.WITHOUT_STRIKES[key])
     statistics = AwRes7(key)
-    deck_words = ("IMMIPOW", "FNORTH")
     # AW-SUM.OUT repeats the heading one column further in.
     heading_words = ("\n MSYL (North) ", "\n Length of quota period (PCFG) ")
-    own_input = "GUP2"
+
+    def _likeness_of_inputs(self, source: Path) -> Likeness:
+        from pyawmp.legacy.control.decks.likeness import gray_likeness
+
+        return gray_likeness(source)
+
+    def _check_files(self, source: Path) -> Checked[Any]:
+        from pyawmp.legacy.control.decks.check import check_gray
+
+        return check_gray(source)
+
+    def _rehearse(self, deck: Any, depth: Depth) -> list[Finding]:
+        from pyawmp.legacy.control.gray.rehearsal import rehearse
+
+        return rehearse(deck, depth)
+
+    def run(self, deck: GrayDeck, options: RunOptions) -> Run:
+        from pyawmp.legacy.control.gray.conditioning import condition
+        from pyawmp.legacy.control.gray.rerun import rerun
+
+        if not deck.conditions:
+            return self._as_run(deck, rerun(deck, options))
+        conditioned = condition(deck, options, options.rounds or 1)
+        if not conditioned.is_complete:
+            remedy = "raise --rounds, or use --numerics converged"
+            if options.numerics != "legacy":
+                remedy = "check that the priors suit the data"
+            notify(
+                f"{deck.path}: these draws are not fit to use; {remedy}",
+                AccuracyWarning,
+            )
+        return Run(conditioned.files, conditioned.summary, headlines={})
 
 
 class Greenland(ControlProgram):
@@ -146,9 +220,30 @@ class Greenland(ControlProgram):
     name = "F2TST 9 for West Greenland"
     outputs = (*_SHARED_OUTPUTS, file_names.WITHOUT_STRIKES[key], file_names.IDEAL)
     statistics = AwRes7(key)
-    deck_words = ("SELSUVM", "CANADA1")
     heading_words = ("\n Option for specifying CVtrue ", "\n No.of Monte Carlo ")
-    own_input = "NEED.CSV"
+
+    def _likeness_of_inputs(self, source: Path) -> Likeness:
+        from pyawmp.legacy.control.decks.likeness import greenland_likeness
+
+        return greenland_likeness(source)
+
+    def _check_files(self, source: Path) -> Checked[Any]:
+        from pyawmp.legacy.control.decks.check import check_greenland
+
+        return check_greenland(source)
+
+    def _rehearse(self, deck: Any, depth: Depth) -> list[Finding]:
+        from pyawmp.legacy.control.greenland.rehearsal import rehearse
+
+        return rehearse(deck, depth)
+
+    def run(self, deck: GreenlandDeck, options: RunOptions) -> Run:
+        from pyawmp.legacy.control.greenland.rerun import rerun
+        from pyawmp.legacy.control.greenland.tables import RATES_FILE, rates_text
+
+        output = rerun(deck, options)
+        logs = {RATES_FILE: rates_text(output)}
+        return replace(self._as_run(deck, output), logs=logs)
 
 
 _ALL_HEADING_WORDS = Gray.heading_words + Greenland.heading_words

@@ -1,7 +1,5 @@
 """The CLA under `legacy` numerics, failing wherever MANTST's would stop it."""
 
-import warnings
-
 import numpy as np
 from msgspec.structs import asdict
 
@@ -9,6 +7,7 @@ from pyawmp.errors import AccuracyWarning, ProcedureError
 from pyawmp.kernels.types import Floats, Status
 from pyawmp.procedures.cla import INACCURATE, Cla
 from pyawmp.records import Series
+from pyawmp.running import notify
 
 STOPS = "MANTST stops"
 UNBOUNDED_CODE = 20
@@ -34,5 +33,5 @@ class StoppingCla(Cla, frozen=True, kw_only=True):
             code = UNBOUNDED_CODE if unbounded[row] else _CODES[statuses[row]]
             raise ProcedureError(f"the CLA fails with code {code}, and {STOPS}", row)
         if (statuses == Status.INACCURATE).any():
-            warnings.warn(INACCURATE, AccuracyWarning, 2)
+            notify(INACCURATE, AccuracyWarning)
         return np.asarray(limits)

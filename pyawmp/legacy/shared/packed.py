@@ -2,6 +2,7 @@
 
 import lzma
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from pyawmp.bounds import MOST_OUTPUT_BYTES
@@ -16,6 +17,12 @@ _CHUNK_BYTES = 1 << 20
 def find_output(folder: Path, name: str) -> Path | None:
     """The plain file, or else the packed one."""
     return find(folder, name) or find(folder, name + SUFFIX)
+
+
+def find_outputs(folder: Path, names: Iterable[str]) -> dict[str, Path]:
+    """Those of these that the folder holds."""
+    paths = {name: find_output(folder, name) for name in names}
+    return {name: path for name, path in paths.items() if path}
 
 
 def read_output_text(path: Path) -> str:

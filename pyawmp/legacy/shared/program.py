@@ -80,6 +80,7 @@ class RunOptions:
     threads: int | None = None
     replicates: int | None = None
     progress: Progress | None = None
+    rounds: int | None = None  # the most, for a deck that conditions by rounds of draws
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ class Run:
         Faults that only the run could show.
     companions
         Inputs that the statistics program needs beside the outputs, by name.
+    logs
+        Files that every run of these inputs writes, and so may be there already.
     """
 
     files: dict[str, str]
@@ -108,6 +111,7 @@ class Run:
     result: Result | None = None
     findings: list[Finding] = field(default_factory=list)
     companions: dict[str, Path] = field(default_factory=dict)
+    logs: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -200,6 +204,18 @@ class LegacyProgram(ABC, Generic[DeckT, OutputT]):
     def outputs_of(self, deck: DeckT) -> tuple[str, ...]:
         """The names that a run of this deck writes."""
         return self.outputs
+
+    def has_rounds(self, deck: DeckT) -> bool:
+        """Whether `RunOptions.rounds` applies to it, under legacy numerics."""
+        return False
+
+    def companions_of(self, deck: DeckT) -> list[DeckT]:
+        """Other runs of the same inputs, whose outputs an archive may hold too."""
+        return []
+
+    def procedure_defaults(self, deck: DeckT) -> dict[str, dict[str, Any]]:
+        """The deck's settings for procedures that are asked for by name."""
+        return self.to_trial(deck).procedures
 
     def stage(self, deck: DeckT, folder: Path) -> None:
         """Copy the inputs to where the real program can be run on them."""

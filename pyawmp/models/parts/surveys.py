@@ -124,7 +124,7 @@ class Surveys:
         made = np.full(len(records), is_planned)
         made |= timetable.by_replicate.get(year, False)
         if year in timetable.after_falls:
-            made |= _has_just_fallen(series.before(year))
+            made |= has_just_fallen(series.before(year))
         if not (made.any() or year in timetable.if_harmless):
             return
 
@@ -160,7 +160,7 @@ def _write(
     series.cvs[rows, -1] = cvs
 
 
-def _has_just_fallen(series: Series) -> Flags:
+def has_just_fallen(series: Series) -> Flags:
     """Whether the last year's estimate was far below the one before it."""
     latest = series.estimates[:, -1]
     if not (latest >= 0).any() or series.year - series.first_year < 2:

@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 import pytest
 from scipy import stats
+from support import ARCHIVE
 
 from pyawmp import kernels
 from pyawmp.errors import InputError
@@ -26,7 +27,7 @@ from pyawmp.models.awmp.single.deviates import beta, uniforms_from
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Step
 
-CASES = Path(__file__).parents[2] / "data" / "greenland"
+CASES = ARCHIVE / "greenland"
 QUICK = ("chance", "collapse", "life-cycle", "overdrawn", "phase-out")
 # The search for survival is slow in Python.
 NAMES = (*QUICK, pytest.param("die-offs", marks=pytest.mark.full))

@@ -169,12 +169,11 @@ def test_diff_of_folders_with_a_packed_file(awmp, tmp_path):
     assert f"line {YEAR_0 + 1}, replicate 1, year 0, male_catches" in differs.out
 
 
-@pytest.mark.parametrize("command", ["run", "check", "convert"])
-@pytest.mark.parametrize("case", ["gray", "greenland"])
-def test_decks_are_refused_plainly(awmp, tmp_path, case, command):
-    refused = awmp("legacy", command, unpacked(case, tmp_path))
+@pytest.mark.parametrize("case", ["gray/G5", "greenland/chance"])
+def test_a_deck_is_not_converted(awmp, case):
+    refused = awmp("legacy", "convert", ARCHIVE / case)
     assert refused.status == 2
-    assert "but does not run its decks" in refused.err
+    assert "cannot be written as trial files" in refused.err
 
 
 def test_a_stray_output_does_not_take_a_folder_from_mantst(tmp_path):

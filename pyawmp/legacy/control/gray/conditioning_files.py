@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control import file_names
 from pyawmp.legacy.control.decks.draws import GRAY_DRAWS
 
-DRAWS_FILE = "P100.PAR"
-KEPT_FILE = "CONDIT.TMP"
+DRAWS_FILE = file_names.CHOSEN_DRAWS
+KEPT_FILE = file_names.KEPT_DRAWS
 TOLERANCE = 1e-5  # relative
 
 # SSTILDA is the factor on the PCFG's survival, and LIKEL the negative log-likelihood.

@@ -2,19 +2,10 @@
 
 from typing import Any
 
+from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.gray import GrayDeck
-from pyawmp.legacy.control.gray import paths
+from pyawmp.legacy.control.output_headings import CHOICES, SIGNATURE
 
-SIGNATURE = "F2TST: V9"
-
-_COMPONENTS = ("1+ population", "Mature population")
-_CHOICES = {
-    "msyr_component": ("OPTF", _COMPONENTS),
-    "msyl_component": ("OPMSYL", _COMPONENTS),
-    "density_component": ("OPTDD", _COMPONENTS),
-    "bias_form": ("OPTB", ("Linear bias", "Sinusoidal bias")),
-    "exact_surveys": ("OPTDET", ("Stochastic", "Deterministic")),
-}
 _AS_READ = {
     "name": "CASE",
     "description": "TITLE",
@@ -52,7 +43,7 @@ def heading_of(deck: GrayDeck, replicates: int) -> dict[str, Any]:
     heading["replicates"] = replicates
     heading["first_year"] = values["IYRPRJ"] - values["IYRMAN"]
     heading["target_year"] = values["IYRTAR"] - values["IYRMAN"]
-    for name, (setting, words) in _CHOICES.items():
+    for name, (setting, words) in CHOICES.items():
         heading[name] = values[setting]
         heading[f"{name}_words"] = words[values[setting]]
     # The program prints the two ends of the north's prior.
@@ -61,7 +52,7 @@ def heading_of(deck: GrayDeck, replicates: int) -> dict[str, Any]:
     for stock, suffix in (("1", ""), ("2", "_pcfg")):
         for name, setting in _BY_STOCK.items():
             heading[name + suffix] = values[setting + stock]
-        biases = list(paths.survey_biases(values, stock).values())
+        biases = list(trends.survey_biases(values, stock).values())
         heading[f"first_bias{suffix}"] = biases[0]
         heading[f"final_bias{suffix}"] = biases[-1]
         low, high = deck.priors[f"MSYR{stock}"].parameters[:2]

@@ -6,16 +6,26 @@ None of the IWC's own trials is among them.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pyawmp.errors import InputError
+import numpy as np
+
+from pyawmp import kernels
+from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.tuning import TUNING_FILE
-from pyawmp.legacy.control.gray.paths import BYCATCH_REFERENCE_YEARS, STEPS
+from pyawmp.legacy.control.gray.paths import BYCATCH_REFERENCE_YEARS
+from pyawmp.legacy.control.trends import STEPS
+from pyawmp.models.awmp.linked.die_offs import LONG_RUN_YEARS, killed_by_year
+from pyawmp.models.awmp.linked.model import LinkedModel
+from pyawmp.models.awmp.linked.stocks import LinkedStocks
 from pyawmp.records import BLOCK_YEARS
+from pyawmp.running import notify
 
 _SMOOTH_TRENDS = (0, 1, 2, 3)  # none, doubling, halving and a cycle
 _MORTALITY_TRENDS = (0, 1, 2, STEPS, 5, 6)
+_FEW_ANIMALS = 0.5
+_START_TOLERANCE = 1e-6  # relative
 _YEARS_WITH_A_KNEE = 27  # the bias changes course in year 25
 
 
@@ -32,12 +42,71 @@ def refuse_unsupported(deck: GrayDeck, numerics: Numerics, uses_gup: bool) -> No
         raise InputError(f"{place}: pyawmp does not run {first.what}")
 
 
+def refuse_leaking_die_offs(deck: GrayDeck, model: LinkedModel) -> None:
+    """The program clears only the trial's own years between replicates."""
+    spec = model.biology.die_offs
+    if spec is None or not spec.within_years:
+        return
+    core = kernels.load(model.backend)
+    killed = killed_by_year(spec, LONG_RUN_YEARS, model.draws.die_off_seeds, core)
+    is_late = abs(killed[:, len(model.years) + 1 :]).sum(axis=2) > 0
+    # The last replicate leaves nothing behind, but must redraw a year already struck.
+    usual = killed_by_year(spec, len(model.years), model.draws.die_off_seeds, core)
+    is_always_struck = usual[:, len(model.years) + 1 :].any(axis=2).all(axis=0)
+    redraws = len(is_late) > 1 and (is_late[-1] & is_always_struck).any()
+    if is_late[:-1].any() or redraws:
+        raise InputError(
+            f"{deck.sheets[DECK].place('NYEAR')}: a die-off falls after the trial, and "
+            "the program would keep it for later replicates, which pyawmp does not; "
+            f"set NYEAR to {max(spec.within_years)}, or use --numerics converged"
+        )
+
+
+def refuse_missed_starts(stocks: LinkedStocks, replicates: range) -> None:
+    """With a steep enough exponent, no harvest rate in double precision leaves them."""
+    asked = np.minimum(stocks.draws.start_size, stocks.draws.capacity)
+    is_missed = ~np.isclose(stocks.one_plus[:, 0], asked, rtol=_START_TOLERANCE)
+    if is_missed.any():
+        row, stock = np.argwhere(is_missed)[0]
+        raise InputError(
+            f"replicate {replicates[row] + 1}: no steady harvest leaves "
+            f"{asked[row, stock]:g} animals in the {stocks.names[stock]} stock at its "
+            "start, and the program would go on from another size; lower its MSYL"
+        )
+
+
+def refuse_spared_calves(stocks: LinkedStocks, model: LinkedModel) -> None:
+    """The program sizes a youngest-first die-off by another run's calves."""
+    spec = model.biology.die_offs
+    if not (spec and spec.youngest_first):
+        return
+    years = len(model.years)
+    core = kernels.load(model.backend)
+    killed = killed_by_year(spec, years, stocks.draws.die_off_seeds, core)
+    if ((killed[:, 1 : years + 1] != 0) & (stocks.calves[:, -years:] != 0)).any():
+        raise InputError(
+            "a youngest-first die-off leaves some calves, and pyawmp does not follow "
+            "the program there; raise EVENTS, or use --numerics converged"
+        )
+
+
+def warn_of_exhaustion(stocks: LinkedStocks) -> None:
+    """The program then keeps stale counts, and its SLAs turn on rounding."""
+    removals = stocks.catches.sum(axis=3) + stocks.bycatch
+    if (stocks.exposed <= removals + _FEW_ANIMALS).any():
+        notify(
+            "a stock is hunted out in some replicates, and from there on the program's "
+            "catches and limits can differ from these",
+            AccuracyWarning,
+        )
+
+
 def unsupported(
     deck: GrayDeck, numerics: Numerics, uses_gup: bool
 ) -> Iterator[Unsupported]:
     values = deck.values
     if deck.management["DOCON"]:
-        what = "the gray whale program's conditioning, or its extra printing"
+        what = "trials with the program's extra printing"
         yield Unsupported("DOCON", what, MANAGEMENT)
         return
     if values["NY"]:

@@ -1,16 +1,14 @@
 """What the gray whale program prints of each replicate, from a batch that has run."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control.batch_runs import Tables
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray import history
-from pyawmp.legacy.control.gray.productivity import productivity
 from pyawmp.legacy.control.gray.translate import by_stock
+from pyawmp.legacy.control.productivity import productivity
 from pyawmp.models.awmp.linked.model import LinkedBatch, LinkedModel
-from pyawmp.models.awmp.linked.spec import STOCKS
 
 _MISSING = -1.0
 # Each count's field of `Seasons`, and its mark in the years before any survey.
@@ -23,14 +21,6 @@ _COUNTS = {
     "reason": ("endings", -2),
 }
 _PRINTED_SEEDS = 4
-
-
-class Tables(NamedTuple):
-    """As in an `Output`."""
-
-    parameters: dict[str, Floats]
-    pristine: dict[str, Floats]
-    yearly: dict[str, Floats]
 
 
 def tables_of(
@@ -65,19 +55,13 @@ def _parameters(
 
 def _productivity(model: LinkedModel, batch: LinkedBatch) -> dict[str, Floats]:
     draws = batch.stocks.draws
-    figures: dict[str, Floats] = {}
-    for row, pair in enumerate(batch.stocks.vitals.compensations):
-        for stock in STOCKS:
-            own = productivity(
-                pair[stock],
-                model.biology.components,
-                float(draws.msyr[row, stock]),
-                float(draws.msyl[row, stock]),
-                model.conventions.searches_loosely,
-            )
-            for name, value in own.items():
-                figures.setdefault(name, np.empty_like(draws.msyr))[row, stock] = value
-    return figures
+    return productivity(
+        batch.stocks.vitals,
+        model.biology.components,
+        draws.msyr,
+        draws.msyl,
+        model.conventions.searches_loosely,
+    )
 
 
 def _stocks(deck: GrayDeck, batch: LinkedBatch) -> dict[str, Floats]:
@@ -145,9 +129,11 @@ def _pristine(
         row[name][:] = mark
     row["calendar_year"][:] = deck.values["ISTART"]
     row["year"][:] = deck.values["ISTART"] - deck.values["IYRMAN"]
+    # A stock that starts pristine has this figure overwritten by its first year's.
+    starts_pristine = deck.values["ISTART"] == deck.values["IYRPRJ"]
     return row | {
         "mature_females": stocks.vitals.pristine_mature,
         "one_plus": stocks.draws.capacity,
         "surveyed": stocks.pristine_sizes,
-        "recruited": stocks.draws.capacity,
+        "recruited": stocks.exposed[:, 0] if starts_pristine else stocks.draws.capacity,
     }

@@ -4,6 +4,7 @@ import numpy as np
 
 from pyawmp.kernels import Backend
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray import history, paths
 from pyawmp.legacy.control.gray.variants import variant_of
@@ -79,9 +80,11 @@ def biology_of(deck: GrayDeck) -> spec.LinkedBiology:
     pulses = {}
     if values["OPTIMMI"]:
         pulses = dict.fromkeys(_EVENT_YEARS, _PULSES[values["OPTIMMI"]])
-    capacity = [paths.trend(values[f"OPTK{stock}"], years) for stock in STOCKS]
-    resilience = [paths.trend(values["OPTA"], years) for _ in STOCKS]
-    mortality = [paths.mortality_trend(values[f"OPTM{each}"], years) for each in STOCKS]
+    capacity = [trends.trend(values[f"OPTK{stock}"], years) for stock in STOCKS]
+    resilience = [trends.trend(values["OPTA"], years) for _ in STOCKS]
+    mortality = [
+        trends.mortality_trend(values[f"OPTM{each}"], years) for each in STOCKS
+    ]
     return spec.LinkedBiology(
         start_year=past.start,
         plus_group_age=values["MAXAGE"],
@@ -155,7 +158,7 @@ def _surveys(deck: GrayDeck, place: int) -> spec.AreaSurveys:
         years=paths.survey_years(values, stock),
         coverage=(1.0 if place == spec.LARGE else values["FRACOBS"], 1.0),
         cv=values[f"CV1EST{stock}"],
-        biases=paths.survey_biases(values, stock),
+        biases=trends.survey_biases(values, stock),
         mean_bias=values[f"BIASB{stock}"],
         bias_sd=values[f"SDB{stock}"],
     )

@@ -3,9 +3,9 @@
 from typing import Any
 
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
-from pyawmp.legacy.control.gray.heading import _CHOICES, SIGNATURE
 from pyawmp.legacy.control.greenland import paths
 from pyawmp.legacy.control.greenland.translate import yield_draws
+from pyawmp.legacy.control.output_headings import CHOICES, SIGNATURE
 
 _CV_FORMS = ("", "Read in CVtrue", "CVtr2=CVest2+CVadd2", "CVtr2=CVest2+CVadd2+.1**2")
 _MODELS = (
@@ -43,7 +43,7 @@ def heading_of(deck: GreenlandDeck, replicates: int) -> dict[str, Any]:
     values = deck.values
     heading = {name: values[setting] for name, setting in _AS_READ.items()}
     heading |= dict.fromkeys(_UNSET, 0.0)
-    for name, (setting, words) in (_CHOICES | _OWN_CHOICES).items():
+    for name, (setting, words) in (CHOICES | _OWN_CHOICES).items():
         heading[name] = values[setting]
         heading[f"{name}_words"] = words[values[setting]]
     low, high = deck.priors["MSYR"].parameters[:2]

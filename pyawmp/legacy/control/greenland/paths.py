@@ -3,8 +3,8 @@
 import numpy as np
 
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
-from pyawmp.legacy.control.gray import paths as gray
 from pyawmp.legacy.shared.sheet import Values
 
 TENT = 5  # the switch for a trend that doubles up to management, and then falls back
@@ -18,19 +18,19 @@ def trend(switch: int, values: Values) -> Floats:
     if switch == TENT:
         corners = (-_TENT_RISE, 0, years // 2)
         return np.interp(np.arange(-past, years + 1), corners, (1, 2, 1))
-    return np.concatenate([np.ones(past), gray.trend(switch, years)])
+    return np.concatenate([np.ones(past), trends.trend(switch, years)])
 
 
 def mortality_trend(values: Values) -> Floats:
     """For the same years."""
     past = np.ones(values["IYRMAN"] - values["IYRPRJ"])
-    future = gray.mortality_trend(values["OPTM"], values["NYEAR"] + 1)
+    future = trends.mortality_trend(values["OPTM"], values["NYEAR"] + 1)
     return np.concatenate([past, future])
 
 
 def survey_biases(values: Values) -> dict[int, float]:
     """By calendar year, from the one before management."""
-    biases = gray.survey_biases(values, "")
+    biases = trends.survey_biases(values, "")
     if values["ISUR1"] == values["IYRMAN"] - 1:
         biases[values["ISUR1"]] = values["BIASH1"]
     return biases

@@ -1,18 +1,12 @@
 """Standing in for the West Greenland program: a deck in, and its AW-RES out."""
 
-import uuid
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable
 
-import numpy as np
 from msgspec.structs import replace
 
 from pyawmp import running
-from pyawmp.errors import InputError
-from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control.batch_runs import Tables, blaming, run_batches
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
-from pyawmp.legacy.control.gray.tables import Tables
 from pyawmp.legacy.control.greenland import paths, scope
 from pyawmp.legacy.control.greenland.heading import heading_of
 from pyawmp.legacy.control.greenland.limits import BlockLimits
@@ -24,7 +18,6 @@ from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.single.conventions import SingleConventions
 from pyawmp.models.awmp.single.model import SingleModel
 from pyawmp.models.awmp.single.spec import BYCATCH
-from pyawmp.simulation import batches
 from pyawmp.simulation.loop import simulate
 
 _SLA = " "  # the hunts' letters
@@ -41,14 +34,28 @@ def rerun(
     scope.refuse_unsupported(deck, options, conventions)
     model = model_of(deck, conventions, options.backend)
     replicates = min(options.replicates or len(deck.draws), len(deck.draws))
-    parts = _run_batches(deck, model, replicates, options)
+    procedure = _procedure(deck, model, options)
+    draws_file = deck.sheets[deck.values["FILNAM"]].path
+
+    def run_batch(rows: range, after_year: Callable[[], None]) -> Tables:
+        with blaming(draws_file):
+            batch = model.batch(rows)
+        # Corrections move the past from the sizes that the draws were conditioned to.
+        if model.conventions == SingleConventions.of("legacy"):
+            scope.refuse_missed_sizes(deck, batch.stock, rows)
+        with blaming(deck.path):
+            simulate(batch.world, procedure, rows, after_year=after_year)
+        with blaming(draws_file):
+            return tables_of(deck, model, batch, rows)
+
+    tables = run_batches(
+        run_batch, replicates, model.years, procedure.largest_batch, options
+    )
     return Output(
         layout=GREENLAND,
         heading=heading_of(deck, replicates),
         need=[paths.block_need(deck)],
-        parameters=_joined([part.parameters for part in parts]),
-        pristine=_joined([part.pristine for part in parts]),
-        yearly=_joined([part.yearly for part in parts]),
+        **tables._asdict(),
     )
 
 
@@ -79,48 +86,3 @@ def _procedure(
         option=management["SLAOPT"],
         outside=outside,
     )
-
-
-def _run_batches(
-    deck: GreenlandDeck, model: SingleModel, replicates: int, options: RunOptions
-) -> list[Tables]:
-    procedure = _procedure(deck, model, options)
-    run = uuid.uuid4().hex
-    notices: set[running.Notice] = set()
-    # Corrections move the past from the sizes that the draws were conditioned to.
-    checks_sizes = model.conventions == SingleConventions.of("legacy")
-
-    draws_file = deck.sheets[deck.values["FILNAM"]].path
-
-    def work(rows: range, after_year: Callable[[], None]) -> Tables:
-        with running.batch_of(run) as own:
-            with _blaming(draws_file):
-                batch = model.batch(rows)
-            if checks_sizes:
-                scope.refuse_missed_sizes(deck, batch.stock, rows)
-            with _blaming(deck.path):
-                simulate(batch.world, procedure, rows, after_year=after_year)
-        notices.update(own.notices)
-        with _blaming(draws_file):
-            return tables_of(deck, model, batch, rows)
-
-    threads = batches.thread_count(options.threads)
-    years = len(model.years)
-    span = model.past_years + years
-    ranges = batches.split(replicates, span, threads, procedure.largest_batch)
-    progress = options.progress or (lambda share: None)
-    parts = batches.on_threads(work, ranges, years, threads, progress, run)
-    running.notify_all(notices)
-    return parts
-
-
-@contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _joined(parts: list[dict[str, Floats]]) -> dict[str, Floats]:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

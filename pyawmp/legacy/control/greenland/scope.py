@@ -8,8 +8,8 @@ from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks.findings import refusal
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
-from pyawmp.legacy.control.gray.paths import STEPS
 from pyawmp.legacy.control.greenland import history, limits, paths, translate
+from pyawmp.legacy.control.trends import STEPS
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.single.conventions import SingleConventions
 from pyawmp.models.awmp.single.stock import SingleStock

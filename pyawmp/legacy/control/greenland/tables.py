@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control.batch_runs import Tables
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
-from pyawmp.legacy.control.gray.productivity import _peak
-from pyawmp.legacy.control.gray.tables import Tables
 from pyawmp.legacy.control.greenland import paths
 from pyawmp.legacy.control.output import Output
+from pyawmp.legacy.control.productivity import productivity
 from pyawmp.legacy.shared.fixed_format import real
-from pyawmp.models.awmp.linked.spec import Component
 from pyawmp.models.awmp.single.model import SingleBatch, SingleModel
 
 RATES_FILE = "STOCHMODEL.OUT"
@@ -19,7 +17,6 @@ _MISSING = -1.0
 _PRINTED_SEEDS = 4
 _FIRST_YIELD_YEAR = -19
 _CATCHES = ("catches", "bycatches", "canadian_catches")
-_SEARCH_ORDER: tuple[Component, ...] = ("mature", "one_plus", "recruited")
 # Each parameter's width and decimals in the `RATES_FILE`, after its first two.
 _RATES = {
     "juvenile_survival": (7, 5),
@@ -90,28 +87,15 @@ def _parameters(
 
 
 def _productivity(model: SingleModel, batch: SingleBatch) -> dict[str, Floats]:
-    """Each search starts from the bracket of the one before."""
     draws = batch.stock.draws
-    components = model.biology.components
-    loosely = model.conventions.searches_loosely
-    peaks = np.empty((len(draws.msyr), len(_SEARCH_ORDER), 2))
-    for row, (stock,) in enumerate(batch.stock.vitals.compensations):
-        msyr = float(draws.msyr[row, 0])
-        bracket = (msyr * 0.5, msyr * 1.5)
-        for place, part in enumerate(_SEARCH_ORDER):
-            if components.msyr == components.msyl == part:
-                peaks[row, place] = (msyr, draws.msyl[row, 0])
-            else:
-                try:
-                    peaks[row, place], bracket = _peak(stock, part, bracket, loosely)
-                except ArithmeticError:
-                    cause = f"the yield of {part} animals has no peak"
-                    raise InputError(cause) from None
-    return {
-        f"{figure}_{part}": peaks[:, place, column]
-        for place, part in enumerate(_SEARCH_ORDER)
-        for column, figure in enumerate(("msyr", "msyl"))
-    }
+    figures = productivity(
+        batch.stock.vitals,
+        model.biology.components,
+        draws.msyr,
+        draws.msyl,
+        model.conventions.searches_loosely,
+    )
+    return {name: by_stock[:, 0] for name, by_stock in figures.items()}
 
 
 def _stock(deck: GreenlandDeck, batch: SingleBatch) -> dict[str, Floats]:

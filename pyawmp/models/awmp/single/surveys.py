@@ -12,7 +12,7 @@ from pyawmp.models.awmp.single.spec import OwnDraws, SingleSurveys
 from pyawmp.models.awmp.single.stock import SingleStock
 from pyawmp.models.parts.constants import LEGACY_CV_SEEDS
 from pyawmp.models.parts.sightings import referenced_design
-from pyawmp.models.parts.surveys import _has_just_fallen
+from pyawmp.models.parts.surveys import has_just_fallen
 from pyawmp.records import Records
 
 _GREATEST_LEGACY_CV = 10.0
@@ -85,7 +85,7 @@ class SingleObserver:
         """Whether a fall in the last year's estimate calls for a survey."""
         if not (self._spec.follow_falls and year in self._years):
             return np.zeros(len(self._records), dtype=bool)
-        return _has_just_fallen(self._records.series().before(year))
+        return has_just_fallen(self._records.series().before(year))
 
     def will_survey(self, year: int) -> Flags:
         return self._is_extra(year) | (year in self._spec.years)

@@ -1,0 +1,30 @@
+"""Trying a deck, so that `check` can say what would stop its run."""
+
+import re
+import warnings
+from collections.abc import Callable
+
+from pyawmp.errors import InputError
+from pyawmp.legacy.control.decks.deck import ControlDeck
+from pyawmp.legacy.control.decks.findings import ControlFinding
+from pyawmp.legacy.shared.findings import Finding
+
+_REMEDY = "change that, and check again"
+
+
+def refusals(deck: ControlDeck, run: Callable[[], object]) -> list[Finding]:
+    """The run's error, if it has one, at the file and line that it names."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            run()
+    except InputError as error:
+        files = "|".join(re.escape(str(path)) for path in deck.paths)
+        form = rf"({files})(?:, line (\d+)(?: \((\w+)\))?)?: (.*)"
+        parts = re.fullmatch(form, str(error), re.DOTALL)
+        unplaced = (str(deck.path), None, None, str(error))
+        file, line, option, cause = parts.groups() if parts else unplaced
+        place = (str(file), int(line or 1), option or "CASE")
+        return [
+            ControlFinding("fault", *place, None, None, str(cause), _REMEDY, "not-run")
+        ]
+    return []
