@@ -39,7 +39,7 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/python scripts/check_layers.py
 	$(BIN)/fortitude check fortran
 
 setup: .venv/.installed
