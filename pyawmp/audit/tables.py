@@ -53,7 +53,7 @@ def _sensitivity_tables(cases: Sequence[Audited]) -> Iterator[Table]:
     departures: dict[str, str] = {}
     for case in cases:
         shifts = case.shifts.values()
-        cells = [f"{shift['legacy']:.3f} {shift['change']:+.3f}" for shift in shifts]
+        cells = [f"{shift['legacy']:.3f} {shift['change']:+z.3f}" for shift in shifts]
         rows.append([case.case, ", ".join(case.departures), *cells])
         departures |= case.departures
     yield Table(_SHIFT_TITLE, ("Case", "Departures", *headlines), rows, 2)

@@ -125,7 +125,10 @@ def run(
     if json:
         findings = [asdict(finding) for finding in checked.findings + done.findings]
         results = [done.result.as_json()] if done.result else []
-        show_json({"files": written, "findings": findings, "results": results})
+        outcome = {"summary": done.summary, "headlines": done.headlines}
+        show_json(
+            {"files": written, "findings": findings, "results": results} | outcome
+        )
     else:
         outputs = [target(out, name) for name in done.files]
         say(f"Wrote {' and '.join(map(str, outputs))}. {done.summary}")

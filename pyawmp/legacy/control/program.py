@@ -39,13 +39,13 @@ _OF_MANTST = (mantst_names.PARAMETERS, *mantst_names.OUTPUTS)
 class ControlProgram(LegacyProgram[Any, "Output | str"]):
     """What the two share. Both call themselves F2TST 9."""
 
-    scope = ""  # it takes no trials
+    scope = ""  # no trial file can be written as its deck
     deck_name = "COPY.DAT"
     key: str
     heading_words: tuple[str, ...]  # any one marks a heading as its own
 
     def likeness(self, source: Path) -> Likeness:
-        """A folder with any of MANTST's own files is ours only if its deck is."""
+        """A folder with MANTST's files is ours only with MANAGE.DAT and our deck."""
         is_folder = source.is_dir()
         has_mantsts = is_folder and any(holds(source, name) for name in _OF_MANTST)
         if has_mantsts and not holds(source, "MANAGE.DAT"):
@@ -65,7 +65,7 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
     def _likeness_of_inputs(self, source: Path) -> Likeness: ...
 
     def _wrote_in(self, folder: Path) -> bool:
-        """The first output that can be told decides, so that one stray cannot tie."""
+        """A folder may mix outputs, so only the first with a known heading counts."""
         for name in self.outputs:
             path = find_output(folder, name)
             start = output_start(path, _HEADING_CHARACTERS) if path else ""
@@ -108,6 +108,10 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
 
     def has_rounds(self, deck: ControlDeck) -> bool:
         return deck.conditions
+
+    def departures(self, deck: ControlDeck, run: Run) -> dict[str, str]:
+        summary = "some slips touch every deck; the manual's departures page lists them"
+        return {self.key: summary}
 
     def stage(self, deck: ControlDeck, folder: Path) -> None:
         deck.stage(folder)
@@ -179,7 +183,7 @@ class Gray(ControlProgram):
     name = "F2TST 9 for gray whales"
     outputs = (*_SHARED_OUTPUTS, file_names.WITHOUT_STRIKES[key])
     statistics = AwRes7(key)
-    # AW-SUM.OUT repeats the heading one column further in.
+    # The newline keeps out AW-SUM.OUT, which has the heading one column further in.
     heading_words = ("\n MSYL (North) ", "\n Length of quota period (PCFG) ")
 
     def _likeness_of_inputs(self, source: Path) -> Likeness:

@@ -9,7 +9,7 @@ from pyawmp.legacy.control.decks.deck import ControlDeck
 from pyawmp.legacy.control.decks.findings import ControlFinding
 from pyawmp.legacy.shared.findings import Finding
 
-_REMEDY = "change that, and check again"
+_REMEDY = "change what causes it, and check again"
 
 
 def refusals(deck: ControlDeck, run: Callable[[], object]) -> list[Finding]:
@@ -23,7 +23,7 @@ def refusals(deck: ControlDeck, run: Callable[[], object]) -> list[Finding]:
         parts = re.fullmatch(form, str(error), re.DOTALL)
         unplaced = (str(deck.path), None, None, str(error))
         file, line, option, cause = parts.groups() if parts else unplaced
-        place = (str(file), int(line or 1), option or "CASE")
+        place = (str(file), int(line or 0), option or "")
         return [
             ControlFinding("fault", *place, None, None, str(cause), _REMEDY, "not-run")
         ]

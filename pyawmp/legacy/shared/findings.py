@@ -38,7 +38,11 @@ class Finding:
         if self.says != self.uses:
             contrast = f"the deck says {self.says}, "
             contrast += f"but {self.program} uses {self.uses}: "
-        place = f"{self.file}, line {self.line} ({self.option})"
+        place = self.file
+        if self.line:
+            place += f", line {self.line}"
+        if self.option:
+            place += f" ({self.option})"
         return f"{place}: {contrast}{self.cause}. Remedy: {self.remedy}."
 
 

@@ -1,5 +1,6 @@
 """A file that is read by line and column."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -95,7 +96,10 @@ class Sheet:
         self.values[name] = value
         if not wanted.allows(value):
             least, most = wanted.bounds
-            cause = f"{value} is out of range; it must be from {least} to {most}"
+            span = (
+                f"at least {least}" if most == math.inf else f"from {least} to {most}"
+            )
+            cause = f"{value} is out of range; it must be {span}"
             raise self.error(name, cause)
 
     def _number(self, wanted: Field, line: str) -> float:

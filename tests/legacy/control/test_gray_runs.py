@@ -5,6 +5,7 @@ import shutil
 import warnings
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +16,12 @@ from support import ARCHIVE
 import pyawmp
 from pyawmp import AccuracyWarning, InputError
 from pyawmp.audit.cases import AuditOptions, audit_case
+from pyawmp.legacy.control.aw_res7.program import AwRes7
 from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray.rerun import rerun
 from pyawmp.legacy.control.gray.translate import model_of
+from pyawmp.legacy.control.output_writer import output_text
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.linked.conventions import LinkedConventions
 
@@ -157,6 +160,8 @@ def test_an_own_procedure_sees_surveys_three_years_before_its_block():
         ({"IQUOTA1": 6}, "the program stops"),
         ({"NEVENT": 3, "EVENTS": 20, "NYEAR": 5}, "keep it for later replicates"),
         ({"NEVENT": 5, "EVENTS": 1, "OPTEE": 1}, "leaves some calves"),
+        ({"NEVENT": 5, "IMMIPOW": 0.0}, "power of migration"),
+        ({"INCC3": 90.0, "IMMIREF": 0.0, "OPTIMMI": 0}, "has died out before 2000"),
         ({"IMMIREF": 5000.0}, "gains more in a year than it holds"),
     ],
 )
@@ -190,3 +195,26 @@ def test_the_commands_run_a_deck_and_name_draws_made_for_another(awmp, tmp_path)
     outcome = awmp("legacy", "check", write(deck, tmp_path / "edited"))
     assert outcome.status == 1
     assert "2 of the draws miss their size in 1980" in outcome.out
+
+
+def test_statistics_notice_a_run_that_is_out_of_date_or_of_another_hunt(tmp_path):
+    def run(hunt, **values):
+        folder = write(deck_with(hunt, **values), tmp_path / "case")
+        output = rerun(GrayDeck.read(folder), RunOptions())
+        (folder / f"AW-RES{hunt}".strip()).write_text(output_text(output))
+        return folder
+
+    for hunt in "ZI ":
+        folder = run(hunt)
+    summarise = partial(AwRes7("gray").run, folder, "legacy")
+    assert summarise().trial == "G5"
+
+    os.utime(folder / "AW-RESZ", (0, 0))
+    with pytest.warns(pyawmp.DataWarning, match="AW-RESZ is older than COPY"):
+        summarise()
+    run(" ", NEEDF1=999.0)
+    with pytest.warns(pyawmp.DataWarning, match="differ in 'final_need'"):
+        summarise()
+    shutil.copy(folder / "AW-RES", folder / "AW-RESI")
+    with pytest.raises(InputError, match="should have no future strikes"):
+        summarise()

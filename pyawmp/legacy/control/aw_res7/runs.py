@@ -11,7 +11,8 @@ from pyawmp.legacy.control import file_names
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_layout import GRAY, Layout
 from pyawmp.legacy.control.output_reader import read_output
-from pyawmp.legacy.shared.packed import find_output
+from pyawmp.legacy.shared.folders import find, holds
+from pyawmp.legacy.shared.packed import SUFFIX, find_output
 
 PARTS = ("one_plus", "mature_females")
 _SHARED_SETTINGS = ("name", "years", "first_year", "year_zero")
@@ -21,6 +22,11 @@ _USED = (
     *(f"{sex}_{name}" for sex in ("male", "female") for name in _CATCHES),
     *("landed", "lost", "reason"),
 )
+_STRIKES = ("male_catches", "female_catches")
+_OTHER_REMOVALS = ("incidental_catches", "male_bycatches", "female_bycatches")
+# These may differ between the runs of one trial.
+_FREE_SETTINGS = ("replicates", "signature", "description", "yield_replicates")
+_COPYING_SECONDS = 2  # within which the files of a copied folder come in any order
 _MOST_NUMBER = 1e8  # nothing larger fits a column
 
 
@@ -80,6 +86,8 @@ def read_runs(folder: Path, layout: Layout, is_legacy: bool) -> Runs:
                 f"{folder}: there is no {name} in this folder; the control program "
                 f"writes it when MANAGE.DAT begins with {letter}"
             )
+        if path.suffix != SUFFIX and holds(folder, name + SUFFIX):
+            warn_of_data(f"{path} is used, and not the {name}{SUFFIX} beside it")
         outputs.append(read_output(path, layout))
 
     managed = outputs[0]
@@ -87,6 +95,10 @@ def read_runs(folder: Path, layout: Layout, is_legacy: bool) -> Runs:
     without_strikes = _matched(outputs[2], managed)
     for output in (managed, unexploited, without_strikes):
         _check_numbers(output)
+    _check_hunt(unexploited, _STRIKES + _OTHER_REMOVALS, "removals")
+    _check_hunt(without_strikes, _STRIKES, "strikes")
+    for baseline in (unexploited, without_strikes):
+        _warn_if_stale(baseline, managed, folder)
     _warn_of_other_start(managed, unexploited)
     return Runs(managed, unexploited, without_strikes, is_legacy and layout is GRAY)
 
@@ -146,6 +158,36 @@ def _check_numbers(output: Output) -> None:
             )
     if not all(np.isfinite(need).all() for need in output.need):
         raise InputError(f"{output.source}: the need was too large to be printed")
+
+
+def _check_hunt(baseline: Output, names: tuple[str, ...], what: str) -> None:
+    for name in baseline.yearly.keys() & names:
+        future = baseline.yearly[name][:, baseline.past_years :]
+        if (future > 0).any():
+            raise InputError(
+                f"{baseline.source}: it should have no future {what}, but has some; "
+                "is it the output of another hunt?"
+            )
+
+
+def _warn_if_stale(baseline: Output, managed: Output, folder: Path) -> None:
+    """The heading omits many settings, so the files' times are looked at too."""
+    remedy = "run it again, or compare it with the deck by `awmp audit`"
+    differing = [
+        name
+        for name, value in managed.heading.items()
+        if name not in _FREE_SETTINGS and baseline.heading.get(name) != value
+    ]
+    if differing:
+        warn_of_data(
+            f"{baseline.source} and {managed.source} differ in {differing[0]!r}; "
+            f"if the first is out of date, {remedy}"
+        )
+    elif deck := find(folder, "COPY.DAT"):
+        edited = deck.stat().st_mtime
+        is_older = Path(baseline.source).stat().st_mtime < edited - _COPYING_SECONDS
+        if is_older and Path(managed.source).stat().st_mtime > edited:
+            warn_of_data(f"{baseline.source} is older than {deck.name}; {remedy}")
 
 
 def _warn_of_other_start(managed: Output, unexploited: Output) -> None:

@@ -27,7 +27,7 @@ _TITLE_CLAIMS = {
     rf"& lost = {_NUMBER}": ("PRSTRK",),
     rf"Tau={_NUMBER}": ("IYRPRJ",),
 }
-_HUNT_CLAIMS = {"set strike limits": " ", "incidental catches only": "IY"}
+_HUNT_CLAIMS = {"incidental catches only": "IY"}
 
 
 def foreign_draws(deck: ControlDeck) -> Iterator[Finding]:

@@ -48,15 +48,17 @@ def _missed_targets(deck: GrayDeck) -> list[Finding]:
     row, stock = np.argwhere(is_missed)[0]
     cause = (
         f"with this deck's past, {is_missed.any(axis=1).sum()} of the draws miss their "
-        f"size in {values['IYRTAR']}, as this one's {NAMES[stock]} stock does"
+        f"size in {values['IYRTAR']}; this one was made for "
+        f"{targets[row, stock]:.0f} in the {NAMES[stock]} stock, and reaches "
+        f"{sizes[row, stock]:.0f}"
     )
     finding = ControlFinding(
         severity="fault",
         file=str(deck.sheets[values["FILNAM"]].path),
         line=deck.draws.lines[row],
         option=f"PTARG{STOCKS[stock]}",
-        says=round(targets[row, stock]),
-        uses=round(sizes[row, stock]),
+        says=None,
+        uses=None,
         cause=cause,
         remedy=OTHER_DRAWS,
         reason="missed-target",

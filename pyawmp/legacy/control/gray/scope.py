@@ -24,6 +24,7 @@ from pyawmp.running import notify
 
 _SMOOTH_TRENDS = (0, 1, 2, 3)  # none, doubling, halving and a cycle
 _MORTALITY_TRENDS = (0, 1, 2, STEPS, 5, 6)
+_LEAST_POWER = 0.5  # below it, our search for survival can part from the program's
 _FEW_ANIMALS = 0.5
 _START_TOLERANCE = 1e-6  # relative
 _YEARS_WITH_A_KNEE = 27  # the bias changes course in year 25
@@ -128,6 +129,12 @@ def unsupported(
         yield Unsupported("OPTA", "this trend in resilience")
     for stock in "12":
         yield from _of_a_stock(deck, stock, numerics)
+    if values["NEVENT"] and values["IMMIPOW"] < _LEAST_POWER and numerics == "legacy":
+        what = (
+            f"die-offs with a power of migration below {_LEAST_POWER} as the program "
+            "does; use --numerics converged"
+        )
+        yield Unsupported("IMMIPOW", what)
     if uses_gup:
         yield from _of_gup(deck)
 
@@ -149,7 +156,7 @@ def _of_a_stock(
         yield Unsupported(mortality, what)
     for name in (f"NEED0{stock}", f"NEEDF{stock}"):
         if values[name] <= 0:
-            what = "a need of 0, with which the program keeps an earlier limit"
+            what = "a need of 0 or less, with which the program keeps an earlier limit"
             yield Unsupported(name, what)
     has_knee = values[f"BIAS25{stock}"] != values[f"BIASH2{stock}"]
     if has_knee and not values["OPTB"] and values["NYEAR"] < _YEARS_WITH_A_KNEE:

@@ -157,7 +157,7 @@ def _of_the_hunt(deck: GreenlandDeck, options: RunOptions) -> Unsupported:
     if options.procedure and block_years < _SHORTEST_OUTSIDE_BLOCK:
         yield "IQUOTA", "an outside SLA with blocks of two years"
     if uses_sla and management["SLAOPT"] == limits.OUTSIDE and not options.procedure:
-        yield "SLAOPT", "SLAUSE.EXE unasked; name the outside SLA as the procedure"
+        yield "SLAOPT", "SLAUSE.EXE unasked; name the outside SLA with -p"
 
 
 def _refuse_odd_draws(deck: GreenlandDeck) -> None:

@@ -1,5 +1,6 @@
 """Future incidental catches, which follow the animals in each area."""
 
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.linked.conventions import LinkedConventions
 from pyawmp.models.awmp.linked.spec import Bycatch
@@ -15,7 +16,14 @@ class FutureBycatch:
     ) -> None:
         self._presence = spec.presence
         self._conventions = conventions
-        self._area_rates = spec.by_area / self._present(reference_sizes).sum(axis=2)
+        present = self._present(reference_sizes).sum(axis=2)
+        if not present.all():
+            years = spec.reference_years
+            raise InputError(
+                f"a stock has died out before {years[0]}-{years[-1]}, whose sizes set "
+                "the future incidental catches; are the past catches too large?"
+            )
+        self._area_rates = spec.by_area / present
 
     def _present(self, sizes: Floats) -> Floats:
         """By replicate, area and stock."""
