@@ -122,6 +122,8 @@ def _surveys(trial: "RmpTrial") -> Iterator[str]:
         )
     if _is_given(surveys, "final_bias_factor") and last <= 0:
         yield f"surveys.final_bias_factor {too_late}"
+    if trial.delay and trial.delay.surveys and surveys.last_year == FIRST_SURVEY_YEAR:
+        yield "delay.surveys has no effect: the only survey comes before management"
     if _is_given(surveys, "interval") and surveys.last_year == FIRST_SURVEY_YEAR:
         yield f"surveys.interval {too_late}"
 
