@@ -55,7 +55,9 @@ def staged(project: Path, trial: str, hunt: str, variant: int) -> Iterator[Path]
         draws = (folder / "COPY.DAT").read_text("latin-1").splitlines()[3][45:].strip()
         for name in (draws, "CATCHG.DAT", "RANDOM.NUM"):
             shutil.copy(require(project, name), folder / name)
-        shutil.copytree(project / "GUP2", folder / "GUP2")
+        tuning = folder / "GUP2" / "tuning.txt"
+        tuning.parent.mkdir()
+        shutil.copy(require(project / "GUP2", tuning.name), tuning)
         (folder / "MANAGE.DAT").write_text(f"{hunt}\n0\n0\n0\n{variant}\n4\n")
         yield folder
 

@@ -56,6 +56,7 @@ def test_the_archive_matches(case, backend, replicates):
 
 
 @pytest.mark.full
+@pytest.mark.filterwarnings("ignore:.*differ in year 0")  # as AW-RES7 warns of GP08B
 @pytest.mark.parametrize(
     "case", sorted(OUTSIDE.glob("*-[0-9]*")) + sorted(OUTSIDE.glob("GB01B-*")), ids=str
 )
