@@ -157,7 +157,9 @@ def commands(command: Any, name: str) -> Iterator[tuple[str, Section]]:
 
 def command_parameter(parameter: Any) -> Facts:
     kind = parameter.type
-    facts: Facts = {"takes": kind.name.removesuffix(" range")}
+    name = kind.name.removesuffix(" range")
+    # Older versions of Typer have Click's names for the same types.
+    facts: Facts = {"takes": {"text": "str", "integer": "int"}.get(name, name)}
     if parameter.multiple or parameter.nargs == -1:
         facts["repeats"] = True
     if hasattr(kind, "choices"):
