@@ -1,23 +1,23 @@
 !> The cores of the Strike Limit Algorithms over a batch of replicates, flat for f2py.
-!>
-!> A last block of fits is filled out with copies of the last fit.
 module slas
   implicit none(type, external)
   private
-  public :: kalman_limits, fit_production, search_loosely, project_production
+  public :: kalman_limits, fit_production, search_loosely, largest_catch
 
 contains
 
-  !> Bring the AKF-SLA's filters from the first of these years to the last, and give the
-  !> total limit of the next block of years.
-  subroutine kalman_limits(padded, years, replicates, filters, capacity, resilience, &
-                           msy, survival, exponent, process_variance, breakpoint, &
-                           least_size, percentile, pools_ties, sizes, variances, &
-                           log_weights, catches, log_estimates, noise, log_biases, &
-                           block_years, totals)
+  !> Bring the AKF-SLA's filters from the first of these years to the last. Give the
+  !> total limit of the next block of years, and the posterior means.
+  subroutine kalman_limits(padded, years, replicates, filters, capacity, msyr, &
+                           resilience, msy, survival, exponent, process_variance, &
+                           breakpoint, least_size, percentile, pools_ties, sizes, &
+                           variances, log_weights, catches, log_estimates, noise, &
+                           log_biases, block_years, enough, totals, mean_sizes, &
+                           mean_msyrs)
     use pyawmp_kinds, only: wp, lanes
-    use pyawmp_block_math, only: block_exp
-    use pyawmp_kalman_filters, only: filter_bank, predict, update, block_limit
+    use pyawmp_crowding, only: tabulated_power
+    use pyawmp_kalman_filters, only: filter_bank, first_slope, predict, update, weigh, &
+                                     weighted_mean, block_limit
     !f2py threadsafe
     !f2py intent(hide) padded, years, replicates
     integer, intent(in) :: padded               !< filters, in whole blocks
@@ -25,6 +25,7 @@ contains
     integer, intent(in) :: replicates           !< size of the batch
     integer, intent(in) :: filters              !< how many of them count
     real(wp), intent(in) :: capacity(padded)    !< K, animals
+    real(wp), intent(in) :: msyr(padded)        !< per year
     real(wp), intent(in) :: resilience(padded)  !< A, strength of compensation
     real(wp), intent(in) :: msy(padded)         !< animals a year
     real(wp), intent(in) :: survival            !< S, share that survives a year
@@ -42,36 +43,37 @@ contains
     real(wp), intent(in) :: noise(years, replicates)   !< survey's variance, or 0
     real(wp), intent(in) :: log_biases(padded, years)  !< of the surveys
     integer, intent(in) :: block_years                 !< length of the block
+    real(wp), intent(in) :: enough(replicates)  !< animals a year; see `block_limit`
     real(wp), intent(out) :: totals(replicates)        !< animals
+    real(wp), intent(out) :: mean_sizes(replicates)    !< animals, in the last year
+    real(wp), intent(out) :: mean_msyrs(replicates)    !< per year
     type(filter_bank) :: bank
     real(wp) :: weights(padded), observations(lanes)
     integer :: r, t, i
 
-    bank = filter_bank(capacity=capacity, resilience=resilience, msy=msy, &
-                       filters=filters, survival=survival, exponent=exponent, &
+    bank = filter_bank(inverse_capacity=1/capacity, resilience=resilience, msy=msy, &
+                       first_slope=first_slope(breakpoint, least_size, capacity), &
+                       filters=filters, survival=survival, &
+                       power=tabulated_power(exponent), &
                        process_variance=process_variance, breakpoint=breakpoint, &
                        least_size=least_size, percentile=percentile, &
                        pools_ties=pools_ties)
     do r = 1, replicates
       do t = 1, years
-        do i = 1, padded, lanes
-          if (t > 1) then
-            call predict(bank, i, catches(t - 1, r), sizes(i:, r), variances(i:, r))
-          end if
-          if (noise(t, r) > 0) then
+        if (t > 1) call predict(bank, catches(t - 1, r), sizes(:, r), variances(:, r))
+        if (noise(t, r) > 0) then
+          do i = 1, padded, lanes
             observations = log_estimates(t, r) - log_biases(i:i + lanes - 1, t)
             call update(observations, noise(t, r), sizes(i:, r), variances(i:, r), &
                         log_weights(i:, r))
-          end if
-        end do
+          end do
+        end if
       end do
-      log_weights(:, r) = log_weights(:, r) - maxval(log_weights(:filters, r))
-      do i = 1, padded, lanes
-        call block_exp(log_weights(i:, r), weights(i:))
-      end do
-      weights = weights/sum(weights(:filters))
-      totals(r) = block_limit(bank, block_years, catches(years, r), sizes(:, r), &
-                              weights)
+      call weigh(bank, log_weights(:, r), weights)
+      mean_sizes(r) = weighted_mean(sizes(:, r), weights)
+      mean_msyrs(r) = weighted_mean(msyr, weights)
+      totals(r) = block_limit(bank, block_years, enough(r), catches(years, r), &
+                              sizes(:, r), weights)
     end do
   end subroutine kalman_limits
 
@@ -80,8 +82,8 @@ contains
   subroutine fit_production(years, replicates, fits, exponent, start_depletion, &
                             greatest_capacity, catches, log_estimates, weights, rates, &
                             guesses, capacity, misfit, sizes)
-    use pyawmp_kinds, only: wp, lanes
-    use pyawmp_production_fit, only: production_model, fit_capacity
+    use pyawmp_kinds, only: wp
+    use pyawmp_production_fit, only: new_problem, fit_capacity, most_fits, fit_problem
     !f2py threadsafe
     !f2py intent(hide) years, replicates, fits
     integer, intent(in) :: years               !< length of the series
@@ -98,25 +100,17 @@ contains
     real(wp), intent(out) :: capacity(fits)  !< K, animals
     real(wp), intent(out) :: misfit(fits)    !< weighted sum of squares
     real(wp), intent(out) :: sizes(fits)     !< animals after the last year
-    type(production_model) :: model
-    real(wp), dimension(lanes) :: block_capacity, block_misfit, block_sizes
-    integer :: first, last, used, i, which(lanes), rows(lanes)
+    type(fit_problem) :: problem
+    integer :: first, last, i
 
-    model = production_model(exponent=exponent, start_depletion=start_depletion, &
-                             greatest_capacity=greatest_capacity)
-    do first = 1, fits, lanes
-      which = [(min(first + i, fits), i=0, lanes - 1)]
-      last = which(lanes)
-      used = last - first + 1
-      rows = (which - 1)/(fits/replicates) + 1
-      block_capacity = guesses(which)
-      call fit_capacity(model, years, transpose(catches(:, rows)), &
-                        transpose(log_estimates(:, rows)), &
-                        transpose(weights(:, rows)), rates(which), block_capacity, &
-                        block_misfit, block_sizes)
-      capacity(first:last) = block_capacity(:used)
-      misfit(first:last) = block_misfit(:used)
-      sizes(first:last) = block_sizes(:used)
+    problem = new_problem(exponent, start_depletion, greatest_capacity, catches, &
+                          log_estimates, weights)
+    capacity = guesses
+    do first = 1, fits, most_fits
+      last = min(first + most_fits - 1, fits)
+      call fit_capacity(problem, [((i - 1)/(fits/replicates) + 1, i=first, last)], &
+                        rates(first:last), capacity(first:last), misfit(first:last), &
+                        sizes(first:last))
     end do
   end subroutine fit_production
 
@@ -125,8 +119,9 @@ contains
   subroutine search_loosely(years, replicates, exponent, start_depletion, &
                             greatest_capacity, prior_mean, prior_sd, catches, &
                             log_estimates, weights, rates, capacity, misfit, sizes)
-    use pyawmp_kinds, only: wp, lanes
-    use pyawmp_production_fit, only: production_model, search => search_loosely
+    use pyawmp_kinds, only: wp
+    use pyawmp_production_fit, only: new_problem, most_fits, fit_problem, &
+                                     search => search_loosely
     !f2py threadsafe
     !f2py intent(hide) years, replicates
     integer, intent(in) :: years               !< length of the series
@@ -143,31 +138,26 @@ contains
     real(wp), intent(out) :: capacity(replicates)  !< K, animals
     real(wp), intent(out) :: misfit(replicates)    !< weighted sum of squares
     real(wp), intent(out) :: sizes(replicates)     !< animals after the last year
-    type(production_model) :: model
-    real(wp), dimension(lanes) :: block_rates, block_capacity, block_misfit, block_sizes
-    integer :: first, last, used, i, rows(lanes)
+    type(fit_problem) :: problem
+    integer :: first, last, i
 
-    model = production_model(exponent=exponent, start_depletion=start_depletion, &
-                             greatest_capacity=greatest_capacity)
-    do first = 1, replicates, lanes
-      rows = [(min(first + i, replicates), i=0, lanes - 1)]
-      last = rows(lanes)
-      used = last - first + 1
-      call search(model, prior_mean, prior_sd, years, transpose(catches(:, rows)), &
-                  transpose(log_estimates(:, rows)), transpose(weights(:, rows)), &
-                  block_rates, block_capacity, block_misfit, block_sizes)
-      rates(first:last) = block_rates(:used)
-      capacity(first:last) = block_capacity(:used)
-      misfit(first:last) = block_misfit(:used)
-      sizes(first:last) = block_sizes(:used)
+    problem = new_problem(exponent, start_depletion, greatest_capacity, catches, &
+                          log_estimates, weights)
+    do first = 1, replicates, most_fits
+      last = min(first + most_fits - 1, replicates)
+      call search(problem, prior_mean, prior_sd, [(i, i=first, last)], &
+                  rates(first:last), capacity(first:last), misfit(first:last), &
+                  sizes(first:last))
     end do
   end subroutine search_loosely
 
-  !> Project fitted stocks under constant catches.
-  subroutine project_production(fits, exponent, years, rates, capacity, catches, &
-                                sizes, later)
-    use pyawmp_kinds, only: wp, lanes
-    use pyawmp_production_fit, only: project => project_production
+  !> The greatest constant catch that leaves each fitted stock at its target.
+  subroutine largest_catch(fits, exponent, years, rates, capacity, sizes, targets, &
+                           ceilings, resolution, catches)
+    use pyawmp_kinds, only: wp
+    use pyawmp_crowding, only: power_table, tabulated_power
+    use pyawmp_production_fit, only: most_fits
+    use pyawmp_safe_catch, only: safe_catch
     !f2py threadsafe
     !f2py intent(hide) fits
     integer, intent(in) :: fits             !< number of fits in all
@@ -175,19 +165,20 @@ contains
     real(wp), intent(in) :: exponent        !< z, degree of compensation
     real(wp), intent(in) :: rates(fits)     !< r, per year
     real(wp), intent(in) :: capacity(fits)  !< K, animals
-    real(wp), intent(in) :: catches(fits)   !< animals a year
     real(wp), intent(in) :: sizes(fits)     !< animals at the start
-    real(wp), intent(out) :: later(fits)    !< animals at the end
-    real(wp) :: animals(lanes)
-    integer :: first, last, i, which(lanes)
+    real(wp), intent(in) :: targets(fits)   !< animals at the end
+    real(wp), intent(in) :: ceilings(fits)  !< the most to try, animals a year
+    real(wp), intent(in) :: resolution      !< animals a year, or 0 for the finest
+    real(wp), intent(out) :: catches(fits)  !< animals a year
+    type(power_table) :: power
+    integer :: first, last
 
-    do first = 1, fits, lanes
-      which = [(min(first + i, fits), i=0, lanes - 1)]
-      last = which(lanes)
-      animals = sizes(which)
-      call project(exponent, years, rates(which), capacity(which), catches(which), &
-                   animals)
-      later(first:last) = animals(:last - first + 1)
+    power = tabulated_power(exponent)
+    do first = 1, fits, most_fits
+      last = min(first + most_fits - 1, fits)
+      call safe_catch(power, years, rates(first:last), capacity(first:last), &
+                      sizes(first:last), targets(first:last), ceilings(first:last), &
+                      resolution, catches(first:last))
     end do
-  end subroutine project_production
+  end subroutine largest_catch
 end module slas

@@ -21,6 +21,7 @@ from pyawmp.kernels.types import (
     Drivers,
     Environment,
     FilterBank,
+    FilterFindings,
     FilterState,
     Flags,
     Floats,
@@ -241,8 +242,9 @@ def kalman_limits(
     noise: Floats,
     log_biases: Floats,
     block_years: int,
-) -> Floats:
-    return _core.slas.kalman_limits(
+    enough: Floats,
+) -> FilterFindings:
+    findings = _core.slas.kalman_limits(
         **bank._asdict(),
         sizes=state.sizes.T,
         variances=state.variances.T,
@@ -252,7 +254,9 @@ def kalman_limits(
         noise=noise.T,
         log_biases=log_biases.T,
         block_years=block_years,
+        enough=enough,
     )
+    return FilterFindings(*findings)
 
 
 def fit_production(
@@ -297,20 +301,23 @@ def search_loosely(
     return rates, ProductionFit(capacity, misfit, sizes)
 
 
-def project_production(
+def largest_catch(
     exponent: float,
     years: int,
     rates: Floats,
-    capacity: Floats,
-    catches: Floats,
-    sizes: Floats,
+    fit: ProductionFit,
+    targets: Floats,
+    ceilings: Floats,
+    resolution: float,
 ) -> Floats:
-    later = _core.slas.project_production(
+    catches = _core.slas.largest_catch(
         exponent=exponent,
         years=years,
         rates=rates.ravel(),
-        capacity=capacity.ravel(),
-        catches=catches.ravel(),
-        sizes=sizes.ravel(),
+        capacity=fit.capacity.ravel(),
+        sizes=fit.size.ravel(),
+        targets=targets.ravel(),
+        ceilings=ceilings.ravel(),
+        resolution=resolution,
     )
-    return later.reshape(sizes.shape)
+    return catches.reshape(rates.shape)

@@ -52,6 +52,7 @@ class FilterBank(NamedTuple):
 
     filters: int  # how many count; the rest are padding
     capacity: Floats  # (padded filters,) K, animals
+    msyr: Floats  # (padded filters,) per year
     resilience: Floats  # (padded filters,) A
     msy: Floats  # (padded filters,) animals a year
     survival: float  # S, the share that survives a year
@@ -69,6 +70,14 @@ class FilterState(NamedTuple):
     sizes: Floats  # (replicates, padded filters) estimated animals
     variances: Floats  # (replicates, padded filters) of the log sizes
     log_weights: Floats  # (replicates, padded filters) log posterior, plus a constant
+
+
+class FilterFindings(NamedTuple):
+    """What the filters say, once they have taken in the data."""
+
+    block_limits: Floats  # (replicates,) the next block's total, animals
+    size: Floats  # (replicates,) posterior mean in the last year, animals
+    msyr: Floats  # (replicates,) posterior mean
 
 
 class ProductionModel(NamedTuple):

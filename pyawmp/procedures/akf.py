@@ -89,18 +89,16 @@ class Akf(Procedure, frozen=True, kw_only=True):
         require_surveys(series, self.name)
         self._warn_of_idle_bias_settings()
         series = from_start(series, self.start_year, self.name)
-        # Years whose data may yet change are filtered again at the next step.
-        settled = series.before(series.year - series.unsettled_years)
-        state = filtered(self, settled, state)
-        latest = filtered(self, series, state) if series.unsettled_years else state
-
-        weights = latest.weights
-        weights /= weights.sum(axis=1, keepdims=True)
-        estimates = {
-            "size": (weights * latest.sizes).sum(axis=1),
-            "msyr": (weights * latest.msyr).sum(axis=1),
-        }
-        wanted = latest.block_limits / self.years_in_block
+        if series.unsettled_years:
+            # Years whose data may yet change are filtered again at the next step.
+            settled = series.before(series.year - series.unsettled_years)
+            state = filtered(self, settled, state, enough=-np.inf)
+            findings = filtered(self, series, state, enough=need).findings
+        else:
+            state = filtered(self, series, state, enough=need)
+            findings = state.findings
+        wanted = findings.block_limits / self.years_in_block
+        estimates = {"size": findings.size, "msyr": findings.msyr}
         return Step(self._constrained(wanted, series, need), state, estimates)
 
     def _constrained(self, wanted: Floats, series: Series, need: Floats) -> Floats:
@@ -157,7 +155,7 @@ class Akf(Procedure, frozen=True, kw_only=True):
             "msyr": msyr,
             "limit": limits,
         }
-        wanted = float(filters.block_limits[0]) / self.years_in_block
+        wanted = float(filters.findings.block_limits[0]) / self.years_in_block
         return {
             "facts": {"limit_before_constraints": wanted},
             "posteriors": distributions(values, weights),

@@ -16,6 +16,7 @@ from pyawmp.records import Series
 from pyawmp.settings import CalendarYear, Factor, Interval, Proportion
 
 _RATE_STEP = 1e-5
+_OFFSETS = np.array([-1, 0, 1])  # of three close rates, in such steps
 _RATE_RANGE = (1e-4, 0.5)
 _MOST_NEWTON_STEPS = 40
 _LEGACY_GREATEST_RISE = 1001.0
@@ -67,12 +68,10 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
         target = np.minimum(
             self.target_depletion * fit.capacity, self.target_increase * fit.size
         )
-        is_safe = production.reaches(
-            self.kernels, self._model, self.horizon, rates, fit, target
+        resolution = _LEGACY_RESOLUTION if self.numerics == "legacy" else 0.0
+        return self.kernels.largest_catch(
+            SLA_EXPONENT, self.horizon, rates, fit, target, need, resolution
         )
-        resolution = _LEGACY_RESOLUTION if self.numerics == "legacy" else None
-        largest = production.largest_catch(is_safe, need, resolution)
-        return np.where(is_safe(need), need, largest)
 
     def _fit(self, series: Series) -> tuple[Floats, ProductionFit]:
         """Each replicate's growth rate, and its fit at that rate."""
@@ -96,30 +95,44 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
 
         It is written out, since all replicates must share each call of the kernel.
         """
-        penalty = self.growth_rate_sd**-2
-        start = np.full((len(series), 1), self.growth_rate)
-        triples = start + _RATE_STEP * np.array([-1, 0, 1])
-        guesses = production.first_guess(series, self._model, triples)
-        is_settled = np.zeros(len(series), dtype=bool)
+
+        def fit_at(rows: Any, rates: Floats, guesses: Floats) -> ProductionFit:
+            data = (series.catches[rows], log_estimates[rows], weights[rows])
+            return self.kernels.fit_production(self._model, *data, rates, guesses)
+
+        rows = np.arange(len(series))  # those that have not settled
+        rates = np.full((len(series), 1), self.growth_rate)
+        best = fit_at(rows, rates, production.first_guess(series, self._model, rates))
+        guesses = best.capacity.repeat(len(_OFFSETS), axis=1)
+        moves = np.zeros_like(rates)
         for _ in range(_MOST_NEWTON_STEPS):
-            fit = self.kernels.fit_production(
-                self._model, series.catches, log_estimates, weights, triples, guesses
-            )
-            rates = triples[:, 1]
-            below, at_rate, above = fit.misfit.T
-            # The objective is half the misfit, plus the penalty.
-            gradient = (above - below) / (4 * _RATE_STEP)
-            gradient += penalty * (rates - self.growth_rate)
-            curvature = (above - 2 * at_rate + below) / (2 * _RATE_STEP**2)
-            curvature = np.maximum(curvature, 0.0) + penalty
-            better = rates - np.clip(gradient / curvature, -0.01, 0.01)
-            moves = np.clip(better, *_RATE_RANGE) - rates
-            is_settled |= np.abs(moves) < 1e-8
-            if is_settled.all():
+            rates[rows] += moves
+            fit = fit_at(rows, rates[rows] + _RATE_STEP * _OFFSETS, guesses)
+            for kept, part in zip(best, fit, strict=True):
+                kept[rows, 0] = part[:, 1]
+            moves = self._newton_moves(rates[rows, 0], fit.misfit)
+            goes_on = np.abs(moves) >= 1e-8
+            if not goes_on.any():
                 break
-            triples = np.where(is_settled[:, None], triples, triples + moves[:, None])
-            guesses = np.where(is_settled[:, None], guesses, fit.capacity)
-        return triples[:, 1].copy(), ProductionFit(*(part[:, 1] for part in fit))
+            rows = rows[goes_on]
+            moves = moves[goes_on, None]
+            # The three fits also show how K changes with the rate.
+            capacity = fit.capacity[goes_on]
+            log_slope = np.log(capacity[:, 2:] / capacity[:, :1]) / (2 * _RATE_STEP)
+            guesses = capacity * np.exp(np.clip(log_slope * moves, -1, 1))
+        return rates[:, 0], ProductionFit(*(part[:, 0] for part in best))
+
+    def _newton_moves(self, rates: Floats, misfits: Floats) -> Floats:
+        """Towards the least of half the misfit plus the penalty."""
+        penalty = self.growth_rate_sd**-2
+        below, at_rate, above = misfits.T
+        gradient = (above - below) / (4 * _RATE_STEP)
+        gradient += penalty * (rates - self.growth_rate)
+        curvature = (above - 2 * at_rate + below) / (2 * _RATE_STEP**2)
+        curvature = np.maximum(curvature, 0.0) + penalty
+        better = rates - np.clip(gradient / curvature, -0.01, 0.01)
+        moves: Floats = np.clip(better, *_RATE_RANGE) - rates
+        return moves
 
     def reasons(self, series: Series, need: Floats | None) -> dict[str, Any]:
         rates, fit = self._fit(series)

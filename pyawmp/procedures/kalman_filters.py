@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyawmp.kernels.types import LANES, FilterBank, FilterState, Floats
+from pyawmp.kernels.types import LANES, FilterBank, FilterFindings, FilterState, Floats
 from pyawmp.procedures.control_laws import AKF_EXPONENT, AKF_MSYL
 from pyawmp.procedures.surveys import log_surveys
 from pyawmp.records import Series
@@ -15,13 +15,12 @@ if TYPE_CHECKING:
 
 
 class FilterGrid(NamedTuple):
-    """The filters, with each one's MSYR and the number of its path of bias.
+    """The filters, with the number of each one's path of bias.
 
     The arrays are padded to a whole number of the kernel's lanes.
     """
 
     bank: FilterBank
-    msyr: Floats
     bias_paths: np.ndarray
 
 
@@ -31,7 +30,7 @@ class Filtered(NamedTuple):
     grid: FilterGrid
     state: FilterState
     year: int
-    block_limits: Floats  # the next block's total, before any constraint
+    findings: FilterFindings  # with limits before any constraint
 
     @property
     def sizes(self) -> Floats:
@@ -44,7 +43,7 @@ class Filtered(NamedTuple):
 
     @property
     def msyr(self) -> Floats:
-        return self.grid.msyr[: self.grid.bank.filters]
+        return self.grid.bank.msyr[: self.grid.bank.filters]
 
 
 def grid_length(least: float, greatest: float, step: float) -> int:
@@ -78,6 +77,7 @@ def filter_grid(akf: "Akf") -> FilterGrid:
     bank = FilterBank(
         filters,
         capacity,
+        msyr,
         resilience,
         msy,
         akf.survival,
@@ -88,40 +88,50 @@ def filter_grid(akf: "Akf") -> FilterGrid:
         akf.percentile,
         pools_ties,
     )
-    return FilterGrid(bank, msyr, bias_paths)
+    return FilterGrid(bank, bias_paths)
 
 
-def filtered(akf: "Akf", series: Series, earlier: Filtered | None = None) -> Filtered:
-    """The filters after these data. They go on from a copy of `earlier`."""
+def filtered(
+    akf: "Akf",
+    series: Series,
+    earlier: Filtered | None = None,
+    enough: Floats | float = np.inf,
+) -> Filtered:
+    """The filters after these data. They go on from a copy of `earlier`.
+
+    Of a limit above `enough` animals a year, no more is found than that it is above.
+    """
     grid = filter_grid(akf)
+    if earlier is not None:
+        series = series.since(earlier.year)
     surveys = log_surveys(series)
     variances = np.log(1 + surveys.cvs**2 + akf.added_cv**2)
     variances = np.where(surveys.made, variances, 0.0)  # 0 marks a year with no survey
     data = [series.catches, surveys.log_estimates, variances]
+    enough = np.full(len(series), enough)
     if earlier is None:
-        first_year = series.first_year
         # Replicates often begin with one shared history, which is filtered only once.
         if all((each == each[0]).all() for each in data):
             data = [each[:1] for each in data]
+            enough = enough.max(keepdims=True)
         state = _first_state(akf, grid, replicates=len(data[0]))
     else:
-        first_year = earlier.year
-        data = [each[:, first_year - series.first_year :] for each in data]
-        data[2][:, 0] = 0  # that year's survey has been taken in
-        state = FilterState(*(part.copy() for part in earlier.state))
+        variances[:, 0] = 0  # that year's survey has been taken in
+        state = FilterState(*np.array(earlier.state))
 
-    log_biases = _log_biases(akf, np.arange(first_year, series.year))[grid.bias_paths]
-    block_limits = akf.kernels.kalman_limits(
-        grid.bank, state, *data, log_biases.T, akf.years_in_block
+    years = np.arange(series.first_year, series.year)
+    log_biases = _log_biases(akf, years).T.take(grid.bias_paths, axis=1)
+    findings = akf.kernels.kalman_limits(
+        grid.bank, state, *data, log_biases, akf.years_in_block, enough
     )
-    if len(block_limits) < len(series):
+    if len(enough) < len(series):
         state = FilterState(*(part.repeat(len(series), axis=0) for part in state))
-        block_limits = block_limits.repeat(len(series))
-    return Filtered(grid, state, series.year - 1, block_limits)
+        findings = FilterFindings(*(part.repeat(len(series)) for part in findings))
+    return Filtered(grid, state, series.year - 1, findings)
 
 
 def _first_state(akf: "Akf", grid: FilterGrid, replicates: int) -> FilterState:
-    shape = (replicates, len(grid.msyr))
+    shape = (replicates, len(grid.bias_paths))
     sizes = np.full(shape, akf.start_depletion * grid.bank.capacity)
     variances = np.full(shape, akf.start_variance)
     return FilterState(sizes, variances, np.zeros(shape))

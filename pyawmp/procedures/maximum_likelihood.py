@@ -73,10 +73,9 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
         """For each MSYR, the catch that just meets each of the two targets."""
 
         def catch_for(target: Floats) -> Floats:
-            is_safe = production.reaches(
-                self.kernels, _MODEL, self.horizon, rates, fit, target
+            return self.kernels.largest_catch(
+                _MODEL.exponent, self.horizon, rates, fit, target, 2 * fit.size, 0.0
             )
-            return production.largest_catch(is_safe, 2 * fit.size)
 
         for_depletion = catch_for(self.target_depletion * fit.capacity)
         for_increase = catch_for(self.target_increase * fit.size)

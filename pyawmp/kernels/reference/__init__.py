@@ -10,7 +10,7 @@ from pyawmp.kernels.reference.linked_stocks import project_linked
 from pyawmp.kernels.reference.mixed_stocks import project_mixed
 from pyawmp.kernels.reference.production_fit import (
     fit_production,
-    project_production,
+    largest_catch,
     search_loosely,
 )
 from pyawmp.kernels.reference.random_streams import (
@@ -29,12 +29,12 @@ __all__ = [
     "fit_production",
     "harvest_steadily",
     "kalman_limits",
+    "largest_catch",
     "project_ages",
     "project_delay",
     "project_individuals",
     "project_linked",
     "project_mixed",
-    "project_production",
     "project_sexes",
     "search_loosely",
     "seed_streams",

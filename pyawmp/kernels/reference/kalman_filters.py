@@ -4,7 +4,7 @@ import numpy as np
 
 from pyawmp.kernels.equations.control_laws import SLA_MSYL, akf_conditional_limit
 from pyawmp.kernels.reference.weighted_percentile import weighted_percentile
-from pyawmp.kernels.types import FilterBank, FilterState, Floats
+from pyawmp.kernels.types import FilterBank, FilterFindings, FilterState, Floats
 
 
 def kalman_limits(
@@ -15,7 +15,8 @@ def kalman_limits(
     noise: Floats,
     log_biases: Floats,
     block_years: int,
-) -> Floats:
+    enough: Floats,
+) -> FilterFindings:
     """Bring the filters from the first of these years to the last, and set a limit.
 
     Parameters
@@ -33,11 +34,9 @@ def kalman_limits(
         The surveys' bias, as each filter supposes it.
     block_years : int
         The length of the block that follows.
-
-    Returns
-    -------
-    array, shape (replicates,)
-        The block's total limit, in animals.
+    enough : array, shape (replicates,)
+        Animals a year. The sum over the block stops once it is more than this for
+        each of its years.
     """
     for year in range(catches.shape[1]):
         if year:
@@ -50,11 +49,23 @@ def kalman_limits(
     state.log_weights[:] -= greatest
     weights = np.exp(state.log_weights[:, : bank.filters])
     weights /= weights.sum(axis=1, keepdims=True)
-    return _block_limit(bank, block_years, catches[:, -1], state.sizes, weights)
+    totals = _block_limit(
+        bank, block_years, enough, catches[:, -1], state.sizes, weights
+    )
+    return FilterFindings(
+        block_limits=totals,
+        size=(weights * state.sizes[:, : bank.filters]).sum(axis=1),
+        msyr=(weights * bank.msyr[: bank.filters]).sum(axis=1),
+    )
 
 
 def _block_limit(
-    bank: FilterBank, years: int, last_catch: Floats, sizes: Floats, weights: Floats
+    bank: FilterBank,
+    years: int,
+    enough: Floats,
+    last_catch: Floats,
+    sizes: Floats,
+    weights: Floats,
 ) -> Floats:
     """The sum of annual limits, each filter being projected under the one before."""
     total = np.zeros(len(sizes))
@@ -71,11 +82,14 @@ def _block_limit(
             breakpoint=bank.breakpoint,
             least_size=bank.least_size,
         )
-        for row, by_filter in enumerate(limits[:, : bank.filters]):
+        for row in np.flatnonzero(total / years <= enough):
             catch[row] = weighted_percentile(
-                by_filter, weights[row], bank.percentile, bank.pools_ties
+                limits[row, : bank.filters],
+                weights[row],
+                bank.percentile,
+                bank.pools_ties,
             )
-        total += catch
+            total[row] += catch[row]
     return total
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from pyawmp.kernels.reference.simplex import simplex_search
-from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
+from pyawmp.kernels.types import Flags, Floats, ProductionFit, ProductionModel
 
 _LEAST_SIZE = 1e-9  # a stock of fewer animals is extinct
 _MOST_STEPS = 120
@@ -18,6 +18,7 @@ _BISECT_FROM_STEP = 60
 _STRETCHES = np.array([[1, 1], [1.2, 1], [1, 1.2]])
 _SIMPLEX_TOLERANCE = 2e-5
 _IMPOSSIBLE = 1e19
+_MOST_HALVINGS = 100
 
 
 def fit_production(
@@ -162,15 +163,18 @@ def _trace(
     return ProductionFit(capacity, misfit, size), gradient, curvature
 
 
-def project_production(
+def largest_catch(
     exponent: float,
     years: int,
     rates: Floats,
-    capacity: Floats,
-    catches: Floats,
-    sizes: Floats,
+    fit: ProductionFit,
+    targets: Floats,
+    ceilings: Floats,
+    resolution: float,
 ) -> Floats:
-    """The animals left after years of a constant catch. None falls below zero.
+    """The greatest constant catch that leaves each stock at its target, by bisection.
+
+    A dead stock meets no target.
 
     Parameters
     ----------
@@ -180,14 +184,32 @@ def project_production(
         How far to project.
     rates : array
         r, per year. All the arrays have one shape, which is that of the result.
-    capacity : array
-        K, in animals.
-    catches : array
-        Animals a year.
-    sizes : array
-        Animals at the start.
+    fit : ProductionFit
+        Gives K, and the animals at the start.
+    targets : array
+        Animals at the end.
+    ceilings : array
+        The greatest catch to try, in animals a year.
+    resolution : float
+        If it is not 0, the answer is the middle of a bracket narrower than this, as in
+        the adopted Johnston-Butterworth code.
     """
-    for _ in range(years):
-        crowding = (sizes / capacity) ** exponent
-        sizes = np.maximum(sizes * (1 + rates * (1 - crowding)) - catches, 0.0)
-    return sizes
+
+    def is_safe(catches: Floats) -> Flags:
+        sizes = fit.size
+        for _ in range(years):
+            crowding = (sizes / fit.capacity) ** exponent
+            sizes = np.maximum(sizes * (1 + rates * (1 - crowding)) - catches, 0.0)
+        return sizes >= np.maximum(targets, _LEAST_SIZE)
+
+    low = np.where(is_safe(ceilings), ceilings, 0.0)
+    high = ceilings
+    for _ in range(_MOST_HALVINGS):
+        is_open = high - low >= (resolution or 1e-9 * high + 1e-9)
+        if not is_open.any():
+            break
+        middle = (low + high) / 2
+        passes = is_safe(middle)
+        low = np.where(is_open & passes, middle, low)
+        high = np.where(is_open & ~passes, middle, high)
+    return (low + high) / 2 if resolution else low
