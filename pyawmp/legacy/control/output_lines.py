@@ -9,6 +9,13 @@ from typing import Any
 import numpy as np
 
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.shared.fixed_columns import (
+    Codes,
+    codes_of,
+    columns_of,
+    print_reals,
+    scan_reals,
+)
 from pyawmp.legacy.shared.fixed_format import real
 
 _NOT_FINITE = ("NaN", "Inf", "+Inf", "-Inf", "Infinity", "+Infinity", "-Infinity")
@@ -53,6 +60,23 @@ class Number:
         if math.isinf(value) or (math.isnan(value) and not self.decimals):
             return "*" * self.width
         return real(value, self.width, self.decimals)
+
+    def read_all(self, codes: Codes) -> Floats | None:
+        """As `read`, from codes by column and number. None if any is damaged."""
+        values, is_plain = scan_reals(codes, self.decimals)
+        for index in np.flatnonzero(~is_plain):
+            value = self.read(codes[:, index].tobytes().decode("ascii"))
+            if value is None:
+                return None
+            values[index] = value
+        return values
+
+    def write_all(self, values: Floats) -> Codes:
+        """As `write`, by column and number."""
+        codes = print_reals(values, self.width, self.decimals)
+        is_starred = np.isinf(values) if self.decimals else ~np.isfinite(values)
+        codes[:, is_starred] = ord("*")
+        return codes
 
     def of(self, arrays: Mapping[str, Any]) -> Floats:
         values = np.asarray(arrays[self.name], dtype=float)
@@ -112,18 +136,48 @@ class Line:
                 cells.append(piece)
         return "".join(cells)
 
+    def read_sound(self, lines: Sequence[str]) -> dict[str, Floats] | None:
+        """As `read` but much faster, or None if there is any fault for it to report.
+
+        It may hold no `Text`.
+        """
+        text = "".join([line.ljust(self.width) for line in lines])
+        if len(text) != self.width * len(lines):
+            return None
+        columns = columns_of(text, self.width)
+        values = {}
+        places: dict[str, list[Floats]] = {}
+        for piece, span in self._spans():
+            if isinstance(piece, str):
+                if (columns[span] != codes_of(piece)[:, None]).any():
+                    return None
+                continue
+            assert isinstance(piece, Number)
+            numbers = piece.read_all(columns[span])
+            if numbers is None:
+                return None
+            if piece.place is None:
+                values[piece.name] = numbers
+            else:
+                places.setdefault(piece.name, []).append(numbers)
+        return values | {name: np.stack(each, -1) for name, each in places.items()}
+
+    def write_codes(self, arrays: Mapping[str, Any], count: int) -> Codes:
+        """`count` lines, by line and column, with their ends. It may hold no `Text`."""
+        columns = np.empty((self.width + 1, count), np.uint8)
+        columns[-1] = ord("\n")
+        for piece, span in self._spans():
+            if isinstance(piece, Number):
+                columns[span] = piece.write_all(_rounded(piece, arrays).ravel())
+            else:
+                assert isinstance(piece, str)
+                columns[span] = codes_of(piece)[:, None]
+        return columns.T
+
     def write_all(self, arrays: Mapping[str, Any]) -> list[str]:
         """A line for each row of the arrays. It may hold no `Text`."""
-        table = np.column_stack([_rounded(number, arrays) for number in self.numbers])
-        # One format for a line is many times faster than one for each number.
-        template = "".join(map(_template, self.pieces))
-        lines = [template % tuple(row) for row in table.tolist()]
-        is_finite = np.asarray(np.isfinite(table).all(axis=1))
-        for row, line in enumerate(lines):
-            if len(line) != self.width or not is_finite[row]:
-                single = {each.name: arrays[each.name][row] for each in self.numbers}
-                lines[row] = self.write(single)
-        return lines
+        codes = self.write_codes(arrays, self.numbers[0].of(arrays).size)
+        return codes.tobytes().decode("ascii").splitlines()
 
     def _spans(self) -> Iterator[tuple[str | Number | Text, slice]]:
         start = 0
@@ -136,13 +190,6 @@ class Line:
 
 def _width(piece: str | Number | Text) -> int:
     return len(piece) if isinstance(piece, str) else piece.width
-
-
-def _template(piece: str | Number | Text) -> str:
-    if isinstance(piece, Number):
-        return f"%{piece.width}.{piece.decimals}f"
-    assert isinstance(piece, str)
-    return piece.replace("%", "%%")
 
 
 def _rounded(number: Number, arrays: Mapping[str, Any]) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,15 @@ from pyawmp.legacy.control.output_headings import TITLE, as_range
 from pyawmp.legacy.control.output_layout import Layout
 from pyawmp.legacy.control.output_lines import Line, LineError
 from pyawmp.legacy.shared.packed import read_output_text
+
+
+class _Replicates(NamedTuple):
+    """As in `Output`."""
+
+    parameters: dict[str, Floats]
+    pristine: dict[str, Floats]
+    yearly: dict[str, Floats]
+    first_lines: list[int]
 
 
 class _Lines:
@@ -74,6 +83,52 @@ def parse_output(text: str, source: str, layout: Layout) -> Output:
         )
         raise lines.error(lines.numbers[-1], cause)
 
+    found = _all_at_once(lines, layout, heading) or _one_by_one(lines, layout, heading)
+    return Output(layout, heading, need, source=source, **found._asdict())
+
+
+def _all_at_once(
+    lines: _Lines, layout: Layout, heading: dict[str, Any]
+) -> _Replicates | None:
+    """Each kind of line for all replicates together. None if the file has a fault."""
+    count = int(heading["replicates"])
+    pristine_row = len(layout.preamble)
+    rows = heading["years"] - heading["first_year"]  # between that and the last
+    if len(lines.numbers) - lines.taken != count * (pristine_row + rows + 2):
+        return None
+    numbers = np.reshape(lines.numbers[lines.taken :], (count, -1))
+    texts = np.array(lines.all, dtype=object)[numbers - 1]
+
+    kinds = [(line, texts[:, row]) for row, line in enumerate(layout.preamble)]
+    kinds.append((layout.row, texts[:, pristine_row]))
+    kinds.append((layout.row, texts[:, pristine_row + 1 : -1]))
+    kinds.append((layout.last_row, texts[:, -1]))
+    tables = []
+    for line, own in kinds:
+        table = line.read_sound(own.ravel().tolist())
+        if table is None:
+            return None
+        tables.append(table)
+    *preamble, pristine, yearly, last_row = tables
+
+    parameters = {name: each for table in preamble for name, each in table.items()}
+    if not np.array_equal(parameters["replicate"], np.arange(1, count + 1)):
+        return None
+    years = np.arange(heading["first_year"], heading["years"] + 1)
+    for name, each in yearly.items():
+        yearly[name] = each.reshape(count, -1, *each.shape[1:])
+    for name, last in last_row.items():
+        yearly[name] = np.concatenate([yearly[name], last[:, None]], axis=1)
+    dates = np.array(_dates(layout, years, heading["year_zero"]))
+    # To give lines the type of the dates is to cut them to that length.
+    if (texts[:, pristine_row + 1 :].astype(dates.dtype) != dates).any():
+        return None
+    first_lines = numbers[:, pristine_row + 1].tolist()
+    return _Replicates(parameters, pristine, yearly, first_lines)
+
+
+def _one_by_one(lines: _Lines, layout: Layout, heading: dict[str, Any]) -> _Replicates:
+    """Slow, but it says where the first fault is."""
     replicates = [
         _replicate(lines, layout, heading, number)
         for number in range(1, int(heading["replicates"]) + 1)
@@ -84,7 +139,7 @@ def parse_output(text: str, source: str, layout: Layout) -> Output:
         raise lines.error(number, cause)
     parameters, pristine, yearly, first_lines = zip(*replicates, strict=True)
     arrays = (_stacked(parameters), _stacked(pristine), _stacked(yearly))
-    return Output(layout, heading, need, *arrays, source, list(first_lines))
+    return _Replicates(*arrays, list(first_lines))
 
 
 def _stacked(replicates: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
@@ -141,11 +196,16 @@ def _replicate(
 
 def _check_years(lines: _Lines, layout: Layout, years: Floats, zero: float) -> None:
     """Before the rest is read, so that a lost or repeated row is reported as such."""
-    dates = Line(*layout.row.pieces[:3])
-    wanted = dates.write_all({"year": years, "calendar_year": years + zero})
+    wanted = _dates(layout, years, zero)
     numbers = lines.numbers[lines.taken : lines.taken + len(years)]
     for number, year, start in zip(numbers, years, wanted, strict=False):
-        found = lines.all[number - 1][: dates.width]
+        found = lines.all[number - 1][: len(start)]
         if found != start:
             cause = f"expected the row of year {year:g}, not one that begins {found!r}"
             raise lines.error(number, cause)
+
+
+def _dates(layout: Layout, years: Floats, zero: float) -> list[str]:
+    """How each year's row begins."""
+    dates = Line(*layout.row.pieces[:3])
+    return dates.write_all({"year": years, "calendar_year": years + zero})

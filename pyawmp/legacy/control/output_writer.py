@@ -1,7 +1,10 @@
 """The text of AW-RES and its like, column for column."""
 
+import numpy as np
+
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_headings import TITLE, as_range
+from pyawmp.legacy.control.output_lines import Line
 
 
 def output_text(output: Output) -> str:
@@ -15,9 +18,7 @@ def output_text(output: Output) -> str:
         lines.append("")
         for line in output.layout.need_lines(len(need)):
             lines.append(line.write({"need": need}))
-    for replicate in range(output.replicates):
-        lines += ["", *_replicate_lines(output, replicate)]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines) + "\n" + _replicates_text(output)
 
 
 def setting_lines(output: Output) -> list[str]:
@@ -31,19 +32,22 @@ def setting_lines(output: Output) -> list[str]:
     return lines
 
 
-def _replicate_lines(output: Output, replicate: int) -> list[str]:
+def _replicates_text(output: Output) -> str:
+    """Each kind of line is printed for all replicates at once."""
     layout = output.layout
-    parameters = {name: each[replicate] for name, each in output.parameters.items()}
-    pristine = {name: each[replicate] for name, each in output.pristine.items()}
+    count = output.replicates
     last = output.past_years + output.years
-    rows = {name: each[replicate, :last] for name, each in output.yearly.items()}
+    rows = {name: each[:, :last] for name, each in output.yearly.items()}
     last_row = {
-        number.name: output.yearly[number.name][replicate, last]
+        number.name: output.yearly[number.name][:, last]
         for number in layout.last_row.numbers
     }
-    return [
-        *(line.write(parameters) for line in layout.preamble),
-        layout.row.write(pristine),
-        *layout.row.write_all(rows),
-        layout.last_row.write(last_row),
+    parts = [
+        Line().write_codes({}, count),
+        *(line.write_codes(output.parameters, count) for line in layout.preamble),
+        layout.row.write_codes(output.pristine, count),
+        layout.row.write_codes(rows, count * last),
+        layout.last_row.write_codes(last_row, count),
     ]
+    by_replicate = np.hstack([part.reshape(count, -1) for part in parts])
+    return by_replicate.tobytes().decode("ascii")

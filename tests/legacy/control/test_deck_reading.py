@@ -1,6 +1,7 @@
 """Reading and writing the control programs' inputs."""
 
 import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -189,3 +190,23 @@ def test_names_that_would_spoil_the_files_are_not_written(changes):
     deck.values |= changes
     with pytest.raises(InputError, match=next(iter(changes))):
         deck.files()
+
+
+_WORDS = st.from_regex(
+    r"-?[0-9]{1,11}(\.[0-9]{0,4})?([EeD]-?[0-9]{1,3})?", fullmatch=True
+)
+
+
+@given(st.lists(st.tuples(_WORDS, st.sampled_from([" ", "\t ", ",", " ,", "x"]))))
+def test_a_plain_row_is_read_as_any_other_is(cells):
+    """A plus sign before the year sends a row the careful way."""
+
+    def outcome(year):
+        line = year + "".join(gap + word for word, gap in cells)
+        sheet = Sheet(Path("table"), [line])
+        try:
+            return repr(read_table(sheet, ("YEAR", "A", "N"), 1, "rows", ("YEAR", "N")))
+        except InputError as error:
+            return str(error).replace("+1930", "1930")
+
+    assert outcome("1930") == outcome("+1930")

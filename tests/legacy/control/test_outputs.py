@@ -13,6 +13,7 @@ from support import ARCHIVE
 
 from pyawmp.errors import InputError
 from pyawmp.legacy import registry
+from pyawmp.legacy.control import output_reader
 from pyawmp.legacy.control.compare import compare_outputs
 from pyawmp.legacy.control.output_layout import GREENLAND, LAYOUTS
 from pyawmp.legacy.control.output_reader import parse_output, read_output
@@ -182,3 +183,23 @@ def test_a_stray_output_does_not_take_a_folder_from_mantst(tmp_path):
     assert registry.program_of(folder).name == "MANTST 14"
     (folder / "CLC-N.PAR").unlink()
     assert registry.program_of(folder).name == "MANTST 14"
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(
+    st.integers(TEXT.index("Trial:"), len(TEXT) - 1),
+    st.sampled_from(["", "  ", "\n", "\n\n", *"019 -.*é"]),
+)
+def test_the_fast_reader_does_what_the_careful_one_does(place, slip):
+    def outcome():
+        try:
+            output = parse_output(text, "AW-RES", GREENLAND)
+        except InputError as error:
+            return str(error)
+        return output.parameters, output.pristine, output.yearly, output.first_lines
+
+    text = TEXT[:place] + slip + TEXT[place + 1 :]
+    fast = outcome()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(output_reader, "_all_at_once", lambda *_: None)
+        np.testing.assert_equal(fast, outcome())

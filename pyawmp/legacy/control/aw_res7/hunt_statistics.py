@@ -94,9 +94,10 @@ def _running_totals(runs: Runs, hunt: int, last_years: np.ndarray) -> Floats:
     by_sex = runs.catches_by_sex(managed, hunt, by_hunt=True)[:, managed.past_years :]
     starts = managed.years * np.arange(managed.replicates)
     ends = (starts[:, None] + last_years + 1).ravel()
-    pieces = np.split(by_sex.reshape(-1, 2), ends)[:-1]
+    blocks = np.repeat(np.arange(len(ends)), 2 * np.diff(ends, prepend=0))
     # Added in order, since its rounding decides whether need counts as met.
-    totals: Floats = np.array([piece.cumsum()[-1] for piece in pieces], by_sex.dtype)
+    totals = np.zeros(len(ends), by_sex.dtype)
+    np.add.at(totals, blocks, by_sex.ravel()[: len(blocks)])
     return totals.reshape(managed.replicates, len(last_years))
 
 

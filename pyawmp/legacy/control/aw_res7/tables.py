@@ -78,7 +78,7 @@ def _sorted_rows(
     cells = []
     for column in chosen:
         ordered = points.ordered(values[column.statistic + suffix])
-        cells.append([cell(value, 8, column.decimals) for value in ordered])
+        cells.append([cell(value, 8, column.decimals) for value in ordered.tolist()])
     return ["".join(row) for row in zip(*cells, strict=True)]
 
 

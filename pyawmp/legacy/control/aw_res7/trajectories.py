@@ -1,7 +1,7 @@
 """AW-RES7's files of sizes and catches through time."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from pyawmp.legacy.control.aw_res7.points import Points
 from pyawmp.legacy.control.aw_res7.runs import PARTS, Runs
 from pyawmp.legacy.control.aw_res7.tables import Values
 from pyawmp.legacy.control.output_lines import nearest
+from pyawmp.legacy.shared.fixed_columns import rows_of_reals
 from pyawmp.legacy.shared.fixed_format import reals
 
 _LEGACY_YEAR_ZERO = 2011
@@ -26,20 +27,19 @@ def trajectory_files(runs: Runs, values: Values) -> dict[str, list[str]]:
     points = Points.of(runs)
     managed = runs.managed
     year_zero = _LEGACY_YEAR_ZERO if runs.keeps_slips else managed.heading["year_zero"]
-    extent = _whole([-managed.past_years, managed.years, year_zero], 12)
-    every = [extent]
-    intervals = [extent]
+    extent = _whole(np.array([[-managed.past_years, managed.years, year_zero]]), 12)
+    every = extent.copy()
+    intervals = extent.copy()
+    years = np.arange(-managed.past_years, managed.years + 1)
     for number, sizes in _all_sizes(runs):
-        bounds = np.column_stack(points.usual(sizes))
-        for index, year in enumerate(range(-managed.past_years, managed.years + 1)):
-            every.append(_whole([number, year, *sizes[:, index]], 6))
-            intervals.append(_whole([number, year, *bounds[index]], 6))
+        keys = [np.full(len(years), number), years]
+        every += _whole(np.column_stack([*keys, sizes.T]), 6)
+        intervals += _whole(np.column_stack([*keys, *points.usual(sizes)]), 6)
     for hunt in runs.stocks:
         catches = runs.catches(hunt, by_hunt=True)
         bounds = _catch_bounds(runs, catches, points)
-        for year in range(managed.years):
-            every.append(f"{year:6d}{reals(catches[:, year].tolist(), 8, 1)}")
-            intervals.append(f"{year:6d}{reals(bounds[year].tolist(), 8, 1)}")
+        every += _numbered(rows_of_reals(catches.T, 8, 1), 6)
+        intervals += _numbered(rows_of_reals(bounds, 8, 1), 6)
     if runs.has_pcfg:
         every += _landings(runs)
 
@@ -51,11 +51,12 @@ def trajectory_files(runs: Runs, values: Values) -> dict[str, list[str]]:
     }
 
 
-def _whole(values: Iterable[float], width: int) -> str:
-    numbers = nearest(np.array(values, dtype=float)).tolist()
-    text = f"%{width}.0f" * len(numbers) % tuple(numbers)
-    is_plain = len(text) == width * len(numbers) and "nan" not in text
-    return text if is_plain else reals(numbers, width, 0)
+def _whole(table: Floats, width: int) -> list[str]:
+    return rows_of_reals(nearest(table.astype(float)), width, 0)
+
+
+def _numbered(rows: list[str], width: int) -> list[str]:
+    return [f"{index:{width}d}{row}" for index, row in enumerate(rows)]
 
 
 def _all_sizes(runs: Runs) -> Iterator[tuple[int, Floats]]:
@@ -77,14 +78,14 @@ def _catch_bounds(runs: Runs, catches: Floats, points: Points) -> Floats:
     return np.column_stack([lowest, median, highest])
 
 
-def _landings(runs: Runs) -> Iterator[str]:
+def _landings(runs: Runs) -> list[str]:
     landed = runs.pcfg_hunt("landed")
     rows = math.ceil(runs.managed.years / _LANDING_YEARS)
     if runs.keeps_slips:
         rows = max(rows, _LEGACY_LANDING_ROWS)
-    for row in range(rows):
-        years = slice(row * _LANDING_YEARS, (row + 1) * _LANDING_YEARS)
-        yield f"{row:6d}{_whole(landed[:, years].sum(axis=1), 8)}"
+    starts = _LANDING_YEARS * np.arange(rows)
+    totals = [landed[:, start : start + _LANDING_YEARS].sum(axis=1) for start in starts]
+    return _numbered(_whole(np.array(totals), 8), 6)
 
 
 def _first_two(values: Floats) -> list[Floats]:
@@ -111,8 +112,7 @@ def _example_sizes(runs: Runs, points: Points) -> Iterator[str]:
     titles = ["D6:Sim1", "D6:Sim2"] * count + ["--D7:5%", "-D7:50%"] * count
     yield " " * 4 + "".join(f"   <--------{title}-------->" for title in titles)
     yield "  Yr" + labels(["Fmat", "Fmat*", "P1+", "P1+*"], 7) * len(titles)
-    for year, row in enumerate(np.column_stack(examples + percentiles)):
-        yield f"{year:4d}{_whole(row, 7)}"
+    yield from _numbered(_whole(np.column_stack(examples + percentiles), 7), 4)
 
 
 def _example_need(runs: Runs, points: Points) -> Iterator[str]:

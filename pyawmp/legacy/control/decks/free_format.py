@@ -1,5 +1,6 @@
 """Tables of numbers that Fortran reads in free format."""
 
+import operator
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,9 @@ _REAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([EeDdQq][-+]?\d{1,4})?", re.ASCII)
 _WHOLE = re.compile(r"[-+]?\d{1,10}", re.ASCII)
 _REPEATED = re.compile(r"([1-9]\d{0,2})\*(.+)", re.ASCII)
 _TOUCHING = re.compile(r"([-+]?\d*\.\d*?)(\d\.\d+|-[\d.]+)", re.ASCII)
+# Numbers that Python reads as Fortran does, and that are sure to be in range.
+_PLAIN_REAL = r"[ \t]*+(-?\d{1,20}+(?:\.\d{0,30}+)?+(?:[Ee][-+]?\d\d?+)?+)(?![^ \t])"
+_PLAIN_WHOLE = r"[ \t]*+(-?\d{1,9}+)(?![^ \t])"
 _LONGEST_WORD = 80
 _GREATEST_INTEGER = 2**31 - 1
 
@@ -64,13 +68,21 @@ def read_table(
 ) -> Table:
     """The next `count` rows. `inspect` is given each row's index and values."""
     table = Table(tuple(columns))
+    kinds = [int if name in whole else float for name in columns]
+    cells = [_PLAIN_WHOLE if name in whole else _PLAIN_REAL for name in columns]
+    plain_row = re.compile("".join(cells), re.ASCII)
     for index in range(count):
         if not _skip_blank_lines(sheet):
             cause = f"too few {what}: {count} are needed, and the file has {index}"
             remedy = f"add the other {count - index}"
             raise refusal(sheet.path, max(len(sheet.lines), 1), what, cause, remedy)
         table.lines.append(sheet.lines_read + 1)
-        table.rows.append(_read_row(sheet, columns, whole))
+        # Most rows are plain, and need none of the slow search for faults.
+        if plain := plain_row.match(sheet.lines[sheet.lines_read]):
+            sheet.next_line(columns[0])
+            table.rows.append(tuple(map(operator.call, kinds, plain.groups())))
+        else:
+            table.rows.append(_read_row(sheet, columns, whole))
         if inspect:
             inspect(index, table.row(index))
     return table
