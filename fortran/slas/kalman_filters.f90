@@ -5,7 +5,7 @@ module pyawmp_kalman_filters
   use pyawmp_kinds, only: wp, lanes
   use pyawmp_block_math, only: block_exp, block_log
   use pyawmp_crowding, only: power_table, find_crowding
-  use pyawmp_weighted_percentile, only: weighted_percentile
+  use pyawmp_weighted_percentile, only: weighted_percentile, percentile_floor
   implicit none(type, external)
   private
   public :: filter_bank, first_slope, predict, update, weigh, weighted_mean, block_limit
@@ -127,7 +127,7 @@ contains
     real(wp), intent(in), contiguous :: sizes(:)    !< animals in that year, by filter
     real(wp), intent(in), contiguous :: weights(:)  !< by filter. They sum to 1
     real(wp) :: total                               !< animals
-    real(wp) :: catch
+    real(wp) :: catch, lacking, at_least
     real(wp), dimension(size(sizes)) :: projected, growth, limits
     integer :: year
 
@@ -143,6 +143,14 @@ contains
       limits = control_law(bank%breakpoint, bank%least_size, bank%inverse_capacity, &
                            bank%first_slope, bank%msy, projected, growth)
       if (year == 1) catch = weighted_mean(limits, weights)  ! as a first guess
+      lacking = years*enough - total
+      if (catch > 0.75_wp*lacking) then  ! this year may well be the last that is needed
+        at_least = total + percentile_floor(limits, weights, bank%percentile, lacking)
+        if (at_least/years > enough) then
+          total = at_least
+          exit
+        end if
+      end if
       catch = weighted_percentile(bank%filters, limits, weights, bank%percentile, &
                                   bank%pools_ties, guess=catch)
       total = total + catch

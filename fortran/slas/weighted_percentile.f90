@@ -7,7 +7,7 @@ module pyawmp_weighted_percentile
   use pyawmp_kinds, only: wp, lanes
   implicit none(type, external)
   private
-  public :: weighted_percentile
+  public :: weighted_percentile, percentile_floor
 
   !> Selection stops when no more than this many items are left.
   integer, parameter :: few = 11
@@ -53,6 +53,24 @@ contains
       percentile = found%lower + (found%value - found%lower)*fraction
     end if
   end function weighted_percentile
+
+  !> The least value above `level`, if the percentile is sure to reach it however ties
+  !> are treated, and otherwise -huge. This is much quicker to find than the percentile.
+  pure real(wp) function percentile_floor(values, weights, probability, level)
+    real(wp), intent(in), contiguous :: values(:)   !< by item, in whole blocks
+    real(wp), intent(in), contiguous :: weights(:)  !< by item. They sum to 1
+    real(wp), intent(in) :: probability             !< the share, from 0 to 1
+    real(wp), intent(in) :: level                   !< in the units of `values`
+    real(wp), parameter :: rounding = 1.0e-9_wp
+    real(wp) :: below, lower, next, beyond
+
+    percentile_floor = -huge(level)
+    call split(values, weights, nearest(level, 1.0_wp), below, lower, next)
+    if (below + rounding > probability) return
+    ! The percentile is interpolated from the value before the one that crosses.
+    call split(values, weights, nearest(next, 1.0_wp), below, lower, beyond)
+    if (below + rounding <= probability) percentile_floor = next
+  end function percentile_floor
 
   !> Equal values count as one. Nothing is sorted: a bracket of two values is narrowed
   !> until they meet, mostly by false position.

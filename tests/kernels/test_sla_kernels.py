@@ -40,17 +40,19 @@ def test_the_filters_agree_on_any_percentile(seed, percentile, numerics):
     np.testing.assert_allclose(ours, plain, rtol=1e-8, atol=1e-8)
 
 
+@pytest.mark.parametrize("numerics", ["legacy", "converged"])
 @pytest.mark.parametrize("backend", ["fortran", "python"])
-def test_a_limit_is_cut_short_only_once_it_is_more_than_enough(backend):
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.999, 1.001, 1.2])
+def test_a_limit_is_cut_short_only_when_more_than_enough(share, backend, numerics):
     series = histories(np.random.default_rng(1), replicates=12)
-    akf = pyawmp.procedure("akf", grid_step=100).within("converged", backend)
+    akf = pyawmp.procedure("akf", grid_step=100).within(numerics, backend)
     whole = filtered(akf, series).findings.block_limits
-    enough = np.median(whole) / 5 / 2
-    short = filtered(akf, series, enough=enough).findings.block_limits
-    is_more = whole / 5 > enough
-    assert (short[is_more] / 5 > enough).all()
-    assert (short[is_more] < whole[is_more]).any()
-    np.testing.assert_array_equal(short[~is_more], whole[~is_more])
+    assert whole.min() > 0
+    short = filtered(akf, series, enough=share * whole / 5).findings.block_limits
+    assert (short <= whole).all()
+    assert (short > share * whole).all() if share < 1 else (short == whole).all()
+    if share <= 0.5:
+        assert (short < whole).any()
 
 
 @pytest.mark.parametrize("core", [FORTRAN, PYTHON])

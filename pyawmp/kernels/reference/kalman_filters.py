@@ -35,8 +35,8 @@ def kalman_limits(
     block_years : int
         The length of the block that follows.
     enough : array, shape (replicates,)
-        Animals a year. The sum over the block stops once it is more than this for
-        each of its years.
+        Animals a year. Of a block's limit that is more than this for each of its
+        years, only enough is summed to show that it is.
     """
     for year in range(catches.shape[1]):
         if year:
