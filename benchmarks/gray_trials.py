@@ -17,21 +17,20 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from pyawmp.legacy.control.decks.gray import GrayDeck
-from pyawmp.legacy.control.gray.gup import DataSlips
 from pyawmp.legacy.control.gray.rerun import rerun
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_writer import output_text
 from pyawmp.legacy.shared.archive import own_archive
 from pyawmp.legacy.shared.folders import require
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.linked.conventions import LinkedConventions
+from pyawmp.models.awmp.age_sex.conventions import Conventions
 
 PUBLISHED = own_archive() / "published" / "gray_pcfg_trials_2012.csv"
 ONE_THREAD = RunOptions(threads=1)
@@ -128,19 +127,17 @@ def headlines(output: Output) -> str:
 def departures(project: Path) -> None:
     """Each slip is put right alone."""
     print("Median final depletions (north, PCFG), landed a year, blocks short of need")
-    conventions = LinkedConventions.of("legacy")
-    slips = DataSlips.of("legacy")
+    conventions = Conventions.of("legacy", "gray")
+    slips = [name for name, value in asdict(conventions).items() if value is True]
     for trial in ("GB01D", *TRIALS_FOR.values()):
         run = partial(rerun, deck_of(project, trial))
         print(f"{trial} {'legacy':28}", headlines(run(ONE_THREAD)))
         converged = replace(ONE_THREAD, numerics="converged")
         print(f"{trial} {'converged':28}", headlines(run(converged)))
-        for keyword, habits in (("conventions", conventions), ("slips", slips)):
-            for each in fields(habits):
-                if TRIALS_FOR.get(each.name, "GB01D") == trial:
-                    mended = {keyword: replace(habits, **{each.name: False})}
-                    output = run(ONE_THREAD, **mended)
-                    print(f"{trial} {each.name:28}", headlines(output))
+        for name in slips:
+            if TRIALS_FOR.get(name, "GB01D") == trial:
+                output = run(ONE_THREAD, replace(conventions, **{name: False}))
+                print(f"{trial} {name:28}", headlines(output))
 
 
 def speed(project: Path, program: Path) -> None:

@@ -23,16 +23,16 @@ kernels = files(
   'stocks/age_structured.f90',
   'stocks/delay_difference.f90',
   'stocks/individuals.f90',
-  'stocks/linked_stocks.f90',
+  'stocks/die_offs.f90',
   'stocks/mixed_stocks.f90',
   'stocks/steady_harvest.f90',
   'surveys/random_streams.f90',
   'surveys/sightings.f90',
 )
 bindings = files(
+  'bindings/age_sex_stocks.f90',
   'bindings/awmp_stocks.f90',
   'bindings/cla.f90',
-  'bindings/linked.f90',
   'bindings/rmp_stocks.f90',
   'bindings/slas.f90',
   'bindings/small_stocks.f90',

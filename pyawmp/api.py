@@ -15,9 +15,9 @@ from msgspec.structs import replace
 from pyawmp.bounds import LARGEST_NUMBER, MOST_SWEEP_VALUES
 from pyawmp.errors import InputError
 from pyawmp.history import REAL
-from pyawmp.kernels import Backend, Numerics, default_backend
+from pyawmp.kernels import Backend, Numerics, default_backend, require_numerics
 from pyawmp.lookup import find_procedure
-from pyawmp.models.awmp.trial import AgeSexTrial
+from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
 from pyawmp.models.small.trial import SmallTrial
 from pyawmp.models.small.yields import YieldCurve, simulated_yields
 from pyawmp.models.trial import Trial
@@ -291,15 +291,25 @@ def tune(
     return find_tuning(run_at, job.procedure, parameter, measure, target, between)
 
 
-def condition(trial: TrialSource, *, backend: Backend | None = None) -> AgeSexTrial:
+def condition(
+    trial: TrialSource,
+    *,
+    numerics: Numerics = "converged",
+    backend: Backend | None = None,
+    threads: int | None = None,
+) -> AgeSexTrial:
     """Condition an age-sex stock on its catches and surveys, and keep the draws.
 
     Parameters
     ----------
     trial : str, path or trial
         One whose stock has the model ``"age-sex"``.
+    numerics : {"converged", "legacy"}
+        Under the first, sequential Monte Carlo takes over if weighting the draws from
+        the priors leaves too small an effective sample.
     backend : {"fortran", "python"}, optional
-        As for `run`.
+    threads : int, optional
+        Both as for `run`.
 
     Returns
     -------
@@ -331,14 +341,17 @@ def condition(trial: TrialSource, *, backend: Backend | None = None) -> AgeSexTr
             f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws "
             "to save"
         )
-    warn_of_idle_settings(chosen)
+    require_numerics(numerics)
+    warn_of_idle_settings(chosen, numerics)
     fresh = replace(chosen.conditioning, posterior=None)
     unconditioned = replace(chosen, conditioning=fresh)
     try:
-        posterior = unconditioned.conditioned(backend or default_backend())
+        posterior = unconditioned.conditioned(
+            backend or default_backend(), numerics, thread_count(threads)
+        )
     except InputError as error:
         raise InputError(f"trial {chosen.name}: {error}") from None
-    return replace(chosen, conditioning=posterior.saved_in(fresh))
+    return posterior.saved_in(unconditioned)
 
 
 def yield_curve(

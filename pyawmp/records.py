@@ -288,6 +288,19 @@ class Records(_Yearly):
                     catches * source_share * sex_share
                 )
 
+    def add_by_sex(
+        self, years: int | range, area: str, catches: Floats, source: str
+    ) -> None:
+        """As `add_catches`, for `catches` with a last axis of males and females."""
+        columns = self._columns(years)
+        place = self.place_of(area)
+        parts = self.catch_parts[:, place, _place(source, self.sources, "sources")]
+        males = catches[..., 0]
+        females = catches[..., 1]
+        self.catches[:, place, columns] += males + females
+        parts[:, SEXES.index("male"), columns] += males
+        parts[:, SEXES.index("female"), columns] += females
+
     def add_survey(
         self, year: int, area: str, estimates: float | Floats, cvs: float | Floats
     ) -> None:

@@ -1,13 +1,16 @@
 """`awmp condition`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 import pyawmp
 from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, show_table
+
+if TYPE_CHECKING:
+    from pyawmp.models.awmp.age_sex.settings.conditioning import Diagnostics
 
 
 @options.json_on_error()
@@ -22,7 +25,9 @@ def condition(
     changes: options.Changes = None,
     plot: options.Plot = None,
     force: options.Force = False,
+    numerics: options.Numerics = "converged",
     backend: options.Backend = None,
+    threads: options.Threads = None,
     json: options.Json = False,
 ) -> None:
     """Condition a stock on its catches and surveys, and save the draws."""
@@ -31,6 +36,8 @@ def condition(
     from pyawmp import kernels
     from pyawmp.account import described
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
+    from pyawmp.models.awmp.age_sex.conditioning.saved import written_draws
+    from pyawmp.models.awmp.age_sex.draws import PREFIXES
     from pyawmp.report.tables import summary_rows
     from pyawmp.statistics.summaries import summarise
     from pyawmp.trials.loading import to_toml
@@ -44,18 +51,20 @@ def condition(
 
         figures.check_target(plot, force)
     chosen = options.changed_trial(trial, changes)
-    conditioned = pyawmp.condition(chosen, backend=backend)
+    conditioned = pyawmp.condition(
+        chosen, numerics=numerics, backend=backend, threads=threads
+    )
     posterior = conditioned.conditioned(backend or kernels.default_backend())
-    sizes = posterior.past_sizes(kernels.load(backend))
+    conventions = conditioned.conventions(numerics)
+    past = posterior.past(conditioned, conventions, kernels.load(backend))
     if out:
         write_text(out, to_toml(conditioned))
     if plot:
-        figures.save(conditioning_figure(conditioned, sizes), plot)
-    values = {
-        **posterior.draws._asdict(),
-        "size": sizes[:, -1],
-        "depletion": sizes[:, -1] / posterior.draws.capacity,
-    }
+        figures.save(conditioning_figure(conditioned, past.countable), plot)
+    values = written_draws(conditioned, posterior.draws)
+    by_stock = zip(past.one_plus[:, -1].T, posterior.draws.capacity.T, strict=True)
+    for prefix, (sizes, capacity) in zip(PREFIXES, by_stock, strict=False):
+        values |= {f"{prefix}size": sizes, f"{prefix}depletion": sizes / capacity}
     summaries = {}
     for name, draws in values.items():
         summaries[name] = {key: float(each) for key, each in summarise(draws).items()}
@@ -67,7 +76,8 @@ def condition(
     note = (
         f"Size and depletion are of 1+ animals in {conditioned.hunt.first_year}. "
         f"The effective sample size is {posterior.effective_sample_size:,.0f}, "
-        f"from {conditioned.conditioning.draws:,} draws."
+        f"from {conditioned.conditioning.draws:,} draws. "
+        f"{_in_words(posterior.diagnostics)}"
     )
     show_table(summary_rows(f"The posterior of {conditioned.name}", summaries, note))
     if read:
@@ -77,3 +87,20 @@ def condition(
             f"Saved to {out}. Run it with `awmp run`, "
             "or extend it in another trial file."
         )
+
+
+def _in_words(diagnostics: "Diagnostics | None") -> str:
+    assert diagnostics
+    rates = diagnostics.acceptance_rates
+    moves = "Weighting them was all that was done"
+    if rates:
+        stages = "1 stage" if len(rates) == 1 else f"{len(rates)} stages"
+        accepted = dict.fromkeys([f"{min(rates):.0%}", f"{max(rates):.0%}"])
+        moves = (
+            f"From them, {diagnostics.particles:,} particles were moved in {stages}, "
+            f"in which {' to '.join(accepted)} of moves were accepted"
+        )
+    return (
+        f"{diagnostics.possible_draws:,} were possible. {moves}. "
+        f"The log evidence is {diagnostics.log_evidence:.2f}."
+    )

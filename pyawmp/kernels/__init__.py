@@ -7,7 +7,7 @@ share with the reference. Arrays have the replicate as their first axis.
 
 from importlib import import_module
 from types import ModuleType
-from typing import Literal
+from typing import Literal, get_args
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
@@ -21,6 +21,11 @@ NOT_BUILT = (
     "slower Python back end is available; install gfortran and reinstall to get the "
     "Fortran one"
 )
+
+
+def require_numerics(numerics: object) -> None:
+    if numerics not in get_args(Numerics):
+        raise InputError(f"numerics must be 'converged' or 'legacy', not {numerics!r}")
 
 
 def default_backend() -> Backend:

@@ -13,13 +13,17 @@ import numpy as np
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.kernels.types import (
     AgeSchedule,
+    AgeSexDrivers,
+    AgeSexLife,
+    AgeSexProjection,
+    AgeSexState,
+    AgeSexStructure,
     AgeState,
     Anomalies,
     ClaParameters,
     DelaySchedule,
     DelayState,
     Drivers,
-    Environment,
     FilterBank,
     FilterFindings,
     FilterState,
@@ -27,17 +31,10 @@ from pyawmp.kernels.types import (
     Floats,
     IndividualLife,
     Integers,
-    LinkedDrivers,
-    LinkedExtras,
-    LinkedLife,
-    LinkedProjection,
-    LinkedState,
-    LinkedStructure,
     Mixing,
     ProductionFit,
     ProductionModel,
     Projection,
-    SexedLife,
     SexedProjection,
     SteadyStock,
     SurveyDesign,
@@ -163,38 +160,22 @@ def project_delay(
     return Projection(taken.T, mature.T, one_plus.T, births=np.zeros(catches.shape))
 
 
-def project_sexes(
-    life: SexedLife,
-    recruitment_age: int,
-    numbers: Floats,
-    catches: Floats,
-    environment: Environment,
-) -> SexedProjection:
-    taken, one_plus, mature = _core.awmp_stocks.project_sexes(
-        **life._asdict(),
-        recruitment_age=recruitment_age,
-        numbers=numbers,
-        catches=catches,
-        capacity_factors=environment.capacity,
-        mortality_factors=environment.mortality,
-        birth_shifts=environment.births,
-        spared=environment.spared,
-    )
-    return SexedProjection(taken, one_plus, mature)
-
-
-def project_linked(
-    structure: LinkedStructure,
-    life: LinkedLife,
-    state: LinkedState,
-    drivers: LinkedDrivers,
-    extras: LinkedExtras | None = None,
-) -> LinkedProjection:
-    extras = extras or LinkedExtras.none(state, len(drivers.pulses))
-    arrays = life._asdict() | state._asdict() | drivers._asdict() | extras._asdict()
+def project_age_sex(
+    structure: AgeSexStructure,
+    life: AgeSexLife,
+    state: AgeSexState,
+    drivers: AgeSexDrivers,
+    kept: int,
+    luck: Floats | None = None,
+) -> AgeSexProjection:
+    if luck is None:
+        luck = np.ones((1, *state.numbers.shape[1:]))
+    arrays = life._asdict() | state._asdict() | drivers._asdict()
+    arrays |= {"luck": luck, "selectivity": structure.selectivity}
     transposed = {name: array.T for name, array in arrays.items()}
-    outputs = _core.linked.project_linked(**structure._asdict(), **transposed)
-    return LinkedProjection._make(array.T for array in outputs)
+    arguments = structure._asdict() | transposed
+    outputs = _core.age_sex_stocks.project_age_sex(kept=kept, **arguments)
+    return AgeSexProjection._make(array.T for array in outputs)
 
 
 def project_mixed(

@@ -213,25 +213,89 @@ class Projection(NamedTuple):
 # The stocks of the aboriginal whaling trials
 
 
-class SexedLife(NamedTuple):
-    """The parameters of age- and sex-structured stocks."""
+class DieOffKind(IntEnum):
+    """As in `fortran/stocks/die_offs.f90`. The last two have slips."""
 
-    calf_survival: Floats  # (replicates,) share that survives the first year
-    adult_survival: Floats  # (replicates,) share that survives each later year
-    maturity_age: Floats  # (replicates,) years, at first calving
-    birth_rate: Floats  # (replicates,) calves a year per mature female, at K
-    resilience: Floats  # (replicates,) A
-    exponent: Floats  # (replicates,) z
-    capacity: Floats  # (replicates,) K, animals aged 1+
+    EVEN = 0  # the same share of every age
+    YOUNGEST_FIRST = 1
+    # The share is of 1+ animals alone, and the last class keeps those that should die.
+    YOUNGEST_FIRST_WITH_SLIPS = 2
+    # The last class keeps those that should die, and the stock is then miscounted.
+    YOUNGEST_FIRST_MISCOUNTED = 3
 
 
-class Environment(NamedTuple):
-    """What acts on a stock in each year. One row may stand for all replicates."""
+class AgeSexStructure(NamedTuple):
+    """The form of one stock, or of two of which the first feeds the second."""
 
-    capacity: Floats  # (replicates, years) multiplier of K
-    mortality: Floats  # (replicates, years) multiplier of natural mortality
-    births: Floats  # (replicates, years) shift in the logit of the birth rate
-    spared: Floats  # (replicates, years) share that a die-off leaves at the year's end
+    selectivity: Floats  # (sexes, ages) share that a survey counts
+    density_is_mature: bool = False  # or else that of 1+ animals acts on births
+    die_off_kind: DieOffKind = DieOffKind.EVEN
+    recruitment_age: int = 1  # of the youngest that are caught
+    resting_years: int = 0  # that a mother rests after a calf
+    migration_size: float = 1.0  # the first stock's 1+ animals, when the rates apply
+    migration_power: float = 1.0  # of its size
+    least_birth_rate: float = 0.0  # calves a year per mother
+    greatest_birth_rate: float = 1e300
+    # If above 0, births that reach this share of their ceiling, f (1 + A), are at it.
+    saturation: float = 0.0
+    bycatch_male_share: float = 0.5
+
+
+class AgeSexLife(NamedTuple):
+    """The stocks' parameters."""
+
+    survival: Floats  # (replicates, stocks, ages) share that lives through a year
+    maturity_age: Integers  # (replicates,) years, at first calving
+    density_lag: Integers  # (replicates,) years before a density acts on births
+    birth_rate: Floats  # (replicates, stocks) f, calves a year per mother, at K
+    resilience: Floats  # (replicates, stocks) A
+    exponent: Floats  # (replicates, stocks) z
+    capacity: Floats  # (replicates, stocks) K, in the animals whose density acts
+
+
+class AgeSexState(NamedTuple):
+    """By replicate and stock, in C order. A projection updates it in place."""
+
+    numbers: Floats  # animals, by sex and age too
+    densities: Floats  # shares of K, by year back to the longest lag
+    recent_calves: Floats  # animals, by year back through a mother's rest; at least one
+
+    def copied(self) -> "AgeSexState":
+        return AgeSexState._make(part.copy() for part in self)
+
+
+class AgeSexDrivers(NamedTuple):
+    """Each year ends with births and any die-off. One row may stand for all."""
+
+    catches: Floats  # (replicates, years, stocks, sexes) animals sought
+    bycatch_rates: Floats  # (replicates, years, stocks) further deaths per 1+ animal
+    killed: Floats  # (replicates, years, stocks) share; a negative one is a gain
+    birth_noise: Floats  # (replicates, years, stocks) on the logit of births
+    capacity_factors: Floats  # (years, stocks) multiply K
+    resilience_factors: Floats  # (years, stocks) multiply A
+    migration_rates: Floats  # (years,) animals
+    pulses: Floats  # (years,) further migrants
+
+    def during(self, steps: slice) -> "AgeSexDrivers":
+        by_replicate = [part[:, steps] for part in self[:4]]
+        return AgeSexDrivers._make(by_replicate + [part[steps] for part in self[4:]])
+
+
+class AgeSexProjection(NamedTuple):
+    """Animals by replicate, year and stock. Sizes are at each year's end."""
+
+    taken: Floats  # by sex too, and with the bycatch
+    exposed: Floats  # those recruited, after migration
+    migrants: Floats  # by replicate and year alone
+    one_plus: Floats
+    mature: Floats  # females
+    calves: Floats
+    countable: Floats  # by a survey
+
+    # By replicate and stock alone.
+    shortfall: Floats  # those sought but not there, in all the years
+    mothers: Floats  # in the last year: mature females that were not resting
+    birth_rates: Floats  # in the last year: calves per mother
 
 
 class SexedProjection(NamedTuple):
@@ -288,87 +352,3 @@ class Anomalies(NamedTuple):
     survival_shifts: Floats  # (replicates, years) standard deviations of its logit
     catastrophes: Floats  # (replicates, years) multiplier of survival
     birth_shifts: Floats  # (replicates, years) added to the logit of the birth rate
-
-
-class DieOffKind(IntEnum):
-    EVEN = 0  # the same share of every age
-    YOUNGEST_FIRST = 1
-    # The share is of 1+ animals alone, and the last class keeps those that should die.
-    YOUNGEST_FIRST_WITH_SLIPS = 2
-    # The last class keeps those that should die, and calves left count as aged 1+.
-    YOUNGEST_FIRST_COUNTING_CALVES = 3
-
-
-class LinkedStructure(NamedTuple):
-    """The form of one stock, or of two of which the first feeds the second."""
-
-    density_is_mature: bool  # or else that of 1+ animals acts on births
-    die_off_kind: DieOffKind
-    migration_size: float  # the first stock's 1+ animals, when the rates apply as given
-    migration_power: float
-    recruitment_age: int = 1  # of the youngest that are caught
-    calving_interval: int = 0  # years that a mother rests
-    greatest_birth_rate: float = 1e300  # calves a year per mother
-    # If above 0, births that reach this share of their ceiling, f (1 + A), are at it.
-    saturation: float = 0.0
-
-
-class LinkedLife(NamedTuple):
-    """By replicate and stock."""
-
-    survival: Floats  # the share that lives through a year, by age too
-    maturity_age: Integers  # years, at first calving
-    birth_rate: Floats  # calves a year per mature female, at K
-    exponent: Floats  # z
-
-
-class LinkedState(NamedTuple):
-    """By replicate and stock, in C order. A projection updates it in place."""
-
-    numbers: Floats  # animals, by sex and age too
-    recent: Floats  # sizes whose density acts, from the lag's years ago to this year's
-
-
-class LinkedDrivers(NamedTuple):
-    """By replicate, year and stock. Each year ends with births and any die-off."""
-
-    catches: Floats  # animals sought, by sex too
-    bycatch_rates: Floats  # further deaths per 1+ animal, half of each sex
-    capacity: Floats  # the K that those births feel, in the animals whose density acts
-    resilience: Floats  # A
-    killed: Floats  # by the die-off, as a share; a negative one is a gain
-    migration_rates: Floats  # animals, by year alone
-    pulses: Floats  # further migrants, by year alone
-
-
-class LinkedExtras(NamedTuple):
-    """What only some trials have, by replicate."""
-
-    density_lags: Integers  # years, up to that of `LinkedState.recent`
-    # By stock and year of rest (at least one), newest first. It is updated in place.
-    recent_calves: Floats
-    birth_noise: Floats  # by year and stock; on the logit of births over their ceiling
-    luck: Floats  # multiplies survival, by stock, sex and age
-
-    @classmethod
-    def none(cls, state: LinkedState, years: int) -> "LinkedExtras":
-        replicates, stocks, lags = state.recent.shape
-        return cls(
-            density_lags=np.full(replicates, lags - 1, dtype=np.int32),
-            recent_calves=np.zeros((replicates, stocks, 1)),
-            birth_noise=np.zeros((replicates, years, stocks)),
-            luck=np.ones_like(state.numbers),
-        )
-
-
-class LinkedProjection(NamedTuple):
-    """Animals by replicate, year and stock. Sizes are at each year's end."""
-
-    taken: Floats  # by sex too, and with the bycatch
-    exposed: Floats  # those recruited, after migration
-    migrants: Floats  # by replicate and year alone
-    one_plus: Floats
-    mature: Floats  # females
-    calves: Floats
-    mothers: Floats  # mature females that were not resting, before any die-off
-    birth_rates: Floats  # calves per mother

@@ -3,7 +3,8 @@
 from typing import Any
 
 from pyawmp.errors import InputError
-from pyawmp.models.awmp.trial import AgeSexTrial, LiteTrial
+from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
+from pyawmp.models.awmp.lite.trial import LiteTrial
 from pyawmp.models.rmp.trial import RmpTrial
 from pyawmp.models.small.trial import SmallTrial
 from pyawmp.models.trial import Trial

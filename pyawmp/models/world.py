@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from pyawmp.arrangement import Arrangement
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.contracts import check_stock_arrays, require_shape
@@ -28,6 +29,8 @@ class World:
     hunt : Hunt
     surveys : sequence of Surveys
         One for each area that is surveyed.
+    arrangement : Arrangement, optional
+        How a procedure is applied, if not simply at the start of each hunt's block.
 
     Examples
     --------
@@ -41,6 +44,7 @@ class World:
         stock: Stock,
         hunt: Hunt,
         surveys: Sequence[Surveys],
+        arrangement: Arrangement | None = None,
     ) -> None:
         if not records.first_year < years.start < years.stop == records.year:
             raise InputError(
@@ -51,6 +55,7 @@ class World:
         self.stock = stock
         self.hunt = hunt
         self.surveys = surveys
+        self.arrangement = arrangement
         self.labels = Labels(stock.names, records.areas, hunt.plans)
         self.labels.check()
         by_area = {"replicate": len(records), "area": len(records.areas)}

@@ -50,9 +50,14 @@ class Interim(Procedure, frozen=True, kw_only=True):
 
 
 class InterimWeighted(Interim, frozen=True, kw_only=True):
-    """SLA2: the interim SLA on a weighted mean of all the estimates."""
+    """SLA2: the interim SLA on a weighted mean of all the estimates.
+
+    If `zero_is_final`, one estimate of zero makes that mean zero for good, as in the
+    West Greenland control program.
+    """
 
     downweighting: Annotated[float, Meta(gt=0, le=1)] = 0.95
+    zero_is_final: bool | None = None
 
     name: ClassVar[str] = "interim-weighted"
 
@@ -67,6 +72,8 @@ class InterimWeighted(Interim, frozen=True, kw_only=True):
         weights = discounts / cvs**2
         total = weights.sum(axis=1)
         size = np.exp((weights * log_estimates).sum(axis=1) / total)
+        if self.zero_is_final:
+            size *= ~(series.estimates == 0).any(axis=1)
         cv = np.sqrt((discounts * weights).sum(axis=1)) / total
         return size, cv
 

@@ -56,6 +56,9 @@ class Manager:
         """One whose next step leaves no trace on this one."""
         return replace(self, is_tentative=True)
 
+    def is_due(self, year: int) -> bool:
+        return year >= min(self.expiries)
+
     def stepped(self, data: Any, need: Floats | None) -> "Manager":
         """The manager in `data.year`."""
         year = data.year
@@ -106,6 +109,9 @@ class HuntManagers:
     def tentative(self) -> "HuntManagers":
         managers = tuple(manager.tentative() for manager in self.managers)
         return HuntManagers(self.hunts, managers)
+
+    def is_due(self, year: int) -> bool:
+        return any(manager.is_due(year) for manager in self.managers)
 
     def stepped(self, records: Records, need: Floats | None) -> "HuntManagers":
         managers = []

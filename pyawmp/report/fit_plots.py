@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
+from pyawmp.models.awmp.age_sex.trial import AgeSexTrial, StockTables
 from pyawmp.models.awmp.spec import along
-from pyawmp.models.awmp.trial import AgeSexTrial
 from pyawmp.procedures.assessment import Assessment, Distribution, Fit
 from pyawmp.report.figures import BAND, COLOURS, new_figure, plain
 from pyawmp.statistics.summaries import summarise
@@ -43,21 +43,36 @@ def limit_figure(
     return figure
 
 
-def conditioning_figure(trial: AgeSexTrial, sizes: Floats) -> Figure:
-    """`sizes` are the posterior's, by draw and year."""
-    figure = new_figure(9, 4.5)
-    axes = figure.add_subplot(title=plain(trial.name))
+def conditioning_figure(trial: AgeSexTrial, countable: Floats) -> Figure:
+    """A panel for each area. The posterior's sizes are by draw, year and stock."""
+    stocks = trial.each_stock
+    figure = new_figure(9, 4.5 * len(stocks))
+    for area, tables in enumerate(stocks):
+        title = f"{trial.name}: {tables.area}" if len(stocks) > 1 else trial.name
+        axes = figure.add_subplot(len(stocks), 1, area + 1, title=plain(title))
+        sizes = countable[..., area]
+        if len(stocks) > 1 and tables.surveys:
+            sizes = sizes + tables.surveys.other_stock_share * countable[..., 1 - area]
+        _conditioned_area(axes, trial, tables, sizes)
+    return figure
+
+
+def _conditioned_area(
+    axes: Axes, trial: AgeSexTrial, tables: StockTables, sizes: Floats
+) -> None:
     years = trial.stock.start_year + np.arange(sizes.shape[1])
     bands = summarise(sizes)
     fit = Fit(years, bands["median"], (bands["p5"], bands["p95"]))
-    history = trial.data.history()
-    _fit(axes, fit, "1+ animals (median and 90%)", history, trial.hunt.first_year)
-    biases = along(trial.surveys.bias, years)
+    data = tables.data
+    label = "Countable 1+ animals (median and 90%)"
+    _fit(axes, fit, label, data.history(), trial.hunt.first_year)
+    biases = along(tables.surveys.bias if tables.surveys else 1.0, years)
+    if data.survey_biases:
+        biases *= np.interp(years, data.survey_years, data.survey_biases, 1, 1)
     if (biases != 1).any():
         label = "The median times the survey bias"
         axes.plot(years, biases * fit.sizes, "--", color=COLOURS[0], label=label)
         axes.legend()
-    return figure
 
 
 def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -> None:

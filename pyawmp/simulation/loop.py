@@ -10,6 +10,7 @@ from pyawmp.errors import InputError, ProcedureError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.trial import Delay
 from pyawmp.models.world import World
+from pyawmp.procedures.arranged import Arranged
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.manager import AnyManager, manager_of_hunts
 from pyawmp.procedures.protocol import Context, refuse_unless_finite
@@ -28,6 +29,8 @@ def simulate(
 ) -> Trajectories:
     """Advance a batch of replicates together, a year at a time."""
     first_year = world.years.start
+    if world.arrangement:
+        procedure = Arranged(rule=procedure, arrangement=world.arrangement)
     sizes = dict(zip(world.records.areas, world.stock.pristine_sizes.T, strict=True))
     context = Context(replicates, first_year, world.hunt.plans, sizes, seed)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ import pyawmp
 from pyawmp import kernels, running
 from pyawmp.bounds import MOST_KEPT_REPLICATE_YEARS
 from pyawmp.errors import InputError
-from pyawmp.kernels import Backend, Numerics
+from pyawmp.kernels import Backend, Numerics, require_numerics
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.kernels.types import Floats
 from pyawmp.models.trial import Delay, Trial
@@ -50,10 +50,7 @@ class Job:
         label = label or procedure.describe()
         numerics = numerics or procedure.numerics or "converged"
         backend = backend or procedure.backend or kernels.default_backend()
-        if numerics not in get_args(Numerics):
-            raise InputError(
-                f"numerics must be 'converged' or 'legacy', not {numerics!r}"
-            )
+        require_numerics(numerics)
         kernels.load(backend)
         pinned = procedure.within(numerics, backend).pinned()
         return cls(trial, pinned, label, numerics, backend)

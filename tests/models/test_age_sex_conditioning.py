@@ -16,8 +16,8 @@ def uniform(low, high):
     return {"kind": "uniform", "low": low, "high": high}
 
 
-def draws_of(trial):
-    saved = pyawmp.condition(trial).conditioning.posterior
+def draws_of(trial, numerics="converged"):
+    saved = pyawmp.condition(trial, numerics=numerics).conditioning.posterior
     columns = dict(zip(saved.columns, np.transpose(saved.draws), strict=True))
     return columns | {"effective_sample_size": saved.effective_sample_size}
 
@@ -52,12 +52,13 @@ def test_each_whole_age_of_a_uniform_prior_is_as_likely():
     assert counts / 3000 == pytest.approx(0.25, abs=0.03)
 
 
+@pytest.mark.parametrize("numerics", ["legacy", "converged"])
 @pytest.mark.parametrize(
     ("added_cv", "correlation", "first_bias"),
     [(0, None, 1), (0.2, None, 1), (0, 0.7, 1), (0.2, 0.7, 1), (0, None, 0.7)],
 )
 def test_the_posterior_of_size_is_its_prior_times_the_likelihood(
-    added_cv, correlation, first_bias
+    added_cv, correlation, first_bias, numerics
 ):
     years, estimates, cvs = np.transpose(SURVEYS)
     steps = years.astype(int) - START_YEAR
@@ -95,11 +96,17 @@ def test_the_posterior_of_size_is_its_prior_times_the_likelihood(
             "log_covariance": covariance if correlation else None,
         },
         surveys={"bias": bias},
-        conditioning={"draws": 8000, "resamples": 2000},
+        conditioning={
+            "draws": 8000 if numerics == "legacy" else 600,
+            "resamples": 2000,
+        },
     )
-    draws = draws_of(trial)
+    draws = draws_of(trial, numerics)
     assert draws["reference_size"].mean() == pytest.approx(mean, abs=0.06 * deviation)
     assert draws["reference_size"].std() == pytest.approx(deviation, rel=0.04)
+    if numerics == "converged":
+        assert draws["effective_sample_size"] > 2000
+        return
     effective_share = 1 / (len(weights) * weights @ weights)
     assert draws["effective_sample_size"] == pytest.approx(
         8000 * effective_share, rel=0.06

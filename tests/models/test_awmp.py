@@ -4,22 +4,13 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from herds import Herd
 from known_stock import KnownStock
 from scipy.optimize import minimize_scalar
 from support import published
 
 import pyawmp
-from pyawmp import AccuracyWarning, InputError, kernels
-from pyawmp.kernels.types import Environment
-from pyawmp.models.awmp.age_sex.life_history import (
-    birth_spread,
-    life_of,
-    starting_numbers,
-)
-from pyawmp.models.awmp.age_sex.spec import ParameterDraws
-from pyawmp.models.awmp.spec import BirthVariation
+from pyawmp import AccuracyWarning, InputError
 from pyawmp.trials.loading import matching_trials
 
 QUICK = {"draws": 6000}
@@ -30,83 +21,14 @@ KNOWN = {
 }
 
 
-def life(msyr=0.025, msyl=0.6, survival=0.98, age=8, replicates=1):
-    one = ParameterDraws(
-        msyr=msyr,
-        msyl=msyl,
-        adult_survival=survival,
-        shortest_calving_interval=2,
-        age_at_first_birth=age,
-        capacity=1000,
-        reference_size=500,
-        added_cv=0,
-        start_depletion=1,
-    )
-    return life_of(ParameterDraws._make(np.outer(one, np.ones(replicates))))
-
-
-def project(backend, lives, numbers, catches, birth_shifts=0.0):
-    """This advances `numbers`. `catches` are by replicate, year and sex."""
-    ones = np.ones(catches.shape[:2])
-    environment = Environment(
-        capacity=ones, mortality=ones, births=birth_shifts * ones, spared=ones
-    )
-    return kernels.load(backend).project_sexes(lives, 1, numbers, catches, environment)
-
-
-@given(
-    st.floats(0.005, 0.05),
-    st.floats(0.5, 0.85),
-    st.floats(0.93, 0.995),
-    st.integers(1, 15),
-)
-def test_an_unfished_stock_stays_at_k_and_a_stable_one_keeps_its_ages(
-    msyr, msyl, survival, age
-):
-    lives = life(msyr, msyl, survival, age)
-    assume(lives.resilience > 0)
-    pristine = starting_numbers(lives, np.ones(1), 15)
-    at_capacity = project("fortran", lives, pristine, np.zeros((1, 5, 2)))
-    assert at_capacity.one_plus == pytest.approx(1000)
-    assume(lives.exponent > 0.8)
-    start = starting_numbers(lives, np.full(1, 1e-12), 15)
-    later = start.copy(order="F")
-    project("python", lives, later, np.zeros((1, 1, 2)))
-    assert later / start == pytest.approx(later[0, 0, 0] / start[0, 0, 0])
-
-
-@pytest.mark.parametrize(("msyr", "msyl"), [(0.01, 0.6), (0.035, 0.6), (0.04, 0.8)])
-def test_yield_peaks_at_the_stated_msyr_and_msyl(backend, msyr, msyl):
-    rates = msyr * np.array([0.99, 1, 1.01])
-    lives = life(msyr, msyl, replicates=3)
-    numbers = starting_numbers(lives, np.full(3, msyl), 15)
-    for _ in range(1500):
-        catches = rates[:, None, None] * numbers[:, 1:].sum(axis=1, keepdims=True)
-        last = project(backend, lives, numbers, catches)
-    assert last.catches.argmax() == 1
-    assert last.one_plus[1, 0] == pytest.approx(1000 * msyl, rel=1e-6)
-
-
-def test_births_vary_with_the_stated_cv():
-    count = 20_000
-    spread = birth_spread(life(), BirthVariation(cv=0.3, at_depletion=0.3))
-    shifts = spread * np.random.default_rng(1).normal(size=(count, 1))
-    lives = life(replicates=count)
-    numbers = starting_numbers(lives, np.full(count, 0.29), 15)
-    project("fortran", lives, numbers, np.zeros((count, 1, 2)), birth_shifts=shifts)
-    calves = numbers[:, 0, 0]
-    assert calves.std() / calves.mean() == pytest.approx(0.3, abs=0.01)
-
-
 @pytest.mark.parametrize("start", ["stable", "equilibrium"])
 @pytest.mark.parametrize("correlation", [0, 0.5])
 def test_conditioning_recovers_known_parameters(start, correlation):
     is_stable = start == "stable"
-    lives = life(0.03)._replace(capacity=np.array([20_000.0]))
     catches = np.where(np.arange(73) < 25, 40.0 if is_stable else 750.0, 60.0)
-    numbers = starting_numbers(lives, np.array([0.2 if is_stable else 1]), 15)
+    truth = Herd(msyr=0.03, capacity=20_000, depletion=0.2 if is_stable else 1)
     by_sex = catches[None, :, None].repeat(2, axis=2) / 2
-    sizes = project("python", lives, numbers, by_sex).one_plus[0]  # from 1931
+    sizes = truth.project("python", by_sex).one_plus[0, :, 0]  # from 1931
 
     years = np.arange(1958, 2003, 2)
     covariance = 0.03**2 * correlation ** abs(years[:, None] - years)
@@ -126,22 +48,21 @@ def test_conditioning_recovers_known_parameters(start, correlation):
         "added_cv": 0.0,
         "capacity": capacity if is_stable else None,
     }
-    conditioning = {"draws": 300_000 if is_stable else 40_000}
+    conditioning = {"draws": 10_000, "resamples": 300}
     trial = pyawmp.trial("GE01", stock=stock, data=data, conditioning=conditioning)
     draws = trial.conditioned("fortran").draws
-    for found, truth in (
+    for found, true in (
         (draws.capacity, 20_000),
         (draws.msyr, 0.03),
         (draws.reference_size, sizes[37]),
     ):
-        assert abs(found.mean() - truth) < 3 * found.std() < 0.4 * truth
+        assert abs(found.mean() - true) < 3 * found.std() < 0.4 * true
 
 
 def test_a_small_effective_sample_is_warned_of():
     with pytest.warns(AccuracyWarning, match="effective sample size of only"):
-        pyawmp.run(
-            pyawmp.trial("GE01", conditioning={"draws": 500}), "zero", replicates=1
-        )
+        few = pyawmp.trial("GE01", conditioning={"draws": 500})
+        pyawmp.run(few, "zero", replicates=1, numerics="legacy")
 
 
 @pytest.mark.parametrize(

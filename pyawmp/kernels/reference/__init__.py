@@ -1,12 +1,11 @@
 """The Python back end: each kernel in NumPy and SciPy, to read beside the papers."""
 
-from pyawmp.kernels.reference.age_sex import project_sexes
+from pyawmp.kernels.reference.age_sex import project_age_sex
 from pyawmp.kernels.reference.age_structured import project_ages
 from pyawmp.kernels.reference.cla import cla_limits, cla_outcomes
 from pyawmp.kernels.reference.delay_difference import project_delay
 from pyawmp.kernels.reference.individuals import project_individuals
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
-from pyawmp.kernels.reference.linked_stocks import project_linked
 from pyawmp.kernels.reference.mixed_stocks import project_mixed
 from pyawmp.kernels.reference.production_fit import (
     fit_production,
@@ -30,12 +29,11 @@ __all__ = [
     "harvest_steadily",
     "kalman_limits",
     "largest_catch",
+    "project_age_sex",
     "project_ages",
     "project_delay",
     "project_individuals",
-    "project_linked",
     "project_mixed",
-    "project_sexes",
     "search_loosely",
     "seed_streams",
     "survey_estimates",

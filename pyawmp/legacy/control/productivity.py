@@ -1,67 +1,62 @@
 """MSYR and MSYL of each part of a stock, as the control programs print them."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.kernels.roots import widen
 from pyawmp.kernels.types import Floats
-from pyawmp.models.awmp.linked.equilibrium import Compensation, root_between
-from pyawmp.models.awmp.linked.life_history import Vitals
-from pyawmp.models.awmp.linked.spec import Component, Components
+from pyawmp.models.awmp.age_sex.biology.equilibrium import Harvested, Part
+from pyawmp.models.awmp.age_sex.biology.stocks import AgeSexStocks
+from pyawmp.models.parts.brent import roots_near
 
-_SEARCH_ORDER: tuple[Component, ...] = ("mature", "one_plus", "recruited")
-
-
-def productivity(
-    vitals: Vitals, components: Components, msyr: Floats, msyl: Floats, loosely: bool
-) -> dict[str, Floats]:
-    """Like `msyr` and `msyl`, which are those asked for, by replicate and stock."""
-    figures: dict[str, Floats] = {}
-    for row, stock in np.ndindex(msyr.shape):
-        asked = (float(msyr[row, stock]), float(msyl[row, stock]))
-        own = _peaks(vitals.compensations[row][stock], components, asked, loosely)
-        for name, value in own.items():
-            figures.setdefault(name, np.empty(msyr.shape))[row, stock] = value
-    return figures
+# In the order of the searches, with the ends of their names in an `Output`.
+_PARTS: dict[Part, str] = {
+    "mature": "mature",
+    "1+": "one_plus",
+    "recruited": "recruited",
+}
+_LEAST_CROWDING = 1e-4
 
 
-@lru_cache(maxsize=1024)
-def _peaks(
-    stock: Compensation,
-    components: Components,
-    asked: tuple[float, float],
-    loosely: bool,
-) -> dict[str, float]:
-    """Each search starts from the bracket of the one before."""
+def productivity(stocks: AgeSexStocks) -> dict[str, Floats]:
+    """By replicate and stock. Each search starts from the bracket of the one before."""
+    stock = stocks.course.trial.stock
+    draws = stocks.draws
     figures = {}
-    bracket = (asked[0] * 0.5, asked[0] * 1.5)
-    for part in _SEARCH_ORDER:
-        peak = asked
-        if not components.msyr == components.msyl == part:
-            try:
-                peak, bracket = _peak(stock, part, bracket, loosely)
-            except ArithmeticError:
-                raise InputError(f"the yield of {part} animals has no peak") from None
-        figures[f"msyr_{part}"], figures[f"msyl_{part}"] = peak
+    bracket = (draws.msyr * 0.5, draws.msyr * 1.5)
+    for part, name in _PARTS.items():
+        peak = (draws.msyr, draws.msyl)
+        if not stock.msyr_component == stock.msyl_component == part:
+            peak, bracket = _peak(stocks, part, bracket)
+        if not np.isfinite(peak).all():
+            raise InputError(f"the yield of {part} animals has no peak")
+        figures[f"msyr_{name}"], figures[f"msyl_{name}"] = peak
     return figures
 
 
+@np.errstate(all="ignore")
 def _peak(
-    stock: Compensation, hunted: Component, bracket: tuple[float, float], loosely: bool
-) -> tuple[tuple[float, float], tuple[float, float]]:
+    stocks: AgeSexStocks, hunted: Part, bracket: tuple[Floats, Floats]
+) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
     """MSYR and MSYL, and the bracket that held them."""
-    tried = []
+    vitals = stocks.vitals
+    stock = stocks.course.trial.stock
+    density = stock.density_component
+    schedule = vitals.schedule(stock)
+    loosely = stocks.course.conventions.searches_loosely
 
-    def slope(rate: float) -> float:
-        tried.append(rate)
-        return stock.yield_slope(rate, hunted)
+    def equilibrium(rates: Floats) -> tuple[Harvested, Floats]:
+        """With its D^z."""
+        state = schedule.harvested(rates, hunted, {density}, by_differences=loosely)
+        crowding = 1 - state.compensation / vitals.resilience
+        return state, np.maximum(crowding, _LEAST_CROWDING)
 
-    ends = widen(slope, *bracket)
-    if ends is None:
-        raise ArithmeticError
-    msyr = root_between(slope, ends, loosely)
+    def slope(rates: Floats) -> Floats:
+        state, crowding = equilibrium(rates)
+        room = (1 / crowding - 1) / vitals.exponent
+        return state.yield_slope(rates, hunted, density, room)
+
+    roots = roots_near(slope, *bracket, loosely)
     # The programs print the level at the last rate that they tried.
-    msyl = stock.depletion(tried[-1] if loosely else msyr, hunted)
-    return (msyr, msyl), (ends[0][0], ends[1][0])
+    state, crowding = equilibrium(roots.last_tried if loosely else roots.x)
+    thinning = state.thinning[hunted] / state.thinning[density]
+    return (roots.x, crowding ** (1 / vitals.exponent) * thinning), roots.bracket

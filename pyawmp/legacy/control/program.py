@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.legacy.control import file_names
@@ -28,8 +28,10 @@ if TYPE_CHECKING:
     from pyawmp.legacy.control.decks.gray import GrayDeck
     from pyawmp.legacy.control.decks.greenland import GreenlandDeck
     from pyawmp.legacy.control.output import Output
+    from pyawmp.legacy.control.translation.conversion import Conversion
     from pyawmp.legacy.shared.comparison import Comparison
     from pyawmp.legacy.shared.findings import Finding
+    from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
     from pyawmp.models.trial import Trial
 
 _HEADING_CHARACTERS = 10_000
@@ -39,9 +41,9 @@ _OF_MANTST = (mantst_names.PARAMETERS, *mantst_names.OUTPUTS)
 class ControlProgram(LegacyProgram[Any, "Output | str"]):
     """What the two share. Both call themselves F2TST 9."""
 
-    scope = ""  # no trial file can be written as its deck
     deck_name = "COPY.DAT"
     key: str
+    stocks: int
     heading_words: tuple[str, ...]  # any one marks a heading as its own
 
     def likeness(self, source: Path) -> Likeness:
@@ -117,20 +119,24 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
         deck.stage(folder)
 
     def procedure_defaults(self, deck: ControlDeck) -> dict[str, dict[str, Any]]:
-        return {}
+        if deck.conditions:
+            return {}
+        return self._conversion.procedures_of(deck)
 
     def to_trial(self, deck: ControlDeck) -> Trial:
-        raise InputError(f"{deck.path}: {self._no_trial_files}")
+        return self._conversion.to_trial(deck)
 
     def takes(self, trial: Trial) -> bool:
-        return False
+        from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
+
+        return isinstance(trial, AgeSexTrial) and len(trial.each_stock) == self.stocks
 
     def from_trial(self, trial: Trial) -> dict[str, str]:
-        raise InputError(self._no_trial_files)
+        return self._conversion.from_trial(cast("AgeSexTrial", trial))
 
     @property
-    def _no_trial_files(self) -> str:
-        return f"the trials of {self.name} cannot be written as trial files"
+    @abstractmethod
+    def _conversion(self) -> Conversion[Any]: ...
 
     @abstractmethod
     def _check_files(self, source: Path) -> Checked[Any]: ...
@@ -181,6 +187,8 @@ _SHARED_OUTPUTS = (file_names.MANAGED, file_names.UNEXPLOITED, file_names.CONSTA
 class Gray(ControlProgram):
     key = "gray"
     name = "F2TST 9 for gray whales"
+    scope = "F2TST 9 runs trials of one or two age-sex stocks"
+    stocks = 2
     outputs = (*_SHARED_OUTPUTS, file_names.WITHOUT_STRIKES[key])
     statistics = AwRes7(key)
     # The newline keeps out AW-SUM.OUT, which has the heading one column further in.
@@ -200,6 +208,12 @@ class Gray(ControlProgram):
         from pyawmp.legacy.control.gray.rehearsal import rehearse
 
         return rehearse(deck, depth)
+
+    @property
+    def _conversion(self) -> Conversion[Any]:
+        from pyawmp.legacy.control.gray.conversion import conversion
+
+        return conversion(self.name)
 
     def run(self, deck: GrayDeck, options: RunOptions) -> Run:
         from pyawmp.legacy.control.gray.conditioning import condition
@@ -222,6 +236,8 @@ class Gray(ControlProgram):
 class Greenland(ControlProgram):
     key = "greenland"
     name = "F2TST 9 for West Greenland"
+    scope = ""  # the other's speaks for both
+    stocks = 1
     outputs = (*_SHARED_OUTPUTS, file_names.WITHOUT_STRIKES[key], file_names.IDEAL)
     statistics = AwRes7(key)
     heading_words = ("\n Option for specifying CVtrue ", "\n No.of Monte Carlo ")
@@ -240,6 +256,12 @@ class Greenland(ControlProgram):
         from pyawmp.legacy.control.greenland.rehearsal import rehearse
 
         return rehearse(deck, depth)
+
+    @property
+    def _conversion(self) -> Conversion[Any]:
+        from pyawmp.legacy.control.greenland.conversion import conversion
+
+        return conversion(self.name)
 
     def run(self, deck: GreenlandDeck, options: RunOptions) -> Run:
         from pyawmp.legacy.control.greenland.rerun import rerun

@@ -6,6 +6,9 @@ from pyawmp.kernels.types import Floats
 from pyawmp.legacy.shared.sheet import Values
 
 STEPS = 4  # the switch for a trend that falls for the middle third of a century
+SMOOTH_TRENDS = (0, 1, 2, 3)  # none, doubling, halving and a cycle
+RESILIENCE_TRENDS = (*SMOOTH_TRENDS, STEPS)
+MORTALITY_TRENDS = (0, 1, 2, STEPS, 5, 6)
 
 _CYCLE = 3
 _RADIANS_A_YEAR = 3.141593 / 80

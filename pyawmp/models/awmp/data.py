@@ -6,20 +6,39 @@ import numpy as np
 from msgspec import Meta
 
 from pyawmp.account import Account
-from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_SURVEYS
+from pyawmp.bounds import MOST_ANIMALS, MOST_HISTORY_YEARS, MOST_SURVEYS
+from pyawmp.errors import InputError
 from pyawmp.history import History
 from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.spec import check_years_rise
 from pyawmp.models.parts.constants import EVEN_SEXES, SEX_COUNT
 from pyawmp.settings import Animals, CalendarYear, Proportion, Settings
 
-_CatchRows = Annotated[
+# A model's size is raised to this before its logarithm is compared with a survey's.
+FEWEST_ANIMALS = 1e-9
+
+CatchRows = Annotated[
     tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)
 ]
 _SurveyRows = Annotated[
     tuple[tuple[CalendarYear, Animals, float], ...],
     Meta(min_length=1, max_length=MOST_SURVEYS),
 ]
+
+
+def check_catch_rows(settings: Settings, *names: str) -> None:
+    for name in names:
+        for row in getattr(settings, name) or ():
+            caught = row[1:]
+            is_in_range = all(0 <= each <= MOST_ANIMALS for each in caught)
+            if len(caught) not in (1, SEX_COUNT) or not is_in_range:
+                raise ValueError(
+                    f"{name}: {list(row)} is neither [year, catch] nor "
+                    "[year, males, females]"
+                )
+            if not abs(row[0]) < 1e6 or row[0] % 1:
+                raise ValueError(f"{name}: {row[0]!r} is not a year")
+    check_years_rise(settings, *names)
 
 
 class Data(Settings, frozen=True, kw_only=True):
@@ -46,32 +65,34 @@ class Data(Settings, frozen=True, kw_only=True):
     ((1995, 8000.0, 0.2),)
     """
 
-    catches: _CatchRows
+    catches: CatchRows
     surveys: _SurveyRows
     log_covariance: tuple[tuple[float, ...], ...] | None = None
     male_share: Proportion = EVEN_SEXES
     read: dict[Literal["catches", "surveys", "covariance"], Account] | None = None
 
     def __post_init__(self) -> None:
-        for row in self.catches:
-            caught = row[1:]
-            if len(caught) not in (1, SEX_COUNT) or not min(caught) >= 0:
-                raise ValueError(
-                    f"catches: {list(row)} is neither [year, catch] nor "
-                    "[year, males, females]"
-                )
+        check_catch_rows(self, "catches")
         for year, estimate, _ in self.surveys:
             if estimate == 0:
                 raise ValueError(
                     f"surveys: the estimate of zero in {year} cannot be fitted; leave "
                     "it out"
                 )
-        check_years_rise(self, "catches", "surveys")
+        check_years_rise(self, "surveys")
         self.history()  # which makes the remaining checks
 
     @property
     def survey_years(self) -> list[int]:
         return [year for year, _, _ in self.surveys]
+
+    def require_first_survey_within(self, past: range, key: str = "data") -> None:
+        if self.surveys and self.survey_years[0] not in past:
+            raise InputError(
+                f"{key}.surveys: the first survey, in {self.survey_years[0]}, must be "
+                f"no earlier than stock.start_year ({past.start}) and before "
+                f"hunt.first_year ({past.stop})"
+            )
 
     def total_catches(self) -> dict[Any, float]:
         """By year, with the sexes summed."""
@@ -81,11 +102,11 @@ class Data(Settings, frozen=True, kw_only=True):
         surveys = {year: (estimate, cv) for year, estimate, cv in self.surveys}
         return History._unscreened(self.total_catches(), surveys, self.log_covariance)
 
-    def catches_by_sex(self, years: range) -> Floats:
-        """By year and sex, males first."""
+    def catches_by_sex(self, years: range, rows: CatchRows | None = None) -> Floats:
+        """By year and sex, males first: the `catches`, or other rows like them."""
         sex_shares = np.array([self.male_share, 1 - self.male_share])
         catches = np.zeros((len(years), SEX_COUNT))
-        for year, *caught in self.catches:
+        for year, *caught in self.catches if rows is None else rows:
             if int(year) in years:
                 is_by_sex = len(caught) == SEX_COUNT
                 step = int(year) - years.start

@@ -1,11 +1,20 @@
 """What acts on a stock besides the catch, year by year."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from pyawmp.kernels.types import Environment, Flags, Floats
+from pyawmp.kernels.types import Flags, Floats
 from pyawmp.models.awmp.spec import Conditions, RandomEpisodes, RegularEpisodes, along
 from pyawmp.models.parts.arrays import selected
-from pyawmp.models.parts.streams import correlated_normals
+
+
+class Environment(NamedTuple):
+    """By replicate and year. One row may stand for all replicates."""
+
+    capacity: Floats  # multiplier of K
+    mortality: Floats  # multiplier of natural mortality
+    spared: Floats  # share that a die-off leaves at the year's end
 
 
 def fixed_environment(conditions: Conditions, years: range) -> Environment:
@@ -20,40 +29,36 @@ def fixed_environment(conditions: Conditions, years: range) -> Environment:
     return Environment(
         capacity=along(conditions.capacity, next_years)[None],
         mortality=along(conditions.mortality, years)[None],
-        births=np.zeros((1, len(years))),
         spared=np.array([spared]),
     )
 
 
 def future_environment(
-    conditions: Conditions,
-    years: range,
-    episode_uniforms: Floats,
-    birth_uniforms: Floats,
+    conditions: Conditions, years: range, uniforms: Floats
 ) -> Environment:
-    """By replicate and year. Shifts in births have unit variance, for a stock to scale.
-
-    The uniforms are by replicate and episode, and by replicate and year.
-    """
-    copies_of_the_row = np.zeros(len(birth_uniforms), dtype=int)
+    """`uniforms` are by replicate and episode."""
+    copies_of_the_row = np.zeros(len(uniforms), dtype=int)
     future = selected(fixed_environment(conditions, years), copies_of_the_row)
-
-    episodes = conditions.episodes
-    if isinstance(episodes, RegularEpisodes):
-        last_of_each_interval = slice(episodes.interval - 1, None, episodes.interval)
-        future.spared[:, last_of_each_interval] *= 1 - episodes.killed
-    elif isinstance(episodes, RandomEpisodes):
-        is_struck = _struck_years(episodes, len(years), episode_uniforms)
-        future.spared[is_struck] *= 1 - episodes.killed
-
-    variation = conditions.birth_variation
-    if variation:
-        future.births[:] = correlated_normals(birth_uniforms, variation.correlation)
+    if episodes := conditions.episodes:
+        future.spared[struck_years(episodes, len(years), uniforms)] *= (
+            1 - episodes.killed
+        )
     return future
 
 
-def _struck_years(episodes: RandomEpisodes, years: int, uniforms: Floats) -> Flags:
-    """By replicate and year. An episode is as likely in each free year of its span."""
+def struck_years(
+    episodes: RandomEpisodes | RegularEpisodes, years: int, uniforms: Floats
+) -> Flags:
+    """Whether each year ends with an episode, by replicate and year."""
+    if isinstance(episodes, RandomEpisodes):
+        return _random_years(episodes, years, uniforms)
+    is_struck = np.zeros((len(uniforms), years), dtype=bool)
+    is_struck[:, episodes.interval - 1 :: episodes.interval] = True
+    return is_struck
+
+
+def _random_years(episodes: RandomEpisodes, years: int, uniforms: Floats) -> Flags:
+    """An episode is as likely in each free year of its span."""
     replicates = np.arange(len(uniforms))
     longest = max([years, *episodes.within_years])
     is_struck = np.zeros((len(replicates), longest), dtype=bool)

@@ -5,7 +5,7 @@ by straight lines and are level beyond their ends.
 """
 
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from msgspec import Meta
@@ -19,23 +19,20 @@ from pyawmp.records import BLOCK_YEARS
 from pyawmp.settings import (
     Animals,
     CalendarYear,
-    Correlation,
     Interval,
     Proportion,
     Settings,
 )
 
 MOST_EPISODES = 20
-_Multiple = Annotated[float, Meta(ge=1e-3, le=1e3)]
+Multiple = Annotated[float, Meta(ge=1e-3, le=1e3)]
 _Killed = Annotated[float, Meta(ge=0, lt=1)]
 _Cv = Annotated[float, Meta(ge=1e-3, le=10)]
 _Degrees = Annotated[float, Meta(ge=1, le=10_000)]
 _Listed = Meta(min_length=1, max_length=MOST_HISTORY_YEARS)
 
 AnimalsPath = Animals | Annotated[tuple[tuple[CalendarYear, Animals], ...], _Listed]
-MultiplePath = (
-    _Multiple | Annotated[tuple[tuple[CalendarYear, _Multiple], ...], _Listed]
-)
+MultiplePath = Multiple | Annotated[tuple[tuple[CalendarYear, Multiple], ...], _Listed]
 
 
 def along(path: AnimalsPath, years: ArrayLike) -> Floats:
@@ -169,22 +166,6 @@ class RegularEpisodes(
     interval: Interval
 
 
-class BirthVariation(Settings, frozen=True, kw_only=True):
-    """Yearly variation in the logit of the birth rate, as a share of its maximum.
-
-    Attributes
-    ----------
-    cv, at_depletion : float
-        The birth rate has this CV when the stock is at this share of K.
-    correlation : float
-        Between one year's logit and the next's.
-    """
-
-    cv: Annotated[float, Meta(gt=0, le=1)]
-    at_depletion: Annotated[float, Meta(ge=0.01, le=1)]
-    correlation: Correlation = 0.0
-
-
 class Conditions(Settings, frozen=True, kw_only=True):
     """What acts on a stock besides the catch.
 
@@ -193,7 +174,8 @@ class Conditions(Settings, frozen=True, kw_only=True):
     die_offs : tuple
         Rows of (year, the share killed at its start), past or future.
     episodes : RandomEpisodes or RegularEpisodes, optional
-    birth_variation : BirthVariation, optional
+    birth_variation : table, optional
+        Only the age-sex model has births.
     capacity, mortality : path
         Multipliers of K and of the rate of natural mortality.
 
@@ -209,7 +191,7 @@ class Conditions(Settings, frozen=True, kw_only=True):
         tuple[tuple[CalendarYear, _Killed], ...], Meta(max_length=MOST_HISTORY_YEARS)
     ] = ()
     episodes: RandomEpisodes | RegularEpisodes | None = None
-    birth_variation: BirthVariation | None = None
+    birth_variation: Any = None
     capacity: MultiplePath = 1.0
     mortality: MultiplePath = 1.0
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats, Integers
+from pyawmp.models.parts.streams import normals
 
 LogLikelihood = Callable[[Floats], Floats]
 
@@ -54,6 +55,19 @@ class Sample(NamedTuple):
     evaluations: int
 
 
+class FirstDraws(NamedTuple):
+    """Those from the prior that are possible."""
+
+    points: Floats
+    log_likelihoods: Floats
+    drawn: int  # with the impossible ones
+
+
+def fewest_to_start(dimensions: int) -> int:
+    """The possible draws that are needed to tell the particles' spread."""
+    return 4 * (dimensions + 1)
+
+
 def sample_cube(
     log_likelihood: LogLikelihood,
     dimensions: int,
@@ -72,25 +86,40 @@ def sample_cube(
     after_stage : callable, optional
     """
     generator = np.random.default_rng(seed)
-    swarm = _Swarm(log_likelihood, generator, (particles, dimensions))
-    possible = int(np.isfinite(swarm.fits).sum())
-    if possible < 4 * (dimensions + 1):
+    points = _in_cube(generator.standard_normal((particles, dimensions)))
+    fits = _checked(log_likelihood, points)
+    is_possible = np.isfinite(fits)
+    if is_possible.sum() < fewest_to_start(dimensions):
         raise InputError(
-            f"only {possible} of {particles} draws from the priors are possible, "
-            "which is too few to start from"
+            f"only {is_possible.sum()} of {particles} draws from the priors are "
+            "possible, which is too few to start from"
         )
+    first = FirstDraws(points[is_possible], fits[is_possible], particles)
+    return sample_from(log_likelihood, first, particles, generator, after_stage)
+
+
+def sample_from(
+    log_likelihood: LogLikelihood,
+    first: FirstDraws,
+    particles: int,
+    generator: np.random.Generator,
+    after_stage: Callable[[Stage], None] = lambda stage: None,
+) -> Sample:
+    """As `sample_cube`, from draws already made. Many take the first stage far."""
+    swarm = _Swarm(log_likelihood, generator, first)
     power = 0.0
-    log_evidence = 0.0
+    log_evidence = np.log(len(first.points) / first.drawn)
     stages: list[Stage] = []
     while power < 1:
         if len(stages) == _MOST_STAGES:
             raise InputError(f"the posterior was not reached in {_MOST_STAGES} stages")
         best = swarm.fits.max()
-        rise = _next_rise(swarm.fits - best, 1 - power)
+        kept_share = min(_KEPT_SHARE, particles / len(swarm.fits))
+        rise = _next_rise(swarm.fits - best, 1 - power, kept_share)
         weights = np.exp(rise * (swarm.fits - best))
         log_evidence += rise * best + np.log(weights.mean())
         power = 1.0 if rise == 1 - power else power + rise
-        swarm.resample(weights)
+        swarm.resample(weights, particles)
         stages.append(swarm.mix(power))
         after_stage(stages[-1])
 
@@ -102,8 +131,15 @@ def sample_cube(
         stages=tuple(stages),
         effective_size=effective_size(points, swarm.founders),
         log_evidence=float(log_evidence),
-        evaluations=particles * (1 + sum(stage.moves for stage in stages)),
+        evaluations=first.drawn + particles * sum(stage.moves for stage in stages),
     )
+
+
+def _checked(log_likelihood: LogLikelihood, points: Floats) -> Floats:
+    fits = np.array(log_likelihood(points), dtype=float)
+    if fits.shape != (len(points),) or not (fits < np.inf).all():
+        raise ValueError("each point needs a log-likelihood below infinity")
+    return fits
 
 
 def effective_size(points: Floats, founders: Integers) -> float:
@@ -122,14 +158,12 @@ def effective_size(points: Floats, founders: Integers) -> float:
     return float(len(points) / max(inflation.max(), 1))
 
 
-def _next_rise(fits: Floats, greatest: float) -> float:
+def _next_rise(fits: Floats, greatest: float, kept_share: float) -> float:
     from scipy.optimize import brentq
-
-    fits = fits[np.isfinite(fits)]
 
     def surplus(log_rise: float) -> float:
         weights = np.exp(np.exp(log_rise) * fits)
-        return float(weights.mean() ** 2 / (weights**2).mean() - _KEPT_SHARE)
+        return float(weights.mean() ** 2 / (weights**2).mean() - kept_share)
 
     if surplus(np.log(greatest)) >= 0:
         return greatest
@@ -179,24 +213,17 @@ class _Swarm:
         self,
         log_likelihood: LogLikelihood,
         generator: np.random.Generator,
-        shape: tuple[int, int],
+        first: FirstDraws,
     ) -> None:
         self._log_likelihood = log_likelihood
         self._generator = generator
         self._step_length = 1.0
-        self.scores = generator.standard_normal(shape)
-        self.fits = self._fits_of(self.scores)
-        self.founders = np.arange(shape[0], dtype=np.int32)
+        self.scores = np.clip(normals(first.points), -_GREATEST_SCORE, _GREATEST_SCORE)
+        self.fits = first.log_likelihoods
+        self.founders = np.arange(len(self.fits), dtype=np.int32)
 
-    def _fits_of(self, scores: Floats) -> Floats:
-        fits = np.array(self._log_likelihood(_in_cube(scores)), dtype=float)
-        if fits.shape != (len(scores),) or not (fits < np.inf).all():
-            raise ValueError("each point needs a log-likelihood below infinity")
-        return fits
-
-    def resample(self, weights: Floats) -> None:
+    def resample(self, weights: Floats, count: int) -> None:
         """Systematically."""
-        count = len(weights)
         totals = weights.cumsum()
         marks = (np.arange(count) + 1 - self._generator.random()) / count
         chosen = np.searchsorted(totals / totals[-1], marks)
@@ -226,7 +253,7 @@ class _Swarm:
             return np.asarray(power * fits + log_prior - guide.log_density(scores))
 
         scores = guide.step(self.scores, self._step_length, self._generator)
-        fits = self._fits_of(scores)
+        fits = _checked(self._log_likelihood, _in_cube(scores))
         gain = log_ratio(scores, fits) - log_ratio(self.scores, self.fits)
         is_accepted = gain > -self._generator.standard_exponential(len(gain))
         self.scores[is_accepted] = scores[is_accepted]

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Flags, Floats, SurveyDesign
+from pyawmp.kernels.types import Flags, Floats, Integers, SurveyDesign
 from pyawmp.models.parts.streams import normals
 
 REFERENCE_DEPLETION = 0.6  # where a trial's CV applies, unless it says otherwise
 USUAL_DEGREES_OF_FREEDOM = 19.0  # n in eq. 6
 SURVEY_UNIFORMS = 3  # one each for the lognormal error, the count and the reported CV
 
-_CV_SEEDS = 1_600_000  # a little below the legacy generator's greatest seed
+_SEEDS = 1_600_000  # a little below the legacy generator's greatest seed
 # In the RMP's trials, this over the true squared CV at K gives the degrees of freedom.
 _DEGREES_AT_UNIT_VARIANCE = 2.9
 
@@ -88,6 +88,11 @@ def referenced_design(
     )
 
 
+def seeds_from(uniforms: Floats) -> Integers:
+    """Seeds for the IWC's generator."""
+    return (1 + uniforms * _SEEDS).astype(np.int32)
+
+
 @dataclass(frozen=True)
 class Sightings:
     """An observer whose random numbers are drawn for every year, surveyed or not.
@@ -108,7 +113,7 @@ class Sightings:
     ) -> tuple[Floats, Floats]:
         step = year - self.first_year
         for_error, for_count, for_cv = self.uniforms[:, step].T
-        cv_seeds = (1 + for_cv * _CV_SEEDS).astype(np.int32)
+        cv_seeds = seeds_from(for_cv)
         estimates, cvs = self.core.survey_estimates(
             self.design,
             self.is_exact,

@@ -81,7 +81,12 @@ def normals(uniforms: Floats) -> Floats:
 
 def correlated_normals(uniforms: Floats, correlation: float) -> Floats:
     """A stationary autoregression along the last axis, with unit variance."""
-    series = normals(uniforms)
+    return autoregression(normals(uniforms), correlation)
+
+
+def autoregression(shocks: Floats, correlation: float) -> Floats:
+    """The same, from standard normal deviates."""
+    series = shocks.copy()
     for step in range(1, series.shape[-1]):
         series[..., step] = (
             correlation * series[..., step - 1]

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pyawmp import kernels
 from pyawmp.errors import InputError
+from pyawmp.legacy.control.deck_model import model_of
 from pyawmp.legacy.control.decks.catches import GRAY_CATCHES, SURVEYS
 from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
@@ -18,11 +18,9 @@ from pyawmp.legacy.control.decks.priors import Prior
 from pyawmp.legacy.control.gray import conditioning_inputs as inputs
 from pyawmp.legacy.control.gray.conditioning import condition
 from pyawmp.legacy.control.gray.conditioning_files import COLUMNS, differences
-from pyawmp.legacy.control.gray.translate import by_stock, model_of
+from pyawmp.legacy.control.gray.to_trial import by_stock, draw_columns, past_trial
+from pyawmp.legacy.control.translation.to_trial import with_draws
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.linked.conditioning_past import first_depletions
-from pyawmp.models.awmp.linked.conventions import LinkedConventions
-from pyawmp.models.awmp.linked.stocks import LinkedStocks
 
 YEARS = np.array([*range(2003, 2010)] * 2)
 SIZES = {"north": 15000.0, "pcfg": 45.0}
@@ -84,7 +82,6 @@ def rows_in(text, count):
 
 @pytest.mark.parametrize("numerics", ["legacy", "converged"])
 def test_a_trial_reads_the_draws_and_has_the_past_that_they_claim(tmp_path, numerics):
-    """The trial has its own scalar searches for A, z and the first ages."""
     deck = invented(tmp_path, priors={"MSYR2": Prior("L", (0.02, 0.04))})
     result = condition(
         deck, RunOptions(numerics=numerics), particles=300, round_draws=1500
@@ -101,21 +98,11 @@ def test_a_trial_reads_the_draws_and_has_the_past_that_they_claim(tmp_path, nume
     }
     (tmp_path / "X.PAR").write_text(result.files["P100.PAR"])
     trial = written_and_read(deck, tmp_path)
-    conventions = LinkedConventions.of(numerics)
-    model = model_of(trial, conventions)
-    coverage = np.array([[1, 1], [0.001, 1]])
-    stocks = LinkedStocks(
-        model.names,
-        model.biology,
-        model.draws,
-        coverage,
-        model.years,
-        conventions,
-        kernels.load(),
-    )
+    past = with_draws(past_trial(trial), draw_columns(trial))
+    stocks = model_of(past, RunOptions(numerics=numerics)).batch(range(3)).stocks
     assert stocks.sizes(2004) == pytest.approx(by_stock(trial, "PTARG"), rel=1e-6)
     assert stocks.sizes(2009) == pytest.approx(by_stock(trial, "PLAST"), rel=1e-5)
-    most_births = stocks.vitals.life.birth_rate * (1 + stocks.vitals.resilience)
+    most_births = stocks.vitals.birth_rate * (1 + stocks.vitals.resilience)
     assert most_births == pytest.approx(by_stock(trial, "PREG"), rel=1e-6)
 
     counted = np.stack([stocks.surveyed(year) for year in YEARS], axis=2)
@@ -138,16 +125,14 @@ def test_a_trial_reads_the_draws_and_has_the_past_that_they_claim(tmp_path, nume
 
 def test_a_fit_depends_on_neither_threads_nor_the_other_draws(tmp_path):
     deck = invented(tmp_path)
-    priors = inputs.priors_of(deck)
-    points = np.random.default_rng(1).random((2100, len(priors.free)))
+    free = inputs.free_priors(deck)
+    points = np.random.default_rng(1).random((12_000, len(free)))
 
     def fit(points, threads):
-        model = inputs.conditioning_of(
-            deck, RunOptions(numerics="converged", threads=threads)
-        )
-        return model.fit(
-            priors.candidates(points, priors.free, model.conventions)
-        ).log_likelihood
+        options = RunOptions(numerics="converged", threads=threads)
+        fitter = inputs.fitter_of(deck, options)
+        uniforms = dict(zip(free, points.T, strict=True))
+        return fitter.fit(inputs.draws_of(deck, fitter.course, uniforms)).log_likelihood
 
     alone = fit(points, 1)
     assert np.isfinite(alone).sum() > 100
@@ -164,22 +149,20 @@ def test_rounds_carry_on_one_stream_and_linked_targets_move_together(tmp_path):
     assert rows["PTARG2"] == pytest.approx(rows["PTARG1"] / 100, rel=1e-6)
 
 
-def test_the_search_finds_roots_jumps_and_targets_out_of_reach():
-    def size_from(rows, tried):
-        return np.where(tried > 0.1, 100 * np.sqrt(tried), 0)
-
-    targets = np.array([50.0, 20.0, 120.0])
-    found, sizes = first_depletions(size_from, targets, np.full(3, 100.0))
-    assert found == pytest.approx([0.25, 0.1, 1])
-    assert sizes == pytest.approx([50, 100 * np.sqrt(0.1), 100])
-
-
-def test_a_stock_that_migrants_alone_carry_past_its_target_still_has_a_first_size():
-    found, sizes = first_depletions(
-        lambda rows, tried: 30 + 100 * tried, np.array([25.0]), np.array([200.0])
-    )
-    assert sizes == pytest.approx(30, abs=0.001)
-    assert (200 * found).round(9) > 0
+def test_a_stock_that_migrants_alone_carry_past_its_target_still_has_a_first_size(
+    tmp_path,
+):
+    """The program lets it pass by 10 animals. The pulses alone bring 20."""
+    deck = invented(tmp_path, {"IMMIREF": 0}, {"TARGET2": Prior("U", (0.008, 0.008))})
+    deck.values["INCC2"] = 0
+    deck.catches.rows = [(*row[:3], *14 * [0]) for row in deck.catches.rows]
+    uniforms = {name: np.full(1, 0.3) for name in inputs.free_priors(deck)}
+    for numerics, is_kept in (("legacy", True), ("converged", False)):
+        fitter = inputs.fitter_of(deck, RunOptions(numerics=numerics))
+        fits = fitter.fit(inputs.draws_of(deck, fitter.course, uniforms))
+        assert np.isfinite(fits.log_likelihood).item() == is_kept
+        if is_kept:
+            assert 0 < (fits.start_depletion * fits.capacity)[0, 1].round(9) < 0.001
 
 
 @pytest.mark.parametrize(

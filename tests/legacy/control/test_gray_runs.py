@@ -20,10 +20,8 @@ from pyawmp.legacy.control.aw_res7.program import AwRes7
 from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray.rerun import rerun
-from pyawmp.legacy.control.gray.translate import model_of
 from pyawmp.legacy.control.output_writer import output_text
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.linked.conventions import LinkedConventions
 
 CASES = sorted((ARCHIVE / "gray").iterdir())
 OUTSIDE = Path(os.environ.get("AWMP_CASES", "absent")) / "gray"
@@ -106,19 +104,6 @@ def test_the_offset_holds_the_pcfg_nearer_k_than_the_programs_does():
         final = output.yearly["one_plus"][:, -1, 1] / output.pristine["one_plus"][:, 1]
         misses.append(abs(final - 1))
     assert (misses[1] < misses[0]).all()
-
-
-@pytest.mark.parametrize("hunted", ["one_plus", "mature"])
-@pytest.mark.parametrize("density", [0, 1])
-def test_yield_peaks_at_the_msyr_and_msyl_asked_for(hunted, density):
-    switch = int(hunted == "mature")
-    deck = deck_with(OPTF=switch, OPMSYL=switch, OPTDD=density)
-    stocks = model_of(deck, LinkedConventions()).batch(range(1)).stocks
-    stock = stocks.vitals.compensations[0][0]
-    rates = stocks.draws.msyr[0, 0] * np.linspace(0.99, 1.01, 201)
-    depletions = np.array([stock.depletion(rate, hunted) for rate in rates])
-    assert (rates * depletions).argmax() == 100
-    assert depletions[100] == pytest.approx(stocks.draws.msyl[0, 0])
 
 
 def test_survival_is_raised_only_for_the_stock_with_die_offs():

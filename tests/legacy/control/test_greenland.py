@@ -21,9 +21,9 @@ from pyawmp.legacy.control.output_reader import parse_output, read_output
 from pyawmp.legacy.control.output_writer import output_text
 from pyawmp.legacy.shared.packed import find_output, read_output_text
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.single.chance import successes
-from pyawmp.models.awmp.single.conventions import SingleConventions
-from pyawmp.models.awmp.single.deviates import beta, uniforms_from
+from pyawmp.models.awmp.age_sex.biology.chance import successes
+from pyawmp.models.awmp.age_sex.conventions import Conventions
+from pyawmp.models.awmp.age_sex.streams.deviates import beta, uniforms_from
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Step
 
@@ -32,7 +32,7 @@ QUICK = ("chance", "collapse", "life-cycle", "overdrawn", "phase-out")
 # The search for survival is slow in Python.
 NAMES = (*QUICK, pytest.param("die-offs", marks=pytest.mark.full))
 BACKENDS = pytest.mark.parametrize("backend", ["fortran", "python"])
-LEGACY = SingleConventions.of("legacy")
+LEGACY = Conventions.of("legacy", "greenland")
 
 
 class OnePerCent(Procedure, frozen=True, kw_only=True):
@@ -146,7 +146,7 @@ def test_an_outside_procedure_sets_the_limit_within_need():
         ({"NEVENT": 5, "OPTM": 1}, r"\(OPTM\).*converged"),
         ({"ISTOCH": 1, "EVENT1": 10}, r"\(EVENT1\).*binomial"),
         ({"BIASC": 3.0}, r"OWN.PAR, line 2 .*the program stops"),
-        ({"NY": 30}, r"OWN.PAR: .*too few females"),
+        ({"NY": 20}, r"OWN.PAR: .*too few females"),
     ],
 )
 def test_what_is_not_run_is_refused(changes, words):

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -115,6 +116,19 @@ class ControlDeck(ABC):
         if self.conditions:
             return [*steps, self._read_observations]
         return [*steps, self._read_draws, self._read_own_file]
+
+    def with_files_for_a_run(self) -> Self:
+        """A deck that conditions, with as much of what a run would read as is there."""
+        if not self.conditions:
+            return self
+        management = self.management | {"DOCON": 0}
+        whole = replace(self, management=management, sheets=dict(self.sheets))
+        for step in (whole._read_history, whole._read_own_file):
+            with suppress(InputError):
+                step()
+        if len(whole.surveys) < self.stocks:
+            whole.surveys = ()
+        return replace(whole, management=self.management)
 
     def files(self) -> dict[str, str]:
         """The text of each input file, by the exact name that the program opens."""

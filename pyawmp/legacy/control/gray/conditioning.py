@@ -10,9 +10,8 @@ from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray import conditioning_files as files
 from pyawmp.legacy.control.gray import conditioning_inputs as inputs
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.linked.conditioning import Conditioning, Fits
-from pyawmp.models.awmp.linked.conditioning_life import LowPeakError
-from pyawmp.models.awmp.linked.conditioning_priors import Candidates, Prior
+from pyawmp.models.awmp.age_sex.conditioning.fit import Fits, Fitter, Flaw
+from pyawmp.models.awmp.age_sex.draws import Draws
 from pyawmp.models.parts.sampling import Sample, Stage, sample_cube
 
 ROUND_DRAWS = 100_000
@@ -22,7 +21,7 @@ _WORST_KEPT = -30.0  # negative log-likelihood
 _LOG_WEIGHT_SHIFT = 40.0
 _SLIGHT_START = 1.0  # animals; below it, the program's searches end in rounding noise
 _FLAW_KINDS = 6  # that the program counts for each stock
-_SEEDS = Prior("uniform", -1_000_000, -1)
+_SEEDS = (-1_000_000, -1)  # the ends of their prior
 # What each of a draw's uniforms is spent on.
 _STREAM_ORDER = (
     *("ISEED", "MSYL1", "MSYR1", "MSYL2", "MSYR2", "TRANSA", "JUVS", "ADULTS"),
@@ -31,6 +30,10 @@ _STREAM_ORDER = (
 )
 # The likelihood depends on neither of these.
 _BYSTANDERS = [_STREAM_ORDER.index("ISEED"), _STREAM_ORDER.index("CVADDC")]
+
+
+class _LowPeakError(InputError):
+    """Yield is to peak so far below K that births would have no greatest rate."""
 
 
 class Conditioned(NamedTuple):
@@ -83,12 +86,12 @@ def condition(
             f"conditioning needs a round of draws or more, at least {count} particles, "
             "and a seed that is not negative"
         )
-    model = inputs.conditioning_of(deck, options)
+    model = inputs.fitter_of(deck, options)
     try:
         if options.numerics == "legacy":
             return _by_rounds(deck, model, options, count, most_rounds, round_draws)
         return _adaptively(deck, model, options, count, particles, seed)
-    except LowPeakError as error:
+    except _LowPeakError as error:
         name = min("MSYL1", "MSYL2", key=lambda each: deck.priors[each].support)
         place = inputs.place_of_prior(deck, name)
         raise InputError(f"{place}: {error}, which pyawmp does not condition") from None
@@ -96,32 +99,42 @@ def condition(
         raise InputError(f"{deck.path}: {error}") from None
 
 
+def _fit(model: Fitter, drawn: Draws) -> Fits:
+    fits = model.fit(drawn)
+    if (is_low := fits.flaws == Flaw.LOW_MSYL).any():
+        msyl = drawn.msyl[is_low].max()
+        raise _LowPeakError(f"an MSYL of {msyl:.3g} needs an exponent below 0")
+    return fits
+
+
 def _adaptively(
     deck: GrayDeck,
-    model: Conditioning,
+    model: Fitter,
     options: RunOptions,
     count: int,
     particles: int,
     seed: int,
 ) -> Conditioned:
-    priors = inputs.priors_of(deck)
-    if not priors.free:
+    free = inputs.free_priors(deck)
+    if not free:
         raise InputError("every prior is fixed, so there is nothing to condition")
 
-    def candidates(points: Floats) -> Candidates:
-        return priors.candidates(points, priors.free, model.conventions)
+    def candidates(points: Floats) -> Draws:
+        return inputs.draws_of(
+            deck, model.course, dict(zip(free, points.T, strict=True))
+        )
 
     def log_likelihood(points: Floats) -> Floats:
-        return model.fit(candidates(points)).log_likelihood
+        return _fit(model, candidates(points)).log_likelihood
 
     def report(stage: Stage) -> None:
         if options.progress:
             options.progress(stage.power)
 
-    sample = sample_cube(log_likelihood, len(priors.free), particles, seed, report)
+    sample = sample_cube(log_likelihood, len(free), particles, seed, report)
     drawn = candidates(sample.points[:count])
     bystanders = np.random.default_rng([seed, 1]).random((count, len(_BYSTANDERS)))
-    rows = _rows(deck, drawn, model.fit(drawn), bystanders)
+    rows = _rows(deck, drawn, _fit(model, drawn), bystanders)
     distinct = len(np.unique(sample.points[:count], axis=0))
     rates = [stage.acceptance_rate for stage in sample.stages]
     summary = (
@@ -138,7 +151,7 @@ def _adaptively(
 
 def _by_rounds(
     deck: GrayDeck,
-    model: Conditioning,
+    model: Fitter,
     options: RunOptions,
     count: int,
     most_rounds: int,
@@ -190,19 +203,11 @@ def _by_rounds(
     return Conditioned(texts, summary, is_complete)
 
 
-def _round(
-    deck: GrayDeck, model: Conditioning, uniforms: Floats
-) -> tuple[Floats, Integers]:
+def _round(deck: GrayDeck, model: Fitter, uniforms: Floats) -> tuple[Floats, Integers]:
     """The rows that are kept, and counts of each flaw, of poor fits and of those."""
-    places = {
-        _STREAM_ORDER.index(name): (field, place)
-        for field, names in inputs.PRIOR_NAMES.items()
-        for place, name in enumerate(names)
-    }
-    drawn = inputs.priors_of(deck).candidates(
-        uniforms[:, list(places)], list(places.values()), model.conventions
-    )
-    fits = model.fit(drawn)
+    by_prior = dict(zip(_STREAM_ORDER, uniforms.T, strict=True))
+    drawn = inputs.draws_of(deck, model.course, by_prior)
+    fits = _fit(model, drawn)
     is_kept = -fits.log_likelihood <= _WORST_KEPT
     flaws = [np.bincount(own, minlength=_FLAW_KINDS + 1)[1:] for own in fits.flaws.T]
     poor = np.isfinite(fits.log_likelihood) & ~is_kept
@@ -231,25 +236,25 @@ def _program_notes(weights: Floats, repeats: Integers, tally: Integers) -> list[
     ]
 
 
-def _rows(deck: GrayDeck, drawn: Candidates, fits: Fits, bystanders: Floats) -> Floats:
+def _rows(deck: GrayDeck, drawn: Draws, fits: Fits, bystanders: Floats) -> Floats:
     """By draw, with the files' columns. `bystanders` are uniforms."""
     columns = {
         "AGEJ": np.zeros(len(bystanders)),
         "MAT50": drawn.age_at_first_birth,
         "SURA": drawn.adult_survival,
-        "ISEED": np.ceil(_SEEDS.quantiles(bystanders[:, 0]) - 0.5),
-        "CVADDC": inputs.prior_of(deck, "CVADDC").quantiles(bystanders[:, 1]),
-        "EXTRAS": drawn.die_off_survival,
+        "ISEED": np.ceil(_SEEDS[0] + bystanders[:, 0] * (_SEEDS[1] - _SEEDS[0]) - 0.5),
+        "CVADDC": inputs.quantiles(deck, "CVADDC", bystanders[:, 1]),
+        "EXTRAS": 1 - drawn.die_off_share,
         "SSTILDA": fits.survival_offset[:, -1],
         "LIKEL": -fits.log_likelihood,
     }
     by_stock = {
         "MSYL": drawn.msyl,
         "MSYR": drawn.msyr,
-        "SURJ": fits.calf_survival,
+        "SURJ": fits.juvenile_survival,
         "K": drawn.capacity,
-        "PINIT": fits.start_size,
-        "PTARG": drawn.target_size,
+        "PINIT": fits.start_depletion * fits.capacity,
+        "PTARG": drawn.reference_size,
         "PREG": np.column_stack(2 * [1 / drawn.shortest_calving_interval]),
         "CVADD": drawn.added_cv,
         "PLAST": fits.last_size,

@@ -1,45 +1,37 @@
 """From a gray whale deck to its priors and the data that it is conditioned on."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
+from pyawmp.legacy.control.batch_runs import blaming
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.priors import heading_name
 from pyawmp.legacy.control.gray.scope import Unsupported, refuse_unsupported
-from pyawmp.legacy.control.gray.translate import STOCKS, biology_of
+from pyawmp.legacy.control.gray.to_trial import SERIES, STOCKS, past_trial
+from pyawmp.legacy.control.translation.priors import THOUSAND
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.linked.conditioning import Conditioning, Estimates
-from pyawmp.models.awmp.linked.conditioning_priors import LinkedPriors, Prior
-from pyawmp.models.awmp.linked.conventions import LinkedConventions
+from pyawmp.models.awmp.age_sex.biology.course import Course
+from pyawmp.models.awmp.age_sex.conditioning.fit import Fitter
+from pyawmp.models.awmp.age_sex.conditioning.likelihood import (
+    Estimates,
+    SurveyLikelihood,
+)
+from pyawmp.models.awmp.age_sex.draws import PREFIXES, Draws, default_columns
 from pyawmp.simulation.batches import thread_count
 
-# The deck's priors for each of the model's parameters.
-PRIOR_NAMES = {
-    "msyr": ("MSYR1", "MSYR2"),
-    "msyl": ("MSYL1", "MSYL2"),
-    "capacity": ("K1", "K2"),
-    "target_size": ("TARGET1", "TARGET2"),
-    "added_cv": ("CVADD1", "CVADD2"),
-    "adult_survival": ("ADULTS",),
-    "shortest_calving_interval": ("INTERVAL",),
-    "age_at_maturity": ("MATURITY",),
-    "die_off_survival": ("EXTRAS",),
-}
-_KINDS: dict[str, Literal["uniform", "log_uniform", "whole"]] = {
-    "U": "uniform",
-    "L": "log_uniform",
-    "D": "whole",
-}
-_SERIES = ("north", "pcfg")
-_THOUSAND = 1000.0
+# The deck's priors that the likelihood depends on.
+_FITTED = (
+    *("MSYR1", "MSYR2", "MSYL1", "MSYL2", "K1", "K2", "TARGET1", "TARGET2"),
+    *("CVADD1", "CVADD2", "ADULTS", "INTERVAL", "MATURITY", "EXTRAS"),
+)
+_KINDS = "ULD"
 _ASYMMETRY = 1e-6  # as a share of the greatest variance
 _SHARES = ("MSYR1", "MSYR2", "MSYL1", "MSYL2", "ADULTS", "JUVS")
 _POSITIVE = ("K1", "K2", "TARGET1", "TARGET2", "INTERVAL", "EXTRAS")
@@ -94,35 +86,66 @@ def _fault_of_prior(deck: GrayDeck, name: str) -> str | None:
     return None
 
 
-def prior_of(deck: GrayDeck, name: str) -> Prior:
-    """Sizes are in true animals."""
-    scale = 1.0
-    if name.startswith(("K", "TARGET")):
-        scale = _THOUSAND
-    if name.startswith("TARGET"):
-        scale /= _biases(deck, name[-1], np.array([deck.values["IYRTAR"]]))[0]
+def quantiles(deck: GrayDeck, name: str, uniforms: Floats) -> Floats:
+    """A prior's value for each uniform, in the deck's units."""
     prior = deck.priors[name]
     low, high = prior.parameters
-    return Prior(_KINDS[prior.kind], low, high, scale)
+    if prior.kind == "L":
+        return np.asarray(low * (high / low) ** uniforms)
+    if prior.kind == "D":
+        return np.trunc(low + uniforms * (high - low + 1))
+    return low + uniforms * (high - low)
 
 
-def priors_of(deck: GrayDeck) -> LinkedPriors:
-    by_field = {
-        field: tuple(prior_of(deck, name) for name in names)
-        for field, names in PRIOR_NAMES.items()
+def free_priors(deck: GrayDeck) -> list[str]:
+    """Those whose uniforms make a difference to the likelihood."""
+    names = [name for name in _FITTED if len(set(deck.priors[name].parameters)) > 1]
+    is_linked = deck.values["LINKED"] == 1
+    return [name for name in names if not (is_linked and name == "TARGET2")]
+
+
+def draws_of(deck: GrayDeck, course: Course, uniforms: Mapping[str, Floats]) -> Draws:
+    """`uniforms` are by the name of a prior, and include all that are free."""
+    count = len(next(iter(uniforms.values())))
+    drawn = {
+        name: quantiles(deck, name, uniforms.get(name, np.zeros(count)))
+        for name in _FITTED
     }
-    return LinkedPriors(by_field, links_targets=deck.values["LINKED"] == 1)
+    if deck.values["LINKED"] == 1:
+        low, high = deck.priors["TARGET1"].parameters
+        share = course.conventions.rounded((drawn["TARGET1"] - low) / (high - low))
+        low, high = deck.priors["TARGET2"].parameters
+        drawn["TARGET2"] = low + share * (high - low)
+
+    columns = default_columns(course.trial, count) | {
+        "adult_survival": drawn["ADULTS"],
+        "shortest_calving_interval": drawn["INTERVAL"],
+        "age_at_first_birth": np.floor(drawn["MATURITY"] + 1.5),
+        "die_off_share": 1 - drawn["EXTRAS"],
+    }
+    for prefix, stock in zip(PREFIXES, STOCKS, strict=True):
+        bias = _biases(deck, stock, np.array([deck.values["IYRTAR"]]))
+        own = {
+            "msyr": drawn[f"MSYR{stock}"],
+            "msyl": drawn[f"MSYL{stock}"],
+            "capacity": THOUSAND * drawn[f"K{stock}"],
+            "reference_size": THOUSAND / bias * drawn[f"TARGET{stock}"],
+            "added_cv": drawn[f"CVADD{stock}"],
+        }
+        columns |= {prefix + name: values for name, values in own.items()}
+    return Draws.of_columns(columns, len(STOCKS))
 
 
-def conditioning_of(deck: GrayDeck, options: RunOptions) -> Conditioning:
-    return Conditioning(
-        biology=biology_of(deck),
-        estimates=(_estimates(deck, 0), _estimates(deck, 1)),
-        reference_year=deck.values["IYRTAR"],
-        conventions=LinkedConventions.of(options.numerics),
-        core=kernels.load(options.backend),
-        threads=thread_count(options.threads),
-    )
+def fitter_of(deck: GrayDeck, options: RunOptions) -> Fitter:
+    estimates = [_estimates(deck, place) for place in range(len(STOCKS))]
+    # Whatever its prior, a last juvenile age below 1 is 0.
+    calves_alone = deck.priors["TRANSA"]._replace(kind="D", parameters=(0.0, 0.0))
+    with blaming(deck.path):
+        trial = past_trial(replace(deck, priors=deck.priors | {"TRANSA": calves_alone}))
+    course = Course(trial, trial.past_years, trial.conventions(options.numerics))
+    likelihood = SurveyLikelihood(course, estimates)
+    core = kernels.load(options.backend)
+    return Fitter(course, likelihood, core, thread_count(options.threads))
 
 
 def _biases(deck: GrayDeck, stock: str, years: Floats) -> Floats:
@@ -133,8 +156,8 @@ def _biases(deck: GrayDeck, stock: str, years: Floats) -> Floats:
 
 
 def _estimates(deck: GrayDeck, place: int) -> Estimates:
-    table = deck.observations[_SERIES[place]]
-    matrix = deck.observations[f"{_SERIES[place]}_covariance"]
+    table = deck.observations[SERIES[place]]
+    matrix = deck.observations[f"{SERIES[place]}_covariance"]
     path = deck.sheets[deck.values["MATNAM"]].path
     for line, row in table.numbered():
         if row["BIAS"] <= 0:
@@ -146,11 +169,11 @@ def _estimates(deck: GrayDeck, place: int) -> Estimates:
             "here must be symmetric and positive definite"
         )
     return Estimates(
-        years=table["YEAR"].astype(np.int32),
+        steps=(table["YEAR"] - deck.values["IYRPRJ"]).astype(np.int32),
         sizes=table["ESTIMATE"],
         biases=table["BIAS"] * _biases(deck, STOCKS[place], table["YEAR"]),
+        variances=covariance.diagonal(),
         covariance=(covariance + covariance.T) / 2,
-        coverage=(deck.values["FRACOBS"] if place else 1.0, 1.0),
     )
 
 

@@ -9,12 +9,16 @@ import numpy as np
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.shared.sheet import Values
+from pyawmp.procedures.misfed import AKF_START
 
 AREAS = "1234"
 _EVEN_SEXES = 1  # values of OPTHC
 _ALL_BIASED = 2
 _EVEN_SEXES_UNTIL = 1964
 _ALL_BIASED_FROM = 1940
+_MISREAD_YEARS = 73  # from AKF's start
+_AREAS_ASSUMED = 3
+_FIRST_ASSUMED_YEAR = -410  # from the start of management
 
 
 def reported_catches(deck: GrayDeck, years: range) -> Floats:
@@ -32,7 +36,7 @@ def true_catches(deck: GrayDeck, years: range) -> Floats:
         commercial[is_biased] *= values["BIASC"]
     by_area = commercial + values["ABOMUL"] * _catches(deck, "CABO", years)
 
-    catches = np.einsum("yax,as->ysx", by_area, past_shares(values))
+    catches = by_stock(values, by_area)
     if values["OPTHC"] == _EVEN_SEXES:
         is_evened = calendar <= _EVEN_SEXES_UNTIL
         catches[is_evened] = catches[is_evened].mean(axis=2, keepdims=True)
@@ -41,10 +45,21 @@ def true_catches(deck: GrayDeck, years: range) -> Floats:
     return np.asarray(catches)
 
 
-def past_shares(values: Values) -> Floats:
-    """Each stock's share of a past catch, by area and stock."""
+def by_stock(values: Values, by_area: Floats) -> Floats:
+    """From past catches by year, area and sex."""
     pcfg = np.array([0, values["HPCFG1"], 1, values["HPCFG2"]])
-    return np.column_stack([1 - pcfg, pcfg])
+    shares = np.column_stack([1 - pcfg, pcfg])
+    return np.asarray(np.einsum("yax,as->ysx", by_area, shares))
+
+
+def misread_catches(deck: GrayDeck) -> list[float]:
+    """AKF's. The table has four areas a year, and is read as if it had three."""
+    first_year = deck.values["IYRMAN"]
+    table_years = range(first_year - deck.layout.longest_past, first_year)
+    entries = reported_catches(deck, table_years).sum(axis=2).ravel()
+    first = _AREAS_ASSUMED * (AKF_START + 1 - _FIRST_ASSUMED_YEAR)
+    taken = entries[first : first + _AREAS_ASSUMED * _MISREAD_YEARS]
+    return list(map(float, np.reshape(taken, (-1, _AREAS_ASSUMED)).sum(axis=1)))
 
 
 def _catches(deck: GrayDeck, kind: str, years: range) -> Floats:

@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 
 from pyawmp.errors import InputError
+from pyawmp.legacy.control.deck_model import model_of
 from pyawmp.legacy.control.decks.draws import OTHER_DRAWS
 from pyawmp.legacy.control.decks.findings import ControlFinding
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray import scope
 from pyawmp.legacy.control.gray.rerun import rerun
-from pyawmp.legacy.control.gray.translate import NAMES, STOCKS, by_stock, model_of
+from pyawmp.legacy.control.gray.to_trial import NAMES, STOCKS, by_stock, trial_of
 from pyawmp.legacy.control.trial_run import refusals
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Depth, RunOptions
-from pyawmp.models.awmp.linked.conventions import LinkedConventions
 
 _ALLOWED_MISS = 8.0  # animals; beyond this the program prints a warning, and goes on
 
@@ -39,7 +39,7 @@ def _missed_targets(deck: GrayDeck) -> list[Finding]:
     values = deck.values
     # Future die-offs are slow to set up, and the past does not depend on them.
     without_die_offs = replace(deck, values=values | {"NEVENT": 0})
-    model = model_of(without_die_offs, LinkedConventions.of("legacy"))
+    model = model_of(trial_of(without_die_offs), RunOptions())
     sizes = model.batch(range(len(deck.draws))).stocks.sizes(values["IYRTAR"])
     targets = by_stock(deck, "PTARG")
     is_missed = abs(sizes - targets) > _ALLOWED_MISS

@@ -4,6 +4,7 @@ None of the IWC's own trials is among them.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,17 +16,28 @@ from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.tuning import TUNING_FILE
 from pyawmp.legacy.control.gray.paths import BYCATCH_REFERENCE_YEARS
-from pyawmp.legacy.control.trends import STEPS
-from pyawmp.models.awmp.linked.die_offs import LONG_RUN_YEARS, killed_by_year
-from pyawmp.models.awmp.linked.model import LinkedModel
-from pyawmp.models.awmp.linked.stocks import LinkedStocks
+from pyawmp.legacy.control.translation.to_trial import (
+    RANDOM_DIE_OFF_SPANS,
+    RANDOM_DIE_OFFS,
+    SLA,
+)
+from pyawmp.legacy.control.trends import (
+    MORTALITY_TRENDS,
+    RESILIENCE_TRENDS,
+    SMOOTH_TRENDS,
+)
+from pyawmp.models.awmp.age_sex.biology.episodes import killed_by
+from pyawmp.models.awmp.age_sex.biology.stocks import AgeSexStocks
+from pyawmp.models.awmp.age_sex.conventions import Conventions
+from pyawmp.models.awmp.age_sex.model import AgeSexModel
+from pyawmp.models.awmp.age_sex.streams.programs import struck_years
 from pyawmp.records import BLOCK_YEARS
 from pyawmp.running import notify
 
-_SMOOTH_TRENDS = (0, 1, 2, 3)  # none, doubling, halving and a cycle
-_MORTALITY_TRENDS = (0, 1, 2, STEPS, 5, 6)
 _LEAST_POWER = 0.5  # below it, our search for survival can part from the program's
 _FEW_ANIMALS = 0.5
+_DIE_OFF_STREAM = 2  # its place in a row of seeds
+_LATER_INTERVAL = 25  # years between the die-offs that follow the trial
 _START_TOLERANCE = 1e-6  # relative
 _YEARS_WITH_A_KNEE = 27  # the bias changes course in year 25
 
@@ -43,29 +55,34 @@ def refuse_unsupported(deck: GrayDeck, numerics: Numerics, uses_gup: bool) -> No
         raise InputError(f"{place}: pyawmp does not run {first.what}")
 
 
-def refuse_leaking_die_offs(deck: GrayDeck, model: LinkedModel) -> None:
+def refuse_unconvertible(deck: GrayDeck) -> None:
+    as_a_run = replace(deck, management=deck.management | {"DOCON": 0})
+    uses_gup = bool(deck.tuning) and deck.management["MANAGE"] == SLA
+    refuse_unsupported(as_a_run, "converged", uses_gup)
+
+
+def refuse_leaking_die_offs(deck: GrayDeck, model: AgeSexModel) -> None:
     """The program clears only the trial's own years between replicates."""
-    spec = model.biology.die_offs
-    if spec is None or not spec.within_years:
+    trial = model.trial
+    if abs(deck.values["NEVENT"]) != RANDOM_DIE_OFFS or not deck.values["EVENTS"]:
         return
-    core = kernels.load(model.backend)
-    killed = killed_by_year(spec, LONG_RUN_YEARS, model.draws.die_off_seeds, core)
-    is_late = abs(killed[:, len(model.years) + 1 :]).sum(axis=2) > 0
+    seeds = np.array(deck.seeds, dtype=np.int32)[:, _DIE_OFF_STREAM].copy()
+    is_struck = struck_years(trial, seeds, kernels.load(model.backend))
+    killed = killed_by(trial, is_struck, Conventions())
+    is_late = abs(killed[:, trial.years :]).sum(axis=2) > 0
     # The last replicate leaves nothing behind, but must redraw a year already struck.
-    usual = killed_by_year(spec, len(model.years), model.draws.die_off_seeds, core)
-    is_always_struck = usual[:, len(model.years) + 1 :].any(axis=2).all(axis=0)
-    redraws = len(is_late) > 1 and (is_late[-1] & is_always_struck).any()
+    redraws = len(is_late) > 1 and is_late[-1, ::_LATER_INTERVAL].any()
     if is_late[:-1].any() or redraws:
         raise InputError(
             f"{deck.sheets[DECK].place('NYEAR')}: a die-off falls after the trial, and "
             "the program would keep it for later replicates, which pyawmp does not; "
-            f"set NYEAR to {max(spec.within_years)}, or use --numerics converged"
+            f"set NYEAR to {max(RANDOM_DIE_OFF_SPANS)}, or use --numerics converged"
         )
 
 
-def refuse_missed_starts(stocks: LinkedStocks, replicates: range) -> None:
+def refuse_missed_starts(stocks: AgeSexStocks, replicates: range) -> None:
     """With a steep enough exponent, no harvest rate in double precision leaves them."""
-    asked = np.minimum(stocks.draws.start_size, stocks.draws.capacity)
+    asked = np.minimum(stocks.draws.start_depletion, 1) * stocks.draws.capacity
     is_missed = ~np.isclose(stocks.one_plus[:, 0], asked, rtol=_START_TOLERANCE)
     if is_missed.any():
         row, stock = np.argwhere(is_missed)[0]
@@ -76,24 +93,22 @@ def refuse_missed_starts(stocks: LinkedStocks, replicates: range) -> None:
         )
 
 
-def refuse_spared_calves(stocks: LinkedStocks, model: LinkedModel) -> None:
+def refuse_spared_calves(stocks: AgeSexStocks) -> None:
     """The program sizes a youngest-first die-off by another run's calves."""
-    spec = model.biology.die_offs
-    if not (spec and spec.youngest_first):
+    trial = stocks.course.trial
+    if trial.conditions.youngest_first_from is None:
         return
-    years = len(model.years)
-    core = kernels.load(model.backend)
-    killed = killed_by_year(spec, years, stocks.draws.die_off_seeds, core)
-    if ((killed[:, 1 : years + 1] != 0) & (stocks.calves[:, -years:] != 0)).any():
+    managed = np.s_[:, -trial.years :]
+    if ((stocks.killed[managed] != 0) & (stocks.calves[managed] != 0)).any():
         raise InputError(
             "a youngest-first die-off leaves some calves, and pyawmp does not follow "
             "the program there; raise EVENTS, or use --numerics converged"
         )
 
 
-def warn_of_exhaustion(stocks: LinkedStocks) -> None:
+def warn_of_exhaustion(stocks: AgeSexStocks) -> None:
     """The program then keeps stale counts, and its SLAs turn on rounding."""
-    removals = stocks.catches.sum(axis=3) + stocks.bycatch
+    removals = stocks.taken.sum(axis=3)
     if (stocks.exposed <= removals + _FEW_ANIMALS).any():
         notify(
             "a stock is hunted out in some replicates, and from there on the program's "
@@ -116,6 +131,10 @@ def unsupported(
         yield Unsupported("AREC", "a hunt that starts at any age but 1")
     if values["NYEAR"] < 2:
         yield Unsupported("NYEAR", "fewer than two years")
+    if values["IGSURV"] < values["IYRMAN"] - 1:
+        yield Unsupported(
+            "IGSURV", "a future survey from over a year before management"
+        )
     reference = BYCATCH_REFERENCE_YEARS
     if not values["IYRPRJ"] <= reference.start < reference.stop <= values["IYRMAN"]:
         what = (
@@ -125,7 +144,7 @@ def unsupported(
     for name in ("HPCFG1", "HPCFG2", "FNORTH"):
         if not 0 < values[name] <= 1:
             yield Unsupported(name, "a share that is not above 0 and at most 1")
-    if values["OPTA"] not in (*_SMOOTH_TRENDS, STEPS):
+    if values["OPTA"] not in RESILIENCE_TRENDS:
         yield Unsupported("OPTA", "this trend in resilience")
     for stock in "12":
         yield from _of_a_stock(deck, stock, numerics)
@@ -143,10 +162,10 @@ def _of_a_stock(
     deck: GrayDeck, stock: str, numerics: Numerics
 ) -> Iterator[Unsupported]:
     values = deck.values
-    if values[f"OPTK{stock}"] not in _SMOOTH_TRENDS:
+    if values[f"OPTK{stock}"] not in SMOOTH_TRENDS:
         yield Unsupported(f"OPTK{stock}", "steps or a tent in K")
     mortality = f"OPTM{stock}"
-    if values[mortality] not in _MORTALITY_TRENDS:
+    if values[mortality] not in MORTALITY_TRENDS:
         yield Unsupported(mortality, "this trend in M")
     if values[mortality] and values["NEVENT"] and numerics == "legacy":
         what = (

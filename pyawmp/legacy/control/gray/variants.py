@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pyawmp.legacy.control.decks.gray import GrayDeck
 
+APRIL = 4
 _MAY = 5
 _SPLIT_SEASON = 99  # stands for a month, in a deck
 _FIRST_SPLIT = 20  # in variant 20 + n, May begins after n strikes
@@ -23,7 +24,7 @@ def variant_of(deck: GrayDeck) -> Variant:
     is_in_summer = number in (3, 6, 9, 11)
     month = deck.values["MONHA"]
     if number in (1, 4, 7, 10):
-        month = _MAY - 1
+        month = APRIL
     elif number in (2, 5, 8) or is_in_summer:
         month = _MAY
     elif number in range(21, 27):
@@ -39,3 +40,11 @@ def variant_of(deck: GrayDeck) -> Variant:
         pcfg_share=1.0 if is_in_summer else deck.values["FNORTH"],
         fixed_limit=next(matching, None),
     )
+
+
+def number_of(lost_match_after: int | None, fixed_limit: float | None) -> int:
+    """The nearest variant whose PCFG share is the deck's FNORTH."""
+    if lost_match_after:
+        return _FIRST_SPLIT + lost_match_after
+    in_april = {1.0: 4, 2.0: 7, 100.0: 10}.get(fixed_limit or 0, 1)
+    return in_april if lost_match_after is None else in_april + 1

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland import paths
-from pyawmp.legacy.control.greenland.translate import yield_draws
+from pyawmp.legacy.control.greenland.yields import yield_draws
 from pyawmp.legacy.control.output_headings import CHOICES, SIGNATURE
 
 _CV_FORMS = ("", "Read in CVtrue", "CVtr2=CVest2+CVadd2", "CVtr2=CVest2+CVadd2+.1**2")

@@ -1,13 +1,18 @@
 """The values by year that a West Greenland deck's switches stand for."""
 
+from typing import Any
+
 import numpy as np
 
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
+from pyawmp.legacy.control.translation.series import path_from
 from pyawmp.legacy.shared.sheet import Values
 
 TENT = 5  # the switch for a trend that doubles up to management, and then falls back
+CAPACITY_TRENDS = (*trends.SMOOTH_TRENDS, TENT)
+
 _TENT_RISE = 50  # years
 
 
@@ -47,3 +52,14 @@ def block_need(deck: GreenlandDeck) -> Floats:
     years = deck.values["IQUOTA"]
     starts = block_starts(deck.values)
     return np.array([sum(yearly[start : start + years]) for start in starts])
+
+
+def need_path(deck: GreenlandDeck) -> Any:
+    """To the end of the last block. A deck that conditions may have no need."""
+    if not deck.need:
+        return 0.0
+    values = deck.values
+    years = block_starts(values)[-1] + values["IQUOTA"]
+    yearly = deck.need[f"NEED{values['NEEDI']}"][:years]
+    # To the last bit, so that halves of a hundredth print as the program's do.
+    return path_from(values["IYRMAN"], yearly, exactly=True)

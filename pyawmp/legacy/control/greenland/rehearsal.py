@@ -4,12 +4,11 @@ from functools import partial
 
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland.rerun import rerun
+from pyawmp.legacy.control.greenland.scope import OUTSIDE_SLA
 from pyawmp.legacy.control.trial_run import refusals
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Depth, RunOptions
 from pyawmp.procedures.fixed import Zero
-
-_OUTSIDE_SLA = 4
 
 
 def rehearse(deck: GreenlandDeck, depth: Depth) -> list[Finding]:
@@ -17,6 +16,6 @@ def rehearse(deck: GreenlandDeck, depth: Depth) -> list[Finding]:
     if depth != "run":
         return []
     management = deck.management
-    is_outside = management["MANAGE"] == " " and management["SLAOPT"] == _OUTSIDE_SLA
+    is_outside = management["MANAGE"] == " " and management["SLAOPT"] == OUTSIDE_SLA
     options = RunOptions(Zero() if is_outside else None)
     return refusals(deck, partial(rerun, deck, options))

@@ -8,17 +8,23 @@ from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks.findings import refusal
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
-from pyawmp.legacy.control.greenland import history, limits, paths, translate
-from pyawmp.legacy.control.trends import STEPS
+from pyawmp.legacy.control.greenland import history, paths, to_trial
+from pyawmp.legacy.control.translation.to_trial import (
+    RANDOM_DIE_OFF_SPANS,
+    RANDOM_DIE_OFFS,
+    SLA,
+)
+from pyawmp.legacy.control.trends import MORTALITY_TRENDS, STEPS
 from pyawmp.legacy.shared.program import RunOptions
-from pyawmp.models.awmp.single.conventions import SingleConventions
-from pyawmp.models.awmp.single.stock import SingleStock
+from pyawmp.models.awmp.age_sex.biology.stocks import AgeSexStocks
+from pyawmp.models.awmp.age_sex.conventions import Conventions
+from pyawmp.procedures.fixed import Zero
+
+OUTSIDE_SLA = 4  # by SLAOPT
 
 # A setting of COPY.DAT or MANAGE.DAT, and what it asks for.
 Unsupported = Iterator[tuple[str, str]]
 
-_CAPACITY_TRENDS = (0, 1, 2, 3, paths.TENT)
-_MORTALITY_TRENDS = (0, 1, 2, STEPS, 5, 6)
 _YEARS_WITH_A_KNEE = 27  # the bias changes course in year 25
 _LEAST_ENVIRONMENT_SD = 0.01  # the step of the grid on which its mean is found
 _SHORTEST_OUTSIDE_BLOCK = 3
@@ -28,7 +34,7 @@ _NOT_NEGATIVE = ("SELSUVM", "SELSUVF", "CANADA1", "CANADAF", "BIASC", "ILAG")
 
 
 def refuse_unsupported(
-    deck: GreenlandDeck, options: RunOptions, conventions: SingleConventions
+    deck: GreenlandDeck, options: RunOptions, conventions: Conventions
 ) -> None:
     for name, what in _unsupported(deck, options, conventions):
         file = MANAGEMENT if name in deck.management else DECK
@@ -37,8 +43,17 @@ def refuse_unsupported(
     _refuse_odd_draws(deck)
 
 
+def refuse_unconvertible(deck: GreenlandDeck) -> None:
+    """A trial names no procedure, so any will do for an outside one."""
+    is_outside = (
+        deck.management["MANAGE"] == SLA and deck.management["SLAOPT"] == OUTSIDE_SLA
+    )
+    options = RunOptions(Zero() if is_outside else None)
+    refuse_unsupported(deck, options, Conventions())
+
+
 def _unsupported(
-    deck: GreenlandDeck, options: RunOptions, conventions: SingleConventions
+    deck: GreenlandDeck, options: RunOptions, conventions: Conventions
 ) -> Unsupported:
     if deck.management["DOCON"]:
         yield "DOCON", "the West Greenland program's conditioning or extra printing"
@@ -48,7 +63,7 @@ def _unsupported(
     yield from _of_the_hunt(deck, options)
 
 
-def _of_the_stock(deck: GreenlandDeck, conventions: SingleConventions) -> Unsupported:
+def _of_the_stock(deck: GreenlandDeck, conventions: Conventions) -> Unsupported:
     values = deck.values
     if values["ISTOCH"] < 0:
         yield "ISTOCH", "the inertia and gamma models, whose draws the program misreads"
@@ -56,15 +71,15 @@ def _of_the_stock(deck: GreenlandDeck, conventions: SingleConventions) -> Unsupp
         yield "AREC", "a hunt that takes calves"
     if values["NYEAR"] < 2:
         yield "NYEAR", "fewer than two years"
-    if values["IYRPRJ"] > values["IYRMAN"] + translate.BYCATCH_YEARS.start:
+    if values["IYRPRJ"] > values["IYRMAN"] + to_trial.BYCATCH_YEARS.start:
         yield "IYRPRJ", "a past that lacks the years that set the bycatch"
     if not values["IYRPRJ"] <= values["IYRTAR"] < values["IYRMAN"]:
         yield "IYRTAR", "a target year outside the projected past"
-    if values["OPTK"] not in _CAPACITY_TRENDS:
+    if values["OPTK"] not in paths.CAPACITY_TRENDS:
         yield "OPTK", "this trend in K"
-    if values["OPTA"] not in (*_CAPACITY_TRENDS, STEPS):
+    if values["OPTA"] not in (*paths.CAPACITY_TRENDS, STEPS):
         yield "OPTA", "this trend in resilience"
-    if values["OPTM"] not in _MORTALITY_TRENDS:
+    if values["OPTM"] not in MORTALITY_TRENDS:
         yield "OPTM", "this trend in M"
     if values["SIGFEC"] and abs(values["PROWFEC"]) > 1:
         yield "PROWFEC", "a correlation beyond -1 or 1"
@@ -78,7 +93,7 @@ def _of_the_stock(deck: GreenlandDeck, conventions: SingleConventions) -> Unsupp
         yield from _of_die_offs(deck, conventions)
 
 
-def _of_die_offs(deck: GreenlandDeck, conventions: SingleConventions) -> Unsupported:
+def _of_die_offs(deck: GreenlandDeck, conventions: Conventions) -> Unsupported:
     values = deck.values
     if not 0 <= values["EVENTS"] < 100:
         yield "EVENTS", "a die-off that is not from 0 to 99 per cent"
@@ -88,8 +103,8 @@ def _of_die_offs(deck: GreenlandDeck, conventions: SingleConventions) -> Unsuppo
             "survival runs the trend on for 15,000 years; use --numerics converged"
         )
         yield "OPTM", what
-    span = max(translate.RANDOM_DIE_OFF_SPANS)
-    if values["NEVENT"] == translate.RANDOM_DIE_OFFS and values["NYEAR"] < span:
+    span = max(RANDOM_DIE_OFF_SPANS)
+    if values["NEVENT"] == RANDOM_DIE_OFFS and values["NYEAR"] < span:
         yield "NYEAR", f"random die-offs in a trial of under {span} years"
 
 
@@ -100,8 +115,8 @@ def _of_chance(deck: GreenlandDeck) -> Unsupported:
     for name in ("NEVENT", "EVENT1"):
         if values[name]:
             yield name, "die-offs with binomial births and deaths"
-    is_slight = translate.environment_sd(values) < _LEAST_ENVIRONMENT_SD
-    if values["ISTOCH"] == translate.ENVIRONMENTAL and is_slight:
+    is_slight = to_trial.environment_sd(values) < _LEAST_ENVIRONMENT_SD
+    if values["ISTOCH"] == to_trial.ENVIRONMENTAL and is_slight:
         yield "SIGE2", "an environment that varies so little; set ISTOCH to 1"
     if deck.management["MANAGE"] == "H":
         yield (
@@ -110,7 +125,7 @@ def _of_chance(deck: GreenlandDeck) -> Unsupported:
         )
 
 
-def _of_the_data(deck: GreenlandDeck, conventions: SingleConventions) -> Unsupported:
+def _of_the_data(deck: GreenlandDeck, conventions: Conventions) -> Unsupported:
     values = deck.values
     if values["OPTCV"] == 1:
         yield "OPTCV", "a true CV that is read in, for which the program gives NaN"
@@ -123,6 +138,8 @@ def _of_the_data(deck: GreenlandDeck, conventions: SingleConventions) -> Unsuppo
     has_knee = values["BIAS25"] != values["BIASH2"]
     if has_knee and not values["OPTB"] and values["NYEAR"] < _YEARS_WITH_A_KNEE:
         yield "BIAS25", "a bias for year 25 in so short a trial"
+    if values["IGSURV"] < values["IYRMAN"] - 1:
+        yield "IGSURV", "a future survey from over a year before management"
     if values["ISUR1"] < values["IYRPRJ"]:
         yield "ISUR1", "surveys from before the projection"
     for year, estimate, cv in deck.surveys[0].rows:
@@ -156,7 +173,7 @@ def _of_the_hunt(deck: GreenlandDeck, options: RunOptions) -> Unsupported:
         yield "MANAGE", "a procedure where the limit is fixed; start with a blank"
     if options.procedure and block_years < _SHORTEST_OUTSIDE_BLOCK:
         yield "IQUOTA", "an outside SLA with blocks of two years"
-    if uses_sla and management["SLAOPT"] == limits.OUTSIDE and not options.procedure:
+    if uses_sla and management["SLAOPT"] == OUTSIDE_SLA and not options.procedure:
         yield "SLAOPT", "SLAUSE.EXE unasked; name the outside SLA with -p"
 
 
@@ -178,7 +195,7 @@ def _refuse_odd_draws(deck: GreenlandDeck) -> None:
 
 
 def refuse_missed_sizes(
-    deck: GreenlandDeck, stock: SingleStock, replicates: range
+    deck: GreenlandDeck, stock: AgeSexStocks, replicates: range
 ) -> None:
     """The program stops unless each draw gives the sizes that it was conditioned to."""
     values = deck.values

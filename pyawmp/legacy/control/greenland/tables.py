@@ -5,11 +5,12 @@ import numpy as np
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.control.batch_runs import Tables
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
-from pyawmp.legacy.control.greenland import paths
+from pyawmp.legacy.control.greenland import history, paths
+from pyawmp.legacy.control.greenland.yields import StockWithYields
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.productivity import productivity
 from pyawmp.legacy.shared.fixed_format import real
-from pyawmp.models.awmp.single.model import SingleBatch, SingleModel
+from pyawmp.models.awmp.age_sex.model import Batch
 
 RATES_FILE = "STOCHMODEL.OUT"
 
@@ -32,14 +33,13 @@ _RATES = {
 }
 
 
-def tables_of(
-    deck: GreenlandDeck, model: SingleModel, batch: SingleBatch, replicates: range
-) -> Tables:
-    yearly = _stock(deck, batch) | _catches(model, batch, replicates)
+def tables_of(deck: GreenlandDeck, batch: Batch, replicates: range) -> Tables:
+    yearly = _stock(deck, batch) | _catches(deck, batch)
     yearly |= _surveys(deck, batch)
-    parameters = _parameters(deck, model, batch, replicates)
-    parameters |= _productivity(model, batch)
-    return Tables(parameters, _pristine(deck, model, batch, yearly), yearly)
+    parameters = _parameters(deck, batch, replicates)
+    for name, by_stock in productivity(batch.stocks).items():
+        parameters[name] = by_stock[:, 0]
+    return Tables(parameters, _pristine(deck, batch, yearly), yearly)
 
 
 def rates_text(output: Output) -> str:
@@ -55,17 +55,17 @@ def rates_text(output: Output) -> str:
 
 
 def _parameters(
-    deck: GreenlandDeck, model: SingleModel, batch: SingleBatch, replicates: range
+    deck: GreenlandDeck, batch: Batch, replicates: range
 ) -> dict[str, Floats]:
-    stock = batch.stock
+    stock = batch.stocks
     draws = stock.draws
     vitals = stock.vitals
     columns = {"highest_pregnancy_rate": "PREG", "inertia": "AR", "gamma": "GAMMA"}
-    if model.conventions.misreads_draws:
+    if stock.course.conventions.misreads_draws:
         columns = {"highest_pregnancy_rate": "GAMMA", "inertia": "PREG"}
     columns["drawn_age_at_maturity"] = "MAT50"
-    survival = stock.survival_in(model.years.start)
-    mature = [row[0].schedule.pristine["mature"] for row in vitals.compensations]
+    survival = stock.survival_in(stock.course.past)[:, 0]
+    mature = vitals.schedule(stock.course.trial.stock).pristine("mature")[:, 0]
     return {
         "replicate": np.array(replicates) + 1.0,
         "seeds": -np.array(deck.seeds, dtype=float)[replicates, :_PRINTED_SEEDS],
@@ -74,34 +74,23 @@ def _parameters(
         "juvenile_survival": draws.juvenile_survival[:, 0],
         "adult_survival": draws.adult_survival,
         "additional_cv": draws.added_cv[:, 0],
-        "pristine_fecundity": vitals.life.birth_rate[:, 0],
-        "pristine_female_fecundity": 1 / np.array(mature),
+        "pristine_fecundity": vitals.birth_rate[:, 0],
+        "pristine_female_fecundity": 1 / mature,
         "first_calf_survival": survival[:, 0],
         "first_yearling_survival": survival[:, 1],
         "first_oldest_survival": survival[:, -1],
         "resilience": vitals.resilience[:, 0],
-        "exponent": vitals.life.exponent[:, 0],
+        "exponent": vitals.exponent[:, 0],
         "recruitment_age": np.full(len(replicates), deck.values["AREC"]),
         "gamma": np.zeros(len(replicates)),
     } | {name: deck.draws[column][replicates] for name, column in columns.items()}
 
 
-def _productivity(model: SingleModel, batch: SingleBatch) -> dict[str, Floats]:
-    draws = batch.stock.draws
-    figures = productivity(
-        batch.stock.vitals,
-        model.biology.components,
-        draws.msyr,
-        draws.msyl,
-        model.conventions.searches_loosely,
-    )
-    return {name: by_stock[:, 0] for name, by_stock in figures.items()}
-
-
-def _stock(deck: GreenlandDeck, batch: SingleBatch) -> dict[str, Floats]:
+def _stock(deck: GreenlandDeck, batch: Batch) -> dict[str, Floats]:
     values = deck.values
-    stock = batch.stock
-    replicates, span = stock.one_plus.shape
+    stock = batch.stocks
+    assert isinstance(stock, StockWithYields)
+    replicates, span = stock.yields.shape
     calendar = np.tile(values["IYRPRJ"] + np.arange(span * 1.0), (replicates, 1))
     years = calendar - values["IYRMAN"]
     yields = np.nan_to_num(stock.yields, nan=_MISSING)
@@ -117,21 +106,23 @@ def _stock(deck: GreenlandDeck, batch: SingleBatch) -> dict[str, Floats]:
     return {
         "year": years,
         "calendar_year": calendar,
-        "mature_females": stock.mature,
-        "one_plus": stock.one_plus,
-        "surveyed": stock.countable,
-        "calves": stock.calves[:, :-1],
+        "mature_females": stock.mature[..., 0],
+        "one_plus": stock.one_plus[..., 0],
+        "surveyed": stock.countable[..., 0],
+        "calves": stock.calves[:, :-1, 0],
         "replacement_yield": yields[:, :-1],
-        "recruited": stock.recruited[:, :-1],
+        "recruited": stock.exposed[..., 0],
         "ideal_limit": ideal[:, :-1],
     }
 
 
-def _catches(
-    model: SingleModel, batch: SingleBatch, replicates: range
-) -> dict[str, Floats]:
-    past = model.own_draws.past_catches[replicates]
-    catches = np.concatenate([past, batch.hunt.catches], axis=1)
+def _catches(deck: GreenlandDeck, batch: Batch) -> dict[str, Floats]:
+    course = batch.stocks.course
+    draws = batch.stocks.draws
+    true = history.true_catches(deck, course.trial.past_years, course.conventions)
+    past = np.stack([true] * draws.size)
+    past[:, :, history.HUNT] = course.past_hunt(draws)[:, :, 0]
+    catches = np.concatenate([past, batch.hunts.reported[:, :, :, 0]], axis=1)
     return {
         f"{sex}_{name}": catches[..., source, place]
         for source, name in enumerate(_CATCHES)
@@ -139,7 +130,7 @@ def _catches(
     }
 
 
-def _surveys(deck: GreenlandDeck, batch: SingleBatch) -> dict[str, Floats]:
+def _surveys(deck: GreenlandDeck, batch: Batch) -> dict[str, Floats]:
     series = batch.world.records.series().since(deck.values["IYRPRJ"])
     is_printed = np.arange(series.first_year, series.year) >= deck.values["ISUR1"]
     return {
@@ -151,20 +142,20 @@ def _surveys(deck: GreenlandDeck, batch: SingleBatch) -> dict[str, Floats]:
 
 def _pristine(
     deck: GreenlandDeck,
-    model: SingleModel,
-    batch: SingleBatch,
+    batch: Batch,
     yearly: dict[str, Floats],
 ) -> dict[str, Floats]:
-    stock = batch.stock
+    stock = batch.stocks
     capacity = stock.draws.capacity[:, 0]
-    per_calf = [row[0].schedule.pristine for row in stock.vitals.compensations]
-    recruited = [each["recruited"] / each["one_plus"] for each in per_calf]
+    trial = stock.course.trial
+    schedule = stock.vitals.schedule(trial.stock)
+    recruited = (schedule.pristine("recruited") / schedule.pristine("1+"))[:, 0]
     row = {name: np.full_like(capacity, _MISSING) for name in yearly}
     row["calendar_year"][:] = deck.values["ISTART"]
     row["year"][:] = deck.values["ISTART"] - deck.values["IYRMAN"]
     return row | {
-        "mature_females": stock.vitals.pristine_mature[:, 0],
+        "mature_females": capacity * stock.vitals.mature_share[:, 0],
         "one_plus": capacity,
-        "surveyed": capacity * np.mean(model.surveys.selectivity),
+        "surveyed": capacity * np.mean(trial.surveys.selectivity),
         "recruited": capacity * recruited,
     }

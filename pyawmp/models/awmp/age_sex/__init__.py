@@ -1,1 +1,1 @@
-"""An age- and sex-structured stock, conditioned by sampling-importance-resampling."""
+"""One stock with ages and sexes, or two of which the first feeds the second."""

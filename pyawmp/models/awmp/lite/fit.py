@@ -12,8 +12,9 @@ from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend, Kernels
 from pyawmp.kernels.types import Floats, Mixing
+from pyawmp.models.awmp.data import FEWEST_ANIMALS
+from pyawmp.models.awmp.lite.past import Past
 from pyawmp.models.awmp.lite.spec import LiteStock
-from pyawmp.models.awmp.past import FEWEST_ANIMALS, Past
 
 # Each grid spans two steps of the last, so seven find log K to about 1e-8.
 _GRID_POINTS = 41

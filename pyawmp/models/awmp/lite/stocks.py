@@ -1,31 +1,24 @@
 """AWMP-Lite's fitted stocks, and a batch of their replicates."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Environment, Floats
+from pyawmp.kernels.types import Floats
+from pyawmp.models.awmp.environment import Environment
 from pyawmp.models.awmp.lite.fit import mixing_of, past_sizes
+from pyawmp.models.awmp.lite.past import Past
 from pyawmp.models.awmp.lite.spec import LiteStock
-from pyawmp.models.awmp.model import AwmpModel
+from pyawmp.models.awmp.spec import along
+from pyawmp.models.awmp.trial import AwmpTrial
 from pyawmp.models.parts.sightings import REFERENCE_DEPLETION, referenced_design
 
 
-@dataclass(frozen=True)
-class FittedStocks:
+class FittedStocks(NamedTuple):
     stock: LiteStock
+    past: Past
     capacities: tuple[float, ...]  # animals, by stock
-
-    @property
-    def facts(self) -> dict[str, Any]:
-        return {"capacities": list(self.capacities)}
-
-    def stocks(
-        self, model: AwmpModel, picks: Floats, environment: Environment, core: Kernels
-    ) -> "LiteStocks":
-        return LiteStocks(self, model, environment, core)
 
 
 class LiteStocks:
@@ -36,34 +29,35 @@ class LiteStocks:
     def __init__(
         self,
         fitted: FittedStocks,
-        model: AwmpModel,
+        trial: AwmpTrial,
         environment: Environment,
         core: Kernels,
     ) -> None:
         stock = fitted.stock
         capacities = np.array([fitted.capacities])
         replicates, years = environment.spared.shape
-        self._model = model
+        self._years = trial.managed_years
+        self._other_catches = along(trial.hunt.other_catches, self._years)
         self._core = core
-        self._mixing = mixing_of(stock, model.years)
+        self._mixing = mixing_of(stock, self._years)
         self._spared = environment.spared
         self._capacities = capacities.repeat(replicates, axis=0)
         self._yearly_capacities = capacities * environment.capacity[..., None]
-        self._coverage = stock.coverage_in(np.array(model.years))
+        self._coverage = stock.coverage_in(np.array(self._years))
 
         self.pristine_sizes = self._capacities.sum(axis=1, keepdims=True)
         covered_at_capacity = capacities[0] @ self._coverage[0]  # P* in eq. 4
         self.surveyed_capacity = np.full(replicates, covered_at_capacity)
         self.design = referenced_design(
-            cv=model.surveys.cv,
+            cv=trial.surveys.cv,
             added_cv=stock.added_cv,
             depletion=REFERENCE_DEPLETION,
-            degrees_of_freedom=model.surveys.degrees_of_freedom,
+            degrees_of_freedom=trial.surveys.degrees_of_freedom,
         )
 
         # Animals by replicate, year and stock.
         self._sizes = np.empty((replicates, years + 1, stock.stocks))
-        self._sizes[:, 0] = past_sizes(core, stock, model.past, capacities)[:, -1]
+        self._sizes[:, 0] = past_sizes(core, stock, fitted.past, capacities)[:, -1]
         self._taken = np.empty((replicates, years, stock.stocks))
 
     def _project(self, catches: Floats, steps: slice) -> tuple[Floats, Floats]:
@@ -81,19 +75,19 @@ class LiteStocks:
         )
 
     def remove(self, year: int, sought: Floats, male_share: float | None) -> Floats:
-        step = year - self._model.years.start
+        step = year - self._years.start
         sizes, taken = self._project(sought, slice(step, step + 1))
         self._sizes[:, step + 1] = sizes[:, 0]
         self._taken[:, step] = taken[:, 0]
         return taken.sum(axis=2)
 
     def surveyed(self, year: int) -> Floats:
-        step = year - self._model.years.start
+        step = year - self._years.start
         covered = self._sizes[:, step] * self._coverage[step]
         return covered.sum(axis=1, keepdims=True)
 
     def trajectories(self) -> dict[str, Floats | None]:
-        other_catches = np.tile(self._model.other_catches, (len(self._sizes), 1))
+        other_catches = np.tile(self._other_catches, (len(self._sizes), 1))
         unexploited = self._sizes.copy()
         unexploited[:, 1:], _ = self._project(other_catches, slice(0, None))
         exponent = self._mixing.exponent

@@ -1,0 +1,1 @@
+"""What the two programs share in turning a deck into a trial, and back."""

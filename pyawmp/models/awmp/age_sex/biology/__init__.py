@@ -1,0 +1,1 @@
+"""The true animals: their life history, their first ages, and their years."""

@@ -1,0 +1,148 @@
+"""Episodes of die-off under management, and the rise in survival that offsets them.
+
+Survival is raised until an unhunted stock averages K at the end of a long run.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyawmp.kernels import Kernels
+from pyawmp.kernels.types import (
+    AgeSexDrivers,
+    AgeSexLife,
+    AgeSexState,
+    AgeSexStructure,
+    Flags,
+    Floats,
+)
+from pyawmp.models.awmp.age_sex.conventions import Conventions
+from pyawmp.models.awmp.age_sex.settings.conditions import Episodes
+from pyawmp.models.awmp.age_sex.trial import FIRST, AgeSexTrial
+from pyawmp.models.awmp.spec import RegularEpisodes
+
+_SETTLING_YEARS = 1050
+_AVERAGED_YEARS = 50
+# The lengths of the control programs' own runs.
+PROGRAMS_LONG_RUNS = {"gray": 1100, "greenland": 500}
+_HALVINGS = 30
+
+
+def episodes_of(trial: AgeSexTrial) -> list[Episodes | None]:
+    """By stock."""
+    return [tables.conditions.episodes for tables in trial.each_stock]
+
+
+def killed_by(trial: AgeSexTrial, is_struck: Flags, conventions: Conventions) -> Floats:
+    """The share that episodes kill. `is_struck` has a last axis of stocks."""
+    shares = np.array([each.killed if each else 0.0 for each in episodes_of(trial)])
+    is_even = trial.conditions.youngest_first_from is None
+    if conventions.program == "gray" and is_even:
+        shares = 1 - conventions.rounded(1 - shares)
+    return is_struck * shares
+
+
+def long_run_interval(episodes: Episodes) -> int | None:
+    """Random episodes go on as often as they came within their longest span."""
+    if isinstance(episodes, RegularEpisodes):
+        return episodes.interval
+    spans = episodes.within_years
+    return round(max(spans) / len(spans)) if spans else None
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """An unhunted projection, whose first year is that before management."""
+
+    core: Kernels
+    structure: AgeSexStructure
+    life: AgeSexLife
+    state: AgeSexState
+    capacity: Floats  # 1+ animals, by replicate and stock
+    migration_rate: float
+
+    def own_survival(self, episodes: list[Episodes | None]) -> Floats:
+        """Each stock whose losses are offset averages its own K, in their order."""
+        intervals = [long_run_interval(each) if each else None for each in episodes]
+        survival = self.life.survival
+        for stock, own in enumerate(episodes):
+            interval = intervals[stock]
+            if not (own and own.offset and own.killed > 0 and interval):
+                continue
+            # Whole cycles are averaged, so that it does not matter where they begin.
+            averaged = interval * -(-_AVERAGED_YEARS // interval)
+            drivers = self.steady_drivers(_SETTLING_YEARS + averaged)
+            for place, each in enumerate(episodes):
+                if each and intervals[place]:
+                    drivers.killed[:, :: intervals[place], place] = each.killed
+            run = replace(self, life=self.life._replace(survival=survival))
+            survival = run._raised(stock, drivers, averaged)
+        return survival
+
+    def shared_survival(self, drivers: AgeSexDrivers) -> Floats:
+        """The IWC's: all 1+ animals get one rate, and the depletions average 1."""
+
+        def with_rate(rates: Floats) -> Floats:
+            survival = self.life.survival.copy()
+            survival[..., 1:] = rates[:, None, None]
+            return survival
+
+        def depletion(rates: Floats) -> Floats:
+            by_stock = self._depletions(with_rate(rates), drivers, _AVERAGED_YEARS)
+            return by_stock.mean(axis=1)
+
+        return with_rate(_balancing(depletion, self.life.survival[:, FIRST, -1]))
+
+    def steady_drivers(self, steps: int) -> AgeSexDrivers:
+        """One row, in which nothing happens but migration."""
+        by_stock = (steps, self.capacity.shape[1])
+        return AgeSexDrivers(
+            catches=np.zeros((1, *by_stock, 2)),
+            bycatch_rates=np.zeros((1, *by_stock)),
+            killed=np.zeros((1, *by_stock)),
+            birth_noise=np.zeros((1, *by_stock)),
+            capacity_factors=np.ones(by_stock),
+            resilience_factors=np.ones(by_stock),
+            migration_rates=np.full(steps, self.migration_rate),
+            pulses=np.zeros(steps),
+        )
+
+    def _raised(self, stock: int, drivers: AgeSexDrivers, averaged: int) -> Floats:
+        """Survival at all ages from 1 rises in proportion to the oldest's."""
+        usual = self.life.survival[:, stock, -1]
+
+        def with_rate(rates: Floats) -> Floats:
+            raised = self.life.survival.copy()
+            raised[:, stock, 1:] *= (rates / usual)[:, None]
+            return np.minimum(raised, 1)
+
+        def depletion(rates: Floats) -> Floats:
+            return self._depletions(with_rate(rates), drivers, averaged)[:, stock]
+
+        return with_rate(_balancing(depletion, usual))
+
+    def _depletions(
+        self, survival: Floats, drivers: AgeSexDrivers, averaged: int
+    ) -> Floats:
+        """The mean over the last years, by replicate and stock."""
+        life = self.life._replace(survival=survival)
+        state = self.state.copied()
+        run = self.core.project_age_sex(self.structure, life, state, drivers, averaged)
+        by_year = np.moveaxis(run.one_plus, 1, 0)
+        return np.asarray(sum(by_year)) / averaged / self.capacity
+
+
+def _balancing(depletion: Callable[[Floats], Floats], usual: Floats) -> Floats:
+    """The least survival, from the usual one up, at which `depletion` reaches 1.
+
+    It is the last midpoint of a bisection, as in the IWC's programs.
+    """
+    low = usual
+    high = np.ones_like(usual)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        falls_short = depletion(middle) < 1
+        low = np.where(falls_short, middle, low)
+        high = np.where(falls_short, high, middle)
+    return middle

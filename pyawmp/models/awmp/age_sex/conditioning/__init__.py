@@ -1,0 +1,1 @@
+"""From priors, catches and surveys to the draws that replicates take."""

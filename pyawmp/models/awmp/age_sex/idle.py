@@ -1,0 +1,122 @@
+"""The settings that an age-sex trial leaves idle."""
+
+from collections.abc import Iterator
+
+from pyawmp.kernels import Numerics
+from pyawmp.models.awmp import idle
+from pyawmp.models.awmp.age_sex.settings.second_stock import SecondStock
+from pyawmp.models.awmp.age_sex.settings.surveys import LogNormalBias
+from pyawmp.models.awmp.age_sex.trial import AgeSexTrial, StockTables
+from pyawmp.models.parts.constants import EVEN_SEXES, SEX_COUNT
+
+_WHOLE_PARAMETERS = ("age_at_first_birth", "last_juvenile_age", "density_lag")
+
+
+def idle_in_age_sex(trial: AgeSexTrial, numerics: Numerics) -> Iterator[str]:
+    yield from idle.idle_in_tables(trial)
+    for name in _WHOLE_PARAMETERS:
+        value = getattr(trial.stock, name)
+        if isinstance(value, int | float) and value != round(value):
+            yield f"stock.{name} is rounded to {round(value)}"
+    yield from _drawn_die_offs(trial)
+    for tables in trial.each_stock:
+        for sentence in _of_a_stock(trial, tables):
+            yield tables.key + sentence
+
+    if trial.second_stock:
+        for sentence in _of_the_second(trial, trial.second_stock):
+            yield f"second_stock.{sentence}"
+    else:
+        yield from _without_a_second(trial)
+
+    program = trial.control_program
+    if program and program.seeds and trial.seed != 1:
+        yield "seed does not set the model's errors, since control_program.seeds do"
+    if trial.hunt.other_male_share is not None and not trial.hunt.other_catches:
+        yield "hunt.other_male_share has no effect, because other_catches is 0"
+
+
+def _drawn_die_offs(trial: AgeSexTrial) -> Iterator[str]:
+    die_offs = trial.conditions.drawn_die_offs
+    first = trial.stock.start_year + 1
+    last = trial.managed_years.stop
+    for year in die_offs.years if die_offs else ():
+        if not first <= year <= last:
+            yield (
+                f"conditions.drawn_die_offs of {year} has no effect, because it is "
+                f"outside the calendar years {first} to {last}"
+            )
+
+
+def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> Iterator[str]:
+    data = tables.data
+    paths = {"conditions.resilience": tables.conditions.resilience}
+    yield from idle.idle_in_paths(trial, paths, trial.stock.start_year)
+
+    first = min(trial.first_reported_year, trial.stock.start_year)
+    past = range(first, trial.hunt.first_year)
+    others = {"data.bycatch": data.bycatch, "data.other_catches": data.other_catches}
+    if data.misreporting:
+        others["data.misreporting.catches"] = data.misreporting.catches or ()
+        others["data.misreporting.other_catches"] = (
+            data.misreporting.other_catches or ()
+        )
+    for key, rows in others.items():
+        yield from _rows_outside(key, rows, past)
+    every = [row for each in (data.catches, *others.values()) for row in each]
+    used = [caught for year, *caught in every if int(year) in past]
+    are_sexed = used and all(len(caught) == SEX_COUNT for caught in used)
+    if data.male_share != EVEN_SEXES and are_sexed:
+        yield "data.male_share has no effect, because every past catch has its sexes"
+    if any(year >= past.stop for year, _, _ in data.reported_surveys or ()):
+        yield f"data.reported_surveys from {past.stop} on are left out"
+
+    surveys = tables.surveys
+    if surveys is None:
+        return
+    for year in surveys.extra_years:
+        if not past.stop - 1 <= year < trial.managed_years.stop:
+            yield f"surveys.extra_years: {year} is outside those that are simulated"
+    if not surveys.noise and isinstance(surveys.random_bias, LogNormalBias):
+        yield "surveys.random_bias has no effect, because noise is false"
+
+
+def _rows_outside(
+    key: str, rows: tuple[tuple[float, ...], ...], past: range
+) -> Iterator[str]:
+    outside = sum(sum(caught) for year, *caught in rows if int(year) not in past)
+    if outside:
+        yield (
+            f"{key}: {outside:,.4g} animals are left out, because their years are "
+            f"not from {past.start} to {past.stop - 1}"
+        )
+
+
+def _of_the_second(trial: AgeSexTrial, second: SecondStock) -> Iterator[str]:
+    yield from idle.idle_in_data(trial, second.data)
+    yield from idle.idle_in_conditions(trial, second.conditions)
+    if second.surveys:
+        yield from idle.idle_in_surveys(trial, second.surveys)
+    if second.hunt:
+        paths = {"hunt.need": second.hunt.need}
+        yield from idle.idle_in_paths(trial, paths, trial.hunt.first_year)
+    first = min(trial.first_reported_year, trial.stock.start_year)
+    past = range(first, trial.hunt.first_year)
+    for name, ground in second.shared_grounds.items():
+        yield from _rows_outside(f"shared_grounds.{name}.catches", ground.catches, past)
+    if second.mixing_sizes and not second.shared_grounds:
+        yield "mixing_sizes has no effect, because no ground is shared"
+    projected = range(trial.stock.start_year, trial.managed_years.stop)
+    if second.migration:
+        yield from _rows_outside("migration.pulses", second.migration.pulses, projected)
+
+
+def _without_a_second(trial: AgeSexTrial) -> Iterator[str]:
+    are_given = {
+        "stock.name": trial.stock.name != "first",
+        "hunt.counts_both_areas": trial.hunt.counts_both_areas,
+        "surveys.other_stock_share": trial.surveys.other_stock_share > 0,
+    }
+    for key, is_given in are_given.items():
+        if is_given:
+            yield f"{key} has no effect, because there is no second_stock"
