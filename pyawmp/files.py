@@ -82,7 +82,7 @@ def read_text(
     text = text.replace("\0", " ")
     if "\n" not in text:
         return text.replace("\r", "\n")
-    return re.sub(r"\r+\n?", "\n", text)
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 
 def _decode(data: bytes) -> tuple[str, bool]:

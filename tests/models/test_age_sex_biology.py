@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pyawmp.kernels.roots import brent, widen
 from pyawmp.models.awmp.age_sex.biology.life_history import birth_spread
-from pyawmp.models.awmp.age_sex.settings.conditions import BirthVariation
+from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.parts.brent import roots_near
 
 COMPONENTS = st.sampled_from(["1+", "mature"])

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from itertools import product
 
 import msgspec
 import numpy as np
@@ -106,6 +107,37 @@ OTHER_VALUES = {
         "stock.capacity": 30_000,
         "stock.reference_year": 1975,
         "stock.reference_size": 11_000,
+        "stock.name": "east",
+        "stock.msyr_component": "mature",
+        "stock.msyl_component": "mature",
+        "stock.density_component": "mature",
+        "stock.density_lag": 3,
+        "stock.last_juvenile_age": 2,
+        "stock.resting_years": 1,
+        "stock.chance": {},
+        "data.bycatch": [[1999, 40]],
+        "data.other_catches": [[1999, 40]],
+        "data.first_reported_year": 1960,
+        "data.misreporting": {"factor": 1.5},
+        "data.survey_biases": [0.8, 1.1],
+        "data.reported_surveys": [[2000, 9000, 0.3]],
+        "hunt.other_male_share": 0.1,
+        "hunt.capped_by_need": False,
+        "hunt.notice_years": 4,
+        "hunt.phase_out": True,
+        "hunt.counts_both_areas": True,
+        "surveys.extra_years": [2004],
+        "surveys.selectivity": [1, 0.8],
+        "surveys.other_stock_share": 0.5,
+        "surveys.noise": False,
+        "surveys.steady_added_cv": 0.2,
+        "surveys.random_bias": {"kind": "log-normal", "sd": 0.2},
+        "conditions.resilience": [[2003, 1], [2020, 0.5]],
+        "conditions.drawn_die_offs": {"years": [1990], "killed": 0.1},
+        "conditions.youngest_first_from": 2000,
+        "bycatch": {"reference_years": [1990, 1999], "animals": 10},
+        "second_stock": {"msyr": 0.03, "capacity": 900, "reference_size": 400},
+        "control_program": {"name": "greenland"},
         "conditioning.draws": 250,
         "conditioning.resamples": 7,
         "conditioning.seed": 5,
@@ -207,6 +239,10 @@ MET_ALREADY = {
     ("lagged mature", "stock.density_component"),
     ("age-sex", "stock.plus_group_age"),
     ("catches by sex", "stock.plus_group_age"),
+    # The walk's procedure reads no catches, and no survey is overdue.
+    *product(
+        ("age-sex", "catches by sex"), ("data.first_reported_year", "hunt.phase_out")
+    ),
 }
 
 

@@ -5,7 +5,7 @@ by straight lines and are level beyond their ends.
 """
 
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
@@ -166,6 +166,30 @@ class RegularEpisodes(
     interval: Interval
 
 
+class BirthVariation(Settings, frozen=True, kw_only=True):
+    """Yearly variation in the logit of the birth rate, as a share of its maximum.
+
+    Attributes
+    ----------
+    cv, at_depletion : float, optional
+        The birth rate has this CV when the stock is at this share of K.
+    sd : float, optional
+        Or else the logit has this standard deviation.
+    correlation : float
+        Between one year's logit and the next's.
+    """
+
+    cv: Annotated[float, Meta(gt=0, le=1)] | None = None
+    at_depletion: Annotated[float, Meta(ge=0.01, le=1)] | None = None
+    sd: Annotated[float, Meta(gt=0, le=10)] | None = None
+    correlation: Annotated[float, Meta(ge=-1, le=1)] = 0.0
+
+    def __post_init__(self) -> None:
+        are_given = (self.cv is not None, self.at_depletion is not None)
+        if are_given != (self.sd is None,) * 2:
+            raise ValueError("give both cv and at_depletion, or else sd alone")
+
+
 class Conditions(Settings, frozen=True, kw_only=True):
     """What acts on a stock besides the catch.
 
@@ -174,8 +198,7 @@ class Conditions(Settings, frozen=True, kw_only=True):
     die_offs : tuple
         Rows of (year, the share killed at its start), past or future.
     episodes : RandomEpisodes or RegularEpisodes, optional
-    birth_variation : table, optional
-        Only the age-sex model has births.
+    birth_variation : BirthVariation, optional
     capacity, mortality : path
         Multipliers of K and of the rate of natural mortality.
 
@@ -191,7 +214,7 @@ class Conditions(Settings, frozen=True, kw_only=True):
         tuple[tuple[CalendarYear, _Killed], ...], Meta(max_length=MOST_HISTORY_YEARS)
     ] = ()
     episodes: RandomEpisodes | RegularEpisodes | None = None
-    birth_variation: Any = None
+    birth_variation: BirthVariation | None = None
     capacity: MultiplePath = 1.0
     mortality: MultiplePath = 1.0
 

@@ -170,13 +170,6 @@ def test_diff_of_folders_with_a_packed_file(awmp, tmp_path):
     assert f"line {YEAR_0 + 1}, replicate 1, year 0, male_catches" in differs.out
 
 
-@pytest.mark.parametrize("case", ["gray/G5", "greenland/chance"])
-def test_a_deck_is_not_converted(awmp, case):
-    refused = awmp("legacy", "convert", ARCHIVE / case)
-    assert refused.status == 2
-    assert "cannot be written as trial files" in refused.err
-
-
 def test_a_stray_output_does_not_take_a_folder_from_mantst(tmp_path):
     folder = shutil.copytree(ARCHIVE / "mantst" / "PT", tmp_path / "PT")
     (folder / "AW-RES").write_text(TEXT)

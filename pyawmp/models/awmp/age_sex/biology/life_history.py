@@ -13,10 +13,10 @@ from pyawmp.models.awmp.age_sex.biology.equilibrium import (
 )
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.draws import Draws
-from pyawmp.models.awmp.age_sex.settings.conditions import BirthVariation
 from pyawmp.models.awmp.age_sex.settings.second_stock import Migration
 from pyawmp.models.awmp.age_sex.settings.stock import AgeSexStock
 from pyawmp.models.awmp.age_sex.trial import FIRST, SECOND
+from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.parts.bisection import bisect
 from pyawmp.models.parts.constants import SEX_COUNT
 from pyawmp.models.parts.streams import normal_quadrature

@@ -45,6 +45,7 @@ class Sampler:
         self, trial: AgeSexTrial, conventions: Conventions, core: Kernels, threads: int
     ) -> None:
         past = trial.past_years
+        estimates = [estimates_of(trial, tables) for tables in trial.each_stock]
         if not past.start < trial.stock.reference_year < past.stop:
             raise InputError(
                 "stock.reference_year must be after stock.start_year and before "
@@ -55,7 +56,6 @@ class Sampler:
         course = Course(trial, past, conventions)
         self._settings = trial.conditioning
         self._cube = PriorCube(trial)
-        estimates = [estimates_of(trial, tables) for tables in trial.each_stock]
         likelihood = SurveyLikelihood(course, estimates)
         self._fitter = Fitter(course, likelihood, core, threads)
         self._losses = Counter[str]()

@@ -48,30 +48,6 @@ class OffsetRegularEpisodes(RegularEpisodes, frozen=True, kw_only=True, tag="reg
 Episodes = OffsetRandomEpisodes | OffsetRegularEpisodes
 
 
-class BirthVariation(Settings, frozen=True, kw_only=True):
-    """Yearly variation in the logit of the birth rate, as a share of its maximum.
-
-    Attributes
-    ----------
-    cv, at_depletion : float, optional
-        The birth rate has this CV when the stock is at this share of K.
-    sd : float, optional
-        Or else the logit has this standard deviation.
-    correlation : float
-        Between one year's logit and the next's.
-    """
-
-    cv: Annotated[float, Meta(gt=0, le=1)] | None = None
-    at_depletion: Annotated[float, Meta(ge=0.01, le=1)] | None = None
-    sd: Annotated[float, Meta(gt=0, le=10)] | None = None
-    correlation: Annotated[float, Meta(ge=-1, le=1)] = 0.0
-
-    def __post_init__(self) -> None:
-        are_given = (self.cv is not None, self.at_depletion is not None)
-        if are_given != (self.sd is None,) * 2:
-            raise ValueError("give both cv and at_depletion, or else sd alone")
-
-
 class DrawnDieOffs(Settings, frozen=True, kw_only=True):
     """Die-offs whose size is found by conditioning.
 
@@ -102,7 +78,6 @@ class StockConditions(Conditions, frozen=True, kw_only=True):
     """
 
     episodes: Episodes | None = None
-    birth_variation: BirthVariation | None = None
     resilience: MultiplePath = 1.0
 
     def __post_init__(self) -> None:
