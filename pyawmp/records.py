@@ -345,12 +345,15 @@ class Records(_Yearly):
         if survey_years:
             estimates[..., -survey_years:] = NO_SURVEY
             cvs[..., -survey_years:] = NO_SURVEY
-        columns = np.arange(self.catches.shape[-1])
-        reported = np.minimum(columns, len(columns) - 1 - catch_years)
+        catches = self.catches.copy()
+        parts = self.catch_parts.copy()
+        last_reported = max(catches.shape[-1] - 1 - catch_years, 0)
+        catches[..., last_reported:] = self.catches[..., last_reported, None]
+        parts[..., last_reported:] = self.catch_parts[..., last_reported, None]
         return replace(
             self,
-            catches=self.catches.take(reported, axis=-1),
-            catch_parts=self.catch_parts.take(reported, axis=-1),
+            catches=catches,
+            catch_parts=parts,
             estimates=estimates,
             cvs=cvs,
             unsettled_years=max(survey_years, catch_years),

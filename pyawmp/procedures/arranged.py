@@ -16,7 +16,6 @@ from pyawmp.procedures.manager import AnyManager, limits_alone, manager_of_hunts
 from pyawmp.procedures.misfed import misfed
 from pyawmp.procedures.protocol import Context, Step
 from pyawmp.records import NO_SURVEY, Records
-from pyawmp.running import notify
 
 
 class _Standing(NamedTuple):
@@ -55,11 +54,6 @@ class Arranged(Procedure, frozen=True, kw_only=True):
                 f"under hunt.phase_out, {self.rule.name} must keep to the hunt's "
                 f"blocks of {block_years} years"
             )
-        if self.rule.steps_yearly:
-            notify(
-                f"under hunt.phase_out, {self.rule.name} keeps the limit of each "
-                "block's first year for the whole block"
-            )
 
     def fork(self, state: _Standing) -> _Standing:
         return state._replace(manager=state.manager.tentative())
@@ -69,7 +63,7 @@ class Arranged(Procedure, frozen=True, kw_only=True):
         context, manager, limits = state
         need = self.required(need)
         estimates: Any = {}
-        if manager.is_due(records.year):
+        if manager.is_due(records.year) and self._may_change(context, records.year):
             notice = min(records.year - context.first_year, terms.notice_years)
             known = self._known(records, context, notice)
             manager = manager.stepped(known, need[:, : terms.governed_hunts])
@@ -82,6 +76,15 @@ class Arranged(Procedure, frozen=True, kw_only=True):
         if terms.has_reprieves:
             limits = self._with_reprieves(records, context, limits)
         return Step(limits, state, estimates)
+
+    def _may_change(self, context: Context, year: int) -> bool:
+        """With notice or a phase-out, any rule's limit stands for its block."""
+        terms = self.arrangement
+        if not (terms.notice_years or terms.has_reprieves):
+            return True
+        governed = context.hunts[: terms.governed_hunts]
+        blocks = [self.rule.block_years or hunt.block_years for hunt in governed]
+        return any((year - context.first_year) % years == 0 for years in blocks)
 
     def _known(self, records: Records, context: Context, notice: int) -> Records:
         """Of the years of notice, only the governed hunts' own limits are known."""
@@ -102,7 +105,8 @@ class Arranged(Procedure, frozen=True, kw_only=True):
             known.catches[..., -notice:] = recent.sum(axis=(2, 3))
         if terms.counts_all_areas:
             known.catches[:, 0] = known.catches.sum(axis=1)
-            known.catch_parts[:, 0] += known.catch_parts[:, 1:].sum(axis=1)
+            for area in range(1, len(known.areas)):
+                known.catch_parts[:, 0] += known.catch_parts[:, area]
         # The programs' filters never go back for what came in later.
         unsettled = 0 if omits_others else notice
         return replace(known, unsettled_years=max(unsettled, records.unsettled_years))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from enum import IntEnum
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,7 @@ class Strikes:
         shape = (len(Seasons._fields), len(uniforms), len(years))
         self.seasons = Seasons._make(np.zeros(shape, dtype=np.int32))
         self._uniforms = conventions.rounded(uniforms)
-        self._drawn = np.zeros(len(uniforms), dtype=int)
+        self._next = np.arange(len(uniforms)) * uniforms.shape[1]  # as flat indices
 
     def hunt(
         self,
@@ -80,11 +81,15 @@ class Strikes:
         true_match = 1 - self._missed_match_chance(by_age)
         false_match = self._false_match_chances[step]
 
+        period = slice(step - step % spec.period_years, step)
+        landed_before = self.seasons.landed[:, period].sum(axis=1)
+        landings_left = spec.most_landed_in_period - landed_before
+
         while True:
-            season.endings[:] = self._endings(step, season, need)
-            is_open = (season.endings == Ending.OPEN) & (present > 0)
+            endings = self._endings(season, landings_left, need)
+            is_open = (present > 0) & ~reduce(np.logical_or, endings.values())
             if not is_open.any():
-                return season
+                break
             is_second = self._happens(second_share, is_open)
             is_lost = self._happens(spec.loss_chance, is_open)
             is_landed = is_open & ~is_lost
@@ -99,25 +104,28 @@ class Strikes:
             season.lost[:] += is_lost
             season.matched[:] += is_matched
 
+        for ending, holds in reversed(endings.items()):
+            season.endings[holds] = ending
+        return season
+
     def _happens(self, chance: float | Floats, draws: Flags) -> Flags:
         """It is false in the replicates that do not draw."""
-        uniforms = self._uniforms[np.arange(len(draws)), self._drawn]
-        self._drawn += draws
+        uniforms = self._uniforms.take(self._next)
+        self._next += draws
         return draws & (uniforms < chance)
 
-    def _endings(self, step: int, season: Seasons, need: float) -> Integers:
-        """The first that holds."""
+    def _endings(
+        self, season: Seasons, landings_left: Integers, need: float
+    ) -> dict[Ending, Flags]:
+        """Whether each holds. The first that does is the season's."""
         spec = self._spec
-        period = slice(step - step % spec.period_years, step + 1)
-        landed_in_period = self.seasons.landed[:, period].sum(axis=1)
-        tests = {
+        return {
             Ending.LOST: season.lost >= spec.most_lost,
             Ending.MATCHED: season.matched >= season.limits,
-            Ending.LANDED_IN_PERIOD: landed_in_period >= spec.most_landed_in_period,
+            Ending.LANDED_IN_PERIOD: season.landed >= landings_left,
             Ending.LANDED: season.landed >= spec.most_landed,
             Ending.NEED_MET: season.strikes >= int(need + 0.5),
         }
-        return np.select(list(tests.values()), list(tests), Ending.OPEN)
 
     def _missed_match_chance(self, by_age: Callable[[int], Floats]) -> Floats | float:
         age = self._spec.catalogued_from_age
