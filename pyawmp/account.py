@@ -6,8 +6,6 @@ from msgspec.structs import replace
 
 from pyawmp.settings import Settings
 
-_NOUNS = {"catches": "year", "surveys": "survey", "covariance": "survey"}
-
 
 class Account(Settings, frozen=True, kw_only=True):
     """`columns` gives each role's heading. The figures are of the years that count."""
@@ -55,7 +53,7 @@ class Account(Settings, frozen=True, kw_only=True):
         )
 
     def lines(self, table: str) -> list[str]:
-        figures = counted(self.count, _NOUNS[table])
+        figures = counted(self.count, "year" if "catch" in table else "survey")
         if self.first_year is not None and self.last_year is not None:
             figures += f", {_span(self.first_year, self.last_year)}"
         if self.total_catch is not None:
@@ -66,7 +64,9 @@ class Account(Settings, frozen=True, kw_only=True):
             *(f"left out {each}" for each in (*self.left_out, *self.out_of_range)),
             *self.notes,
         ]
-        summary = f"{table.capitalize()} from {self.source}: {figures}"
+        summary = (
+            f"{table.replace('_', ' ').capitalize()} from {self.source}: {figures}"
+        )
         return [summary, *(f"  {detail}" for detail in details)]
 
 

@@ -68,7 +68,11 @@ def condition(
     summaries = {}
     for name, draws in values.items():
         summaries[name] = {key: float(each) for key, each in summarise(draws).items()}
-    read = {str(table): each for table, each in (conditioned.data.read or {}).items()}
+    read = {
+        f"{prefix}{table}": account
+        for prefix, tables in zip(PREFIXES, conditioned.each_stock, strict=False)
+        for table, account in (tables.data.read or {}).items()
+    }
     if json:
         found = {**posterior.facts, "posterior": summaries, "read": to_builtins(read)}
         show_json({"trial": conditioned.name, **found})

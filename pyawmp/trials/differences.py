@@ -8,7 +8,14 @@ from typing import Any
 from pyawmp.settings import flattened
 
 # These describe a trial, and change nothing in it.
-_DESCRIPTIVE = ("name", "description", "notes", "format_version", "data.read")
+_DESCRIPTIVE = (
+    "name",
+    "description",
+    "notes",
+    "format_version",
+    "data.read",
+    "second_stock.data.read",
+)
 
 
 def is_within(key: str, *tables: str) -> bool:

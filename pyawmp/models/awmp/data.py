@@ -20,6 +20,9 @@ FEWEST_ANIMALS = 1e-9
 CatchRows = Annotated[
     tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)
 ]
+_TableName = Literal[
+    "catches", "surveys", "covariance", "bycatch", "other_catches", "reported_surveys"
+]
 _SurveyRows = Annotated[
     tuple[tuple[CalendarYear, Animals, float], ...],
     Meta(min_length=1, max_length=MOST_SURVEYS),
@@ -69,7 +72,7 @@ class Data(Settings, frozen=True, kw_only=True):
     surveys: _SurveyRows
     log_covariance: tuple[tuple[float, ...], ...] | None = None
     male_share: Proportion = EVEN_SEXES
-    read: dict[Literal["catches", "surveys", "covariance"], Account] | None = None
+    read: dict[_TableName, Account] | None = None
 
     def __post_init__(self) -> None:
         check_catch_rows(self, "catches")

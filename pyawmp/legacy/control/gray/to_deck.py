@@ -211,7 +211,10 @@ def _catches(
 
 def _draws(trial: AgeSexTrial) -> Table:
     columns, drawn = shared.draw_columns(trial, STOCKS)
-    others = {"CVADDC": 0.0, "EXTRAS": (1 - drawn["die_off_share"]).round(13)}
+    others = {
+        "CVADDC": shared.UNUSED_PRIOR.support[0],
+        "EXTRAS": (1 - drawn["die_off_share"]).round(13),
+    }
     return shared.draws_table(GRAY_DRAWS, columns | others)
 
 

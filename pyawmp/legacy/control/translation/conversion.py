@@ -100,7 +100,12 @@ class Conversion(Generic[DeckT]):
         trial = with_a_row_for_each_replicate(trial, self.deck_class.layout.name)
         deck = self._nearest_deck(trial, kept)
         self._require_sameness(trial, deck)
-        files = deck.files()
+        try:
+            files = deck.files()
+        except InputError:
+            raise
+        except _MISFITS as error:
+            raise InputError(f"legacy: a value is not of its kind: {error}") from None
         self._require_sameness(trial, self._read_back(files))
         return files
 
@@ -110,9 +115,8 @@ class Conversion(Generic[DeckT]):
 
         def misfit(parts: dict[Place, Any]) -> float:
             try:
-                deck = with_parts(implied, parts)
-                deck.files()
-                return len(differences(trial, self.trial_of(deck)))
+                other = self.trial_of(with_parts(implied, parts))
+                return len(differences(trial, other))
             except _MISFITS:
                 return float("inf")
 
@@ -137,10 +141,6 @@ class Conversion(Generic[DeckT]):
         with tempfile.TemporaryDirectory() as scratch:
             for name, text in files.items():
                 path = Path(scratch, name)
-                if not path.resolve().is_relative_to(Path(scratch).resolve()):
-                    raise InputError(
-                        f"legacy.values: {name!r} is outside the deck's folder"
-                    )
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_text(text, encoding="utf-8")
             try:

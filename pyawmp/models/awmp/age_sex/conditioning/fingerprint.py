@@ -86,7 +86,7 @@ def _further(trial: AgeSexTrial) -> dict[str, Any]:
     # Their draws are saved with the others, though the past does not depend on them.
     for name in ("environment_correlation", "partial_survey_chance"):
         prior = parameters_of(trial)[name].prior
-        further[name] = isinstance(prior, Settings) and as_plain(prior)
+        further[name] = as_plain(prior) if isinstance(prior, Settings) else prior
 
     if second := trial.second_stock:
         own = as_plain(second)

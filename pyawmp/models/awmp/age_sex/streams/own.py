@@ -50,7 +50,9 @@ def own_luck(trial: AgeSexTrial, replicates: range, core: Kernels) -> Luck:
         surveys=surveys,
         cv_streams=core.seed_streams(surveys.cv_seeds[:, 0, FIRST].copy()),
         strikes=drawn("strikes", most_strike_draws(trial)),
-        chance_seeds=seeds_from(drawn("chance", bool(trial.stock.chance)).ravel()),
+        chance_seeds=seeds_from(
+            drawn("chance", 1 if trial.stock.chance else 0).ravel()
+        ),
     )
 
 
