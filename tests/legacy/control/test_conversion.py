@@ -67,7 +67,10 @@ def test_a_deck_becomes_a_trial_file_that_runs_alike_and_is_written_back(
     deck = deck_in(case)
     (tmp_path / "trial.toml").write_text(to_toml(trial_in(case)))
     trial = pyawmp.trial(tmp_path / "trial.toml")
-    assert written(trial, tmp_path) == deck
+    back = written(trial, tmp_path)
+    if deck.conditions and not deck.tuning:
+        back.tuning = {}  # it is written in any case, for the run that follows
+    assert back == deck
     assert not idle_settings(trial, "legacy")
     if not deck.conditions:
         assert_runs_alike(trial, deck, re.search(r"-p (\S+)", trial.notes)[1])
