@@ -199,3 +199,14 @@ def test_time_to_recovery_of_a_stock_larger_than_it_is_unhunted(keeps_slips, exp
     )
     figures = summary_of(runs).statistics["time_to_recovery_north"]
     assert figures["median"] == pytest.approx(expected)
+
+
+def test_a_median_at_a_tie_is_rounded_as_in_single_precision():
+    """AW-RES7 prints 2.47 for the median of 2.47 and 2.48 whales lost a year."""
+    runs = runs_of("gray", keeps_slips=True, rows=[0] * 20)
+    managed = runs.managed
+    lost = np.zeros_like(managed.yearly["lost"], dtype=float)
+    lost[:, managed.past_years] = np.repeat([2.47, 2.48], 10) * managed.years
+    yearly = managed.yearly | {"lost": lost, "reason": np.ones_like(lost)}
+    summary = summary_of(replace(runs, managed=replace(managed, yearly=yearly)))
+    assert "  2.47  2.47  2.48" in summary.files["AW-SUM.OUT"]

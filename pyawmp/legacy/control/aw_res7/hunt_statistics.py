@@ -163,6 +163,9 @@ def _of_catch(runs: Runs, hunt: int, years: int) -> dict[str, Floats]:
         average = np.full(len(killed), 0.0 if runs.keeps_slips else np.nan)
         if hunt == PCFG:
             average = _counted(runs, name)[:, :years].mean(axis=1)
+        if runs.keeps_slips:
+            # Single precision decides how a median such as 2.475 is printed.
+            average = average.astype(np.float32)
         values[f"average_{name}"] = average
     return values
 
