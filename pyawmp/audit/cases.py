@@ -23,17 +23,22 @@ from pyawmp.legacy.shared.program import (
     RunOptions,
     StatisticsProgram,
 )
+from pyawmp.lookup import find_procedure
 
 
 @dataclass(frozen=True)
 class AuditOptions:
-    """`executable` is the user's own build of the program, which has `timeout` s."""
+    """`executable` is the user's own build of the program, which has `timeout` s.
+
+    `procedure` names one to run in place of each deck's own.
+    """
 
     executable: Path | None = None
     timeout: float = 3600.0
     replicates: int | None = None
     threads: int | None = None
     sensitivity: bool = False
+    procedure: str | None = None
 
 
 @dataclass
@@ -50,6 +55,7 @@ class Audited:
     warnings: list[str] = field(default_factory=list)
     shifts: dict[str, dict[str, float]] = field(default_factory=dict)
     departures: dict[str, str] = field(default_factory=dict)
+    procedure: dict[str, Any] | None = None  # the provenance of any not the deck's own
 
 
 def digest(path: Path) -> str:
@@ -63,6 +69,8 @@ def audit_case(
     audited = Audited(name, backend)
     try:
         if source.suffix == ".json" and source.is_file():
+            if options.procedure:
+                raise InputError(f"{source}: these calculations take no -p")
             audited.hashes[source.name] = digest(source)
             most = options.replicates
             audited.comparison = compare_calculations(source, backend, most)
@@ -78,7 +86,8 @@ def audit_case(
 def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
     program = registry.program_of(source)
     audited.program = program.name
-    checked = program.check(source, depth="stock")
+    named = None if options.procedure == program.own_procedure else options.procedure
+    checked = program.check(source, procedure=named, depth="stock")
     audited.warnings = [str(fault) for fault in checked.faults]
     if checked.error:
         raise checked.error
@@ -102,7 +111,13 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
     how = RunOptions(
         backend=audited.backend, threads=options.threads, replicates=options.replicates
     )
-    run, parts = _rerun(program, deck, how, references)
+    managed = how
+    if named:
+        defaults = program.procedure_defaults(deck)
+        chosen = find_procedure(named, defaults, data_folder=folder)
+        managed = replace(how, procedure=chosen)
+        audited.procedure = chosen.provenance()
+    run, parts = _rerun(program, deck, managed, references)
     for companion in program.companions_of(deck):
         if outputs := read_outputs(program, companion, folder):
             parts += _rerun(program, companion, how, {"": outputs})[1]
@@ -111,7 +126,7 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
     audited.comparison = Comparison.combined(parts)
 
     if options.sensitivity:
-        converged = program.run(deck, replace(how, numerics="converged"))
+        converged = program.run(deck, replace(managed, numerics="converged"))
         audited.shifts = _shifts(run, converged)
         audited.departures = program.departures(deck, run)
 

@@ -51,6 +51,8 @@ def audit_json(cases: Sequence[Audited], versions: dict[str, str]) -> dict[str, 
 def _case_json(case: Audited) -> dict[str, Any]:
     fields = dict(vars(case))
     del fields["comparison"]
+    if not case.procedure:
+        del fields["procedure"]
     return fields | comparison_json(case.comparison)
 
 

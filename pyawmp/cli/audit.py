@@ -35,6 +35,14 @@ def audit(
         Path | None,
         Option(help="Your own build of the program, to run and compare too."),
     ] = None,
+    procedure: Annotated[
+        str | None,
+        Option(
+            "--procedure",
+            "-p",
+            help="The procedure that the cases were recorded with, if not their own.",
+        ),
+    ] = None,
     timeout: Annotated[
         float,
         Option(min=0, max=1e6, help="Seconds that the program may take on a case."),
@@ -81,7 +89,7 @@ def audit(
             "note: rerunning only the first replicate of each case; "
             "give --backend python for all"
         )
-    how = AuditOptions(program, timeout, replicates, threads, sensitivity)
+    how = AuditOptions(program, timeout, replicates, threads, sensitivity, procedure)
     audited = _audit_all(_cases(folders), backends, how)
 
     versions = formats.versions(program)

@@ -217,10 +217,11 @@ class Gray(ControlProgram):
 
     def run(self, deck: GrayDeck, options: RunOptions) -> Run:
         from pyawmp.legacy.control.gray.conditioning import condition
-        from pyawmp.legacy.control.gray.rerun import rerun
+        from pyawmp.legacy.control.gray.rerun import rerun_with_logs
 
         if not deck.conditions:
-            return self._as_run(deck, rerun(deck, options))
+            output, logs = rerun_with_logs(deck, options)
+            return replace(self._as_run(deck, output), logs=logs)
         conditioned = condition(deck, options, options.rounds or 1)
         if not conditioned.is_complete:
             remedy = "raise --rounds, or use --numerics converged"

@@ -6,6 +6,7 @@ import subprocess
 import threading
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from pyawmp import processes
 from pyawmp.errors import InputError
@@ -15,10 +16,17 @@ from pyawmp.legacy.user_procedures.fortran_sources import (
     compile_order,
 )
 
-_ENTRY_POINTS = ("MANSS", "RSETSS", "RDPARS")
 # Old compilers kept local variables between calls, and old code relies on it.
 _FLAGS = ("-O2", "-std=legacy", "-fno-automatic", "-w", "-fmax-errors=1", "-I.")
 _COMPILING = threading.Lock()
+
+
+class Linkage(NamedTuple):
+    """Our main program, the subroutines that it must find, and its macros."""
+
+    host: str
+    entry_points: tuple[str, ...]
+    macros: tuple[str, ...] = ()
 
 
 def _compiler() -> str:
@@ -38,14 +46,18 @@ def compiler_version() -> str:
     return f"gfortran {answer.stdout.strip()}"
 
 
-def executable(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path:
+def executable(
+    sources: Files, compiled: int, preprocessed: tuple[str, ...], linkage: Linkage
+) -> Path:
     """The first `compiled` sources, linked with our host. A process builds it once."""
     with _COMPILING:
-        return _build(sources, compiled, preprocessed)
+        return _build(sources, compiled, preprocessed, linkage)
 
 
 @lru_cache(maxsize=64)
-def _build(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path:
+def _build(
+    sources: Files, compiled: int, preprocessed: tuple[str, ...], linkage: Linkage
+) -> Path:
     compiler = _compiler()
     folder = processes.scratch_folder()
     for name, text in sources:
@@ -56,7 +68,8 @@ def _build(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path
         if name in preprocessed:
             language += "-cpp-input"
         inputs += ["-x", language, f"./{name}"]
-    host = Path(__file__).with_name("fortran_host.c")
+    host = Path(__file__).with_name(linkage.host)
+    inputs += [f"-D{macro}" for macro in linkage.macros]
     command = [compiler, *_FLAGS, *inputs, "-x", "c", str(host), "-o", ".procedure"]
     try:
         build = subprocess.run(
@@ -73,17 +86,18 @@ def _build(sources: Files, compiled: int, preprocessed: tuple[str, ...]) -> Path
             f"{sources[0][0]}: gfortran did not finish in ten minutes"
         ) from None
     if build.returncode:
-        raise InputError(f"{sources[0][0]}: {_build_failure(build.stderr)}")
+        failure = _build_failure(build.stderr, linkage.entry_points)
+        raise InputError(f"{sources[0][0]}: {failure}")
     return folder / ".procedure"
 
 
-def _build_failure(messages: str) -> str:
+def _build_failure(messages: str, entry_points: tuple[str, ...]) -> str:
     undefined = re.findall(r"undefined reference to .(\w+?)_?'", messages)
     missing = {name.upper() for name in undefined}
-    lacking = [name for name in _ENTRY_POINTS if name in missing]
+    lacking = [name for name in entry_points if name in missing]
     if lacking:
         return (
-            f"the source must define the subroutines {', '.join(_ENTRY_POINTS)}; "
+            f"the source must define the subroutines {', '.join(entry_points)}; "
             f"it lacks {', '.join(lacking)}"
         )
     if missing:

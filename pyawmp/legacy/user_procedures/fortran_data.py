@@ -52,7 +52,7 @@ class FortranData:
         self.named = self._read(names)
         self.nearby: dict[str, bytes] = {}
         self.crowded: list[Path] = []
-        if any(_BUILT_NAME.search(text) for _, text in _statements(sources)):
+        if any(_BUILT_NAME.search(text) for _, text in statements(sources)):
             self._add_nearby(quoted)
 
     def _read(self, names: Iterable[str]) -> dict[str, bytes]:
@@ -102,7 +102,7 @@ def files_named_in_full(sources: Files) -> list[Path]:
 def unknown_inputs(sources: Files) -> list[str]:
     """Words for what the source may read that its provenance cannot hold."""
     unknown = []
-    for name, text in _statements(sources):
+    for name, text in statements(sources):
         calls = {"".join(groups).upper() for groups in _OUTSIDE_CALL.findall(text)}
         unknown += [f"what {name} gets from {call}" for call in sorted(calls)]
         if _BUILT_NAME.search(text):
@@ -110,7 +110,7 @@ def unknown_inputs(sources: Files) -> list[str]:
     return unknown
 
 
-def _statements(sources: Files) -> Iterator[tuple[str, str]]:
+def statements(sources: Files) -> Iterator[tuple[str, str]]:
     """Each source's text without comment lines, and with continued lines joined."""
     # An included file has the form of the one that includes it, whatever its suffix.
     is_all_fixed = not any(re.search(r"\.f[09]\d$", name) for name, _ in sources)
@@ -124,14 +124,14 @@ def _statements(sources: Files) -> Iterator[tuple[str, str]]:
 
 def _quoted(sources: Files) -> list[str]:
     names = set()
-    for _, text in _statements(sources):
+    for _, text in statements(sources):
         names |= {name.rstrip() for _, name in _QUOTED.findall(text)}
     return sorted(names - {""})
 
 
 def _unit_files(sources: Files, folders: Sequence[Path]) -> Iterator[str]:
     """Those whose unit's number is in the source."""
-    text = "\n".join(text for _, text in _statements(sources))
+    text = "\n".join(text for _, text in statements(sources))
     for folder in folders:
         for path in entries(folder):
             unit = _UNIT_FILE.fullmatch(path.name)

@@ -1,4 +1,4 @@
-"""Our end of the pipes to fortran_host.c, which calls a user's MANSS."""
+"""Our end of the pipes to fortran_host.c or sla_host.c, which calls a user's code."""
 
 import os
 import selectors

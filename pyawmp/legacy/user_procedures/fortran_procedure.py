@@ -1,34 +1,22 @@
-"""A user's Fortran, with MANTST's entry points MANSS, RSETSS and RDPARS, as a rule.
+"""A user's Fortran, with MANTST's entry points MANSS, RSETSS and RDPARS, as a rule."""
 
-Such code keeps its state in COMMON blocks, so each replicate gets its own process and
-folder.
-"""
-
-import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from pyawmp import processes
 from pyawmp.errors import ProcedureError
-from pyawmp.files import file_digest
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.user_procedures import fortran_build, fortran_data, fortran_sources
+from pyawmp.legacy.user_procedures import fortran_build, fortran_sources
+from pyawmp.legacy.user_procedures.entry_points import subroutines
 from pyawmp.legacy.user_procedures.fortran_host import Host
-from pyawmp.legacy.user_procedures.fortran_sources import Files
-from pyawmp.legacy.user_procedures.program import Program
-from pyawmp.legacy.user_procedures.working_folders import (
-    place_for,
-    warn_of_missed_files,
-    working_folder,
-)
+from pyawmp.legacy.user_procedures.fortran_program import FortranProgram
+from pyawmp.legacy.user_procedures.fortran_sla import FortranSla
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Context, Step, usable_limits
 from pyawmp.records import NO_SURVEY, Series
-from pyawmp.simulation.identity import NEARBY_FILES
 
 # The bounds of MANSS's arrays, in years of management. fortran_host.c has them too.
 _FIRST_CATCH = -65
@@ -46,21 +34,7 @@ class _Hosts(NamedTuple):
     is_tentative: bool = False
 
 
-class FortranProcedure(Program, frozen=True, kw_only=True):
-    """The first `compiled` sources were named, and the rest are included.
-
-    `data`, `nearby` and `crowded` are what `FortranData` found in the `folders`.
-    """
-
-    sources: Files = ()
-    compiled: int = 0
-    preprocessed: tuple[str, ...] = ()
-    data: Files = ()
-    nearby: Files = ()
-    folders: tuple[str, ...] = ()
-    crowded: tuple[str, ...] = ()
-
-    name: ClassVar[str] = "fortran"
+class FortranProcedure(FortranProgram, frozen=True, kw_only=True):
     steps_yearly: ClassVar[bool] = True  # MANSS decides for itself when to assess
 
     @classmethod
@@ -70,70 +44,21 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
         settings: Mapping[str, Any],
         data_folder: Path | None,
     ) -> Procedure:
+        """Source with a control program's entry points instead gives a `FortranSla`."""
         sources, preprocessed = fortran_sources.gather_sources(paths)
-        places = [path.parent for path in paths]
-        if data_folder:
-            places.insert(0, data_folder)
-        places.append(Path())
-        folders = list(dict.fromkeys(place.resolve() for place in places))
-        data = fortran_data.FortranData(sources, folders)
-        bare = cls(
-            sources=sources,
-            compiled=len(paths),
-            preprocessed=preprocessed,
-            data=tuple(data.named.items()),
-            nearby=tuple(data.nearby.items()),
-            folders=tuple(map(str, folders)),
-            crowded=tuple(map(str, data.crowded)),
-        )
-        bare.executable()
-        return bare.changed(settings)
-
-    def executable(self) -> Path:
-        return fortran_build.executable(self.sources, self.compiled, self.preprocessed)
+        defined = subroutines(sources).keys()
+        is_an_sla = "MANSS" not in defined and defined & {"ISLC", "RSLC", "SLCG"}
+        kind = FortranSla if is_an_sla else cls
+        return kind.built(sources, preprocessed, paths, data_folder).changed(settings)
 
     @property
-    def largest_batch(self) -> int:
-        return 16
-
-    def describe(self) -> str:
-        return "+".join(name for name, _ in self.sources[: self.compiled])
-
-    def provenance(self) -> dict[str, Any]:
-        digests = _digests((*self.sources, *self.data))
-        for path in fortran_data.files_named_in_full(self.sources):
-            digests[str(path)] = file_digest(path)
-        return {
-            "name": self.describe(),
-            "sha256": digests,
-            NEARBY_FILES: _digests(self.nearby),
-            "preprocessed": list(self.preprocessed),
-            "compiler": fortran_build.compiler_version(),
-            **self.own_settings(),
-        }
-
-    @property
-    def unknown_parts(self) -> list[str]:
-        return fortran_data.unknown_inputs(self.sources)
+    def linkage(self) -> fortran_build.Linkage:
+        return fortran_build.Linkage("fortran_host.c", ("MANSS", "RSETSS", "RDPARS"))
 
     @contextmanager
     def start(self, context: Context) -> Iterator[_Hosts]:
-        self.warn_of_crowded(self.crowded)
-        with ExitStack() as stack:
-            yield _Hosts(context, [self._host(stack) for _ in context.replicates])
-
-    def _host(self, stack: ExitStack) -> Host:
-        """One replicate's process, among its own copies of the data files."""
-        program = self.executable()
-        root = processes.scratch_folder()
-        stack.callback(processes.remove_scratch, root)
-        working_folder(root).mkdir(parents=True)
-        files = dict((*self.nearby, *self.data))
-        for name, content in files.items():
-            place_for(name, root).write_bytes(content)
-        origins = [Path(folder) for folder in self.folders]
-        stack.callback(warn_of_missed_files, root, files, origins, self.describe())
-        return Host(program, working_folder(root), self.timeout, stack)
+        with self.hosts(len(context.replicates)) as hosts:
+            yield _Hosts(context, hosts)
 
     def step(self, state: _Hosts, series: Series, need: Floats | None) -> Step:
         """With `block_years`, the answer at a block's start stands for the block."""
@@ -157,10 +82,6 @@ class FortranProcedure(Program, frozen=True, kw_only=True):
 
     def fork(self, state: _Hosts) -> _Hosts:
         return state._replace(is_tentative=True)
-
-
-def _digests(files: Files) -> dict[str, str]:
-    return {name: hashlib.sha256(content).hexdigest() for name, content in files}
 
 
 def _from_year(

@@ -17,6 +17,7 @@ from pyawmp.legacy.user_procedures.program_files import ProgramFiles
 from pyawmp.legacy.user_procedures.slause import (
     ANSWER,
     QUESTION,
+    catches_by_type,
     question_text,
     take_answer,
 )
@@ -26,7 +27,7 @@ from pyawmp.legacy.user_procedures.working_folders import (
 )
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Context, Step, usable_limits
-from pyawmp.records import Series
+from pyawmp.records import HuntPlan, Series
 from pyawmp.simulation.identity import NEARBY_FILES
 
 _NO_NEED = 9999.9999  # the most that the column for need holds
@@ -40,6 +41,7 @@ class _Folders(NamedTuple):
 
     root: Path
     files: ProgramFiles
+    has_sources: bool  # the hunt, bycatch and other catches, in that order
     is_tentative: bool = False
 
     def of(self, row: int) -> Path:
@@ -59,6 +61,7 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
 
     program: str = ""
     folder: str = ""
+    facts: Any = None  # any `DeckFacts`
 
     name: ClassVar[str] = "program"
 
@@ -100,7 +103,7 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
         self.warn_of_crowded(files.crowded)
         root = processes.scratch_folder()
         try:
-            yield _Folders(root, files)
+            yield _Folders(root, files, context.hunts[0].name == HuntPlan().name)
         finally:
             for folder in root.iterdir():
                 warn_of_missed_files(
@@ -110,11 +113,14 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
 
     def step(self, folders: _Folders, series: Series, need: Floats | None) -> Step:
         years = self.years_in_block
+        catches = catches_by_type(series, folders.has_sources)
+        if self.facts:
+            catches = self.facts.with_own_past(catches, series.first_year)
         limits = np.empty(len(series))
         for row in range(len(series)):
             folder = folders.of(row)
             block_need = _NO_NEED if need is None else need[row] * years
-            question = question_text(series, row, block_need, years)
+            question = question_text(series, row, block_need, years, catches[row])
             (folder / QUESTION).write_text(question)
             command = [str(folders.files.program_in(folder))]
             try:

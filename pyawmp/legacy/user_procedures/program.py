@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from msgspec import Meta
 from msgspec.structs import replace
 
+from pyawmp.legacy.user_procedures.deck_facts import DeckFacts
 from pyawmp.procedures.base import Procedure
 from pyawmp.running import notify
 from pyawmp.settings import validate
@@ -26,6 +27,10 @@ class Program(Procedure, frozen=True, kw_only=True):
             wanted, Program, f"procedure {self.describe()}", from_text=True
         )
         return replace(self, **checked.own_settings())
+
+    def in_deck(self, facts: DeckFacts) -> Self:
+        """This procedure, to be told what only a control program's deck holds."""
+        return replace(self, facts=facts) if hasattr(self, "facts") else self
 
     def warn_of_crowded(self, folders: Iterable[str | Path]) -> None:
         for folder in folders:

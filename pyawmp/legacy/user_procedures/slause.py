@@ -12,17 +12,40 @@ from pyawmp.bounds import MOST_YEARS
 from pyawmp.errors import InputError
 from pyawmp.files import read_text, write_text
 from pyawmp.history import History
+from pyawmp.kernels.types import Floats
 from pyawmp.legacy.shared.fixed_format import read_real
 from pyawmp.legacy.shared.folders import find, require
+from pyawmp.legacy.user_procedures.sla_tables import by_year_and_sex
 from pyawmp.procedures.base import Procedure
 from pyawmp.records import Series
 
 QUESTION = "SLAUSE.DAT"
 ANSWER = "SLAUSE.OUT"
+_TYPES = 3
 
 
-def question_text(series: Series, row: int, block_need: float, block_years: int) -> str:
-    """All catches are put down to the hunt. The sexes share unsexed ones evenly."""
+def catches_by_type(series: Series, has_sources: bool) -> Floats:
+    """By replicate, year, type and sex. The types are hunt, bycatch and other.
+
+    Unless the series has just those sources, all is put down to the hunt.
+    """
+    if has_sources and series.catch_parts.shape[1] == _TYPES:
+        return by_year_and_sex(series.catch_parts)
+    catches = np.zeros((*series.catches.shape, _TYPES, 2))
+    catches[:, :, 0] = series.males_and_females().swapaxes(1, 2)
+    return catches
+
+
+def question_text(
+    series: Series,
+    row: int,
+    block_need: float,
+    block_years: int,
+    catches: Floats | None = None,
+) -> str:
+    """`catches` are by year, type and sex. By default all are the hunt's."""
+    if catches is None:
+        catches = catches_by_type(series.rows([row]), has_sources=False)[0]
     lines = [
         "# First and last years",
         f"{series.first_year:4d} {series.year:4d}",
@@ -30,9 +53,7 @@ def question_text(series: Series, row: int, block_need: float, block_years: int)
         f"{block_need:9.4f} {block_years:6d}",
         "# Historical catch data (by sex and type)",
     ]
-    by_sex = series.rows([row]).males_and_females()[0]
-    for year, (males, females) in enumerate(by_sex.T.tolist(), series.first_year):
-        by_type = [(males, females), (0, 0), (0, 0)]
+    for year, by_type in enumerate(catches.tolist(), series.first_year):
         pairs = [f"{first:9.2f} {second:9.2f}" for first, second in by_type]
         lines.append(f" {year:4d} " + "     ".join(pairs))
     surveyed = np.flatnonzero(series.estimates[row] >= 0)

@@ -126,9 +126,17 @@ def unsupported(
         yield Unsupported("DOCON", what, MANAGEMENT)
         return
     if values["NY"]:
-        yield Unsupported("NY", "a least interval between calvings")
-    if round(values["AREC"]) != 1:
-        yield Unsupported("AREC", "a hunt that starts at any age but 1")
+        what = (
+            "a least interval between calvings, for which the program starts the "
+            "stocks as if no female were resting"
+        )
+        yield Unsupported("NY", what)
+    if not 0.5 <= values["AREC"] < 1.5:
+        what = (
+            "a hunt that starts at any age but 1, for which the program counts even "
+            "the youngest migrants as recruited"
+        )
+        yield Unsupported("AREC", what)
     if values["NYEAR"] < 2:
         yield Unsupported("NYEAR", "fewer than two years")
     if values["IGSURV"] < values["IYRMAN"] - 1:
@@ -163,7 +171,11 @@ def _of_a_stock(
 ) -> Iterator[Unsupported]:
     values = deck.values
     if values[f"OPTK{stock}"] not in SMOOTH_TRENDS:
-        yield Unsupported(f"OPTK{stock}", "steps or a tent in K")
+        what = (
+            "steps or a tent in K; the program's steps go down to a K of 0, and its "
+            "tent depends on how it was compiled"
+        )
+        yield Unsupported(f"OPTK{stock}", what)
     mortality = f"OPTM{stock}"
     if values[mortality] not in MORTALITY_TRENDS:
         yield Unsupported(mortality, "this trend in M")
