@@ -21,9 +21,9 @@ from pyawmp.legacy.mantst.manres.files import manres_files
 from pyawmp.legacy.mantst.manres.statistics import statistics
 from pyawmp.legacy.mantst.output_reader import parse_output
 from pyawmp.legacy.mantst.rerun import rerun
-from pyawmp.legacy.mantst.seeds import read_seed_file
 from pyawmp.legacy.shared.archive import tolerances
 from pyawmp.legacy.shared.comparison import compare_lines, last_digits
+from pyawmp.legacy.shared.seeds import read_seed_file
 
 CLA_CASES = json.loads((ARCHIVE / "cla.json").read_text())
 WITH_MANRES = [

@@ -108,7 +108,7 @@ def changed_trial(
         raise InputError(
             f"--seeds applies only to the RMP's trials, and {chosen.name} is not one"
         )
-    from pyawmp.legacy.mantst.seeds import read_seed_file
+    from pyawmp.legacy.shared.seeds import read_seed_file
 
     is_reseeded = chosen.seeding.mode == "reseed"
     wanted = chosen.replicates if is_reseeded else chosen.seeding.first_row

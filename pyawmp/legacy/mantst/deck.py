@@ -9,9 +9,9 @@ from typing import Any
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.legacy.mantst import file_names, layout
-from pyawmp.legacy.mantst.seeds import read_seeds
 from pyawmp.legacy.shared.fixed_format import read_integer, read_real
 from pyawmp.legacy.shared.folders import find, require
+from pyawmp.legacy.shared.seeds import read_seeds
 from pyawmp.legacy.shared.sheet import Sheet
 
 

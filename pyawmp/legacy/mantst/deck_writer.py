@@ -7,6 +7,7 @@ import numpy as np
 from pyawmp.errors import InputError
 from pyawmp.legacy.mantst import file_names, layout
 from pyawmp.legacy.mantst.deck_values import deck_values
+from pyawmp.legacy.shared.seeds import SEED_WIDTH
 from pyawmp.legacy.shared.sheet import Field, Values
 from pyawmp.models.rmp.streams import derived_seeds
 from pyawmp.models.rmp.trial import RmpTrial
@@ -59,7 +60,7 @@ def _printable(text: str) -> str:
 
 
 def _seed_line(row: Sequence[int]) -> str:
-    return "".join(f"{-seed:{layout.SEED_WIDTH}d}" for seed in row)
+    return "".join(f"{-seed:{SEED_WIDTH}d}" for seed in row)
 
 
 def _trial_lines(trial: RmpTrial, values: Values) -> list[str]:

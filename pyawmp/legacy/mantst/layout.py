@@ -240,8 +240,6 @@ FIRST_ROW = _field("IRAN", "First row of seeds", "seeding.first_row", (49, 52))
 NAME_COLUMNS = slice(36, 46)
 DESCRIPTION_COLUMNS = slice(0, 50)
 FILE_NAME_COLUMNS = slice(45, 55)
-SEED_WIDTH = 8
-SEEDS_PER_ROW = 5
 
 _CLA_SETTINGS = {
     "PPROB": "probability",

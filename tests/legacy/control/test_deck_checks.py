@@ -127,6 +127,8 @@ def test_each_missing_file_is_named(tmp_path, program):
         assert [each.remedy for each in checked.faults] == [f"put {name} there"]
         assert name in str(checked.error)
         assert checked.faults[0].stops_the_run
+        is_named_in_the_deck = name in (deck.values["FILNAM"], deck.catch_file)
+        assert (", line " in str(checked.error)) == is_named_in_the_deck
 
 
 @pytest.mark.parametrize("name", ["X.PAR", "RANDOM.NUM"])

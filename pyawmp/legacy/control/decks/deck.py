@@ -157,14 +157,18 @@ class ControlDeck(ABC):
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(sheet.path.read_bytes())
 
-    def open_file(self, name: str, named_by: str = "CASE") -> Sheet:
-        """A file beside the deck, in any letter case."""
+    def open_file(self, name: str, named_by: str | None = None) -> Sheet:
+        """A file beside the deck, in any letter case. A setting may give its name."""
         path: Path | None = self.path.parent
         for part in name.split("/"):
             path = find(path, part) if path and path.is_dir() else None
         if path is None:
-            line = self.sheets[DECK].line_of.get(named_by, 1)
             cause = f"there is no {name} in the deck's folder"
+            if named_by is None:
+                raise refusal(self.path.parent, 0, "", cause, f"put {name} there")
+            line = self.sheets[DECK].line_of.get(named_by, 1)
+            if named_by == "CASE":
+                cause += ", and the case's first letter picks that name"
             raise refusal(self.path, line, named_by, cause, f"put {name} there")
         sheet = Sheet.open(path)
         self.sheets.setdefault(name, sheet)
@@ -177,7 +181,7 @@ class ControlDeck(ABC):
         self.seeds = read_seed_rows(self.open_file(SEEDS), self.values["NTRIAL"])
 
     def _read_history(self) -> None:
-        sheet = self.open_file(self.catch_file)
+        sheet = self.open_file(self.catch_file, "CASE")
         self.catches = catches.read_catches(sheet, self.catch_columns, self.values)
         if not self.conditions:
             for _ in range(self.stocks):

@@ -22,7 +22,8 @@ class RefusalError(InputError):
 def refusal(
     path: Path, line: int, option: str, cause: str, remedy: str
 ) -> RefusalError:
-    error = RefusalError(f"{path}, line {line} ({option}): {cause}")
+    where = f"{path}, line {line} ({option})" if line else path
+    error = RefusalError(f"{where}: {cause}")
     place = (str(path), line, option)
     error.finding = ControlFinding(
         "fault", *place, None, None, cause, remedy, "refused"

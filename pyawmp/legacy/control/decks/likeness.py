@@ -12,6 +12,7 @@ from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.need import NEED_FILE
 from pyawmp.legacy.shared.folders import find, holds
+from pyawmp.legacy.shared.packed import find_output, output_start
 from pyawmp.legacy.shared.program import Likeness
 
 _RMP_LABELS = {"OPTRAN", "OPTMOD", "NPCAT", "NPPROT", "OPTDPL", "OPTDK", "OPTDT"}
@@ -89,10 +90,16 @@ def _signs(folder: Path, kind: type[ControlDeck]) -> int:
     widths = [len(leading_numbers(row)) for row in first_rows]
     signs = holds(folder, _OWN_FILES[name]) + (len(kind.catch_columns) in widths)
     for output in _OUTPUTS:
-        heading = _start_of(folder, output)
+        heading = _heading_of(folder, output)
         if "F2TST" in heading and _OWN_HEADINGS[name] in heading:
             return signs + 2
     return signs
+
+
+def _heading_of(folder: Path, name: str) -> str:
+    """An output may be large, so only its start is read."""
+    path = find_output(folder, name)
+    return output_start(path, _START) if path else ""
 
 
 def _start_of(path: Path, name: str | None = None) -> str:

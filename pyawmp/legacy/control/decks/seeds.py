@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks.findings import refusal
-from pyawmp.legacy.mantst.layout import SEED_WIDTH
-from pyawmp.legacy.mantst.seeds import read_seeds
+from pyawmp.legacy.shared.seeds import SEED_WIDTH, read_seeds
 from pyawmp.legacy.shared.sheet import Sheet
 
 

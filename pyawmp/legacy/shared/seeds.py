@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.mantst.layout import SEED_WIDTH, SEEDS_PER_ROW
 from pyawmp.legacy.shared.fixed_format import read_integer
 from pyawmp.legacy.shared.sheet import Sheet, legible
 from pyawmp.models.rmp.spec import GREATEST_SEED
+
+SEED_WIDTH = 8
+SEEDS_PER_ROW = 5
 
 
 def read_seed_file(path: Path, wanted: int) -> list[tuple[int, ...]]:
