@@ -73,6 +73,8 @@ def _read_count(sheet: Sheet) -> int:
     count = read_integer(line[:2])
     if count is None or count < 0 or leading_numbers(line)[:1] != [count]:
         cause = f"columns 1-2 must count the surveys, and hold {legible(line[:2])}"
+        if count is not None and count >= 0:
+            cause += f", but the line goes on with {legible(line[2:8])}"
         remedy = (
             "write the count in columns 1-2, with two lines between it and "
             "the table above, and two between it and its own rows"
