@@ -75,7 +75,8 @@ def run(
         Option(
             min=1,
             max=MOST_ROUNDS,
-            help="The most rounds of draws, for a deck that conditions. [default: 1]",
+            help="The most rounds of draws, for a deck that conditions. "
+            "[default: 1 for gray whales, 100 for West Greenland]",
         ),
     ] = None,
 ) -> None:

@@ -44,7 +44,8 @@ def test_an_unfished_stock_stays_at_k_and_can_calve_as_often_as_stated(life):
     herd = possible(life)
     assert herd.project("fortran", np.zeros((1, 5, 2))).one_plus == pytest.approx(1000)
     most_births = herd.vitals.birth_rate * (1 + herd.vitals.resilience)
-    assert most_births == pytest.approx(1 / 2)
+    rest = life["resting_years"] * life["adult_survival"]
+    assert 1 / most_births + rest == pytest.approx(2)
 
 
 @given(LIVES)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.control.gray.conditioning_files import TOLERANCE, differences
+from pyawmp.legacy.control.conditioning.files import TOLERANCE, differences
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_lines import Number
 from pyawmp.legacy.control.output_writer import setting_lines

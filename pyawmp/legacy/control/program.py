@@ -24,6 +24,7 @@ from pyawmp.legacy.shared.program import (
 from pyawmp.running import notify
 
 if TYPE_CHECKING:
+    from pyawmp.legacy.control.conditioning.conditioner import Conditioner
     from pyawmp.legacy.control.decks.deck import ControlDeck
     from pyawmp.legacy.control.decks.gray import GrayDeck
     from pyawmp.legacy.control.decks.greenland import GreenlandDeck
@@ -145,6 +146,22 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
     def _rehearse(self, deck: Any, depth: Depth) -> list[Finding]:
         """What only setting the stocks up, or running them, can show."""
 
+    def _conditioned(
+        self, deck: ControlDeck, conditioner: Conditioner, options: RunOptions
+    ) -> Run:
+        from pyawmp.legacy.control.conditioning.run import condition
+
+        conditioned = condition(deck, conditioner, options)
+        if not conditioned.is_complete:
+            remedy = "raise --rounds, or use --numerics converged"
+            if options.numerics != "legacy":
+                remedy = "check that the priors suit the data"
+            notify(
+                f"{deck.path}: these draws are not fit to use; {remedy}",
+                AccuracyWarning,
+            )
+        return Run(conditioned.files, conditioned.summary, headlines={})
+
     def _as_run(self, deck: ControlDeck, output: Output) -> Run:
         from pyawmp.legacy.control.headlines import headlines_of, summary_of
         from pyawmp.legacy.control.output_writer import output_text
@@ -216,22 +233,13 @@ class Gray(ControlProgram):
         return conversion(self.name)
 
     def run(self, deck: GrayDeck, options: RunOptions) -> Run:
-        from pyawmp.legacy.control.gray.conditioning import condition
+        from pyawmp.legacy.control.gray.conditioning import GrayConditioner
         from pyawmp.legacy.control.gray.rerun import rerun_with_logs
 
-        if not deck.conditions:
-            output, logs = rerun_with_logs(deck, options)
-            return replace(self._as_run(deck, output), logs=logs)
-        conditioned = condition(deck, options, options.rounds or 1)
-        if not conditioned.is_complete:
-            remedy = "raise --rounds, or use --numerics converged"
-            if options.numerics != "legacy":
-                remedy = "check that the priors suit the data"
-            notify(
-                f"{deck.path}: these draws are not fit to use; {remedy}",
-                AccuracyWarning,
-            )
-        return Run(conditioned.files, conditioned.summary, headlines={})
+        if deck.conditions:
+            return self._conditioned(deck, GrayConditioner(deck, options), options)
+        output, logs = rerun_with_logs(deck, options)
+        return replace(self._as_run(deck, output), logs=logs)
 
 
 class Greenland(ControlProgram):
@@ -268,6 +276,12 @@ class Greenland(ControlProgram):
         from pyawmp.legacy.control.greenland.rerun import rerun
         from pyawmp.legacy.control.greenland.tables import RATES_FILE, rates_text
 
+        if deck.conditions:
+            from pyawmp.legacy.control.greenland.conditioning import (
+                GreenlandConditioner,
+            )
+
+            return self._conditioned(deck, GreenlandConditioner(deck, options), options)
         output = rerun(deck, options)
         logs = {RATES_FILE: rates_text(output)}
         return replace(self._as_run(deck, output), logs=logs)

@@ -9,6 +9,8 @@ import pytest
 from scipy import stats
 
 from pyawmp.errors import InputError
+from pyawmp.legacy.control.conditioning import run
+from pyawmp.legacy.control.conditioning.files import differences
 from pyawmp.legacy.control.deck_model import model_of
 from pyawmp.legacy.control.decks.catches import GRAY_CATCHES, SURVEYS
 from pyawmp.legacy.control.decks.free_format import Table
@@ -16,8 +18,7 @@ from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.observations import GRAY_SERIES, covariance_columns
 from pyawmp.legacy.control.decks.priors import Prior
 from pyawmp.legacy.control.gray import conditioning_inputs as inputs
-from pyawmp.legacy.control.gray.conditioning import condition
-from pyawmp.legacy.control.gray.conditioning_files import COLUMNS, differences
+from pyawmp.legacy.control.gray.conditioning import GrayConditioner
 from pyawmp.legacy.control.gray.to_trial import by_stock, draw_columns, past_trial
 from pyawmp.legacy.control.translation.to_trial import with_draws
 from pyawmp.legacy.shared.program import RunOptions
@@ -75,9 +76,15 @@ def written_and_read(deck, folder):
     return GrayDeck.read(folder)
 
 
+def condition(deck, options, round_draws=100_000, particles=3000):
+    conditioner = GrayConditioner(deck, options)
+    conditioner.round_draws = round_draws
+    return run.condition(deck, conditioner, options, particles)
+
+
 def rows_in(text, count):
     rows = np.loadtxt(text.splitlines()[1 : count + 1])
-    return dict(zip(COLUMNS, rows.T, strict=True))
+    return dict(zip(GrayConditioner.layout.columns, rows.T, strict=True))
 
 
 @pytest.mark.parametrize("numerics", ["legacy", "converged"])
@@ -142,7 +149,7 @@ def test_a_fit_depends_on_neither_threads_nor_the_other_draws(tmp_path):
 def test_rounds_carry_on_one_stream_and_linked_targets_move_together(tmp_path):
     deck = invented(tmp_path, {"LINKED": 1, "NTRIAL": 3})
     whole = condition(deck, RunOptions(), round_draws=600).files["CONDIT.TMP"]
-    in_rounds = condition(deck, RunOptions(), most_rounds=40, round_draws=15)
+    in_rounds = condition(deck, RunOptions(rounds=40), round_draws=15)
     assert whole.startswith(in_rounds.files["CONDIT.TMP"])
     assert in_rounds.is_complete == ("(3 distinct)" in in_rounds.summary)
     rows = rows_in(in_rounds.files["P100.PAR"], 3)

@@ -138,7 +138,7 @@ def test_an_outside_procedure_sets_the_limit_within_need():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"DOCON": 1}, r"MANAGE.DAT, line 2 \(DOCON\).*conditioning"),
+        ({"DOCON": 1}, r"MANAGE.DAT, line 2 \(DOCON\).*conditions"),
         ({"SLAOPT": 4}, r"MANAGE.DAT, line 5 .*outside SLA"),
         ({"ISTOCH": -2}, r"COPY.DAT, line \d+ \(ISTOCH\).*gamma"),
         ({"OPTCV": 1}, r"\(OPTCV\).*NaN"),

@@ -11,7 +11,7 @@ from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.control.batch_runs import blaming
 from pyawmp.legacy.control.decks.gray import GrayDeck
-from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
+from pyawmp.legacy.control.decks.layout import MANAGEMENT
 from pyawmp.legacy.control.decks.priors import heading_name
 from pyawmp.legacy.control.gray.scope import Unsupported, refuse_unsupported
 from pyawmp.legacy.control.gray.to_trial import SERIES, STOCKS, past_trial
@@ -180,7 +180,3 @@ def _estimates(deck: GrayDeck, place: int) -> Estimates:
 def _is_covariance(matrix: Floats) -> bool:
     is_symmetric = abs(matrix - matrix.T).max() <= _ASYMMETRY * matrix.max()
     return bool(is_symmetric and np.linalg.eigvalsh(matrix).min() > 0)
-
-
-def place_of_prior(deck: GrayDeck, name: str) -> str:
-    return deck.sheets[DECK].place(heading_name(name))

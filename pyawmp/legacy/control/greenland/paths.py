@@ -55,9 +55,7 @@ def block_need(deck: GreenlandDeck) -> Floats:
 
 
 def need_path(deck: GreenlandDeck) -> Any:
-    """To the end of the last block. A deck that conditions may have no need."""
-    if not deck.need:
-        return 0.0
+    """To the end of the last block."""
     values = deck.values
     years = block_starts(values)[-1] + values["IQUOTA"]
     yearly = deck.need[f"NEED{values['NEEDI']}"][:years]

@@ -8,6 +8,7 @@ from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks.findings import refusal
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
+from pyawmp.legacy.control.decks.priors import heading_name
 from pyawmp.legacy.control.greenland import history, paths, to_trial
 from pyawmp.legacy.control.translation.to_trial import (
     RANDOM_DIE_OFF_SPANS,
@@ -36,15 +37,45 @@ _NOT_NEGATIVE = ("SELSUVM", "SELSUVF", "CANADA1", "CANADAF", "BIASC", "ILAG")
 def refuse_unsupported(
     deck: GreenlandDeck, options: RunOptions, conventions: Conventions
 ) -> None:
-    for name, what in _unsupported(deck, options, conventions):
+    _refuse_the_first(deck, "run", _unsupported(deck, options, conventions))
+    _refuse_odd_draws(deck)
+
+
+def _refuse_the_first(deck: GreenlandDeck, verb: str, causes: Unsupported) -> None:
+    for name, what in causes:
         file = MANAGEMENT if name in deck.management else DECK
         place = deck.sheets[file].place(name)
-        raise InputError(f"{place}: pyawmp does not run {what}")
-    _refuse_odd_draws(deck)
+        raise InputError(f"{place}: pyawmp does not {verb} {what}")
+
+
+def refuse_unconditionable(deck: GreenlandDeck) -> None:
+    _refuse_the_first(deck, "condition", _unconditionable(deck))
+
+
+def _unconditionable(deck: GreenlandDeck) -> Unsupported:
+    values = deck.values
+    if deck.management["DOCON"] != 1:
+        yield "DOCON", "unless this line holds a 1"
+    if values["ISTOCH"] > 0:
+        yield "ISTOCH", "with binomial births and deaths"
+    yield from _of_the_stock(deck, Conventions())
+    for name in ("BETA1", "BETA2", "BIASH1", "BIASH2"):
+        if values[name] <= 0:
+            yield name, "with a value that is not above 0"
+    for name, prior in deck.priors.items():
+        if prior.kind == "G" or (name == "TARGET" and prior.kind not in "NU"):
+            yield heading_name(name), "with this kind of prior here"
+    yield from _of_the_catches(deck)
 
 
 def refuse_unconvertible(deck: GreenlandDeck) -> None:
     """A trial names no procedure, so any will do for an outside one."""
+    if deck.conditions:
+        raise InputError(
+            f"{deck.sheets[MANAGEMENT].place('DOCON')}: a trial file has neither this "
+            "program's prior on the target size nor its indices; run the deck to make "
+            "its draws, and convert it with those"
+        )
     is_outside = (
         deck.management["MANAGE"] == SLA and deck.management["SLAOPT"] == OUTSIDE_SLA
     )
@@ -56,10 +87,10 @@ def _unsupported(
     deck: GreenlandDeck, options: RunOptions, conventions: Conventions
 ) -> Unsupported:
     if deck.management["DOCON"]:
-        yield "DOCON", "the West Greenland program's conditioning or extra printing"
+        yield "DOCON", "a deck that conditions as a trial"
     yield from _of_the_stock(deck, conventions)
     yield from _of_chance(deck)
-    yield from _of_the_data(deck, conventions)
+    yield from _of_the_data(deck)
     yield from _of_the_hunt(deck, options)
 
 
@@ -125,7 +156,7 @@ def _of_chance(deck: GreenlandDeck) -> Unsupported:
         )
 
 
-def _of_the_data(deck: GreenlandDeck, conventions: Conventions) -> Unsupported:
+def _of_the_data(deck: GreenlandDeck) -> Unsupported:
     values = deck.values
     if values["OPTCV"] == 1:
         yield "OPTCV", "a true CV that is read in, for which the program gives NaN"
@@ -147,8 +178,12 @@ def _of_the_data(deck: GreenlandDeck, conventions: Conventions) -> Unsupported:
         if year >= values["IYRMAN"] or not (is_blank or (estimate >= 0 and cv > 0)):
             what = "must precede management, with an estimate and a CV above 0"
             yield "ISUR1", f"the survey of {year:g} in {deck.catch_file}, which {what}"
-    past = range(values["IYRPRJ"], values["IYRMAN"])
-    if (history.reported_catches(deck, past, conventions) < 0).any():
+    yield from _of_the_catches(deck)
+
+
+def _of_the_catches(deck: GreenlandDeck) -> Unsupported:
+    past = range(deck.values["IYRPRJ"], deck.values["IYRMAN"])
+    if (history.reported_catches(deck, past, Conventions()) < 0).any():
         yield "IYRPRJ", f"a projection through negative catches in {deck.catch_file}"
 
 

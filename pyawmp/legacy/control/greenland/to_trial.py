@@ -10,7 +10,12 @@ from pyawmp.kernels.types import Floats
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland import history, paths
 from pyawmp.legacy.control.translation import to_trial as shared
-from pyawmp.legacy.control.translation.priors import Link, Translator, own_links
+from pyawmp.legacy.control.translation.priors import (
+    THOUSAND,
+    Link,
+    Translator,
+    own_links,
+)
 from pyawmp.legacy.control.translation.series import (
     catch_rows,
     path_from,
@@ -47,10 +52,10 @@ _RATE, _DEVIATE, _DOWNWEIGHTING = np.array(
 
 
 def trial_of(deck: GreenlandDeck, priors: Translator | None = None) -> AgeSexTrial:
-    """The one that the program would run, or condition."""
+    """The one that the program would run."""
     settings = merged(past_settings(deck, priors), _future_settings(deck))
     trial = shared.built(merged(settings, {"data": _survey_data(deck)}))
-    return trial if deck.conditions else shared.with_draws(trial, _columns(deck))
+    return shared.with_draws(trial, _columns(deck))
 
 
 def environment_sd(values: Values) -> float:
@@ -118,6 +123,12 @@ def past_settings(
     if shared.starts_pristine(values):
         del links["capacity"]
     stock = shared.life_history(values, priors) | priors.all_of(links, OWN_RANGES)
+    estimate, cv = deck.priors["TARGET"].parameters[:2]
+    if estimate > 0 and 0 < cv <= 1:
+        # The program widens this by each draw's added CV.
+        median = tidy(THOUSAND * estimate * math.exp(-(cv**2) / 2))
+        stock["reference_size"] = {"kind": "log-normal", "median": median, "sd": cv}
+    priors.inexact += ["TARGET"] * ("TARGET" not in priors.inexact)
     if "ILAG" in _integrated(values):
         allowed = life_ranges(values["MAXAGE"])["density_lag"]
         stock["density_lag"] = priors.one(Link("ILAG"), allowed)
@@ -193,8 +204,6 @@ def _catches(deck: GreenlandDeck, priors: Translator) -> dict[str, Any]:
 
 
 def _survey_data(deck: GreenlandDeck) -> dict[str, Any]:
-    if not deck.surveys:
-        return {}
     rows = deck.surveys[0].rows
     return survey_tables({int(year): (size, cv) for year, size, cv in rows if cv > 0})
 

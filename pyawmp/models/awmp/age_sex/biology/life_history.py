@@ -74,7 +74,7 @@ def vitals_of(stock: AgeSexStock, draws: Draws, conventions: Conventions) -> Vit
     """Resilience is NaN where no curve has the draw's MSYR and MSYL.
 
     Unless the draws give it, juvenile survival is that at which the greatest birth
-    rate, f (1 + A), is one calf in the shortest calving interval. It may exceed 1.
+    rate, f (1 + A), with any rest, gives the shortest calving interval. It may pass 1.
     """
     latest = stock.plus_group_age - conventions.hastens_late_maturity
     maturity_age = np.minimum(draws.age_at_first_birth, latest).astype(np.int32)
@@ -92,9 +92,8 @@ def vitals_of(stock: AgeSexStock, draws: Draws, conventions: Conventions) -> Vit
     def calves_too_seldom(juvenile: Floats) -> Flags:
         schedule = schedule_with(juvenile)
         resilience = compensation(schedule).resilience
-        return (resilience > 0) & (
-            schedule.birth_rate * (1 + resilience) * interval < 1
-        )
+        most_births = schedule.birth_rate * (1 + resilience)
+        return (resilience > 0) & (most_births * (interval - schedule.resting) < 1)
 
     juvenile = draws.juvenile_survival
     is_given = not np.isnan(juvenile).any()

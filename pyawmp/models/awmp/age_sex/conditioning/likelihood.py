@@ -62,9 +62,7 @@ class SurveyLikelihood:
         steps = np.append(estimates.steps, course.trial.stock.years_to_reference)
         counted = (countable[:, steps] * course.coverage[area]).sum(axis=2)
         counted = np.maximum(counted, FEWEST_ANIMALS)
-        # Added variance grows as the stock falls (Punt, AWMP-Lite, eq. 9).
-        shape = np.asarray(PROCESS_ERROR.at(counted / draws.capacity[:, area, None]))
-        added = draws.added_cv[:, area, None] ** 2 * shape[:, :-1] / shape[:, -1:]
+        added = added_variances(draws, area, counted[:, :-1], counted[:, -1])
 
         expected = counted[:, :-1] * estimates.biases
         conventions = course.conventions
@@ -83,6 +81,16 @@ class SurveyLikelihood:
                 for rows in batches
             ]
         )
+
+
+def added_variances(
+    draws: Draws, stock: int, sizes: Floats, reference_sizes: Floats
+) -> Floats:
+    """By draw and survey. They grow as the stock falls (Punt, AWMP-Lite, eq. 9)."""
+    capacity = draws.capacity[:, stock]
+    shape = PROCESS_ERROR.at(sizes / capacity[:, None])
+    eta = draws.added_cv[:, stock] ** 2 / PROCESS_ERROR.at(reference_sizes / capacity)
+    return eta[:, None] * shape
 
 
 def _normal_log_density(residuals: Floats, shared: Floats, added: Floats) -> Floats:

@@ -55,6 +55,12 @@ class Past:
             return draws.reference_size.copy()
         return np.minimum(_FIRST_GUESS * draws.reference_size / draws.capacity, 0.5)
 
+    def solved_path(self, years: int | None = None) -> Path:
+        """Of all the draws, whose unknowns are in place."""
+        draws = self.draws
+        unknowns = draws.capacity if self.solves_capacity else draws.start_depletion
+        return self.path(np.arange(draws.size), unknowns, years)
+
     def path(
         self,
         rows: Rows,

@@ -11,7 +11,6 @@ from msgspec.structs import replace
 from pyawmp import kernels
 from pyawmp.errors import AccuracyWarning
 from pyawmp.kernels import Backend, Kernels, Numerics
-from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.age_sex.biology.course import Course
 from pyawmp.models.awmp.age_sex.biology.life_history import vitals_of
 from pyawmp.models.awmp.age_sex.conditioning.fingerprint import fingerprint_of
@@ -87,10 +86,7 @@ class Posterior:
         draws = self.draws
         course = Course(trial, trial.past_years, conventions)
         past = Past(course, draws, vitals_of(trial.stock, draws, conventions), core)
-        unknowns: Floats = (
-            draws.capacity if past.solves_capacity else draws.start_depletion
-        )
-        return past.path(np.arange(draws.size), unknowns, course.past)
+        return past.solved_path(course.past)
 
 
 def _sample(

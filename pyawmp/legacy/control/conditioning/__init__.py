@@ -1,0 +1,1 @@
+"""What the two programs share in making their draws."""
