@@ -9,10 +9,10 @@ import numpy as np
 from msgspec import structs
 
 from pyawmp.arrangement import Arrangement, is_reprieved
-from pyawmp.errors import InputError, ProcedureError
+from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.procedures.base import Procedure
-from pyawmp.procedures.manager import AnyManager, limits_alone, manager_of_hunts
+from pyawmp.procedures.manager import AnyManager, manager_of_hunts
 from pyawmp.procedures.misfed import misfed
 from pyawmp.procedures.protocol import Context, Step
 from pyawmp.records import NO_SURVEY, Records
@@ -120,18 +120,18 @@ class Arranged(Procedure, frozen=True, kw_only=True):
         rows = is_reprieved(records.series(), context.first_year, block_years)
         if not rows.any():
             return limits
-        known = records.rows(rows)
+        known = records
         if terms.slips.reprieve_ignores_its_survey:
             known = self._as_for_the_last_limit(known, context)
         need = np.full(len(known), terms.need[known.year - context.first_year])
         rule = structs.replace(self.rule, block_years=block_years)
-        try:
-            revised = limits_alone(rule, known.series(), need)
-        except ProcedureError as error:
-            row = int(np.flatnonzero(rows)[error.row])
-            raise ProcedureError(str(error), row) from None
+        # The whole batch is asked, so that each replicate keeps its number.
+        with manager_of_hunts(rule, context) as manager:
+            revised = manager.stepped(known, need[:, None]).limits[:, 0]
+        if terms.is_capped:
+            revised = np.minimum(revised, need)
         limits = limits.copy()
-        limits[rows, 0] = np.minimum(revised, need) if terms.is_capped else revised
+        limits[rows, 0] = revised[rows]
         return limits
 
     def _as_for_the_last_limit(self, records: Records, context: Context) -> Records:

@@ -51,7 +51,8 @@ def source(folder, text):
     return str(folder / "mine.f90")
 
 
-@pytest.mark.parametrize("case", [GRAY, GREENLAND], ids=["gray", "greenland"])
+@pytest.mark.filterwarnings("ignore:.*starts it afresh")
+@pytest.mark.parametrize("case", [GRAY, GREENLAND, ARCHIVE / "greenland/phase-out"])
 def test_an_sla_gives_what_it_does_when_linked_into_the_program(case):
     key = case.parent.name
     program = program_of(case)

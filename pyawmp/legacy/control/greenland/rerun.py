@@ -7,6 +7,7 @@ from pyawmp.legacy.control.batch_runs import Tables, blaming, run_batches
 from pyawmp.legacy.control.deck_model import model_of, procedure_of
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland import paths, scope
+from pyawmp.legacy.control.greenland.facts import told_of
 from pyawmp.legacy.control.greenland.heading import heading_of
 from pyawmp.legacy.control.greenland.tables import tables_of
 from pyawmp.legacy.control.greenland.to_trial import trial_of
@@ -44,6 +45,7 @@ def rerun(
         _tell_of_omitted_catches(deck, model)
     name = own_procedure(deck) or ""
     procedure = options.procedure or procedure_of(model.trial, name, str(deck.path))
+    procedure = told_of(deck, procedure, conventions)
     procedure = procedure.within(options.numerics, options.backend)
     replicates = min(options.replicates or len(deck.draws), len(deck.draws))
     draws_file = deck.sheets[deck.values["FILNAM"]].path
