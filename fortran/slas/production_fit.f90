@@ -2,6 +2,7 @@
 !> maximum-likelihood-like SLAs fit. Many separate fits go through the years together,
 !> and each drops out once it has settled.
 module pyawmp_production_fit
+  use, intrinsic :: iso_fortran_env, only: real32
   use pyawmp_kinds, only: wp, lanes
   use pyawmp_block_math, only: block_log
   use pyawmp_crowding, only: power_table, tabulated_power, find_crowding
@@ -109,7 +110,8 @@ contains
   end subroutine fit_capacity
 
   !> K and a penalised growth rate as the adopted Johnston-Butterworth code finds them:
-  !> by a simplex that starts beyond the greatest K, and stops early.
+  !> by a simplex that starts beyond the greatest K, and stops early. Depletion is held
+  !> in single precision, which now and then sends the simplex another way.
   pure subroutine search_loosely(problem, prior_mean, prior_sd, rows, rates, capacity, &
                                  misfit, final)
     type(fit_problem), intent(in) :: problem  !< what is taken as known
@@ -154,6 +156,7 @@ contains
 
   !> Project each stock through its series, and compare it with the surveys. The results
   !> begin with those of these fits, of which there are no more than `most_fits`.
+  !> Without the derivatives it serves the loose search, and rounds as that does.
   pure subroutine trace(problem, rows, rates, capacity, misfit, animals, gradient, &
                         curvature)
     type(fit_problem), intent(in) :: problem     !< what is taken as known
@@ -167,7 +170,8 @@ contains
     ! Idle stocks make up whole vectors, so that every fit has the same arithmetic.
     integer, parameter :: vector = 8
     real(wp), dimension(most_fits) :: r, inverse, catches, crowding, sensitivity, &
-                                      residuals, weights
+                                      residuals, weights, depletion
+    real(wp), parameter :: ones(most_fits) = 1
     real(wp) :: leverage
     integer :: fits, n, year, i
 
@@ -210,8 +214,11 @@ contains
       else
         catches(:fits) = problem%catches(rows, year)
       end if
-      call find_crowding(problem%power, animals(:n), inverse(:n), crowding(:n))
-      if (present(gradient)) then
+      if (.not. present(gradient)) then
+        depletion(:n) = real(real(animals(:n)*inverse(:n), real32), wp)
+        call find_crowding(problem%power, depletion(:n), ones(:n), crowding(:n))
+      else
+        call find_crowding(problem%power, animals(:n), inverse(:n), crowding(:n))
         associate (z => problem%power%exponent)
           sensitivity(:n) = sensitivity(:n)*(1 + r(:n)*(1 - (1 + z)*crowding(:n))) &
                             + r(:n)*z*crowding(:n)*animals(:n)

@@ -42,9 +42,12 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
 
     @property
     def _model(self) -> ProductionModel:
-        return ProductionModel(
-            SLA_EXPONENT, self.start_depletion, self.greatest_capacity
-        )
+        start_depletion = self._as_held(self.start_depletion)
+        return ProductionModel(SLA_EXPONENT, start_depletion, self.greatest_capacity)
+
+    def _as_held(self, constant: float) -> float:
+        """The adopted code has two of its constants in single precision."""
+        return float(np.float32(constant)) if self.numerics == "legacy" else constant
 
     def step(self, state: None, series: Series, need: Floats | None) -> Step:
         need = self.required(need)
@@ -78,7 +81,7 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
         require_surveys(series, self.name)
         series = from_start(series, self.start_year, self.name)
         surveys = log_surveys(series)
-        discounts = np.exp(-self.downweighting * ages_of(series))
+        discounts = np.exp(-self._as_held(self.downweighting) * ages_of(series))
         weights = surveys.made * discounts / surveys.cvs**2
         if self.numerics != "legacy":
             return self._best_fit(series, surveys.log_estimates, weights)

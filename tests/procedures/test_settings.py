@@ -28,6 +28,7 @@ def surveyed_from_1982(sizes, cv):
 
 FALLING = surveyed_from_1982([9e3, 8e3, 8e3, 6e3, 6e3], cv=0.2)
 RISING = surveyed_from_1982([3e3, 4e3, 5e3, 6e3, 8e3], cv=0.1)
+MISSED_ONCE = surveyed_from_1982([3e3, 0, 5e3, 6e3, 8e3], cv=0.1)
 
 # What a setting acts together with.
 COMPANIONS = {
@@ -49,6 +50,7 @@ VALUES = {
     "most_rules": [1],
     "depletion_min": [0.45],
     "least_size": [1e5],
+    "zero_is_final": [True],
     "snap": [0.01],
     "greatest_capacity": [9e3],
     "least_ratio": [1.0],
@@ -99,7 +101,7 @@ def has_effect(name, key, value):
     plain = pyawmp.procedure(name, **companions)
     setting = key.rpartition(".")[2]
     for other in other_values(setting, companions.get(key, value)):
-        for history in (GRAY, FALLING, RISING):
+        for history in (GRAY, FALLING, RISING, MISSED_ONCE):
             try:
                 changed = plain.changed({key: other})
                 need = need_for(plain, key, history)

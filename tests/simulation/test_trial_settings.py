@@ -450,7 +450,8 @@ def test_the_command_warns_of_an_idle_setting(awmp):
 
 # What the catalogue's texts state, and the setting that must agree.
 STATED = {
-    r"MSYR (?:is )?([\d.]+)%": lambda trial: 100 * trial.stock.msyr,
+    r"(?<!PCFG )MSYR (?:is )?([\d.]+)%": lambda trial: 100 * trial.stock.msyr,
+    r"PCFG MSYR ([\d.]+)%": lambda trial: 100 * trial.second_stock.msyr,
     r"[Dd]epletion ([\d.]+)[,:]": lambda trial: trial.stock.depletion,
     r"MSYL ([\d.]*\d)": lambda trial: trial.stock.msyl,
     r"surveys every (\d+) years": lambda trial: trial.surveys.interval,

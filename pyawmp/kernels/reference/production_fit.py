@@ -89,7 +89,8 @@ def search_loosely(
 ) -> tuple[Floats, ProductionFit]:
     """A growth rate and K, as the adopted Johnston-Butterworth code finds them.
 
-    Its simplex starts beyond the greatest K, and stops early.
+    Its simplex starts beyond the greatest K, and stops early. Depletion is held in
+    single precision, which now and then sends the simplex another way.
 
     Parameters
     ----------
@@ -115,7 +116,8 @@ def search_loosely(
         for catch, log_estimate, weight in history:
             if size > 0:
                 squares += weight * (math.log(size) - log_estimate) ** 2
-                size += rate * size * (1 - (size / capacity) ** model.exponent) - catch
+                depletion = float(np.float32(size / capacity))
+                size += rate * size * (1 - depletion**model.exponent) - catch
         height = squares / 2 if min(size, rate) > 0 else _IMPOSSIBLE
         return np.array([capacity, rate]), height
 
@@ -128,7 +130,8 @@ def search_loosely(
         )
     capacity = np.minimum(found[:, :1], model.greatest_capacity)
     rates = found[:, 1:]
-    fit, _, _ = _trace(model, catches, log_estimates, weights, rates, capacity)
+    data = (catches, log_estimates, weights)
+    fit, _, _ = _trace(model, *data, rates, capacity, precision=np.float32)
     return rates[:, 0], ProductionFit(capacity[:, 0], fit.misfit[:, 0], fit.size[:, 0])
 
 
@@ -139,6 +142,7 @@ def _trace(
     weights: Floats,
     rates: Floats,
     capacity: Floats,
+    precision: type[np.floating] = np.float64,
 ) -> tuple[ProductionFit, Floats, Floats]:
     """The fit at this K, and half the misfit's gradient and curvature by log K."""
     size = model.start_depletion * capacity
@@ -153,7 +157,8 @@ def _trace(
             misfit += weight * residual**2
             gradient += weight * residual * leverage
             curvature += weight * leverage**2
-        crowding = (size / capacity) ** model.exponent
+        depletion = (size / capacity).astype(precision).astype(float)
+        crowding = depletion**model.exponent
         by_size = 1 + rates * (1 - (1 + model.exponent) * crowding)
         by_log_capacity = rates * model.exponent * crowding * size
         sensitivity = sensitivity * by_size + by_log_capacity

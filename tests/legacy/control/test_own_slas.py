@@ -125,8 +125,5 @@ def test_the_log_of_johnston_butterworth_limits():
     )
     found, expected = (np.loadtxt(io.StringIO(text)) for text in (ours, theirs))
     np.testing.assert_allclose(found[:, :4], expected[:, :4], rtol=1e-8)
-    # The program's fit rounds depletion to single precision, which now and then sends
-    # its simplex another way. Here that happens once.
-    is_apart = ~np.isclose(found[:, 4], expected[:, 4], rtol=1e-12)
-    assert set(np.flatnonzero(is_apart)) <= {12}
+    np.testing.assert_allclose(found[:, 4], expected[:, 4], rtol=1e-12)
     assert not run(GRAY, "interim").logs

@@ -1,6 +1,5 @@
 """How a West Greenland deck's draws are made."""
 
-import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -31,7 +30,8 @@ _ROUND_DRAWS = 5000  # and half as many without absolute estimates
 _ENOUGH_DISTINCT = 0.975
 _WORST_KEPT = 99_999.0  # misfit
 # What the program's searches can reach.
-_LEAST_JUVENILE_SURVIVAL = math.exp(-1)
+_LEAST_JUVENILE_SURVIVAL = np.exp(-1)
+_LEAST_SURELY_FOUND = np.exp(-0.252)  # juvenile survival, where mothers rest
 _PRISTINE_CAPACITIES = (7000, 60_000)
 _START_MISS = 1.01e-7  # as a share of the first size
 _BYSTANDERS = ("JUVS", "PBIAS", "GAMMA", "AR")  # the likelihood depends on none
@@ -89,6 +89,17 @@ class GreenlandConditioner(Conditioner):
 
     def is_enough(self, distinct: int, count: int) -> bool:
         return distinct == count or distinct > _ENOUGH_DISTINCT * count
+
+    def remarks(self, kept: Floats) -> str:
+        juvenile_survival = kept[:, self.layout.columns.index("SURJ")]
+        doubtful = (juvenile_survival < _LEAST_SURELY_FOUND).sum()
+        if not (doubtful and self._deck.values["NY"]):
+            return ""
+        return (
+            f" {doubtful:,} of those kept have a juvenile survival below "
+            f"{_LEAST_SURELY_FOUND:.2f}. With NY above 0 the program's search loses "
+            "some such draws, so it may choose others."
+        )
 
     @property
     def dimensions(self) -> int:
@@ -168,16 +179,22 @@ class GreenlandConditioner(Conditioner):
     def _are_within_the_program_s_reach(self, draws: Draws) -> Flags:
         course = self.fitter.course
         stock = course.trial.stock
+        vitals = vitals_of(stock, draws, course.conventions)
         is_reached = draws.juvenile_survival >= _LEAST_JUVENILE_SURVIVAL
         if stock.start == "equilibrium":
             least, most = _PRISTINE_CAPACITIES
             is_reached &= (least <= draws.capacity) & (draws.capacity <= most)
         else:
             # With a steep exponent, no harvest rate in double precision leaves them.
-            start = Start(stock, vitals_of(stock, draws, course.conventions))
+            start = Start(stock, vitals)
             numbers = start.numbers(draws.start_depletion, draws.capacity, loosely=True)
             asked = draws.start_depletion * draws.capacity
             is_reached &= abs(numbers[..., 1:].sum(axis=2) / asked - 1) <= _START_MISS
+            # A target that only an overshoot of K reaches lies outside its bracket.
+            past = Past(course, draws, vitals, self.fitter.core)
+            from_capacity = past.path(np.arange(draws.size), np.ones_like(asked))
+            greatest = from_capacity.countable[:, stock.years_to_reference]
+            is_reached &= greatest >= draws.reference_size
         return np.asarray(is_reached[:, 0])
 
     def _rows(self, draws: Draws, drawn: Mapping[str, Floats]) -> Floats:
