@@ -115,6 +115,7 @@ contains
 
   contains
 
+    !> Copy this block's replicates into the lanes.
     subroutine load_block()
       integer :: lane, row, sex
 
@@ -144,6 +145,7 @@ contains
       rates = 0
     end subroutine load_block
 
+    !> Copy the lanes back to their replicates.
     subroutine store_block()
       integer :: lane
 
@@ -170,6 +172,7 @@ contains
       end if
     end subroutine spread_over_lanes
 
+    !> From the first stock to the second.
     subroutine move_migrants()
       moving = sizes(:, 1)/migration_size
       if (migration_power /= 1) moving = moving**migration_power
@@ -177,6 +180,7 @@ contains
       call migrate(oldest, moving, herd(:, :, :, 1), herd(:, :, :, stocks))
     end subroutine move_migrants
 
+    !> Take this stock's catch and bycatch, and age its survivors.
     subroutine hunt_and_age()
       real(wp) :: bycatch(lanes), sought(lanes), shares(2)
       integer :: sex
@@ -210,6 +214,7 @@ contains
                                     /(own_capacity(:, stock)*capacity_factors(stock, t))
     end subroutine take_census
 
+    !> Add this year's calves, at the density of the lagged year.
     subroutine give_birth()
       type(birth_limits) :: limits
       real(wp) :: still_alive(lanes)
@@ -256,6 +261,7 @@ contains
       past_calves(:, 1, stock) = herd(:, 1, males, stock) + herd(:, 1, females, stock)
     end subroutine suffer_die_off
 
+    !> Note this stock's sizes and catches.
     subroutine keep_year(place)
       integer, intent(in) :: place  !< among the years that are kept
       real(wp) :: seen(lanes)

@@ -241,7 +241,7 @@ contains
         call gather_evidence(yearly_catches, yearly_estimates, yearly_cvs, evidence)
       end if
     end associate
-    call legacy_limit(cla, evidence, tolerance, rules, book, answer)
+    call legacy_limit(cla, evidence, tolerance, rules, .false., book, answer)
   end function calculate
 
   !> Whether no eigenvalue is negative, by Cholesky's elimination with

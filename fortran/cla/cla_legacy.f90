@@ -55,12 +55,15 @@ module pyawmp_cla_legacy
 contains
 
   !> The limit on rules of 8, 16, 32, ... points, until two agree. There must be a
-  !> survey. Any zero estimate gives a limit of 0.
-  pure subroutine legacy_limit(cla, evidence, tolerance, rules, book, answer)
+  !> survey. Any zero estimate gives a limit of 0. The code of 1999 compares its first
+  !> rule with 0, and has a fixed upper bound.
+  pure subroutine legacy_limit(cla, evidence, tolerance, rules, is_of_1999, book, &
+                               answer)
     type(cla_parameters), intent(in) :: cla     !< prior and control law
     type(cla_evidence), intent(in) :: evidence  !< catches and surveys
     real(wp), intent(in) :: tolerance           !< animals
     integer, intent(in) :: rules                !< the most rules to try
+    logical, intent(in) :: is_of_1999           !< or else the code of 2006
     type(rule_book), intent(inout) :: book      !< rules computed so far
     type(legacy_answer), intent(out) :: answer  !< that of the last rule
     type(posterior) :: belief
@@ -73,6 +76,7 @@ contains
     ! The first guesses at the limit, and a fallback, scale with the latest surveys.
     n = size(evidence%log_estimates)
     reach = cla%slope*(1 - cla%protection_level)/1.5_wp*cla%mu_max
+    if (is_of_1999) reach = cla%mu_max
     ceiling = reach*exp(evidence%log_estimates(n))
     guesses = [0.2_wp, 0.8_wp]*ceiling
     if (n > 1) then
@@ -82,17 +86,18 @@ contains
     end if
 
     answer%status = status_no_percentile
-    last_reported = no_limit_yet
+    last_reported = merge(0.0_wp, no_limit_yet, is_of_1999)
     do doubling = 0, rules - 1
       last = answer%limit
       has_last = answer%status == status_ok
       trusts_last = has_last .and. .not. answer%unbounded
+      if (is_of_1999 .and. doubling == 0) trusts_last = .true.
       trials = merge([0.95_wp, 1.05_wp]*last, guesses, has_last)
       answer%points = 8*2**doubling
       call find_rule(book, answer%points, place)
       call integrate_posterior(cla, evidence, book%rules(place), belief)
-      call percentile(cla, evidence, belief, trials, ceiling, tolerance/4, &
-                      answer%limit, answer%status)
+      call percentile(cla, evidence, belief, trials, ceiling, .not. is_of_1999, &
+                      tolerance/4, answer%limit, answer%status)
       answer%unbounded = belief%unbounded
       reported = answer%limit
       if (answer%status /= status_ok) reported = no_limit(answer%status)
@@ -267,13 +272,14 @@ contains
 
   !> Solve eq. 6 on one rule: bracket the limit as the IWC's routine does, and then
   !> close in by Brent's method.
-  pure subroutine percentile(cla, evidence, belief, trials, ceiling, tolerance, limit, &
-                             status)
+  pure subroutine percentile(cla, evidence, belief, trials, ceiling, doubles, &
+                             tolerance, limit, status)
     type(cla_parameters), intent(in) :: cla     !< prior and control law
     type(cla_evidence), intent(in) :: evidence  !< catches and surveys
     type(posterior), intent(inout) :: belief    !< the posterior on one rule
     real(wp), intent(in) :: trials(2)           !< limits to try first, animals a year
     real(wp), intent(in) :: ceiling             !< the limit to try if both are too low
+    logical, intent(in) :: doubles              !< whether to go on to its doubles
     real(wp), intent(in) :: tolerance           !< animals
     real(wp), intent(out) :: limit              !< animals a year
     integer, intent(out) :: status              !< from `pyawmp_status`
@@ -292,6 +298,10 @@ contains
     call evaluate(cla, evidence, belief, trials(2), high)
     if (low%f*high%f > 0) call evaluate(cla, evidence, belief, 0.0_wp, low)
     if (low%f*high%f > 0) call evaluate(cla, evidence, belief, ceiling, high)
+    if (low%f*high%f > 0 .and. .not. doubles) then
+      status = status_no_percentile
+      return
+    end if
     do while (low%f*high%f > 0)
       last = high
       call evaluate(cla, evidence, belief, 2*last%x, high)

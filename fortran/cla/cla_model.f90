@@ -11,6 +11,7 @@ module pyawmp_cla_model
   private
   public :: cla_parameters, cla_evidence, survey_fit, growth_per_mu
   public :: gather_evidence, fit_surveys, scarcity_at_depletion, scarcity_at_surplus
+  public :: weigh_residuals
 
   !> The growth rate of a small stock, per unit of productivity (eq. 1).
   real(wp), parameter :: growth_per_mu = 1.4184_wp

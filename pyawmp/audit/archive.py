@@ -6,7 +6,7 @@ from pathlib import Path
 from pyawmp.errors import InputError
 from pyawmp.legacy import registry
 
-SINGLE_CALCULATIONS = ("cla.json", "gray_whale.json")
+SINGLE_CALCULATIONS = ("cla.json", "cla_1994.json", "gray_whale.json", "rmp_areas.json")
 
 
 def find_cases(root: Path) -> list[Path]:

@@ -1,7 +1,7 @@
 """Rerunning a file of recorded single calculations."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from pyawmp.legacy.shared.archive import tolerances
 from pyawmp.legacy.shared.comparison import Comparison, Difference
 from pyawmp.procedures.average import Gup
 from pyawmp.procedures.cla import Cla
+from pyawmp.procedures.cla_1994 import Cla1994
 from pyawmp.records import BLOCK_YEARS
 from pyawmp.settings import validate
 from pyawmp.tables.series import read_history
@@ -38,10 +39,13 @@ class _Check(NamedTuple):
         return Comparison.of(difference, apart)
 
 
+_Checks = Callable[[list[dict[str, Any]], Backend], Iterator[_Check]]
+
+
 def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comparison:
     try:
         cases = json.loads(read_text(path))[:most]
-        checks = _sla_checks if "blocks" in cases[0] else _cla_checks
+        checks = _checks_for(cases[0])
         parts = [check.comparison(path.name) for check in checks(cases, backend)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -52,15 +56,24 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
     return Comparison.combined(parts)
 
 
+def _checks_for(case: dict[str, Any]) -> _Checks:
+    """Each layout has a key of its own."""
+    layouts: dict[str, _Checks] = {"blocks": _sla_checks, "k_max": _grid_checks}
+    return next((each for key, each in layouts.items() if key in case), _cla_checks)
+
+
 def cla_history(case: dict[str, Any]) -> History:
     deviations = np.array(case["log_sd"])
     order = np.arange(len(deviations))
     lags = np.abs(np.subtract.outer(order, order))
     correlations = case["lag1_correlation"] ** lags
-    surveys = zip(case["estimates"], case["log_sd"], strict=True)
+    positive = zip(case["estimates"], case["log_sd"], strict=True)
+    surveys = dict(zip(case["survey_years"], positive, strict=True))
+    zeros = (case.get("zero_years", ()), case.get("zero_multipliers", ()))
+    surveys |= {year: (0, multiplier) for year, multiplier in zip(*zeros, strict=True)}
     return History._unscreened(
         catches=dict(enumerate(case["catches"], case["first_year"])),
-        surveys=dict(zip(case["survey_years"], surveys, strict=True)),
+        surveys=surveys,
         log_covariance=np.outer(deviations, deviations) * correlations,
     )
 
@@ -84,6 +97,17 @@ def _cla_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Chec
             allowed["converged_share_of_tolerance"] * case["tolerance"],
         )
         yield _Check(f"converged_limit of case {number}", recorded, found, margin)
+
+
+def _grid_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Check]:
+    allowed = tolerances()["cla_1994"]["relative"]
+    for number, case in enumerate(cases, 1):
+        bounds = {name: case[name] for name in ("k_min", "k_max")}
+        cla = validate(case["parameters"] | bounds | {"backend": backend}, Cla1994, "")
+        recorded = case["legacy_limit"]
+        found = cla.limit(cla_history(case), case["year"])
+        name = f"legacy_limit of case {number}"
+        yield _Check(name, recorded, found, allowed * recorded)
 
 
 def gray_whale_history(case: dict[str, Any]) -> History:

@@ -29,6 +29,7 @@ from pyawmp.kernels.types import (
     FilterState,
     Flags,
     Floats,
+    GridParameters,
     IndividualLife,
     Integers,
     Mixing,
@@ -51,6 +52,7 @@ def cla_outcomes(
     information: Floats | None,
     tolerances: Floats,
     rules: Integers,
+    is_of_1999: bool = False,
 ) -> tuple[Floats, Integers, Flags]:
     limits, statuses, unbounded = _core.cla.limits(
         **cla._asdict(),
@@ -61,6 +63,7 @@ def cla_outcomes(
         information=np.ones((1, 1)) if information is None else information,
         tolerances=tolerances,
         rules=rules,
+        is_of_1999=is_of_1999,
     )
     return limits, statuses, unbounded.astype(bool)
 
@@ -68,6 +71,23 @@ def cla_outcomes(
 def cla_limits(*arguments: Any) -> tuple[Floats, Integers]:
     limits, statuses, _ = cla_outcomes(*arguments)
     return limits, statuses
+
+
+def grid_limits(
+    grid: GridParameters,
+    catches: Floats,
+    estimates: Floats,
+    cvs: Floats,
+    information: Floats | None,
+) -> tuple[Floats, Integers]:
+    return _core.cla.grid_limits(
+        **grid._asdict(),
+        catches=catches.T,
+        estimates=estimates.T,
+        cvs=cvs.T,
+        correlated=information is not None,
+        information=np.ones((1, 1)) if information is None else information,
+    )
 
 
 def seed_streams(seeds: Integers) -> Integers:

@@ -44,6 +44,24 @@ class ClaParameters(NamedTuple):
     scale: float  # factor on the surveys' CVs; s of eq. 4 is 1 / scale^2
 
 
+class GridParameters(NamedTuple):
+    """The grid of the CLA of 1994, its likelihood scale and its control law."""
+
+    probability: float  # the percentile sought
+    mu_max: float  # greatest productivity, per year
+    mu_steps: int  # productivities
+    k_min: float  # K stays above this, in animals
+    k_max: float  # the first K, in animals
+    k_step: float  # greatest step in K, as a share of the next K
+    depletion_step: float  # the fall in final depletion that a step aims at
+    bias_min: float  # least ratio of an estimate to the truth
+    bias_max: float  # greatest such ratio
+    bias_steps: int  # biases
+    protection_level: float  # as a share of K
+    slope: float  # of the control law
+    scale: float  # factor on the surveys' CVs
+
+
 # The SLAs
 
 

@@ -6,6 +6,8 @@ from pyawmp.procedures.akf import Akf, AkfBowhead
 from pyawmp.procedures.average import Average, Gup
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.cla import Cla
+from pyawmp.procedures.cla_1994 import Cla1994
+from pyawmp.procedures.cla_1999 import Cla1999
 from pyawmp.procedures.fixed import Constant, Need, Zero
 from pyawmp.procedures.interim import (
     Interim,
@@ -51,6 +53,7 @@ PROCEDURES = {
     "cla-alternative": Entry(
         Cla, {"probability": 0.5, "slope": 4.7157}, "The Norwegian alternative tuning."
     ),
+    **_plain(Cla1994, Cla1999),
     **_variant("V1g", "slope", 0.5),
     **_variant("V2g", "slope", 0.3),
     **_variant("V3g", "slope", 0.5, protection_level=0.48),

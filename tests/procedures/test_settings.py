@@ -43,6 +43,8 @@ COMPANIONS = {
     "cycle_years": {"phase_out_rate": 0.0},
     "phase_out_after": {"phase_out_rate": 0.05},
 }
+# The code of 1999 fixes these, so they are refused.
+FIXED = {"cla-1999": ["slope", "scale", "relative_tolerance"]}
 VALUES = {
     "grid": ["k", "msyr_times_k"],
     "tolerance": [1e-7],
@@ -55,6 +57,8 @@ VALUES = {
     "greatest_capacity": [9e3],
     "least_ratio": [1.0],
     "mu_min": [0.01],
+    "k_min": [2e4],
+    "k_max": [3e4],
 }
 
 
@@ -122,7 +126,8 @@ def test_every_setting_changes_the_limits_and_the_provenance(name):
     ]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pyawmp.AccuracyWarning)
-        assert [key for key in own if not has_effect(name, key, settings[key])] == []
+        idle = [key for key in own if not has_effect(name, key, settings[key])]
+    assert idle == FIXED.get(name, [])
 
 
 @pytest.mark.parametrize("name", [*NAMES, "average(cla;pbr)"])

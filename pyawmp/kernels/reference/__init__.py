@@ -3,6 +3,7 @@
 from pyawmp.kernels.reference.age_sex import project_age_sex
 from pyawmp.kernels.reference.age_structured import project_ages
 from pyawmp.kernels.reference.cla import cla_limits, cla_outcomes
+from pyawmp.kernels.reference.cla_grid import grid_limits
 from pyawmp.kernels.reference.delay_difference import project_delay
 from pyawmp.kernels.reference.individuals import project_individuals
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
@@ -26,6 +27,7 @@ __all__ = [
     "draw_survey_noise",
     "draw_uniforms",
     "fit_production",
+    "grid_limits",
     "harvest_steadily",
     "kalman_limits",
     "largest_catch",

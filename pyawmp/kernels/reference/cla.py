@@ -20,6 +20,7 @@ def cla_outcomes(
     information: Floats | None,
     tolerances: Floats,
     rules: Integers,
+    is_of_1999: bool = False,
 ) -> tuple[Floats, Integers, Flags]:
     """Each replicate's nominal limit, for the year after its series end.
 
@@ -39,6 +40,8 @@ def cla_outcomes(
         Accuracy, in animals.
     rules : array, shape (replicates,)
         The most rules that the legacy quadrature may try, or 0 for converged numerics.
+    is_of_1999 : bool
+        Whether the legacy search is that of the code of 1999, and not of 2006.
 
     Returns
     -------
@@ -56,7 +59,7 @@ def cla_outcomes(
     for row, tolerance in enumerate(tolerances):
         evidence = gather_evidence(catches[row], estimates[row], cvs[row], information)
         if rules[row]:
-            answer = legacy_limit(cla, evidence, tolerance, rules[row])
+            answer = legacy_limit(cla, evidence, tolerance, rules[row], is_of_1999)
             limits[row], statuses[row], unbounded[row] = answer
         else:
             limits[row], statuses[row] = converged_limit(cla, evidence, tolerance)

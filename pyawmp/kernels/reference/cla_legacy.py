@@ -20,9 +20,15 @@ _GREATEST_DEVIANCE = 1400.0
 
 
 def legacy_limit(
-    cla: ClaParameters, evidence: Evidence, tolerance: float, rules: int
+    cla: ClaParameters,
+    evidence: Evidence,
+    tolerance: float,
+    rules: int,
+    is_of_1999: bool = False,
 ) -> tuple[float, Status, bool]:
     """The limit on up to `rules` rules, until two agree within `tolerance` animals.
+
+    The code of 1999 compares its first rule with 0, and has a fixed upper bound.
 
     Returns
     -------
@@ -38,7 +44,9 @@ def legacy_limit(
     # The first guesses at the limit, and a fallback, scale with the latest surveys.
     estimates = np.exp(evidence.log_estimates)
     precisions = evidence.information.diagonal()
-    reach = cla.slope * (1 - cla.protection_level) / 1.5 * cla.mu_max
+    reach = cla.mu_max
+    if not is_of_1999:
+        reach *= cla.slope * (1 - cla.protection_level) / 1.5
     guesses = (0.2 * reach * estimates[-1], 0.8 * reach * estimates[-1])
     earlier_is_better = len(estimates) > 1 and precisions[-2] > precisions[-1]
     ceiling = reach * (estimates[-2:].max() if earlier_is_better else estimates[-1])
@@ -50,9 +58,12 @@ def legacy_limit(
         last = limit
         has_last = status == Status.OK
         trusts_last = has_last and not unbounded
+        trusts_last |= is_of_1999 and doubling == 0
         trials = (0.95 * last, 1.05 * last) if has_last else guesses
         posterior = _LegacyPosterior(cla, evidence, points=8 * 2**doubling)
-        limit, status = posterior.percentile(trials, ceiling, tolerance / 4)
+        limit, status = posterior.percentile(
+            trials, ceiling, tolerance / 4, doubles=not is_of_1999
+        )
         unbounded = posterior.unbounded
         if status == Status.OK and trusts_last and abs(limit - last) <= tolerance:
             return limit, status, unbounded
@@ -160,11 +171,15 @@ class _LegacyPosterior:
         return mass / self.total - cla.probability
 
     def percentile(
-        self, trials: tuple[float, float], ceiling: float, tolerance: float
+        self,
+        trials: tuple[float, float],
+        ceiling: float,
+        tolerance: float,
+        doubles: bool = True,
     ) -> tuple[float, Status]:
         """Bracket the limit as the IWC's routine does, and close in by Brent's method.
 
-        It tries `trials`, then 0, then `ceiling` and its doubles. All are in animals.
+        It tries `trials`, then 0, then `ceiling` and any doubles. All are in animals.
         """
         if not self.total > 0 or self.below < 0:
             return 0.0, Status.NO_POSTERIOR
@@ -180,6 +195,8 @@ class _LegacyPosterior:
             low = tried(0.0)
         if low.f * high.f > 0:
             high = tried(ceiling)
+        if low.f * high.f > 0 and not doubles:
+            return 0.0, Status.NO_PERCENTILE
         while low.f * high.f > 0:
             last = high
             high = tried(2 * last.x)

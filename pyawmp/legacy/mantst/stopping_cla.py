@@ -5,7 +5,8 @@ from msgspec.structs import asdict
 
 from pyawmp.errors import AccuracyWarning, ProcedureError
 from pyawmp.kernels.types import Floats, Status
-from pyawmp.procedures.cla import INACCURATE, Cla
+from pyawmp.procedures.cla import Cla
+from pyawmp.procedures.cla_cycle import INACCURATE
 from pyawmp.records import Series
 from pyawmp.running import notify
 
