@@ -35,6 +35,13 @@ class Case(NamedTuple):
     cla_numerics: str = "legacy"
 
 
+SEARCHES = [
+    "settle",
+    "meet_depletion",
+    "keep_abundance",
+    "refine_exponent",
+    "harvest_step",
+]
 PRECISE_SURVEYS = {"surveys": {"cv": 0.1, "process_error": 0}}
 POOR_SURVEYS = {"surveys": {"cv": 0.6}}
 LAGGED = {"stock": {"form": "lagged-mature"}}
@@ -50,11 +57,11 @@ CASES = [
     Case("chi-square", "T1-D1", ["exact_survey_error"]),
     Case("many-sightings", "T1-D1", ["exact_survey_error"], PRECISE_SURVEYS),
     Case("quadrature", "T1-D1", cla_numerics="converged"),
-    Case("loose-searches", "T1-D1", ["settle", "refine_exponent", "harvest_step"]),
+    Case("loose-searches", "T1-D1", SEARCHES),
     Case("zero-estimate", "T1-R1", changes=POOR_SURVEYS, cla_numerics="converged"),
     Case("msyr-trend", "T17-D4", ["effective_stock"]),
     Case("mortality-leak", "M2-T1-R4", ["mortality_leaks_between_passes"]),
-    Case("epidemics", "T9-D1", ["misapplies_epidemics"]),
+    Case("epidemics", "T9-D1", ["misapplies_epidemics", "relieves_past_mortality"]),
     Case("exploitable-as-1+", "T1-D4", ["one_plus_counts_as_exploitable"], MIXED),
     Case("lagged-density", "T1-R4", ["effective_stock"], LAGGED),
 ]

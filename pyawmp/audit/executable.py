@@ -31,6 +31,7 @@ def run_executable(
             raise InputError(f"{executable}: {error}") from None
 
         try:
+            program.name_outputs(folder)
             outputs = read_outputs(program, deck, folder)
         except InputError as error:
             written = str(error).removeprefix(f"{scratch}/")

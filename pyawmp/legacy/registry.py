@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.program import Gray, Greenland
 from pyawmp.legacy.mantst.program import Mantst
+from pyawmp.legacy.mantst.version_12.program import Mantst12
 from pyawmp.legacy.shared.program import AnyProgram, Likeness, StatisticsProgram
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 PROGRAMS: list[AnyProgram] = [
     Mantst(),
+    Mantst12(),
     Gray(),
     Greenland(),
 ]

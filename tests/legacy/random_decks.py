@@ -48,7 +48,7 @@ class Dice(random.Random):
         return unusual if self.random() < chance else usual
 
 
-def write_random_deck(folder, seed, number):
+def write_random_deck(folder, seed, number, version=layout.VERSION_14):
     dice = Dice(f"{seed}-{number}")
     values = _trial(dice)
     values |= _life_history(dice)
@@ -63,12 +63,17 @@ def write_random_deck(folder, seed, number):
         cla["NOFRULE"] = min(cla["NOFRULE"], 5)
 
     rows = range(values["NTRIAL"])
+    if version is layout.VERSION_12:
+        values |= _options_of_12(dice)
+        cla["PLEVEL"] = cla["PLEVEL"] or 0.1  # it has no NOFRULE to cut those short
     files = {
-        "COPY.DAT": _deck_lines(values),
-        "CLC-N.PAR": [_line(field, cla) for field in layout.PARAMETERS],
+        "COPY.DAT": _deck_lines(values, version),
+        "CLC-N.PAR": [_line(field, cla) for field in version.parameters],
         "RANDOM.NUM": [_seed_line(dice) for _ in rows],
         "DEPL.CSV": [str(dice.between(0.1, 0.95)) for _ in rows],
     }
+    if version is layout.VERSION_12:
+        files["DEPL.CSV"] = ["A heading", *(_depletion_row(dice) for _ in rows)]
     folder.mkdir(parents=True, exist_ok=True)
     for name, lines in files.items():
         (folder / name).write_text("\n".join(lines) + "\n")
@@ -110,6 +115,19 @@ def _trial(dice):
         "INITZ": dice.between(0.1, 3),
         "OPTDPL": dice.sometimes(0.1, 1, 0),
     }
+
+
+def _options_of_12(dice):
+    return {
+        "OPTRAN": dice.sometimes(0.03, dice.randint(2, 3), dice.sometimes(0.2, 1, 0)),
+        "OPTB": dice.choice([0, 0, 1, 2]),
+        "OPTDPL": dice.sometimes(0.3, 1, 0),
+        "DEPLCOL": dice.randint(1, 6),
+    }
+
+
+def _depletion_row(dice):
+    return " ".join(str(dice.between(0.1, 0.99)) for _ in range(6))
 
 
 def _life_history(dice):
@@ -161,17 +179,20 @@ def _line(field, values):
     return f"{label:{first - 1}}{value:>{last - first + 1}}"
 
 
-def _deck_lines(values):
+def _deck_lines(values, version):
     lines = [f"{'Trial deck':30}CASE  RANDOM", "A random deck"]
-    for field in layout.DECK:
+    file_line = f"{'File of depletions':45}DEPL.CSV"
+    for field in version.deck:
         if not field.is_read(values):
             continue
+        if field.name == "DEPLCOL":
+            return [*lines, file_line, _line(field, values)]
         if field.skipped_before is not None:
             lines.append(field.skipped_before)
         lines.append(_line(field, values))
         if field.name == "OPTRAN" and values["OPTRAN"] >= 2:
             lines[-1] += f"{values['IRAN']:4d}"
-    return [*lines, f"{'File of depletions':45}DEPL.CSV"]
+    return [*lines, file_line]
 
 
 def _seed_line(dice):

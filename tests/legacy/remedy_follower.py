@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from pyawmp.legacy.mantst import layout
-from pyawmp.legacy.mantst.check import check
+from pyawmp.legacy.registry import program_of
 
 FIELDS = {
     field.name: field for field in (*layout.DECK, *layout.PARAMETERS, layout.FIRST_ROW)
@@ -20,7 +20,7 @@ def follow_remedies(folder, intended=None, depth="run", notes=()):
     """
     followed = []
     for _ in range(MOST_ROUNDS):
-        checked = check(folder, depth=depth)
+        checked = program_of(folder).check(folder, depth=depth)
         noted = [each for each in checked.findings if each.reason in notes]
         findings = checked.faults + noted
         if not findings:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.mantst import departures, layout
+from pyawmp.legacy.mantst import departures
 from pyawmp.legacy.mantst.deck import Deck
 from pyawmp.legacy.mantst.findings import MantstFinding
 from pyawmp.legacy.mantst.ignored_options import ignored_options
@@ -26,8 +26,13 @@ def check(
     needs_parameters: bool = True,
     depth: Depth = "run",
 ) -> Checked[Deck]:
+    return check_deck(Deck.open(source), parameter_file, needs_parameters, depth)
+
+
+def check_deck(
+    deck: Deck, parameter_file: Path | None, needs_parameters: bool, depth: Depth
+) -> Checked[Deck]:
     """A deck that is misread is not set up, since its stock is not the one meant."""
-    deck = Deck.open(source)
     error = None
     try:
         trial_of(deck.read(parameter_file, needs_parameters))
@@ -36,12 +41,14 @@ def check(
 
     findings, shifted = misread_trial(deck)
     if deck.parameters:
-        findings += misread_sheet(deck.parameters, layout.PARAMETERS).findings
+        findings += misread_sheet(deck.parameters, deck.layout.parameters).findings
     if deck.seed_sheet:
         findings += misread_seeds(deck.seed_sheet, deck.seeds)
+    findings = deck.own_findings() + findings
     # The deck's come first.
     findings.sort(key=lambda each: (each.file != str(deck.path), each.file, each.line))
-    is_misread = any(finding.severity == "fault" for finding in findings)
+    faults = [finding for finding in findings if finding.severity == "fault"]
+    is_misread = any(fault.reason != "ignored" for fault in faults)
 
     if "OPTDPL" in deck.values and not shifted:
         findings += sorted(_mishandled(deck), key=lambda each: each.line)

@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.legacy.mantst import file_names, layout
+from pyawmp.legacy.mantst.layout import Layout
+from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.fixed_format import read_integer, read_real
 from pyawmp.legacy.shared.folders import find, require
 from pyawmp.legacy.shared.seeds import read_seeds
@@ -38,6 +40,15 @@ class Deck:
         return self.trial.values
 
     @property
+    def layout(self) -> Layout:
+        return layout.layout_of(self.values)
+
+    @property
+    def subtitle(self) -> str:
+        """What the output has below the case's name."""
+        return self.description
+
+    @property
     def path(self) -> Path:
         return self.trial.path
 
@@ -59,6 +70,10 @@ class Deck:
             return self.parameters
         return self.trial
 
+    def own_findings(self) -> list[Finding]:
+        """The misreadings that only this version has."""
+        return []
+
     def changed(self, edits: Mapping[str, float]) -> "Deck":
         """A copy with other values. They must not change which lines are read."""
         copy = replace(self, trial=_copied(self.trial))
@@ -78,14 +93,14 @@ class Deck:
             (folder / self.values["DEPLNFILE"]).write_text(text)
 
     @classmethod
-    def open(cls, source: Path) -> "Deck":
+    def open(cls, source: Path) -> Self:
         """`source` is a folder with a COPY.DAT, or the deck itself under any name."""
         path = require(source, file_names.DECK) if source.is_dir() else source
         return cls(Sheet.open(path))
 
     def read(
         self, parameter_file: Path | None = None, needs_parameters: bool = True
-    ) -> "Deck":
+    ) -> Self:
         folder = self.path.parent
         values = self.values
         self._read_trial()
@@ -93,7 +108,7 @@ class Deck:
         if parameter_file or needs_parameters or find(folder, file_names.PARAMETERS):
             path = parameter_file or require(folder, file_names.PARAMETERS)
             self.parameters = Sheet.open(path)
-            for parameter in layout.PARAMETERS:
+            for parameter in self.layout.parameters:
                 self.parameters.take(parameter)
 
         self.seed_sheet = Sheet.open(require(folder, file_names.SEEDS))
@@ -103,10 +118,16 @@ class Deck:
 
         if values["OPTDPL"]:
             self.depletion_path = require(folder, values["DEPLNFILE"])
-            self.depletions = _read_depletions(self.depletion_path, replicates)
-        self.scale_path = find(folder, file_names.SCALE)
-        values["ISCALE"] = read_scale(self.scale_path)
+            self.depletions = self._read_depletions(self.depletion_path)
+        self._read_scale()
         return self
+
+    def _read_depletions(self, path: Path) -> list[float]:
+        return _listed_depletions(path, self.values["NTRIAL"])
+
+    def _read_scale(self) -> None:
+        self.scale_path = find(self.path.parent, file_names.SCALE)
+        self.values["ISCALE"] = read_scale(self.scale_path)
 
     def _read_trial(self) -> None:
         sheet = self.trial
@@ -115,7 +136,7 @@ class Deck:
         description = sheet.next_line("the description")
         self.description = description[layout.DESCRIPTION_COLUMNS].rstrip()
 
-        for wanted in layout.DECK:
+        for wanted in self.layout.deck:
             if wanted.name == "INITA":
                 self.older_layout = _lacks_guesses(sheet.lines[sheet.lines_read :])
             if self.older_layout and wanted.name in ("INITA", "INITZ"):
@@ -147,11 +168,14 @@ class Deck:
 
     def _read_file_name(self) -> None:
         sheet = self.trial
-        line = sheet.next_line("the depletion file's name")
-        self.values["DEPLNFILE"] = line[layout.FILE_NAME_COLUMNS].strip()
-        sheet.line_of["DEPLNFILE"] = sheet.lines_read
+        number = sheet.line_of["OPTDPL"] + 1
+        if sheet.lines_read < number:
+            sheet.next_line("the depletion file's name")
+        line = sheet.lines[number - 1]
+        self.values["DEPLNFILE"] = line[self.layout.file_name_columns].strip()
+        sheet.line_of["DEPLNFILE"] = number
         if not self.values["DEPLNFILE"]:
-            cause = "columns 46-55 must hold the depletion file's name"
+            cause = f"{self.layout.file_name_span} must hold the depletion file's name"
             raise sheet.error("DEPLNFILE", cause)
 
 
@@ -167,7 +191,7 @@ def _lacks_guesses(rest: Sequence[str]) -> bool:
     return "OPTD" in rest[0].upper() or names_a_file
 
 
-def _read_depletions(path: Path, wanted: int) -> list[float]:
+def _listed_depletions(path: Path, wanted: int) -> list[float]:
     """Numbers apart by commas, blanks or lines. As in Fortran, `3*0.5` repeats."""
     depletions: list[float] = []
     for number, line in enumerate(read_text(path).split("\n"), 1):

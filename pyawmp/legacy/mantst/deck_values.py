@@ -24,4 +24,5 @@ def deck_values(trial: RmpTrial) -> dict[str, Any]:
 
 
 def _is_complete(values: dict[str, Any]) -> bool:
-    return all(field.name in values for field in layout.DECK if field.is_read(values))
+    fields = layout.layout_of(values).deck
+    return all(field.name in values for field in fields if field.is_read(values))

@@ -23,6 +23,17 @@ def deck_files(trial: RmpTrial) -> dict[str, str]:
         raise InputError(
             "procedures.cla.tolerance: a deck can hold only relative_tolerance"
         )
+    files = common_files(trial, values, cla)
+    files[file_names.SCALE] = [str(values["ISCALE"])]
+    if isinstance(trial.stock.depletion, tuple):
+        depletions = [repr(depletion) for depletion in trial.stock.depletion]
+        files[depletion_file_name(values)] = depletions
+    return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
+
+
+def common_files(trial: RmpTrial, values: Values, cla: Cla) -> dict[str, list[str]]:
+    """The lines of the deck, the parameters and the seeds, by their files' names."""
+    version = layout.layout_of(values)
     if layout.has_too_long_a_past(values):
         raise InputError(
             "stock.catch_years and stock.protection_years: "
@@ -30,32 +41,32 @@ def deck_files(trial: RmpTrial) -> dict[str, str]:
         )
     parameters = [
         _line(field.name, field, getattr(cla, field.setting))
-        for field in layout.PARAMETERS
+        for field in version.parameters
     ]
-    files = {
+    return {
         file_names.DECK: _trial_lines(trial, values),
         file_names.PARAMETERS: parameters,
-        file_names.SEEDS: [_seed_line(row) for row in _seeds(trial)],
-        file_names.SCALE: [str(values["ISCALE"])],
+        file_names.SEEDS: [_seed_line(row) for row in _seeds(trial, version)],
     }
-    if isinstance(trial.stock.depletion, tuple):
-        name = str(values["DEPLNFILE"])
-        if name.upper() in files or not _is_file_name(name):
-            raise InputError(
-                f"legacy.DEPLNFILE: {name!r} cannot be the name of the depletion file"
-            )
-        files[name] = [repr(depletion) for depletion in trial.stock.depletion]
-    return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
 
 
-def _is_file_name(name: str) -> bool:
+def depletion_file_name(values: Values) -> str:
+    name = str(values["DEPLNFILE"])
+    columns = layout.layout_of(values).file_name_columns
+    if name.upper() in file_names.INPUTS or not _is_file_name(name, columns):
+        raise InputError(
+            f"legacy.DEPLNFILE: {name!r} cannot be the name of the depletion file"
+        )
+    return name
+
+
+def _is_file_name(name: str, columns: slice) -> bool:
     """Whether it fits its columns, and stays within the deck's folder."""
-    columns = layout.FILE_NAME_COLUMNS
     fits = len(name) <= columns.stop - columns.start
     return fits and bool(name.strip(".")) and set(name).isdisjoint("/\\\0\n")
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
@@ -64,20 +75,21 @@ def _seed_line(row: Sequence[int]) -> str:
 
 
 def _trial_lines(trial: RmpTrial, values: Values) -> list[str]:
-    title = f"{'Trial deck':30}CASE  {_printable(trial.name)}"
-    lines = [title, _printable(trial.description)]
-    for field in layout.DECK:
+    title = f"{'Trial deck':30}CASE  {printable(trial.name)}"
+    lines = [title, printable(trial.description)]
+    version = layout.layout_of(values)
+    for field in version.deck:
         if field.is_read(values):
-            if field.skipped_before is not None:
+            if field.skipped_before is not None and field.name != "DEPLCOL":
                 lines.append(field.skipped_before)
             lines.append(
                 _line(f"{field.label:37}{field.name}", field, values[field.name])
             )
         if field.name == "OPTRAN" and values["IRAN"]:
             lines[-1] = _line(lines[-1], layout.FIRST_ROW, values["IRAN"])
-    if values["OPTDPL"]:
-        label = "File of depletions".ljust(layout.FILE_NAME_COLUMNS.start)
-        lines.append(f"{label}{values['DEPLNFILE']}")
+        if field.name == "OPTDPL" and values["OPTDPL"]:
+            label = "File of depletions".ljust(version.file_name_columns.start)
+            lines.append(f"{label}{values['DEPLNFILE']}")
     return lines
 
 
@@ -106,11 +118,11 @@ def _line(label: str, field: Field, value: float) -> str:
     return f"{label:{first - 1}}{fitting[0]}"
 
 
-def _seeds(trial: RmpTrial) -> Sequence[Sequence[int]]:
+def _seeds(trial: RmpTrial, version: layout.Layout) -> Sequence[Sequence[int]]:
     """MANTST reads a row for each replicate, even when it uses only one."""
     seeding = trial.seeding
     needed = trial.replicates if seeding.mode == "reseed" else seeding.first_row
-    count = max(needed, min(trial.replicates, layout.MOST_ROWS))
+    count = max(needed, min(trial.replicates, version.most_rows))
     if seeding.rows is None:
         return derived_seeds(trial.seed, count).tolist()
     if len(seeding.rows) < needed:

@@ -1,4 +1,4 @@
-"""Where MANTST 14 departs from its specification, and the decks that each slip touches.
+"""Where MANTST departs from its specification, and the decks that each slip touches.
 
 `docs/departures.md` gives each one's measured effect, under the same key.
 """
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pyawmp.kernels.types import SurveyDesign
-from pyawmp.legacy.mantst.layout import is_age_structured
+from pyawmp.legacy.mantst.layout import is_age_structured, layout_of
 from pyawmp.legacy.shared.sheet import Values
 from pyawmp.models.parts.sightings import survey_design
 
@@ -43,6 +43,11 @@ def _has_many_sightings(deck: Values) -> bool:
 
 def _on_mortality(deck: Values) -> bool:
     return is_age_structured(deck) and bool(deck["OPTDT"])
+
+
+def _ignores_msyr_trend(deck: Values) -> bool:
+    has_trend = deck["MSYR99"] > 0 and deck["MSYR99"] != 1
+    return has_trend and is_age_structured(deck) and layout_of(deck).version == 14
 
 
 def _mismatches_density(deck: Values) -> bool:
@@ -82,6 +87,12 @@ DEPARTURES = (
         lambda deck: True,
     ),
     Departure(
+        "fixed-tolerance",
+        "that tolerance is 0.2 animals, however small the limits",
+        None,
+        lambda deck: layout_of(deck).version == 12,
+    ),
+    Departure(
         "loose-searches",
         "resilience, exponent and K come from loose searches",
         None,
@@ -97,9 +108,7 @@ DEPARTURES = (
         "msyr-trend",
         "the trend in MSYR is ignored in the age-structured models",
         None,
-        lambda deck: (
-            is_age_structured(deck) and deck["MSYR99"] > 0 and deck["MSYR99"] != 1
-        ),
+        _ignores_msyr_trend,
     ),
     Departure(
         "msyl-line",

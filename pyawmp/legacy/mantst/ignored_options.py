@@ -1,9 +1,9 @@
-"""Settings that MANTST 14 reads correctly and then does not apply."""
+"""Settings that MANTST reads correctly and then does not apply."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pyawmp.legacy.mantst.layout import MOST_ROWS, is_age_structured
+from pyawmp.legacy.mantst.layout import is_age_structured, layout_of
 from pyawmp.legacy.shared.sheet import Values
 
 _CONVERGED = ", or run with --numerics converged, which applies it"
@@ -51,7 +51,7 @@ def _trends(deck: Values) -> Iterator[Ignored]:
             "only a positive factor is a trend",
             "set MSYR99 to 0.0",
         )
-    elif trend and is_age_structured(deck):
+    elif trend and is_age_structured(deck) and layout_of(deck).version == 14:
         yield Ignored(
             "MSYR99",
             "no change",
@@ -122,19 +122,20 @@ def _density(deck: Values) -> Iterator[Ignored]:
 
 def _sizes(deck: Values) -> Iterator[Ignored]:
     """Here MANTST runs past its arrays, whereas pyawmp runs the deck as written."""
-    rows = min(deck["NTRIAL"], MOST_ROWS)
+    most_rows = layout_of(deck).most_rows
+    rows = min(deck["NTRIAL"], most_rows)
     own = ", or use the output of awmp legacy run"
     if deck["NTRIAL"] == 99_000:
         yield Ignored(
             "NTRIAL", 600_000, "it takes this number as a code", "set NTRIAL to 99001"
         )
-    elif deck["NTRIAL"] > MOST_ROWS and (deck["OPTRAN"] < 2 or deck["OPTDPL"]):
+    elif deck["NTRIAL"] > most_rows and (deck["OPTRAN"] < 2 or deck["OPTDPL"]):
         why = "later replicates get stray memory"
         yield Ignored(
             "NTRIAL",
-            f"seeds and depletions for {MOST_ROWS}",
+            f"seeds and depletions for {most_rows}",
             why,
-            f"set NTRIAL to {MOST_ROWS}{own}",
+            f"set NTRIAL to {most_rows}{own}",
             "overrun",
         )
     if deck["OPTRAN"] >= 2 and deck["IRAN"] > rows:

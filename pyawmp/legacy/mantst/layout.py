@@ -1,12 +1,13 @@
-"""Where MANTST 14 looks for each value in COPY.DAT and CLC-N.PAR."""
+"""Where each version of MANTST looks for each value in COPY.DAT and CLC-N.PAR."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 from pyawmp.legacy.shared.sheet import Field, Values
 
 LONGEST_PAST = 65  # years of catch and protection that MANTST has room for
-MOST_ROWS = 1000  # and rows of seeds or depletions
 USUAL_GUESS = 0.2  # of the resilience and the exponent, where a deck gives none
 
 # A trial's names for the values of numbered options.
@@ -239,7 +240,6 @@ DECK = (
 FIRST_ROW = _field("IRAN", "First row of seeds", "seeding.first_row", (49, 52))
 NAME_COLUMNS = slice(36, 46)
 DESCRIPTION_COLUMNS = slice(0, 50)
-FILE_NAME_COLUMNS = slice(45, 55)
 
 _CLA_SETTINGS = {
     "PPROB": "probability",
@@ -261,3 +261,58 @@ PARAMETERS = (
     *(_field(name, name, key, (30, 39), 0) for name, key in _CLA_SETTINGS.items()),
     _field("NOFRULE", "NOFRULE", "most_rules", (30, 32), bounds=(1, 999)),
 )
+
+DEPLETIONS_PER_ROW = 6  # in version 12's file
+_ONLY_IN_14 = ("OPTDK", "OPTDT", "INITA", "INITZ")
+_FIXED_IN_12 = ("PYMIN", "DTMIN", "DTMAX", "PSLOPE", "ACCTOL", "NOFRULE")
+
+
+def _deck_of_12() -> Iterator[Field]:
+    for field in DECK:
+        if field.name == "OPTB":
+            yield replace(field, bounds=(0, 2))
+        elif field.name in ("IFREQ", "ENDSUR", "IYRCV"):
+            yield replace(field, columns=(46, 48))
+        elif field.name not in _ONLY_IN_14:
+            yield field
+    # The line that is passed over names the file.
+    yield _field(
+        "DEPLCOL",
+        "Column of that file",
+        "",
+        bounds=(1, DEPLETIONS_PER_ROW),
+        when=lambda deck: bool(deck["OPTDPL"]),
+        after="",
+    )
+
+
+class Layout(NamedTuple):
+    """One version's input."""
+
+    version: int
+    deck: tuple[Field, ...]
+    parameters: tuple[Field, ...]
+    file_name_columns: slice
+    most_rows: int  # of seeds or depletions
+    cla: str  # the name of the procedure that it calls
+
+    @property
+    def file_name_span(self) -> str:
+        columns = self.file_name_columns
+        return f"columns {columns.start + 1}-{columns.stop}"
+
+
+VERSION_14 = Layout(14, DECK, PARAMETERS, slice(45, 55), 1000, "cla")
+VERSION_12 = Layout(
+    version=12,
+    deck=tuple(_deck_of_12()),
+    parameters=tuple(each for each in PARAMETERS if each.name not in _FIXED_IN_12),
+    file_name_columns=slice(45, 57),
+    most_rows=400,
+    cla="cla-1999",
+)
+
+
+def layout_of(values: Values) -> Layout:
+    """A deck's values have a VERSION only if that is not 14."""
+    return VERSION_12 if values.get("VERSION") == 12 else VERSION_14

@@ -29,12 +29,12 @@ class Misreadings(NamedTuple):
 
 
 def misread_trial(deck: Deck) -> Misreadings:
-    findings, shifted = misread_sheet(deck.trial, layout.DECK)
+    findings, shifted = misread_sheet(deck.trial, deck.layout.deck)
     findings += _first_row(deck)
     if not shifted:
-        findings += _file_name(deck.trial)
+        findings += _file_name(deck)
         if "OPTDPL" in deck.values:
-            findings += _unread(deck.trial)
+            findings += _unread(deck.trial, deck.layout.deck)
     return Misreadings(findings, shifted)
 
 
@@ -162,27 +162,29 @@ def _first_row(deck: Deck) -> Iterator[Finding]:
         yield _finding(sheet, number, "IRAN", int(written[1]), used, *fault)
 
 
-def _file_name(sheet: Sheet) -> Iterator[Finding]:
+def _file_name(deck: Deck) -> Iterator[Finding]:
+    sheet = deck.trial
     if "DEPLNFILE" not in sheet.line_of:
         return
     number = sheet.line_of["DEPLNFILE"]
     line = sheet.lines[number - 1]
-    columns = layout.FILE_NAME_COLUMNS
+    columns = deck.layout.file_name_columns
     used = line[columns].rstrip()
     words = [
         word[0] for word in re.finditer(r"\S+", line) if word.end() > columns.start
     ]
     if words and words[0] != used:
-        cause = "only columns 46-55 are read"
-        remedy = "give a name of at most ten characters that starts in column 46"
+        cause = f"only {deck.layout.file_name_span} are read"
+        most = columns.stop - columns.start
+        remedy = f"give a name of at most {most} characters that starts in column 46"
         yield _finding(sheet, number, "DEPLNFILE", words[0], repr(used), cause, remedy)
 
 
-def _unread(sheet: Sheet) -> Iterator[Finding]:
+def _unread(sheet: Sheet, fields: Sequence[Field]) -> Iterator[Finding]:
     """Settings below the last line read. Real decks park unused ones there, as 0."""
     last = sheet.lines_read
     for number, line in enumerate(sheet.lines[last : last + 200], last + 1):
-        label, text = apparent_setting(line, layout.DECK[-1], layout.DECK) or (None, "")
+        label, text = apparent_setting(line, fields[-1], fields) or (None, "")
         if not label or label not in line[30:]:
             continue
         says = written_value(text)

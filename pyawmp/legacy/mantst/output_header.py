@@ -1,6 +1,6 @@
 """The heading of RESTEST and RES0, which MANRES and users' scripts read by position."""
 
-from pyawmp.legacy.mantst.layout import is_age_structured
+from pyawmp.legacy.mantst.layout import is_age_structured, layout_of
 from pyawmp.legacy.shared.fixed_format import real
 from pyawmp.legacy.shared.sheet import Values
 from pyawmp.models.rmp.calibration import Start
@@ -63,7 +63,7 @@ def header(
     return [
         "",
         f"CASE: {name:10.10}{'RESULTS':>15}{program.ljust(8):>15}",
-        f"{description:50.50}",
+        f"{description:50.50}" if _is_14(deck) else description,
         "",
         *_options(deck),
         "",
@@ -93,8 +93,12 @@ def _option(label: str, deck: Values, name: str) -> str:
     return _count(label, deck[name], _MEANINGS[name][deck[name]])
 
 
-def _number(label: str, value: float) -> str:
-    return _line(label, real(value, 20, 5))
+def _number(label: str, value: float, deck: Values) -> str:
+    return _line(label, real(value, 20 if _is_14(deck) else 12, 5))
+
+
+def _is_14(deck: Values) -> bool:
+    return layout_of(deck).version == 14
 
 
 def _trend(label: str, factor: float, year: int | None) -> str:
@@ -116,6 +120,10 @@ def _options(deck: Values) -> list[str]:
     msyr_label = (
         "MSYR changes linearly to MSYR1*" if deck["MSYR99"] > 0 else "MSYR99 = "
     )
+    density = [
+        _option("Option births when P>K", deck, "OPTDK"),
+        _option("Density-Dependence Type", deck, "OPTDT"),
+    ]
     return [
         _count("Option controlling numbers of stocks", 0, "1 true stock managed as 1"),
         _option("Random parameters option", deck, "OPTRAN"),
@@ -129,8 +137,7 @@ def _options(deck: Values) -> list[str]:
         _trend(msyr_label, deck["MSYR99"], deck.get("MSYRYR")),
         _option("Option controlling catch history", deck, "OPTC"),
         model,
-        _option("Option births when P>K", deck, "OPTDK"),
-        _option("Density-Dependence Type", deck, "OPTDT"),
+        *(density if _is_14(deck) else []),
         _option("Option controlling stochasticity", deck, "OPTDET"),
         _option("Survey costs taken into account:", deck, "OPTSUR"),
     ]
@@ -141,7 +148,7 @@ def _life_history(deck: Values) -> list[str]:
         return [
             _count("Age at recruitment (TM)", deck["TM"]),
             _count("Time lag in recruitment", deck["TLAG"]),
-            _number("Mortality rate", deck["M"]),
+            _number("Mortality rate", deck["M"], deck),
         ]
     maturity = real(deck["MAT1"], 9, 2) + real(deck["MSIG"], 18, 2)
     recruitment = real(deck["REC1"], 9, 2) + real(deck["RSIG"], 18, 2)
@@ -174,22 +181,27 @@ def _cla(cla: Values) -> list[str]:
 
 def _stock(deck: Values, start: Start) -> list[str]:
     lines = [
-        _number("MSYL", deck["MSYL"]),
-        _number("Initial MSY rate", start.parameters.msyr),
+        _number("MSYL", deck["MSYL"], deck),
+        _number("Initial MSY rate", start.parameters.msyr, deck),
     ]
-    for exponent, resilience in printed_productivity(deck, start):
+    productivities = printed_productivity(deck, start)
+    depletion = start.parameters.depletion
+    if not _is_14(deck):
+        del productivities[1:]
+        depletion = deck["DEPL"]  # even when the stock starts from another
+    for exponent, resilience in productivities:
         lines += [
-            _number("Density dependent exponent (Z)", exponent),
-            _number("Resilience parameter (A)", resilience),
+            _number("Density dependent exponent (Z)", exponent, deck),
+            _number("Resilience parameter (A)", resilience, deck),
         ]
     misreporting = ""
     if deck["OPTC"]:
-        misreporting = _number("Error in reported catch (CATERR)", deck["CATERR"])
+        misreporting = _number("Error in reported catch (CATERR)", deck["CATERR"], deck)
     return [
         *lines,
-        _number("Carrying capacity (mature)", start.pristine.mature),
-        _number("Carrying capacity (1+)", start.pristine.one_plus),
-        _number("Initial depletion (P0/K)", start.parameters.depletion),
+        _number("Carrying capacity (mature)", start.pristine.mature, deck),
+        _number("Carrying capacity (1+)", start.pristine.one_plus, deck),
+        _number("Initial depletion (P0/K)", depletion, deck),
         misreporting,
     ]
 
@@ -202,9 +214,9 @@ def _surveys(deck: Values) -> list[str]:
         switch = f"{'IYRCV':>9}{deck['IYRCV']:5d}"
     errors = "".join(f"{name:>8}:{real(deck[name], 6, 3)}" for name in names)
     return [
-        _number("Bias in abs. abundance estimates (initial)", deck["BIAS0"]),
+        _number("Bias in abs. abundance estimates (initial)", deck["BIAS0"], deck),
         f" Survey parameters:{errors}{switch}",
-        _number("Frequency of epidemics", deck.get("ERATE", 0.0)),
+        _number("Frequency of epidemics", deck.get("ERATE", 0.0), deck),
         _count("Absolute abundance estimate frequency", deck["IFREQ"]),
         _count("No surveys after year", min(deck["ENDSUR"], deck["NYEAR"] - 2)),
     ]

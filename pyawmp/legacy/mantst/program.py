@@ -15,6 +15,7 @@ from pyawmp.legacy.shared.program import (
     Likeness,
     Run,
     RunOptions,
+    StatisticsProgram,
 )
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class Mantst(LegacyProgram["Deck", "Output"]):
     deck_name = file_names.DECK
     outputs = file_names.OUTPUTS
     own_procedure = "cla"
-    statistics = Manres()
+    statistics: StatisticsProgram = Manres()
 
     def likeness(self, source: Path) -> Likeness:
         """Never certain, so that another version can claim the files that it knows."""
@@ -69,7 +70,7 @@ class Mantst(LegacyProgram["Deck", "Output"]):
     def takes(self, trial: Trial) -> bool:
         from pyawmp.models.rmp.trial import RmpTrial
 
-        return isinstance(trial, RmpTrial)
+        return isinstance(trial, RmpTrial) and trial.stock.legacy_version != 12
 
     def from_trial(self, trial: Trial) -> dict[str, str]:
         from pyawmp.legacy.mantst.deck_writer import deck_files

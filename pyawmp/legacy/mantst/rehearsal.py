@@ -1,5 +1,6 @@
 """Trying a deck out, to see whether MANTST would stop, write NaN or miss its stock."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,20 +13,19 @@ from pyawmp import kernels
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.mantst.deck import Deck
-from pyawmp.legacy.mantst.layout import LONGEST_PAST, MOST_ROWS
+from pyawmp.legacy.mantst.layout import LONGEST_PAST
 from pyawmp.legacy.mantst.msy_line import msy_figures
-from pyawmp.legacy.mantst.stopping_cla import STOPS, UNBOUNDED_CODE, StoppingCla
-from pyawmp.legacy.mantst.translate import trial_of
+from pyawmp.legacy.mantst.stopping_cla import STOPS, UNBOUNDED_CODE, stopping
+from pyawmp.legacy.mantst.translate import cla_of, trial_of
 from pyawmp.legacy.shared.sheet import Values
 from pyawmp.models.rmp.age_dynamics import AgeDynamics
 from pyawmp.models.rmp.calibration import Start
-from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.conventions import CONVENTIONS, conventions_of
 from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.equilibrium import MSYL_SLACK
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.model import RmpModel
 from pyawmp.models.rmp.spec import Steps
-from pyawmp.procedures.cla import Cla
 from pyawmp.simulation.runner import Job
 from pyawmp.trajectories import Trajectories
 
@@ -76,6 +76,8 @@ def stock_troubles(deck: Deck) -> list[Trouble]:
             option = "OPTRAN"
         elif option == "DEPL" and values["OPTDPL"]:
             option = "OPTDPL"
+        if error.part == "depletion" and deck.layout.version == 12:
+            outcome = "MANTST's search for K fails, and as a rule never ends"
         return [Trouble(error.part, option, f"{error}; {outcome}")]
 
     troubles = [
@@ -84,9 +86,11 @@ def stock_troubles(deck: Deck) -> list[Trouble]:
         _no_peak(model, starts),
         _long_past(values, starts),
         _stalled(values, starts),
-        _wiped_out(starts),
-        _last_capacity(values),
     ]
+    if deck.layout.version == 12:
+        troubles.append(_bounded_capacity(model, starts, values))
+    else:
+        troubles += [_wiped_out(starts), _last_capacity(values)]
     return [trouble for trouble in troubles if trouble]
 
 
@@ -103,7 +107,7 @@ def run_trouble(deck: Deck) -> Trouble | None:
 
 def trouble_in(deck: Deck, run: Trajectories) -> Trouble | None:
     """What would have gone wrong in MANTST on the way to these trajectories."""
-    if deck.parameters and deck.parameters.values["NOFRULE"] <= 2:
+    if deck.parameters and deck.parameters.values.get("NOFRULE", 8) <= 2:
         # The last survey may come too late for any limit, and none follows a zero.
         assert run.estimates is not None
         estimates = run.estimates[:, : deck.values["NYEAR"]]
@@ -143,7 +147,7 @@ def _quietly() -> Iterator[None]:
 
 def _set_up(deck: Deck, numerics: Numerics) -> tuple[RmpModel, list[Start]]:
     trial = trial_of(deck)
-    replicates = range(min(trial.replicates, MOST_ROWS))
+    replicates = range(min(trial.replicates, deck.layout.most_rows))
     trial = replace(trial, replicates=len(replicates))
     model = trial.prepare(numerics, kernels.default_backend())
     return model, model.starts(replicates, model.streams.draws(replicates))[0]
@@ -151,9 +155,9 @@ def _set_up(deck: Deck, numerics: Numerics) -> tuple[RmpModel, list[Start]]:
 
 def _run(deck: Deck, numerics: Numerics) -> Trajectories:
     trial = replace(trial_of(deck), replicates=rehearsed_replicates(deck))
-    cla = Cla(**trial.procedures["cla"])
+    cla = cla_of(deck, trial, numerics)
     if numerics == "legacy":
-        cla = StoppingCla.like(cla)
+        cla = stopping(cla)
     job = Job.of(trial, cla, numerics)
     with _quietly():
         run = job.run().trajectories
@@ -241,6 +245,23 @@ def _wiped_out(starts: list[Start]) -> Trouble | None:
         "that follows for success; MANTST's result is invalid, if it ever ends"
     )
     return Trouble("wiped-out", "DEPL", cause)
+
+
+def _bounded_capacity(
+    model: RmpModel, starts: list[Start], values: Values
+) -> Trouble | None:
+    """Version 12 takes the top of its search for K, if that comes near enough."""
+    greatest = conventions_of(model.stock, "legacy").greatest_capacity
+    start = max(starts, key=lambda each: each.capacity)
+    if not math.isclose(start.capacity, greatest):
+        return None
+    used = float(start.history.mature[0, -1]) / start.capacity
+    cause = (
+        f"K goes no higher than {greatest:,.0f}, so a depletion of "
+        f"{start.parameters.depletion:g} becomes {used:.5f}"
+    )
+    option = "OPTDPL" if values["OPTDPL"] else "DEPL"
+    return Trouble("greatest-capacity", option, cause, values[option], is_slight=True)
 
 
 def _last_capacity(values: Values) -> Trouble | None:

@@ -223,7 +223,7 @@ def _cla_changes(values: Values, trouble: Trouble) -> list[Edits]:
     changes: list[Edits] = []
     if not values["PLEVEL"]:
         changes.append({"PLEVEL": 0.001})
-    if values["NOFRULE"] <= 2:
+    if values.get("NOFRULE", 8) <= 2:
         changes.append({"NOFRULE": 3})
     changes += [{"NOFRULE": 8}, adopted, {"OPTDET": 0, "ETA": 1.0}]
     for cv in (0.2, 0.4, 0.8):

@@ -17,8 +17,8 @@ from pyawmp.legacy.mantst.rehearsal import (
     trouble_in,
 )
 from pyawmp.legacy.mantst.remedies import finding_of
-from pyawmp.legacy.mantst.stopping_cla import STOPS, StoppingCla
-from pyawmp.legacy.mantst.translate import trial_of
+from pyawmp.legacy.mantst.stopping_cla import STOPS, stopping
+from pyawmp.legacy.mantst.translate import cla_of, trial_of
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Run, RunOptions
 from pyawmp.models.rmp.model import RmpModel
@@ -67,16 +67,18 @@ def rerun(deck: Deck, options: RunOptions | None = None) -> Run:
 
 
 def _managed(deck: Deck, trial: RmpTrial, options: RunOptions) -> tuple[Result, str]:
-    procedure = options.procedure or Cla(**trial.procedures["cla"])
+    procedure = options.procedure or cla_of(deck, trial, options.numerics)
     job = Job.of(trial, procedure, options.numerics, options.backend)
-    if type(job.procedure) is Cla and job.procedure.numerics == "legacy":
-        job = dataclasses.replace(job, procedure=StoppingCla.like(job.procedure))
+    if job.procedure.numerics == "legacy":
+        job = dataclasses.replace(job, procedure=stopping(job.procedure))
 
     cla = deck.parameters.values if deck.parameters else {}
     if isinstance(job.procedure, Cla):
         cla = {each.name: getattr(job.procedure, each.setting) for each in PARAMETERS}
     model, result = _simulate(deck, trial, job, options)
-    return result, output_text(deck, model, result, "MANV13", deck.values, cla)
+    return result, output_text(
+        deck, model, result, file_names.MANAGED, deck.values, cla
+    )
 
 
 def _unexploited(deck: Deck, trial: RmpTrial, options: RunOptions) -> str:
@@ -90,7 +92,7 @@ def _unexploited(deck: Deck, trial: RmpTrial, options: RunOptions) -> str:
 
     job = Job.of(trial, Zero(), options.numerics, options.backend)
     model, result = _simulate(deck, trial, job, RunOptions(threads=1))
-    return output_text(deck, model, result, "MAN-V13Z", values, {})
+    return output_text(deck, model, result, file_names.UNEXPLOITED, values, {})
 
 
 def _simulate(

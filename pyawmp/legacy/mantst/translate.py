@@ -3,16 +3,20 @@
 from typing import Any
 
 from pyawmp.errors import InputError
+from pyawmp.kernels import Numerics
 from pyawmp.legacy.mantst import layout
 from pyawmp.legacy.mantst.deck import Deck
 from pyawmp.legacy.mantst.layout import COMPONENT_NAMES, CURVES, CYCLES, FORMS
 from pyawmp.legacy.shared.sheet import Field, Sheet, Values
 from pyawmp.models.rmp.trial import RmpTrial
+from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.cla import Cla
+from pyawmp.procedures.cla_1999 import Cla1999
 from pyawmp.settings import SettingError, as_plain, nested, validate
 
 _MODES = ("reseed", "reseed", "continue", "chain")
 _MOST_RULES = 8  # MANTST's CLA has no finer ones
+_NOTE_OF_12 = "For MANTST 12's numbers, run cla-1999 under legacy numerics."
 _UNNAMED = "deck"
 # Options whose number is a place in a list of settings.
 _CHOICES: dict[str, tuple[Any, ...]] = {
@@ -45,9 +49,13 @@ def trial_of(deck: Deck) -> RmpTrial:
     settings = settings_of(deck.values, deck.depletions)
     settings["name"] = deck.name if deck.name.strip() else _UNNAMED
     settings["description"] = deck.description
+    if deck.layout.version == 12:
+        settings["notes"] = _NOTE_OF_12
     settings["seeding"]["rows"] = deck.seeds
     if deck.parameters:
-        settings["procedures"] = {"cla": _cla_settings(deck.parameters)}
+        cla = _cla_settings(deck.parameters, deck.layout)
+        # The default procedure takes the deck's tuning too, whichever the deck calls.
+        settings["procedures"] = {"cla": cla, deck.layout.cla: cla}
     try:
         implied = implied_values(validate(settings, RmpTrial, ""))
     except SettingError as error:
@@ -59,9 +67,19 @@ def trial_of(deck: Deck) -> RmpTrial:
     return validate(settings, RmpTrial, "")
 
 
-def _cla_settings(sheet: Sheet) -> dict[str, Any]:
-    cla = {field.setting: sheet.values[field.name] for field in layout.PARAMETERS}
-    cla["most_rules"] = min(cla["most_rules"], _MOST_RULES)
+def cla_of(deck: Deck, trial: RmpTrial, numerics: Numerics) -> Procedure:
+    """The CLA that the deck's version calls, or the integral that it stands for."""
+    if deck.layout.version == 12 and numerics == "legacy":
+        return Cla1999(**trial.procedures[Cla1999.name])
+    return Cla(**trial.procedures[Cla.name])
+
+
+def _cla_settings(sheet: Sheet, version: layout.Layout) -> dict[str, Any]:
+    cla = {field.setting: sheet.values[field.name] for field in version.parameters}
+    if version is layout.VERSION_12:
+        del cla["scale"]  # it is read, and not used
+    else:
+        cla["most_rules"] = min(cla["most_rules"], _MOST_RULES)
     try:
         validate(cla, Cla, "")
     except SettingError as error:
@@ -103,6 +121,7 @@ def settings_of(values: Values, depletions: list[float]) -> dict[str, Any]:
         flat["stock.depletion"] = depletions
     flat |= _trend_settings(values)
     flat |= _survey_settings(values)
+    flat["stock.legacy_version"] = values.get("VERSION")
     flat["stock.random_parameters"] = values["OPTRAN"] == 1
     flat["seeding.mode"] = _MODES[values["OPTRAN"]]
     flat["seeding.first_row"] = values["IRAN"] if values["OPTRAN"] >= 2 else 1
@@ -169,6 +188,10 @@ def implied_values(trial: RmpTrial) -> dict[str, Any]:
         values[field.name] = choices.index(value) if choices else value
     if values["OPTDPL"]:
         values |= {"DEPL": 0.5, "DEPLNFILE": "DEPL.CSV"}
+    if trial.stock.legacy_version == 12:
+        values["VERSION"] = 12
+        if values["OPTDPL"]:
+            values |= {"DEPLNFILE": "DEPL.DPL", "DEPLREF": "DEPL", "DEPLCOL": 1}
     return values
 
 

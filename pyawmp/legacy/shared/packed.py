@@ -1,17 +1,20 @@
 """Outputs that may have been packed by xz, as large ones are for keeping."""
 
 import lzma
+import re
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
-from pyawmp.files import read_text
+from pyawmp.files import read_bytes, read_text
 from pyawmp.legacy.shared.folders import find
 
 SUFFIX = ".xz"
 _CHUNK_BYTES = 1 << 20
+# Fortran writes NULs for a name that was never set, which may begin a line of figures.
+_UNSET_NAME = re.compile(rb"[ *]+\0{2,}[ .0-9]{8}")
 
 
 def find_output(folder: Path, name: str) -> Path | None:
@@ -28,12 +31,12 @@ def find_outputs(folder: Path, names: Iterable[str]) -> dict[str, Path]:
 def read_output_text(path: Path) -> str:
     """The text of a plain or a packed file."""
     if path.suffix.lower() != SUFFIX or not path.is_file():
-        return read_text(path, MOST_OUTPUT_BYTES)
+        return _plain_text(path)
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder) / "unpacked"
         _unpack(path, plain)
         try:
-            return read_text(plain, MOST_OUTPUT_BYTES)
+            return _plain_text(plain)
         except InputError as error:
             raise InputError(str(error).replace(str(plain), str(path))) from None
 
@@ -49,6 +52,16 @@ def output_start(path: Path, size: int) -> str:
     except (OSError, EOFError, lzma.LZMAError):
         return ""
     return start.replace(b"\0", b"").replace(b"\r", b"\n").decode("latin-1")
+
+
+def _plain_text(path: Path) -> str:
+    try:
+        return read_text(path, MOST_OUTPUT_BYTES)
+    except InputError:
+        data = read_bytes(path, MOST_OUTPUT_BYTES)
+        if not _UNSET_NAME.match(data):
+            raise
+    return data.replace(b"\0", b" ").replace(b"\r", b"").decode("latin-1")
 
 
 def _unpack(path: Path, plain: Path) -> None:

@@ -223,6 +223,9 @@ class LegacyProgram(ABC, Generic[DeckT, OutputT]):
             name = self.deck_name if path == deck.path else path.name
             (folder / name).write_bytes(path.read_bytes())
 
+    def name_outputs(self, folder: Path) -> None:
+        """Give what the real program has written there the names of `outputs`."""
+
     def departures(self, deck: DeckT, run: Run) -> dict[str, str]:
         """The slips that touch this run: a summary of each, by its key."""
         return {}

@@ -93,8 +93,8 @@ class AgeDynamics:
         if stock.epidemic_probability > 0:
             relieved = _relieved_mortality(stock, life, conventions)
             self._managed_schedule = self._schedule._replace(mortality=relieved)
-            if conventions.misapplies_epidemics and not is_lagged:
-                # MANTST gives the relief before management, and before any epidemic.
+            if conventions.relieves_past_mortality and not is_lagged:
+                # MANTST 14 gives it before management, and so before any epidemic.
                 self._past_schedule = self._managed_schedule
                 self._resets_pressure = True
 

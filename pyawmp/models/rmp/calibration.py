@@ -17,7 +17,7 @@ from pyawmp.models.rmp.capacity import (
     later_replicate_stalls,
     solve_capacity,
 )
-from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.conventions import conventions_of
 from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.life_history import PristineSizes
@@ -61,7 +61,7 @@ def calibrate(
     backend: Backend,
 ) -> Start:
     """`parameters` stand in for the stock's own. `years` are those of management."""
-    conventions = CONVENTIONS[numerics]
+    conventions = conventions_of(stock, numerics)
     dynamics = dynamics_of(stock, numerics)
     past_years = parameters.catch_years + stock.protection_years
     drivers = _relative_drivers(stock, parameters.msyr, past_years, years, numerics)
@@ -116,7 +116,7 @@ def _relative_drivers(
     numerics: Numerics,
 ) -> Drivers:
     """One row, from the first catch on, with K as a share of its first value."""
-    conventions = CONVENTIONS[numerics]
+    conventions = conventions_of(stock, numerics)
     dynamics = dynamics_of(stock, numerics)
     years = np.arange(-past_years, managed_years) + dynamics.lead
 

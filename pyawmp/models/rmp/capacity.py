@@ -11,7 +11,7 @@ import numpy as np
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Drivers, Floats, Projection
 from pyawmp.models.rmp.age_dynamics import AgeDynamics
-from pyawmp.models.rmp.conventions import Conventions
+from pyawmp.models.rmp.conventions import CAPACITY_TOLERANCE, Conventions
 from pyawmp.models.rmp.dynamics import Dynamics
 from pyawmp.models.rmp.errors import SetupError
 from pyawmp.models.rmp.spec import RmpStock
@@ -19,7 +19,6 @@ from pyawmp.models.rmp.spec import RmpStock
 SETTLING_PASSES = 6  # enough for what leaks between passes to die away
 
 _REPORTED_CATCH = 1.0  # animals a year
-_TOLERANCE = 1e-7  # MANTST's, in depletion
 _TINY_CAPACITY = 1e-4
 
 
@@ -108,7 +107,7 @@ def solve_capacity(
         return replay.mature_left(capacity, true_catch) / abundance - 1
 
     greatest = conventions.greatest_capacity
-    capacity = conventions.settle(excess, abundance, greatest, _TOLERANCE)
+    capacity = conventions.keep_abundance(excess, abundance, greatest)
     if capacity is None:
         raise SetupError(
             "no carrying capacity keeps the abundance in year 0 with this misreported "
@@ -129,7 +128,7 @@ def later_replicate_stalls(
     misses = mature / capacity - depletion
     if keeps_abundance(stock):
         misses = mature / solved.last_mature - 1
-    return bool(np.abs(misses).min() >= _TOLERANCE)
+    return bool(np.abs(misses).min() >= CAPACITY_TOLERANCE)
 
 
 def _true_catch(stock: RmpStock) -> float:
@@ -148,7 +147,7 @@ def _capacity_for(
         return depletion_at(capacity) - depletion
 
     greatest = conventions.greatest_capacity
-    capacity = conventions.settle(excess, 0.0, greatest, _TOLERANCE)
+    capacity = conventions.meet_depletion(excess, 0.0, greatest)
     if capacity is None:
         lowest = depletion_at(_TINY_CAPACITY)
         highest = depletion_at(greatest)

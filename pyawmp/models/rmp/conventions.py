@@ -3,9 +3,10 @@
 `docs/departures.md` describes each, with its measured effect.
 """
 
+import dataclasses
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -22,8 +23,12 @@ from pyawmp.models.rmp.spec import (
     RmpSurveys,
 )
 
+# From (function, low, high) to the K at which a rising function is 0, if any.
+CapacitySearch = Callable[[Function, float, float], float | None]
+CAPACITY_TOLERANCE = 1e-7  # MANTST 14's, in depletion
 
-@dataclass(frozen=True)
+
+@dataclasses.dataclass(frozen=True)
 class Conventions:
     pi: float  # in the cycle of K
     full_turn: float  # in radians, for normal deviates
@@ -35,6 +40,8 @@ class Conventions:
     # The width of the difference that stands for a derivative by harvest rate.
     harvest_step: float
     greatest_capacity: float  # mature animals, at the top of the search for K
+    meet_depletion: CapacitySearch
+    keep_abundance: CapacitySearch  # the second search, when catches are misreported
     # From the settings as written to those that take effect.
     effective_stock: Callable[[RmpStock], RmpStock]
     effective_surveys: Callable[[RmpSurveys], RmpSurveys]
@@ -44,11 +51,13 @@ class Conventions:
     mortality_leaks_between_passes: bool
     lagged_mortality_is_constant: bool
     misapplies_epidemics: bool
+    relieves_past_mortality: bool
 
 
 def _without_ignored_options(stock: RmpStock) -> RmpStock:
+    """Version 14 alone also ignores an age-structured stock's trend in MSYR."""
     if isinstance(stock, AgeStructuredStock):
-        if isinstance(stock.msyr_change, LinearChange):
+        if isinstance(stock.msyr_change, LinearChange) and stock.legacy_version != 12:
             stock = replace(stock, msyr_change=None)
         if stock.form != "general":
             stock = replace(stock, births_above_capacity="pella-tomlinson")
@@ -91,6 +100,8 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         refine_exponent=searches.solve_loosely,
         harvest_step=1e-4,
         greatest_capacity=2e5,
+        meet_depletion=partial(searches.halve, tolerance=CAPACITY_TOLERANCE),
+        keep_abundance=partial(searches.halve, tolerance=CAPACITY_TOLERANCE),
         effective_stock=_without_ignored_options,
         effective_surveys=_without_ignored_end,
         one_plus_counts_as_exploitable=True,
@@ -98,6 +109,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         mortality_leaks_between_passes=True,
         lagged_mortality_is_constant=True,
         misapplies_epidemics=True,
+        relieves_past_mortality=True,
     ),
     "converged": Conventions(
         pi=math.pi,
@@ -108,6 +120,8 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         refine_exponent=searches.solve_between,
         harvest_step=1e-6,
         greatest_capacity=1e10,
+        meet_depletion=partial(searches.solve, tolerance=CAPACITY_TOLERANCE),
+        keep_abundance=partial(searches.solve, tolerance=CAPACITY_TOLERANCE),
         effective_stock=_self_consistent,
         effective_surveys=_as_written,
         one_plus_counts_as_exploitable=False,
@@ -115,5 +129,28 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         mortality_leaks_between_passes=False,
         lagged_mortality_is_constant=False,
         misapplies_epidemics=False,
+        relieves_past_mortality=False,
     ),
 }
+
+_VERSION_12_AGES = dataclasses.replace(
+    CONVENTIONS["legacy"],
+    greatest_capacity=1e4,
+    meet_depletion=partial(searches.halve_to_the_end, tolerance=1e-3),
+    keep_abundance=partial(searches.halve_to_the_end, tolerance=1e-4),
+    relieves_past_mortality=False,
+)
+_VERSION_12_DELAY = dataclasses.replace(
+    _VERSION_12_AGES,
+    meet_depletion=partial(searches.halve_to_the_end, tolerance=1e-4),
+    keep_abundance=partial(searches.halve, tolerance=1e-4),
+)
+
+
+def conventions_of(stock: RmpStock, numerics: Numerics) -> Conventions:
+    """`CONVENTIONS`, unless the stock asks for MANTST 12's."""
+    if numerics != "legacy" or stock.legacy_version != 12:
+        return CONVENTIONS[numerics]
+    if isinstance(stock, AgeStructuredStock):
+        return _VERSION_12_AGES
+    return _VERSION_12_DELAY

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from pyawmp.kernels import Numerics
 from pyawmp.models.rmp.age_dynamics import AgeDynamics
-from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.conventions import conventions_of
 from pyawmp.models.rmp.delay_dynamics import DelayDynamics
 from pyawmp.models.rmp.spec import AgeStructuredStock, RmpStock
 
@@ -14,5 +14,5 @@ Dynamics = AgeDynamics | DelayDynamics
 @lru_cache(maxsize=64)
 def dynamics_of(stock: RmpStock, numerics: Numerics) -> Dynamics:
     if isinstance(stock, AgeStructuredStock):
-        return AgeDynamics(stock, CONVENTIONS[numerics])
-    return DelayDynamics(stock, CONVENTIONS[numerics])
+        return AgeDynamics(stock, conventions_of(stock, numerics))
+    return DelayDynamics(stock, conventions_of(stock, numerics))

@@ -7,7 +7,7 @@ from msgspec.structs import fields
 
 from pyawmp.kernels import Numerics
 from pyawmp.models.parts.constants import FIRST_SURVEY_YEAR
-from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.conventions import conventions_of
 from pyawmp.models.rmp.spec import (
     YOUNG_RATE_AGE,
     AgeStructuredStock,
@@ -141,7 +141,7 @@ def _last_possible_survey(trial: "RmpTrial") -> int:
 
 
 def _left_out_by(numerics: Numerics, trial: "RmpTrial") -> Iterator[str]:
-    conventions = CONVENTIONS[numerics]
+    conventions = conventions_of(trial.stock, numerics)
     if numerics == "legacy":
         # A trial with a deck's seeds is meant to run as MANTST runs it.
         if trial.seeding.rows is not None:

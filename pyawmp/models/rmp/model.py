@@ -9,7 +9,7 @@ from pyawmp import kernels
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.models.parts.hunts import CommercialHunt
 from pyawmp.models.rmp.calibration import ReplicateParameters, Start, calibrate
-from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.conventions import conventions_of
 from pyawmp.models.rmp.spec import RmpStock, RmpSurveys, Seeding
 from pyawmp.models.rmp.stock import RmpStocks
 from pyawmp.models.rmp.streams import StreamDraws, Streams
@@ -34,7 +34,7 @@ class RmpModel:
         numerics: Numerics,
         backend: Backend,
     ) -> None:
-        conventions = CONVENTIONS[numerics]
+        conventions = conventions_of(stock, numerics)
         self.depletions = np.resize(stock.depletion, replicates)
         # Depletion is passed apart, so that no long list is hashed with the stock.
         effective_stock = conventions.effective_stock(stock)
@@ -109,7 +109,7 @@ class RmpModel:
             years=self.years,
             draws=draws,
             capacity=stock.pristine_sizes[:, 0],
-            is_exact=CONVENTIONS[self.numerics].exact_survey_error,
+            is_exact=conventions_of(self.stock, self.numerics).exact_survey_error,
             core=core,
         )
         return World(range(self.years), records, stock, hunt, [surveys])

@@ -14,6 +14,7 @@ from pyawmp.kernels.roots import Point, brent
 Function = Callable[[float], float]
 
 _MOST_HALVINGS = 120
+_SET_HALVINGS = 500
 
 
 def single_precision(value: float) -> float:
@@ -33,6 +34,22 @@ def halve(rising: Function, low: float, high: float, tolerance: float) -> float 
         else:
             low = middle
     return None
+
+
+def halve_to_the_end(
+    rising: Function, low: float, high: float, tolerance: float
+) -> float | None:
+    """Bisection to rounding. The tolerance only says whether its end is accepted."""
+    for _ in range(_SET_HALVINGS):
+        middle = (low + high) / 2
+        value = rising(middle)
+        if middle in (low, high):
+            break
+        if value > 0:
+            high = middle
+        else:
+            low = middle
+    return middle if abs(value) < tolerance else None
 
 
 def solve(rising: Function, low: float, high: float, tolerance: float) -> float | None:

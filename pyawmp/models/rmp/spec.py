@@ -98,6 +98,7 @@ class _RmpStockSettings(Settings, frozen=True, kw_only=True, tag_field="model"):
     misreporting: Misreporting | None = None
     capacity_change: LinearChange | Cycle | None = None
     msyr_change: LinearChange | Steps | None = None
+    legacy_version: Literal[12, 14] | None = None
 
     def __post_init__(self) -> None:
         msyr_steps = isinstance(self.msyr_change, Steps) and not self.random_parameters
@@ -176,6 +177,8 @@ class AgeStructuredStock(
     misreporting : Misreporting, optional
     capacity_change : LinearChange or Cycle, optional
     msyr_change : LinearChange or Steps, optional
+    legacy_version : {12, 14}, optional
+        The version of MANTST that `legacy` numerics follow. By default it is 14.
     form : {'general', 'lagged-recruits', 'lagged-mature'}
         In the lagged forms, births follow last year's recruits or mature animals.
     maturity, recruitment : Ogive
@@ -228,7 +231,7 @@ class DelayDifferenceStock(
 ):
     """A stock of adults, which the young join after a delay.
 
-    It also has the settings of `AgeStructuredStock` from `msyr` to `msyr_change`.
+    It also has the settings of `AgeStructuredStock` from `msyr` to `legacy_version`.
 
     Attributes
     ----------

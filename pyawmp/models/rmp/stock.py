@@ -10,7 +10,7 @@ from pyawmp.kernels import Kernels, Numerics
 from pyawmp.kernels.types import Drivers, Floats
 from pyawmp.models.parts.arrays import joined, selected
 from pyawmp.models.rmp.calibration import Start
-from pyawmp.models.rmp.conventions import CONVENTIONS
+from pyawmp.models.rmp.conventions import conventions_of
 from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.spec import AgeStructuredStock, RmpStock
 
@@ -116,7 +116,7 @@ class RmpStocks:
         return sizes[:, None]
 
     def trajectories(self) -> dict[str, Floats | None]:
-        if CONVENTIONS[self._numerics].misapplies_epidemics:
+        if conventions_of(self._stock, self._numerics).misapplies_epidemics:
             # MANTST reports the last 1+ size from before that year's epidemic.
             self._one_plus[:, -1] /= self._drivers.spared[:, -1]
             self._unexploited_one_plus[:, -1] /= self._drivers.spared[:, -1]

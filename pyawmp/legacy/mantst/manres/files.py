@@ -35,7 +35,7 @@ def manres_files(result: Statistics) -> dict[str, str]:
     }
 
 
-def _mark(result: Statistics) -> str:
+def mark(result: Statistics) -> str:
     return " * " if result.scaled_by_unexploited else "   "
 
 
@@ -50,7 +50,7 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
             return ""
         return reals((float(summaries[name][point]) for point in points), width, 3)
 
-    lead = f"{_mark(result)}{result.name:10}"
+    lead = f"{mark(result)}{result.name:10}"
     tail = f"  {result.description:60}"
     aav = real(result.aav, 8, 3)
     recovery = f"{cells('relative_recovery', _SPREAD[:2]):16}"
@@ -86,6 +86,17 @@ def _result_lines(result: Statistics) -> tuple[list[str], ...]:
     return [full], [brief(3, _LOW) + tail], [levels], [*_SUMMARY_HEADING, summary]
 
 
+def trajectory_heading(result: Statistics, titles: Iterable[str]) -> list[str]:
+    return [
+        "Note: ignore zero catch trajectory (P: C0 column) "
+        "in random parameter or epidemic trials",
+        "",
+        "",
+        f" {result.name:10}{mark(result)}",
+        " " * 6 + "".join(f"{title:>9}" for title in titles),
+    ]
+
+
 def _trajectories(result: Statistics) -> list[str]:
     sizes = result.scaled_mature
     catches = result.catches
@@ -114,14 +125,7 @@ def _trajectories(result: Statistics) -> list[str]:
         "C2",
         " P: C0",
     )
-    lines = [
-        "Note: ignore zero catch trajectory (P: C0 column) "
-        "in random parameter or epidemic trials",
-        "",
-        "",
-        f" {result.name:10}{_mark(result)}",
-        " " * 6 + "".join(f"{title:>9}" for title in titles),
-    ]
+    lines = trajectory_heading(result, titles)
     for year, row in enumerate(size_columns):
         caught = reals(catch_columns[year], 9, 4) if year < len(catch_columns) else ""
         free = real(unexploited[year], 12, 4)

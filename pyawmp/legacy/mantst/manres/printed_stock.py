@@ -57,6 +57,14 @@ class PrintedStock:
             raise InputError(f"{self._output.source}: {label!r} is not a whole number")
         return int(number)
 
+    def sees_epidemics(self, numerics: Numerics) -> bool:
+        """MANRES 9 reads their chance from blank columns, so it never sees any."""
+        return self.epidemics and numerics != "legacy"
+
+    def aav_catch(self, catches: Floats) -> Floats:
+        """What the changes in catch are divided by."""
+        return np.asarray(catches[:, :-1].sum())
+
     def capacities(self) -> tuple[Floats, Floats]:
         """Each replicate's pristine mature and 1+ numbers."""
         mature = self._output.numbers("Carrying capacity (mature)")[0]

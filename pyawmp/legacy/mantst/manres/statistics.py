@@ -56,9 +56,14 @@ class Statistics:
 
 
 def statistics(
-    managed: Output, unmanaged: Output, scale_by_unexploited: bool, numerics: Numerics
+    managed: Output,
+    unmanaged: Output,
+    scale_by_unexploited: bool,
+    numerics: Numerics,
+    stock: PrintedStock | None = None,
 ) -> Statistics:
-    stock = PrintedStock(managed)
+    """`stock` is by default the heading as MANRES 9 reads it."""
+    stock = stock or PrintedStock(managed)
     unexploited = _matching(managed, unmanaged, stock, numerics)
     capacities = np.stack(stock.capacities(), axis=-1)[:, None]
     # These are by replicate, year and component: mature, and then 1+.
@@ -74,9 +79,7 @@ def statistics(
         "total_catch": catches.sum(axis=1),
         "lowest_relative": ratio(mature, free[..., 0]).min(axis=1),
     }
-    # MANRES reads the chance of epidemics from blank columns, so it never sees any.
-    sees_epidemics = stock.epidemics and numerics != "legacy"
-    steady = not (stock.capacity_varies or sees_epidemics)
+    steady = not (stock.capacity_varies or stock.sees_epidemics(numerics))
     recovers = steady and stock.depletion < PROTECTION_LEVEL and not stock.varies
     for part, suffix in enumerate(("_mature", "")):
         values[f"final_depletion{suffix}"] = scaled[:, -1, part]
@@ -107,7 +110,7 @@ def statistics(
         msyr=stock.msyr,
         scaled_by_unexploited=scale_by_unexploited,
         msy_line=figures[-1],
-        aav=float(ratio(np.abs(np.diff(catches)).sum(), catches[:, :-1].sum())),
+        aav=float(ratio(np.abs(np.diff(catches)).sum(), stock.aav_catch(catches))),
         values=values,
         mature=mature,
         scaled_mature=scaled[..., 0],
@@ -135,7 +138,7 @@ def _matching(
             f"but the file holds {count}"
         )
     free = unmanaged.table[..., :2]
-    varied = stock.varies or (stock.epidemics and numerics != "legacy")
+    varied = stock.varies or stock.sees_epidemics(numerics)
     if free.shape[1] != managed.table.shape[1] or (varied and len(free) != count):
         raise InputError(
             f"{unmanaged.source}: its years or replicates are not those of "

@@ -1,0 +1,1 @@
+"""Where MANTST 12 and MANRES 8 differ from the later versions."""
