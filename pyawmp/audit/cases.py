@@ -156,7 +156,7 @@ def _compare_statistics(
     names = [name for name in program.outputs if name in recorded]
     if not names or not all(name in recorded for name in program.inputs):
         return
-    files = program.run(folder, "legacy").files
+    files = program.run(folder, "legacy", program.recorded_scale(folder)).files
     for name in names:
         ours = files[name].splitlines()
         theirs = read_output_text(recorded[name]).rstrip().splitlines()

@@ -137,6 +137,10 @@ class StatisticsProgram(ABC):
     ) -> Summary:
         """Sizes are scaled as the folder's files say, unless `scale_by` is given."""
 
+    def recorded_scale(self, folder: Path) -> Scale | None:
+        """That of the statistics in this folder, if only they can say."""
+        return None
+
 
 class LegacyProgram(ABC, Generic[DeckT, OutputT]):
     """One version of one legacy program. File names match in any letter case."""

@@ -21,7 +21,7 @@ from pyawmp.legacy.mantst.version_12.output_reader import (
 from pyawmp.legacy.mantst.version_12.recognition import is_output
 from pyawmp.legacy.shared.fixed_format import read_real, real, reals
 from pyawmp.legacy.shared.folders import find, require
-from pyawmp.legacy.shared.packed import find_output, read_output_text
+from pyawmp.legacy.shared.packed import find_output, find_outputs, read_output_text
 from pyawmp.legacy.shared.program import Scale, Summary
 from pyawmp.running import notify
 from pyawmp.statistics.summaries import summarise
@@ -55,6 +55,19 @@ def summary_of(folder: Path, numerics: Numerics, scale_by: Scale | None) -> Summ
     }
     text = files[file_names.SUMMARY].rstrip()
     return Summary(result.name, result.summaries(), files, text)
+
+
+def recorded_scale(folder: Path) -> Scale:
+    """MANRES 8 is told the scale on its command line, and marks it with an asterisk."""
+    results, _, summary, trajectories, _ = file_names.STATISTICS_OF_8
+    is_marked = False
+    for name, path in find_outputs(folder, (results, summary, trajectories)).items():
+        lines = read_output_text(path).rstrip().split("\n")
+        if name == trajectories:
+            is_marked |= any(line[11:].strip() == "*" for line in lines[:4])
+        else:
+            is_marked |= lines[-1].startswith(" * ")
+    return "unexploited" if is_marked else "pristine"
 
 
 def _read(folder: Path, name: str) -> Output:

@@ -40,6 +40,11 @@ class Manres8(StatisticsProgram):
 
         return summary_of(folder, numerics, scale_by)
 
+    def recorded_scale(self, folder: Path) -> Scale | None:
+        from pyawmp.legacy.mantst.version_12.manres import recorded_scale
+
+        return recorded_scale(folder)
+
 
 class Mantst12(Mantst):
     name = "MANTST 12"
