@@ -69,6 +69,13 @@ def test_corner_case(folder, backend):
     assert_matches(folder, backend, replicates=1 if backend == "python" else None)
 
 
+@pytest.mark.parametrize(
+    "folder", sorted(ARCHIVE.glob("mantst12/*")), ids=lambda path: path.name
+)
+def test_mantst_12_case(folder, backend):
+    assert_matches(folder, backend, replicates=1 if backend == "python" else None)
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_outputs_have_mantsts_layout(name):
     folder = ARCHIVE / "mantst" / name

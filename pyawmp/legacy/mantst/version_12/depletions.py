@@ -57,9 +57,8 @@ class DepletionFile:
 
     def findings(self, wanted: int) -> Iterator[Finding]:
         """`wanted` is the number of replicates."""
-        first = _words(self.lines[0])
-        is_row = all(read_real(word, 0) is not None for word in first)
-        if is_row and len(first) > 1:
+        first = [read_real(word, 0) for word in _words(self.lines[0])]
+        if None not in first and any(value and value < 1 for value in first):
             cause = (
                 "the first line is taken for a heading, so its depletions are lost and "
                 "each replicate gets the next one's"

@@ -36,7 +36,11 @@ def is_output(text: str) -> bool:
 def _is_deck(lines: list[str]) -> bool:
     """Labels come first, since they outlast a missing or a spare line."""
     words = [set(re.findall(r"\w+", line[:300].upper())) for line in lines[:60]]
-    labels = set().union(*words[2:])
+    labels: set[str] = set()
+    for line in words[2:]:
+        labels |= line
+        if "OPTDPL" in line:
+            break  # unused settings may be parked below
     if labels & _LATER_LABELS or len(lines) < _MSYL_LINE:
         return False
     if labels >= _OWN_LABELS and "OPTDET" not in words[_OPTDET_LINE_IN_14 - 1]:
