@@ -72,8 +72,16 @@ def test_corner_case(folder, backend):
 @pytest.mark.parametrize(
     "folder", sorted(ARCHIVE.glob("mantst12/*")), ids=lambda path: path.name
 )
-def test_mantst_12_case(folder, backend):
-    assert_matches(folder, backend, replicates=1 if backend == "python" else None)
+@pytest.mark.parametrize(
+    ("backend", "replicates"),
+    [
+        ("fortran", None),
+        ("python", 1),
+        pytest.param("python", None, marks=pytest.mark.full),
+    ],
+)
+def test_mantst_12_case(folder, backend, replicates):
+    assert_matches(folder, backend, replicates)
 
 
 @pytest.mark.parametrize("name", CASES)

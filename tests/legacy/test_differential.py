@@ -82,7 +82,11 @@ def run_mantst(folder):
         ]
         if VERSION == 12:
             command += ["-main", "COPY.DAT", "-rnd", "RANDOM.NUM", "-res", output]
-        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        streams = {
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.STDOUT,
+        }
         done = subprocess.run(command, cwd=folder, check=False, **streams)
         if done.returncode < 0:
             return "STOP: it crashed, or ran out of time"
@@ -128,7 +132,7 @@ def read_output(path):
 
 def shows_trouble(folder, printed):
     """Whether MANTST's own output shows that it stopped or missed its stock."""
-    if re.search(r"STOP|ABNORMAL|^ WARNING$", printed, re.MULTILINE):
+    if re.search(r"STOP|PAUSE|ABNORMAL|^ WARNING$", printed, re.MULTILINE):
         return True
     text = (folder / "RESTEST").read_text(errors="replace")
     if re.search(r"NaN|Infinity|\*{8}", text):

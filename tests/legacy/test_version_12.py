@@ -1,7 +1,6 @@
 """MANTST 12 and MANRES 8, through the commands."""
 
 import json
-import lzma
 import re
 import shutil
 
@@ -113,6 +112,13 @@ def test_a_bias_without_its_point_is_named():
 def test_a_scale_other_than_4_is_named():
     (fault,) = checked(RECORDED / "CAPPED").faults
     assert (fault.option, fault.says, fault.uses) == ("PSCALE", 2, 4)
+
+
+def test_a_trend_that_ends_as_it_starts_is_named(case):
+    edits = [("MSYR99   0.5", "MSYR99   2.0"), ("MSYRYR    3", "MSYRYR   24")]
+    faults = checked(case(*edits, name="MSYR-TREND")).faults
+    assert [fault.reason for fault in faults] == ["ignored", "last-msyr"]
+    assert faults[1].remedy.startswith("set MSYRYR to 0")
 
 
 def test_the_top_of_the_search_for_capacity_is_noted():
@@ -227,7 +233,7 @@ def test_converged_numerics_are_those_of_either_version(awmp, tmp_path):
 def test_an_audit_runs_a_build_that_uses_lower_case_names(awmp, tmp_path, file):
     """Either program may write `restest`."""
     answer = tmp_path / "answer"
-    answer.write_bytes(lzma.open(RECORDED / CLEAN / f"{file}.xz").read())
+    answer.write_text(recorded_text(CLEAN, file))
     inputs = "copy.dat random.num CLC-N.PAR DEPL.DPL"
     program = script(tmp_path / "man", f"cat {inputs} && cp '{answer}' restest")
     audit = awmp("audit", RECORDED / CLEAN, "--program", program, "--json")

@@ -13,7 +13,7 @@ from pyawmp import kernels
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.mantst.deck import Deck
-from pyawmp.legacy.mantst.layout import LONGEST_PAST
+from pyawmp.legacy.mantst.layout import LONGEST_PAST, is_age_structured
 from pyawmp.legacy.mantst.msy_line import msy_figures
 from pyawmp.legacy.mantst.stopping_cla import STOPS, UNBOUNDED_CODE, stopping
 from pyawmp.legacy.mantst.translate import cla_of, trial_of
@@ -88,7 +88,7 @@ def stock_troubles(deck: Deck) -> list[Trouble]:
         _stalled(values, starts),
     ]
     if deck.layout.version == 12:
-        troubles.append(_bounded_capacity(model, starts, values))
+        troubles += [_bounded_capacity(model, starts, values), _last_msyr(values)]
     else:
         troubles += [_wiped_out(starts), _last_capacity(values)]
     return [trouble for trouble in troubles if trouble]
@@ -262,6 +262,24 @@ def _bounded_capacity(
     )
     option = "OPTDPL" if values["OPTDPL"] else "DEPL"
     return Trouble("greatest-capacity", option, cause, values[option], is_slight=True)
+
+
+def _last_msyr(values: Values) -> Trouble | None:
+    """Version 12 solves for the MSYR of the year after the trend's end too."""
+    factor = values["MSYR99"]
+    if not is_age_structured(values) or factor <= 0 or factor == 1:
+        return None
+    span = values["NYEAR"] - 1 - values["MSYRYR"]
+    is_infinite = span == 0 and factor > 1
+    is_negative = span >= 0 and factor * span + factor - 1 < -1e-9
+    # Only model 4 has a search that fails on a negative MSYR.
+    if not (is_infinite or (is_negative and values["OPTMOD"] == 4)):
+        return None
+    cause = (
+        "the trend runs on for a year, to an MSYR that is negative or infinite; "
+        f"{STOPS}, though awmp legacy run does not"
+    )
+    return Trouble("last-msyr", "MSYR99", cause)
 
 
 def _last_capacity(values: Values) -> Trouble | None:

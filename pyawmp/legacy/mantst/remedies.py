@@ -215,6 +215,8 @@ def _history_changes(values: Values, trouble: Trouble) -> list[Edits]:
 
 
 def _trend_changes(values: Values, trouble: Trouble) -> list[Edits]:
+    if trouble.reason == "last-msyr":
+        return [{"MSYRYR": 0}, {"MSYR99": 0.6}, {"MSYR99": 1.0}]
     return [{"KYEAR": 0}, {"K99": 0.6}, {"K99": 1.0}, {"NYEAR": 100}]
 
 
@@ -249,7 +251,7 @@ _STAGES = [
         _productivity_changes,
     ),
     _Stage({"depletion", "long-past", "stalled", "wiped-out"}, _history_changes),
-    _Stage({"last-capacity"}, _trend_changes),
+    _Stage({"last-capacity", "last-msyr"}, _trend_changes),
     _Stage({"cla", "no-rules"}, _cla_changes),
 ]
 _STAGE_OF = {
