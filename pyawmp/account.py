@@ -64,9 +64,8 @@ class Account(Settings, frozen=True, kw_only=True):
             *(f"left out {each}" for each in (*self.left_out, *self.out_of_range)),
             *self.notes,
         ]
-        summary = (
-            f"{table.replace('_', ' ').capitalize()} from {self.source}: {figures}"
-        )
+        title = table[0].upper() + table[1:].replace("_", " ")
+        summary = f"{title} from {self.source}: {figures}"
         return [summary, *(f"  {detail}" for detail in details)]
 
 

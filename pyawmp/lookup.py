@@ -11,10 +11,13 @@ from pyawmp.files import is_file
 from pyawmp.procedures.average import Average
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
+from pyawmp.procedures.rmp.procedure import Rmp
+from pyawmp.procedures.rmp.settings import read_area_file
 from pyawmp.settings import did_you_mean, merged, nested, validate
 from pyawmp.user_code.python_procedure import PythonProcedure
 
 _AVERAGE = re.compile(r"average\(([^;]+);([^;]+)\)(?::(.*))?", re.IGNORECASE)
+_RMP = re.compile(r"rmp(?:\((.+)\))?(?::(.*))?", re.DOTALL | re.IGNORECASE)
 _PYTHON = re.compile(r"(.+?\.py):([^\W\d]\w*)(?:[:,](.*))?", re.DOTALL | re.IGNORECASE)
 _FORTRAN = re.compile(
     r".+\.(f|fpp|for|ftn|f77|f90|f95|f03|f08)", re.DOTALL | re.IGNORECASE
@@ -47,6 +50,9 @@ def find_procedure(
             **settings,
         }
         return find_procedure(Average.name, defaults, halves, data_folder)
+    if rmp := _RMP.fullmatch(text):
+        values = {**_assignments(rmp[2], text), **settings}
+        return _rmp(rmp[1], values, defaults, data_folder)
     if python := _PYTHON.fullmatch(text):
         values = {**_assignments(python[3], text), **settings}
         return PythonProcedure.from_file(Path(python[1]), python[2], values)
@@ -78,6 +84,28 @@ def _average(
     first = find_procedure(values.pop("first"), defaults, None, data_folder)
     second = find_procedure(values.pop("second"), defaults, None, data_folder)
     return Average(first=first, second=second).changed(values)
+
+
+def _rmp(
+    rule: Any,
+    values: dict[str, Any],
+    defaults: Mapping[str, Mapping[str, Any]],
+    data_folder: Path | None,
+) -> Procedure:
+    """A file of areas replaces all of a trial's settings for `rmp`."""
+    base = dict(defaults.get(Rmp.name, {}))
+    if isinstance(values.get("areas"), str | os.PathLike):
+        base = read_area_file(Path(values.pop("areas")))
+    if rule and "rule" in values:
+        raise InputError("procedure rmp: name its rule once, as in rmp(cla-1994)")
+    usual = base.pop("rule", "cla")
+    rule = rule or values.pop("rule", usual)
+    if isinstance(rule, str) and _RMP.fullmatch(rule.strip()):
+        raise InputError("procedure rmp: its rule cannot be rmp itself")
+    if isinstance(rule, Mapping):
+        raise InputError('procedure rmp: name its rule, as in rule = "cla-1994"')
+    inner = find_procedure(rule, defaults, None, data_folder)
+    return Rmp(rule=inner).changed(base).changed(values)
 
 
 def _outside_procedure(

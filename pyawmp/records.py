@@ -345,11 +345,14 @@ class Records(_Yearly):
         if survey_years:
             estimates[..., -survey_years:] = NO_SURVEY
             cvs[..., -survey_years:] = NO_SURVEY
-        catches = self.catches.copy()
-        parts = self.catch_parts.copy()
-        last_reported = max(catches.shape[-1] - 1 - catch_years, 0)
-        catches[..., last_reported:] = self.catches[..., last_reported, None]
-        parts[..., last_reported:] = self.catch_parts[..., last_reported, None]
+        catches = self.catches
+        parts = self.catch_parts
+        if catch_years:
+            catches = catches.copy()
+            parts = parts.copy()
+            last_reported = max(catches.shape[-1] - 1 - catch_years, 0)
+            catches[..., last_reported:] = self.catches[..., last_reported, None]
+            parts[..., last_reported:] = self.catch_parts[..., last_reported, None]
         return replace(
             self,
             catches=catches,

@@ -25,9 +25,15 @@ _ARRAYS_BY_AXES = {
     ),
     ("catch_year",): ("catches", "sustainable_catches", "need", "limits"),
     ("survey_year",): ("estimates", "cvs"),
-    ("year", "stock"): ("stock_sizes", "stock_unexploited_sizes"),
+    ("year", "stock"): (
+        "stock_sizes",
+        "stock_unexploited_sizes",
+        "stock_mature",
+        "stock_unexploited_mature",
+    ),
+    ("year", "area"): ("area_sizes",),
     ("catch_year", "stock"): ("stock_catches",),
-    ("stock",): ("stock_capacities", "stock_msyl_sizes"),
+    ("stock",): ("stock_capacities", "stock_msyl_sizes", "stock_pristine_mature"),
     ("catch_year", "hunt"): ("hunt_catches", "hunt_need", "hunt_limits"),
     ("hunt",): ("hunt_earlier_catch",),
     ("survey_year", "area"): ("area_estimates", "area_cvs"),
@@ -141,10 +147,12 @@ class Trajectories:
         The surveys' estimates of abundance.
     stock_sizes, stock_unexploited_sizes, stock_capacities, stock_msyl_sizes : array
         Each stock's sizes.
+    stock_mature, stock_unexploited_mature, stock_pristine_mature : array
+        Each stock's mature females.
     stock_catches, hunt_catches, hunt_need, hunt_limits, hunt_earlier_catch : array
         As the totals, for each stock or hunt.
-    area_estimates, area_cvs : array
-        Each area's surveys.
+    area_sizes, area_estimates, area_cvs : array
+        Each area's animals aged 1+, and its surveys.
     labels : Labels
         The names of the `stocks`, `areas` and `hunts`.
     assessments : dict of arrays
@@ -179,10 +187,14 @@ class Trajectories:
     stock_capacities: Floats | None = None
     stock_unexploited_sizes: Floats | None = None
     stock_msyl_sizes: Floats | None = None
+    stock_mature: Floats | None = None
+    stock_unexploited_mature: Floats | None = None
+    stock_pristine_mature: Floats | None = None
     hunt_catches: Floats | None = None
     hunt_need: Floats | None = None
     hunt_limits: Floats | None = None
     hunt_earlier_catch: Floats | None = None
+    area_sizes: Floats | None = None
     area_estimates: Floats | None = None
     area_cvs: Floats | None = None
     labels: Labels = field(default_factory=Labels)
@@ -237,6 +249,12 @@ class Trajectories:
         for name, sizes in self.by_label(self.stock_sizes, "stock").items():
             parts[f"_stock_{name}"] = PopulationPart(
                 sizes, capacities[name], unexploited.get(name), msyl.get(name)
+            )
+        capacities = self.by_label(self.stock_pristine_mature, "stock")
+        unexploited = self.by_label(self.stock_unexploited_mature, "stock")
+        for name, sizes in self.by_label(self.stock_mature, "stock").items():
+            parts[f"_mature_stock_{name}"] = PopulationPart(
+                sizes, capacities[name], unexploited.get(name)
             )
         return parts
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyawmp.audit.area_assessments import figures_of
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.history import History
@@ -49,7 +50,7 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
         parts = [check.comparison(path.name) for check in checks(cases, backend)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    except (ValueError, LookupError, TypeError, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(
             f"{path}: this is not a file of recorded calculations"
         ) from None
@@ -58,7 +59,11 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
 
 def _checks_for(case: dict[str, Any]) -> _Checks:
     """Each layout has a key of its own."""
-    layouts: dict[str, _Checks] = {"blocks": _sla_checks, "k_max": _grid_checks}
+    layouts: dict[str, _Checks] = {
+        "blocks": _sla_checks,
+        "k_max": _grid_checks,
+        "sub_areas": _area_checks,
+    }
     return next((each for key, each in layouts.items() if key in case), _cla_checks)
 
 
@@ -108,6 +113,15 @@ def _grid_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Che
         found = cla.limit(cla_history(case), case["year"])
         name = f"legacy_limit of case {number}"
         yield _Check(name, recorded, found, allowed * recorded)
+
+
+def _area_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Check]:
+    allowed = tolerances()["rmp_areas"]["relative"]
+    for number, case in enumerate(cases, 1):
+        for name, recorded, found in figures_of(case, backend):
+            yield _Check(
+                f"{name}, of case {number}", recorded, found, allowed * recorded
+            )
 
 
 def gray_whale_history(case: dict[str, Any]) -> History:

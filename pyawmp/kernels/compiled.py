@@ -33,6 +33,10 @@ from pyawmp.kernels.types import (
     IndividualLife,
     Integers,
     Mixing,
+    MultiStockDrivers,
+    MultiStockLife,
+    MultiStockProjection,
+    MultiStockTraits,
     ProductionFit,
     ProductionModel,
     Projection,
@@ -178,6 +182,18 @@ def project_delay(
         resilience=drivers.resilience.T,
     )
     return Projection(taken.T, mature.T, one_plus.T, births=np.zeros(catches.shape))
+
+
+def project_multi_stock(
+    life: MultiStockLife,
+    traits: MultiStockTraits,
+    numbers: Floats,
+    drivers: MultiStockDrivers,
+) -> MultiStockProjection:
+    arrays = traits._asdict() | drivers._asdict() | {"numbers": numbers}
+    transposed = {name: array.T for name, array in arrays.items()}
+    outputs = _core.multi_stocks.project_multi_stock(**life._asdict(), **transposed)
+    return MultiStockProjection._make(array.T for array in outputs)
 
 
 def project_age_sex(

@@ -228,6 +228,46 @@ class Projection(NamedTuple):
     births: Floats  # (replicates, years) calves; 0 in a delay-difference stock
 
 
+# Several stocks that mix on the grounds where they are caught. Males come first.
+
+
+class MultiStockLife(NamedTuple):
+    """What all the replicates share."""
+
+    survival: Floats  # (ages,) share that lives through a year
+    maturity: Floats  # (ages,) share that is mature
+    birth_rate: float  # f, female calves a year per mature female, at K
+    resilience: Floats  # (stocks,) A
+    exponent: Floats  # (stocks,) z
+    density_is_mature: bool  # of females; or else that of 1+ animals acts on births
+
+
+class MultiStockTraits(NamedTuple):
+    """What may differ by replicate. An axis of 2 holds the first and the later."""
+
+    capacity: Floats  # (replicates, stocks) K, in the animals whose density acts
+    dispersal: Floats  # (replicates, stocks, stocks) share a year, by origin first
+    mixing: Floats  # (replicates, 2, stocks, grounds) share of the stock that is there
+    selection: Floats  # (replicates, 2, sexes, ages) share that a hunt can take
+
+
+class MultiStockDrivers(NamedTuple):
+    """What acts in each year."""
+
+    catches: Floats  # (replicates or 1, years, grounds, sexes) animals sought
+    later_mixing: Floats  # (years,) weight of the later matrix
+    later_selection: Integers  # (years,) 1 where the later curves apply
+
+
+class MultiStockProjection(NamedTuple):
+    """Animals by replicate and year. Sizes are at each year's end."""
+
+    mature: Floats  # females, by stock
+    one_plus: Floats  # by stock
+    stock_catches: Floats  # by stock
+    taken: Floats  # by ground and sex
+
+
 # The stocks of the aboriginal whaling trials
 
 

@@ -36,6 +36,8 @@ def check_stock_arrays(
     required = list(_REQUIRED)
     if "stock_sizes" in given:
         required.append("stock_capacities")
+    if "stock_mature" in given:
+        required.append("stock_pristine_mature")
     for name in required:
         if name not in given:
             raise InputError(f"the model's trajectories lack {name!r}")

@@ -5,6 +5,7 @@ from typing import Any
 from pyawmp.errors import InputError
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
 from pyawmp.models.awmp.lite.trial import LiteTrial
+from pyawmp.models.multistock.trial import MultiStockTrial
 from pyawmp.models.rmp.trial import RmpTrial
 from pyawmp.models.small.trial import SmallTrial
 from pyawmp.models.trial import Trial
@@ -12,6 +13,7 @@ from pyawmp.models.trial import Trial
 MODELS: dict[str, type[Trial]] = {
     "age-structured": RmpTrial,
     "delay-difference": RmpTrial,
+    "multi-stock": MultiStockTrial,
     "age-sex": AgeSexTrial,
     "lite": LiteTrial,
     "individual": SmallTrial,

@@ -18,6 +18,7 @@ from pyawmp.procedures.interim import (
 from pyawmp.procedures.johnston_butterworth import JohnstonButterworth
 from pyawmp.procedures.maximum_likelihood import MaximumLikelihood
 from pyawmp.procedures.pbr import Pbr
+from pyawmp.procedures.rmp.procedure import Rmp
 
 
 class Entry(NamedTuple):
@@ -53,7 +54,13 @@ PROCEDURES = {
     "cla-alternative": Entry(
         Cla, {"probability": 0.5, "slope": 4.7157}, "The Norwegian alternative tuning."
     ),
-    **_plain(Cla1994, Cla1999),
+    **_plain(Cla1999, Cla1994),
+    "cla-1994-fine": Entry(
+        Cla1994,
+        {"mu_steps": 50, "k_step": 0.05, "depletion_step": 0.005, "bias_steps": 100},
+        "The grid CLA of 1994, with steps fine enough for a real stock.",
+    ),
+    **_plain(Rmp),
     **_variant("V1g", "slope", 0.5),
     **_variant("V2g", "slope", 0.3),
     **_variant("V3g", "slope", 0.5, protection_level=0.48),

@@ -30,6 +30,7 @@ STATISTICS = {
     **_for_both("final_depletion", "Final depletion", "D1"),
     **_for_both("lowest_depletion", "Lowest depletion", "D2"),
     **_for_both("rescaled_final_size", "Final size / size with no hunt", "D8"),
+    **_for_both("lowest_rescaled_size", "Lowest size / size with no hunt", ""),
     **_for_both("lowest_size", "Lowest size", "D9"),
     **_for_both("relative_increase", "Relative increase", "D10"),
     "extinction": Statistic("Extinction (the mean is its probability)"),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -15,6 +16,7 @@ ROLES = {
     "surveys": ("year", "estimate", "cv", "se", "lower", "upper"),
     "covariance": (),
 }
+AREA = "area"  # a role only where tables are read by area
 _OTHER_ROLE_NAMES = {"unknown": "unsexed", "male": "males", "female": "females"}
 
 
@@ -62,6 +64,16 @@ class Choices:
         fitting.sort(key=lambda choice: choice.table is not None)
         return {choice.key: choice for choice in fitting}
 
+    def area_column(self, table: str) -> Choice | None:
+        fitting = [each for each in self._for("column", table) if each.key == AREA]
+        return max(fitting, key=lambda each: each.table is not None, default=None)
+
+    def only(self, table: str, heading: str, value: str) -> "Choices":
+        """With one more filter, which replaces any on that column. Use is shared."""
+        narrowed = copy(self)
+        narrowed._all = [*self._all, Choice("where", table, heading, [value])]
+        return narrowed
+
     def filters(self, table: str) -> list[Choice]:
         return self._for("where", table)
 
@@ -78,6 +90,11 @@ class Choices:
 
     def refuse_unused(self) -> None:
         for choice in self._all:
+            if not choice.is_used and (choice.option, choice.key) == ("column", AREA):
+                raise InputError(
+                    f"{choice}: areas are read only with --areas; take one area's rows "
+                    "with --where"
+                )
             if not choice.is_used:
                 lacking = "sheet or title" if choice.option == "sheet" else "heading"
                 raise InputError(
@@ -119,7 +136,7 @@ def _with_known_role(choice: Choice) -> Choice:
     choice.key = _OTHER_ROLE_NAMES.get(role, role)
     tables = [choice.table] if choice.table else ROLES
     roles = dict.fromkeys(role for table in tables for role in ROLES[table])
-    if choice.key not in roles:
+    if choice.key not in (*roles, AREA):
         raise InputError(
             f"{choice}: there is no role {role!r}{did_you_mean(role, roles)}; "
             f"the roles are {', '.join(roles) or 'none'}"

@@ -31,7 +31,7 @@ def kept_rows(rows: list[Row], filters: Filters, ledger: Ledger) -> list[Row]:
     for column, choice in filters.items():
         present = values_in(column, rows)
         for wanted in choice.values:
-            if not any(_matches(value, wanted) for value in present):
+            if not any(matches(value, wanted) for value in present):
                 cause = (
                     f"no row has {column} of {wanted!r}; there are {_listed(present)}"
                 )
@@ -39,7 +39,7 @@ def kept_rows(rows: list[Row], filters: Filters, ledger: Ledger) -> list[Row]:
         kept = []
         for row in rows:
             cell = row.at(column.number)
-            if any(_matches(cell.text, wanted) for wanted in choice.values):
+            if any(matches(cell.text, wanted) for wanted in choice.values):
                 kept.append(row)
             elif (not cell.text or cell.fault) and "" not in choice.values:
                 # A blank often means "as above".
@@ -52,7 +52,7 @@ def kept_rows(rows: list[Row], filters: Filters, ledger: Ledger) -> list[Row]:
     return rows
 
 
-def _matches(value: str, wanted: str) -> bool:
+def matches(value: str, wanted: str) -> bool:
     """pandas writes the area 3 as 3.0, and a label may have a footnote mark."""
     if same_text(value, wanted):
         return True

@@ -218,6 +218,13 @@ def names_groups(heading: str) -> bool:
     return bool(words & _GROUPING) and not has_units
 
 
+def names_areas(heading: str) -> bool:
+    words = words_of(heading)
+    return bool(words & {"area", "subarea", "region", "stratum"}) and names_groups(
+        heading
+    )
+
+
 def is_scaled(text: str) -> bool:
     """Whether the figures are in thousands, weights or logarithms."""
     return bool(_SCALED.search(text[:500].lower()))

@@ -18,6 +18,7 @@ from pyawmp.models.awmp.trial import AwmpTrial
 from pyawmp.models.trial import Trial
 from pyawmp.plausibility import doubts_of_history, doubts_of_year
 from pyawmp.settings import as_plain, merged
+from pyawmp.trials.area_tables import MULTI_STOCK, with_area_tables_read
 
 if TYPE_CHECKING:
     from pyawmp.tables.sources import Source
@@ -30,6 +31,7 @@ _TABLES = {
     "bycatch": "bycatch",
     "other_catches": "other_catches",
     "reported_surveys": "reported_surveys",
+    "reported_catches": "reported_catches",
 }
 _OF_CATCHES = ("catches", "bycatch", "other_catches")
 _SECOND = "second_stock"  # it has a table `data` of its own
@@ -86,6 +88,12 @@ def with_tables_read(values: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(values.get("data"), dict):
         return values
     try:
+        stock = values.get("stock")
+        if isinstance(stock, dict) and stock.get("model") == MULTI_STOCK:
+            return {
+                **values,
+                "data": with_area_tables_read(values["data"], stock, _CHOICES),
+            }
         return {**values, "data": _with_tables_read(values["data"])}
     except InputError as error:
         if not any(option in str(error) for option in _CHOICES.values()):

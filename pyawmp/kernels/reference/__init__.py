@@ -8,6 +8,7 @@ from pyawmp.kernels.reference.delay_difference import project_delay
 from pyawmp.kernels.reference.individuals import project_individuals
 from pyawmp.kernels.reference.kalman_filters import kalman_limits
 from pyawmp.kernels.reference.mixed_stocks import project_mixed
+from pyawmp.kernels.reference.multi_stock import project_multi_stock
 from pyawmp.kernels.reference.production_fit import (
     fit_production,
     largest_catch,
@@ -36,6 +37,7 @@ __all__ = [
     "project_delay",
     "project_individuals",
     "project_mixed",
+    "project_multi_stock",
     "search_loosely",
     "seed_streams",
     "survey_estimates",

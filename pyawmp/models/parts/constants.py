@@ -16,3 +16,4 @@ FIRST_SURVEY_YEAR = -1
 # The IWC's programs take this for two pi, which is 6.283185, in their normal deviates.
 LEGACY_FULL_TURN = 6.238319
 LEGACY_CV_SEEDS = 100_000  # they make a survey's seed as a uniform number times this
+GREATEST_SEED = 1_618_033

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from pyawmp.models.parts.constants import FIRST_SURVEY_YEAR, USUAL_MSYL
+from pyawmp.models.parts.constants import GREATEST_SEED as GREATEST_SEED
 from pyawmp.settings import (
     Factor,
     Interval,
@@ -17,7 +18,6 @@ from pyawmp.settings import (
     Years,
 )
 
-GREATEST_SEED = 1_618_033
 MSYR_STEP_TOTAL = 0.05  # the sum of the two values between which MSYR steps
 # The ages at which `LinearMortality` states its two rates.
 YOUNG_RATE_AGE = 4

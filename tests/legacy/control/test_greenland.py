@@ -23,7 +23,7 @@ from pyawmp.legacy.shared.packed import find_output, read_output_text
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.age_sex.biology.chance import successes
 from pyawmp.models.awmp.age_sex.conventions import Conventions
-from pyawmp.models.awmp.age_sex.streams.deviates import beta, uniforms_from
+from pyawmp.models.parts.deviates import beta, uniforms_from
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.protocol import Step
 

@@ -12,8 +12,8 @@ from pyawmp.legacy.control.conditioning.conditioner import row_seeds
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.priors import Prior
 from pyawmp.legacy.control.translation.to_trial import starts_pristine
-from pyawmp.models.awmp.age_sex.streams.deviates import beta, normal, uniforms_from
 from pyawmp.models.parts.constants import LEGACY_CV_SEEDS, LEGACY_FULL_TURN
+from pyawmp.models.parts.deviates import beta, normal, uniforms_from
 
 # The log of the target size over its estimate stands under the name of its prior.
 ERROR = "TARGET"

@@ -32,8 +32,8 @@ from pyawmp.models.awmp.age_sex.settings.stock import (
     life_ranges,
 )
 from pyawmp.models.awmp.age_sex.settings.surveys import CHANCE_RANGE
-from pyawmp.models.awmp.age_sex.streams.deviates import uniforms_from
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
+from pyawmp.models.parts.deviates import uniforms_from
 from pyawmp.settings import merged
 
 ENVIRONMENTAL = 2  # by ISTOCH

@@ -10,10 +10,10 @@ from pyawmp.models.awmp.age_sex.settings.surveys import (
     LogNormalBias,
     PartialSurveys,
 )
-from pyawmp.models.awmp.age_sex.streams.deviates import beta, uniforms_from
 from pyawmp.models.awmp.age_sex.streams.luck import Luck, SurveyNoise
 from pyawmp.models.awmp.schedules import planned_survey_years
 from pyawmp.models.awmp.spec import along
+from pyawmp.models.parts.deviates import beta, uniforms_from
 from pyawmp.models.parts.sightings import referenced_design
 from pyawmp.models.parts.surveys import Surveys, Timetable, has_just_fallen
 from pyawmp.records import Records

@@ -12,8 +12,8 @@ from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Floats, Integers
 from pyawmp.models.awmp.age_sex.biology.course import Course
 from pyawmp.models.awmp.age_sex.draws import Draws
-from pyawmp.models.awmp.age_sex.streams.deviates import normal, positive, uniforms_from
 from pyawmp.models.parts.constants import EVEN_SEXES, LEGACY_CV_SEEDS, SEX_COUNT
+from pyawmp.models.parts.deviates import normal, positive, uniforms_from
 from pyawmp.models.parts.logits import logistic
 
 _MOST_SUMMED = 500  # trials; with more, the IWC's program inverts a beta function

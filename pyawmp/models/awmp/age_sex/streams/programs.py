@@ -17,11 +17,11 @@ from pyawmp.kernels.types import Flags, Floats, Integers
 from pyawmp.models.awmp.age_sex.biology.episodes import episodes_of
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.settings.surveys import LogNormalBias, PartialSurveys
-from pyawmp.models.awmp.age_sex.streams.deviates import uniforms_from
 from pyawmp.models.awmp.age_sex.streams.luck import Luck, SurveyNoise, most_strike_draws
 from pyawmp.models.awmp.age_sex.trial import FIRST, AgeSexTrial
 from pyawmp.models.awmp.spec import RandomEpisodes, RegularEpisodes
 from pyawmp.models.parts.constants import LEGACY_CV_SEEDS
+from pyawmp.models.parts.deviates import uniforms_from
 from pyawmp.models.parts.streams import autoregression
 
 

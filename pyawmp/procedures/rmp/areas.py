@@ -1,0 +1,165 @@
+"""Small, Combination and Medium Areas, and the ways in which they may fit together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations, pairwise
+from typing import Annotated, Literal
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from pyawmp.settings import CalendarYear, Interval, Settings, did_you_mean
+
+MOST_AREAS = 100
+Name = Annotated[str, Meta(min_length=1, max_length=60)]
+Names = Annotated[tuple[Name, ...], Meta(max_length=MOST_AREAS)]
+Role = Literal["small", "combination", "medium"]
+# Its last year, and the number of years whose surveys it pools.
+Pool = tuple[CalendarYear, Interval]
+
+
+class Area(Settings, frozen=True, kw_only=True):
+    """One Management Area.
+
+    Attributes
+    ----------
+    name : str
+    role : {'small', 'combination', 'medium'}
+        A Combination Area's limit is cascaded to its members; a Medium one's caps them.
+    sub_areas : tuple of str
+        By default, the one of this name for a Small Area, and else its members'.
+    members : tuple of str
+        The Small Areas in a Combination or Medium Area.
+    taken_in : tuple of str, optional
+        Where a Small Area's limit is taken; by default in all its sub-areas.
+    pools : tuple of (last year, years), optional
+        Which surveys make each of its estimates; by default, as `pooling` finds them.
+    """
+
+    name: Name
+    role: Role = "small"
+    sub_areas: Names = ()
+    members: Names = ()
+    taken_in: Names | None = None
+    pools: Annotated[tuple[Pool, ...], Meta(max_length=2000)] | None = None
+
+
+Areas = Annotated[tuple[Area, ...], Meta(max_length=MOST_AREAS)]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Areas that fit together, with their defaults filled in."""
+
+    areas: tuple[Area, ...]
+
+    def with_role(self, role: Role) -> list[Area]:
+        return [area for area in self.areas if area.role == role]
+
+    def place_of(self, name: str) -> int:
+        return [area.name for area in self.areas].index(name)
+
+    def combination_of(self, name: str) -> Area | None:
+        holders = (
+            each for each in self.with_role("combination") if name in each.members
+        )
+        return next(holders, None)
+
+    @property
+    def assessed(self) -> list[Area]:
+        """All but those that get their limits by cascading."""
+        return [area for area in self.areas if not self.combination_of(area.name)]
+
+
+@cache
+def scheme_of(areas: tuple[Area, ...], sub_areas: tuple[str, ...] | None) -> Scheme:
+    """`sub_areas` are all that exist, if that is known. A fault is a `ValueError`."""
+    _refuse_repeats([area.name for area in areas], "the area")
+    small = {area.name: _small(area) for area in areas if area.role == "small"}
+    filled = [small.get(area.name) or _larger(area, small) for area in areas]
+    for area in filled:
+        _refuse_repeats(area.sub_areas, f"in the area {area.name!r}, the sub-area")
+        _refuse_shared_dates(area)
+        for name in area.sub_areas if sub_areas is not None else ():
+            if name not in (sub_areas or ()):
+                raise ValueError(
+                    f"the area {area.name!r} holds the sub-area {name!r}, which is not "
+                    f"defined{did_you_mean(name, sub_areas or ())}; the sub-areas are "
+                    + ", ".join(sub_areas or ())
+                )
+    scheme = Scheme(tuple(filled))
+    _refuse_overlaps(scheme)
+    return scheme
+
+
+def _small(area: Area) -> Area:
+    if area.members:
+        raise ValueError(
+            f"the Small Area {area.name!r} cannot have members; list its sub_areas, or "
+            "give it the role 'combination' or 'medium'"
+        )
+    sub_areas = area.sub_areas or (area.name,)
+    taken_in = sub_areas if area.taken_in is None else area.taken_in
+    _refuse_repeats(taken_in, f"in taken_in of {area.name!r}, the sub-area")
+    for name in taken_in:
+        if name not in sub_areas:
+            raise ValueError(
+                f"the limit of {area.name!r} is taken in {name!r}, which is not one of "
+                f"its sub-areas ({', '.join(sub_areas)})"
+            )
+    return replace(area, sub_areas=sub_areas, taken_in=taken_in)
+
+
+def _larger(area: Area, small: dict[str, Area]) -> Area:
+    title = f"the {area.role.capitalize()} Area {area.name!r}"
+    if not area.members:
+        raise ValueError(f"{title} needs members, which are Small Areas")
+    if area.taken_in is not None:
+        raise ValueError(f"{title} cannot have taken_in; only its members do")
+    _refuse_repeats(area.members, f"in {title}, the member")
+    held: list[str] = []
+    for name in area.members:
+        if name not in small:
+            raise ValueError(
+                f"{title} has the member {name!r}, which is not defined as a Small "
+                f"Area{did_you_mean(name, small)}"
+            )
+        held += small[name].sub_areas
+    for name in held:
+        if area.sub_areas and name not in area.sub_areas:
+            raise ValueError(
+                f"{title} lacks {name!r}, a sub-area of one of its members"
+            )
+    return replace(area, sub_areas=area.sub_areas or tuple(dict.fromkeys(held)))
+
+
+def _refuse_repeats(names: Sequence[str], what: str) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"{what} {name!r} is named twice")
+
+
+def _refuse_shared_dates(area: Area) -> None:
+    """An area has one estimate a year at most, whichever way a half rounds."""
+    middles = sorted(last - (span - 1) / 2 for last, span in area.pools or ())
+    for earlier, later in pairwise(middles):
+        if later - earlier < 1:
+            raise ValueError(
+                f"two pools of the area {area.name!r} are both dated about {later:.0f}"
+            )
+
+
+def _refuse_overlaps(scheme: Scheme) -> None:
+    """Medium Areas may lie one within another, as they do within a Large Area."""
+    for first, second in combinations(scheme.areas, 2):
+        shared = [name for name in first.sub_areas if name in second.sub_areas]
+        if not shared or first.role != second.role:
+            continue
+        is_nested = len(shared) == min(len(first.sub_areas), len(second.sub_areas))
+        if first.role != "medium" or not is_nested:
+            raise ValueError(
+                f"the {first.role.capitalize()} Areas {first.name!r} and "
+                f"{second.name!r} overlap in the sub-area {shared[0]!r}, so its whales "
+                "would be counted twice"
+            )

@@ -1,0 +1,99 @@
+"""A variant of the RMP: its areas, its timetable and the steps that it takes."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from pyawmp.errors import InputError
+from pyawmp.files import read_text
+from pyawmp.procedures.base import Procedure
+from pyawmp.procedures.rmp.areas import Area, Areas, Names, Scheme, scheme_of
+from pyawmp.settings import (
+    Animals,
+    CalendarYear,
+    Duration,
+    Interval,
+    Proportion,
+    did_you_mean,
+    validate,
+)
+
+AREA_FILE_VERSION = 1
+
+
+class Variant(Procedure, frozen=True, kw_only=True):
+    """The settings of `Rmp`. `docs/areas.md` describes each."""
+
+    rule: Any = None
+    variant: Annotated[str, Meta(max_length=200)] = ""
+    sub_areas: Names = ()
+    areas: Areas = ()
+    later_areas: Areas = ()
+    blend_years: tuple[CalendarYear, CalendarYear] | None = None
+    assessment_years: Annotated[tuple[CalendarYear, ...], Meta(max_length=5000)] = ()
+    longest_pool: Interval = 6
+    halves_round_towards: CalendarYear | None = None
+    phase_out: bool = True
+    phase_out_after: Duration | None = None
+    phase_out_rate: Proportion | None = None
+    sex_ratio: bool = True
+    other_deaths: bool = True
+    expected_deaths: dict[str, Animals] | None = None
+
+    def __post_init__(self) -> None:
+        if bool(self.later_areas) != bool(self.blend_years):
+            raise ValueError("later_areas and blend_years must be given together")
+        if self.blend_years and self.blend_years[0] >= self.blend_years[1]:
+            raise ValueError("the first of blend_years must be before the second")
+        if self.assessment_years and self.block_years:
+            raise ValueError("give assessment_years or block_years, and not both")
+        if len({name.casefold() for name in self.sub_areas}) < len(self.sub_areas):
+            raise ValueError("sub_areas names one twice")
+        self.schemes(self.sub_areas or None, ())
+
+    def schemes(
+        self, sub_areas: tuple[str, ...] | None, hunted: tuple[str, ...]
+    ) -> list[Scheme]:
+        """The first and any later one. By default each hunted sub-area is an area."""
+        for name in (*self.sub_areas, *(self.expected_deaths or ())):
+            if sub_areas is not None and name not in sub_areas:
+                raise ValueError(
+                    f"the sub-area {name!r} is not defined"
+                    f"{did_you_mean(name, sub_areas)}; there are {', '.join(sub_areas)}"
+                )
+        first = self.areas or tuple(Area(name=name) for name in hunted)
+        schemes = [scheme_of(first, sub_areas)]
+        if self.later_areas:
+            schemes.append(scheme_of(self.later_areas, sub_areas))
+        return schemes
+
+    def weights(self, year: int) -> list[float]:
+        """Of each scheme's catches."""
+        if self.blend_years is None:
+            return [1.0]
+        last_of_first, first_of_later = self.blend_years
+        later = (year - last_of_first) / (first_of_later - last_of_first)
+        later = min(max(later, 0.0), 1.0)
+        return [1 - later, later]
+
+
+def read_area_file(path: Path) -> dict[str, Any]:
+    """The settings in it, once they are known to be sound."""
+    try:
+        values = tomllib.loads(read_text(path, keeps_labels=True) + "\n")
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}") from None
+    version = values.pop("format_version", AREA_FILE_VERSION)
+    if version != AREA_FILE_VERSION:
+        raise InputError(
+            f"{path}: format_version is {version!r}, but this pyawmp reads version "
+            f"{AREA_FILE_VERSION}"
+        )
+    values = {"variant": path.stem[:200], **values}
+    if not validate(values, Variant, str(path)).sub_areas:
+        raise InputError(f'{path}: list every sub-area, as in sub_areas = ["EG", "WI"]')
+    return values
