@@ -23,6 +23,7 @@ from pyawmp.models.small.yields import YieldCurve, simulated_yields
 from pyawmp.models.trial import Trial
 from pyawmp.procedures.base import Procedure
 from pyawmp.report.folder_table import folder_with_table
+from pyawmp.running import notify
 from pyawmp.simulation.batches import Progress, thread_count
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
@@ -343,6 +344,11 @@ def condition(
         )
     require_numerics(numerics)
     warn_of_idle_settings(chosen, numerics)
+    if chosen.control_program and chosen.conditioning.posterior:
+        notify(
+            f"trial {chosen.name} has a deck's draws, but not the data that they were "
+            "fitted to; the new draws are fitted to data.surveys, which the SLA sees"
+        )
     fresh = replace(chosen.conditioning, posterior=None)
     unconditioned = replace(chosen, conditioning=fresh)
     try:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyawmp.account import counted
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats, Integers
 from pyawmp.legacy.control import file_names
@@ -14,6 +15,7 @@ from pyawmp.legacy.control.decks.priors import heading_name
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.parts.sampling import Sample, Stage, sample_cube
 
+# Both are the programs' own. The shift keeps usual likelihoods within range.
 _RESAMPLING_SEED = 8989
 _LOG_WEIGHT_SHIFT = 40.0
 _PARTICLES = 3000
@@ -81,10 +83,11 @@ def _adaptively(
     rows = conditioner.rows(sample.points[:count], np.random.default_rng([seed, 1]))
     distinct = len(np.unique(sample.points[:count], axis=0))
     rates = [stage.acceptance_rate for stage in sample.stages]
+    accepted = " to ".join(dict.fromkeys([f"{min(rates):.0%}", f"{max(rates):.0%}"]))
     summary = (
         f"{count} draws ({distinct} distinct) from {particles:,} particles with an "
-        f"effective sample size of {sample.effective_size:,.0f}, after {len(rates)} "
-        f"stages that accepted {min(rates):.0%} to {max(rates):.0%} of moves; "
+        f"effective sample size of {sample.effective_size:,.0f}, after "
+        f"{counted(len(rates), 'stage')} that accepted {accepted} of moves; "
         f"the log evidence is {sample.log_evidence:.2f}."
     )
     layout = conditioner.layout

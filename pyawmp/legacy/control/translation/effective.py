@@ -14,10 +14,12 @@ from pyawmp.models.awmp.age_sex.trial import AgeSexTrial, StockTables
 from pyawmp.models.awmp.schedules import planned_survey_years
 from pyawmp.models.awmp.spec import along
 from pyawmp.procedures.average import Gup
+from pyawmp.procedures.interim import Interim, InterimWeighted
 from pyawmp.settings import as_plain, flattened, validate
 from pyawmp.trials.differences import effective_settings, is_within
 
 _ROUNDING = 1e-11
+_TIMETABLE = "years of surveys (surveys.first_year, interval and extra_years)"
 _NOT_IN_A_DECK = ("seed", "procedures", "conditioning", "control_program", "legacy")
 # These are given in another form. Each may also be a second stock's.
 _RESTATED = (
@@ -71,6 +73,25 @@ def _effective(trial: AgeSexTrial) -> dict[str, Any]:
     if trial.second_stock:
         gup = validate(trial.procedures.get("gup", {}), Gup, "procedures.gup")
         settings |= dict(flattened(as_plain(gup), "procedures.gup."))
+    else:
+        settings |= _interim_slas(trial)
+    if program and "constant" in trial.procedures:
+        settings["procedures.constant"] = trial.procedures["constant"]
+    return settings
+
+
+def _interim_slas(trial: AgeSexTrial) -> dict[str, Any]:
+    """The program's own, whose constants are in single precision."""
+    settings = {}
+    for kind in (Interim, InterimWeighted):
+        key = f"procedures.{kind.name}"
+        sla = validate(trial.procedures.get(kind.name, {}), kind, key)
+        for name, value in as_plain(sla).items():
+            if name != "zero_is_final":
+                is_real = isinstance(value, float)
+                settings[f"{key}.{name}"] = (
+                    float(np.float32(value)) if is_real else value
+                )
     return settings
 
 
@@ -143,9 +164,7 @@ def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> dict[str, Any]:
         settings["data.log_covariance"] = "seen by procedures"
     if surveys := tables.surveys:
         planned = planned_survey_years(surveys, [row[0] for row in seen], managed)
-        settings["surveys.first_year"] = planned - {managed[-1]} | {
-            *surveys.extra_years
-        }
+        settings[_TIMETABLE] = planned - {managed[-1]} | {*surveys.extra_years}
         settings["surveys.bias"] = along(surveys.bias, [managed.start - 1, *managed])
     if trial.conditioning.posterior is None:
         fitted = estimates_of(trial, tables)

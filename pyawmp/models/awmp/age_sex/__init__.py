@@ -1,1 +1,7 @@
-"""One stock with ages and sexes, or two of which the first feeds the second."""
+"""One stock with ages and sexes, or two of which the first feeds the second.
+
+`trial` joins the tables in `settings/`. `conditioning/` fits draws of the parameters to
+the past, and `model` makes a world of them from the stocks in `biology/`, the `hunts/`,
+the `observer` and the random `streams/`. `conventions` holds all that numerics change.
+A deck's own conditioning, in `legacy/control/conditioning/`, uses the same fit.
+"""

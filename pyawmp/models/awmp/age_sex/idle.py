@@ -19,6 +19,8 @@ def idle_in_age_sex(trial: AgeSexTrial, numerics: Numerics) -> Iterator[str]:
         if isinstance(value, int | float) and value != round(value):
             yield f"stock.{name} is rounded to {round(value)}"
     yield from _drawn_die_offs(trial)
+    yield from _of_bycatch(trial)
+    yield from _of_chance(trial)
     for tables in trial.each_stock:
         for sentence in _of_a_stock(trial, tables):
             yield tables.key + sentence
@@ -48,6 +50,38 @@ def _drawn_die_offs(trial: AgeSexTrial) -> Iterator[str]:
             )
 
 
+def _of_bycatch(trial: AgeSexTrial) -> Iterator[str]:
+    bycatch = trial.bycatch
+    second = trial.second_stock
+    if bycatch is None or (second and second.shared_grounds):
+        return
+    first, last = bycatch.reference_years
+    rows = [row for each in trial.each_stock for row in each.data.bycatch]
+    has_past = any(sum(caught) for year, *caught in rows if first <= year <= last)
+    if bycatch.animals is None and not has_past and not trial.control_program:
+        yield f"bycatch is none, since data.bycatch has none from {first} to {last}"
+    if not bycatch.continues and bycatch.past_share is None and bycatch.animals:
+        yield "bycatch.animals has no effect, with no past_share and no future"
+
+
+def _of_chance(trial: AgeSexTrial) -> Iterator[str]:
+    chance = trial.stock.chance
+    if chance and (chance.first_year or -1e9) >= trial.managed_years.stop:
+        yield "stock.chance has no effect, because its first_year is after the trial"
+    if chance and chance.correlation and not chance.environment_sd:
+        yield "stock.chance.correlation has no effect, because environment_sd is 0"
+
+    first = trial.conditions.youngest_first_from
+    every = [tables.conditions for tables in trial.each_stock]
+    years = [year for conditions in every for year, _ in conditions.die_offs]
+    if drawn := trial.conditions.drawn_die_offs:
+        years += drawn.years
+    if any(conditions.episodes for conditions in every):
+        years.append(trial.managed_years.stop)
+    if first is not None and not any(year >= first for year in years):
+        yield "conditions.youngest_first_from has no effect, as no die-off follows it"
+
+
 def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> Iterator[str]:
     data = tables.data
     paths = {"conditions.resilience": tables.conditions.resilience}
@@ -61,6 +95,11 @@ def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> Iterator[str]:
         others["data.misreporting.other_catches"] = (
             data.misreporting.other_catches or ()
         )
+        if (data.misreporting.last_year or 1e9) < trial.stock.start_year:
+            yield "data.misreporting.factor has no effect: its last_year is too early"
+    episodes = tables.conditions.episodes
+    if episodes and episodes.offset and episodes.killed <= 0:
+        yield "conditions.episodes.offset has no effect, since only losses are offset"
     for key, rows in others.items():
         yield from _rows_outside(key, rows, past)
     every = [row for each in (data.catches, *others.values()) for row in each]

@@ -72,6 +72,8 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
     legacy: DeckParts = {}  # noqa: RUF012 (msgspec copies it)
 
     def __post_init__(self) -> None:
+        if self.first_reported_year >= self.hunt.first_year:
+            raise ValueError("data.first_reported_year must be before hunt.first_year")
         _check_bycatch(self)
         _check_chance(self)
         _check_two_stocks(self)
@@ -127,7 +129,7 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
         overridden = {}
         if self.conditioning.posterior:
             keys = ["conditioning.draws", "conditioning.resamples", "conditioning.seed"]
-            reason = "until `awmp condition` replaces the saved draws"
+            reason = "on the saved draws, but only on any new ones"
             overridden = dict.fromkeys(keys, reason)
         return overridden
 

@@ -21,6 +21,7 @@ from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.settings.conditions import Episodes
 from pyawmp.models.awmp.age_sex.trial import FIRST, AgeSexTrial
 from pyawmp.models.awmp.spec import RegularEpisodes
+from pyawmp.running import notify
 
 _SETTLING_YEARS = 1050
 _AVERAGED_YEARS = 50
@@ -145,4 +146,9 @@ def _balancing(depletion: Callable[[Floats], Floats], usual: Floats) -> Floats:
         falls_short = depletion(middle) < 1
         low = np.where(falls_short, middle, low)
         high = np.where(falls_short, high, middle)
+    if (high == 1).any():
+        notify(
+            "in some replicates not even a survival of 1 offsets the episodes, so the "
+            "unhunted stock averages less than K"
+        )
     return middle

@@ -74,7 +74,8 @@ def vitals_of(stock: AgeSexStock, draws: Draws, conventions: Conventions) -> Vit
     """Resilience is NaN where no curve has the draw's MSYR and MSYL.
 
     Unless the draws give it, juvenile survival is that at which the greatest birth
-    rate, f (1 + A), with any rest, gives the shortest calving interval. It may pass 1.
+    rate, f (1 + A), with any rest, gives the shortest calving interval. It may pass 1,
+    and is NaN if the rest alone is as long.
     """
     latest = stock.plus_group_age - conventions.hastens_late_maturity
     maturity_age = np.minimum(draws.age_at_first_birth, latest).astype(np.int32)
@@ -114,6 +115,8 @@ def vitals_of(stock: AgeSexStock, draws: Draws, conventions: Conventions) -> Vit
         highest = np.full_like(juvenile, _MOST_JUVENILE_SURVIVAL)
         juvenile = bisect(calves_too_seldom, 0 * highest, highest, _SURVIVAL_HALVINGS)
     schedule = schedule_with(juvenile)
+    if not is_given:
+        juvenile = np.where(interval > schedule.resting, juvenile, np.nan)
     rates = (juvenile, schedule.birth_rate, *compensation(schedule))
     return Vitals(schedule.survival, maturity_age, *rates, _mature_share(schedule))
 

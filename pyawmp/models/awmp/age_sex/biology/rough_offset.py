@@ -16,7 +16,8 @@ from pyawmp.models.awmp.age_sex.biology.episodes import (
 )
 from pyawmp.models.awmp.spec import RegularEpisodes
 
-_BYCATCH_STEPS = slice(1, 102)  # the gray whale program's, whatever the trial's length
+# The gray whale program takes bycatch in years 0 to 100, whatever the trial's length.
+_BYCATCH_STEPS = slice(1, 102)
 _LONGEST_TRIAL = 400  # years; a longer one would reach the years that are averaged
 
 

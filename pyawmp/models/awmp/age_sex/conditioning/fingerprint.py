@@ -6,6 +6,7 @@ unless every format has had it.
 
 import hashlib
 import json
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -90,6 +91,10 @@ def _further(trial: AgeSexTrial) -> dict[str, Any]:
 
     if second := trial.second_stock:
         own = as_plain(second)
+        if second.migration:
+            pulses = own["migration"]["pulses"]
+            is_past = [year < trial.hunt.first_year for year, _ in pulses]
+            own["migration"]["pulses"] = list(compress(pulses, is_past))
         further["second_stock"] = {
             **{key: own.get(key) for key in (*OWN_RANGES, "linked_reference")},
             "migration": own.get("migration"),

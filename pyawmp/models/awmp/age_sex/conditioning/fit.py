@@ -43,6 +43,7 @@ class Flaw(IntEnum):
     REFERENCE_OUT_OF_REACH = 4
     DIES_OUT = 5
     LOW_MSYL = 6
+    RESTS_TOO_LONG = 7
 
 
 _CALVES_FARE_BETTER = (
@@ -55,6 +56,7 @@ CAUSES = {
     Flaw.REFERENCE_OUT_OF_REACH: "cannot pass through their reference size",
     Flaw.DIES_OUT: "die out before management begins",
     Flaw.LOW_MSYL: "have an MSYL too low for their MSYR",
+    Flaw.RESTS_TOO_LONG: "rest for as long as their shortest calving interval",
 }
 
 
@@ -182,6 +184,7 @@ def flaws_of_life(vitals: Vitals, limits_resilience: bool) -> Integers:
     flaws[juvenile > vitals.survival[..., -1]] = Flaw.CALF_SURVIVAL_ABOVE_ADULT
     flaws[juvenile > 1] = Flaw.CALF_SURVIVAL_ABOVE_ONE
     flaws[~(vitals.resilience > 0)] = Flaw.LOW_MSYL
+    flaws[np.isnan(juvenile) & ~np.isnan(vitals.survival[..., 0])] = Flaw.RESTS_TOO_LONG
     return _first_only(flaws)
 
 

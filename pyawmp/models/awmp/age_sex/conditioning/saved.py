@@ -54,9 +54,13 @@ def written_draws(trial: AgeSexTrial, draws: Draws) -> dict[str, Floats]:
 
 def read_draws(trial: AgeSexTrial, saved: SavedPosterior) -> Draws:
     if saved.fingerprint != fingerprint_of(trial):
+        remedy = "run `awmp condition` again"
+        if trial.control_program:
+            remedy = (
+                "edit the deck, condition it with `awmp legacy run`, and convert it"
+            )
         raise InputError(
-            f"{_KEY} was drawn for another stock, data or past conditions; run "
-            "`awmp condition` again"
+            f"{_KEY} was drawn for another stock, data or past conditions; {remedy}"
         )
     columns = default_columns(trial, len(saved.draws))
     given = dict(zip(saved.columns, np.array(saved.draws).T, strict=True))
