@@ -93,7 +93,7 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
         raise checked.error
     deck = checked.deck
     folder = deck.path.parent
-    recorded = find_outputs(folder, program.all_outputs)
+    recorded = find_outputs(folder, program.outputs_in(folder))
     for path in (*deck.paths, *recorded.values()):
         audited.hashes[path.name] = digest(path)
 

@@ -30,7 +30,7 @@ def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Compar
     names = [path.name.removesuffix(SUFFIX) for path in files]
     if not names:
         saved = sorted(path.name for path in first.glob("*.nc"))
-        names = registry.output_names() + saved
+        names = registry.output_names(first) + saved
     comparisons = {}
     for name in names:
         left = find_output(first, name) if first.is_dir() else first

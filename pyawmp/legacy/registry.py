@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.program import Gray, Greenland
+from pyawmp.legacy.fin.program import Fin
 from pyawmp.legacy.mantst.program import Mantst
 from pyawmp.legacy.mantst.version_12.program import Mantst12
 from pyawmp.legacy.shared.program import AnyProgram, Likeness, StatisticsProgram
@@ -18,6 +19,7 @@ PROGRAMS: list[AnyProgram] = [
     Mantst12(),
     Gray(),
     Greenland(),
+    Fin(),
 ]
 
 
@@ -33,7 +35,8 @@ def statistics_program_of(folder: Path) -> StatisticsProgram:
     """The one that reads the outputs in this folder."""
     program = _likeliest(folder, lambda each: each.likeness(folder))
     if program is None:
-        raise _unknown(folder, _distinct(each.outputs[0] for each in PROGRAMS))
+        firsts = (each.outputs[0] for each in PROGRAMS if each.statistics)
+        raise _unknown(folder, _distinct(firsts))
     if program.statistics is None:
         raise InputError(f"{folder}: {program.name} has no statistics program")
     return program.statistics
@@ -58,9 +61,9 @@ def deck_names() -> list[str]:
     return _distinct(program.deck_name for program in PROGRAMS)
 
 
-def output_names() -> list[str]:
-    """The files that any program, or its statistics program, writes."""
-    return _distinct(name for program in PROGRAMS for name in program.all_outputs)
+def output_names(folder: Path) -> list[str]:
+    """The files that any program, or its statistics program, may have written there."""
+    return _distinct(name for each in PROGRAMS for name in each.outputs_in(folder))
 
 
 def _distinct(names: Iterable[str]) -> list[str]:

@@ -7,7 +7,7 @@ from pyawmp.errors import InputError
 
 
 def find(folder: Path, name: str) -> Path | None:
-    matches = [path for path in _contents(folder) if path.name.lower() == name.lower()]
+    matches = [path for path in contents(folder) if path.name.lower() == name.lower()]
     if folder / name in matches:
         return folder / name
     if len(matches) > 1:
@@ -33,7 +33,7 @@ def find_all(folder: Path, names: Iterable[str]) -> dict[str, Path]:
 
 def holds(folder: Path, name: str) -> bool:
     """Whether the file is there, under one spelling or several."""
-    return any(path.name.lower() == name.lower() for path in _contents(folder))
+    return any(path.name.lower() == name.lower() for path in contents(folder))
 
 
 def target(folder: Path, name: str) -> Path:
@@ -41,7 +41,7 @@ def target(folder: Path, name: str) -> Path:
     return find(folder, name) or folder / name
 
 
-def _contents(folder: Path) -> list[Path]:
+def contents(folder: Path) -> list[Path]:
     try:
         return sorted(folder.iterdir())
     except OSError as error:

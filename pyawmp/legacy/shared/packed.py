@@ -9,7 +9,7 @@ from pathlib import Path
 from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
 from pyawmp.files import read_bytes, read_text
-from pyawmp.legacy.shared.folders import find
+from pyawmp.legacy.shared.folders import contents, find
 
 SUFFIX = ".xz"
 _CHUNK_BYTES = 1 << 20
@@ -26,6 +26,12 @@ def find_outputs(folder: Path, names: Iterable[str]) -> dict[str, Path]:
     """Those of these that the folder holds."""
     paths = {name: find_output(folder, name) for name in names}
     return {name: path for name, path in paths.items() if path}
+
+
+def outputs_ending(folder: Path, suffix: str) -> list[str]:
+    """Their names, as they would be if they were not packed."""
+    names = (path.name.removesuffix(SUFFIX) for path in contents(folder))
+    return [name for name in names if name.lower().endswith(suffix)]
 
 
 def read_output_text(path: Path) -> str:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
 from pyawmp.legacy.shared.findings import Finding
+from pyawmp.legacy.shared.packed import outputs_ending
 
 if TYPE_CHECKING:
     from pyawmp.errors import InputError
@@ -149,6 +150,7 @@ class LegacyProgram(ABC, Generic[DeckT, OutputT]):
     scope: str  # the trials that it runs, as a sentence without its full stop
     deck_name: str
     outputs: tuple[str, ...]  # every name that a run may write
+    output_suffix: str | None = None  # of outputs that are named after their case
     own_procedure: str | None = None  # the name of the one that its deck sets up
     statistics: StatisticsProgram | None = None
 
@@ -234,10 +236,12 @@ class LegacyProgram(ABC, Generic[DeckT, OutputT]):
         """The slips that touch this run: a summary of each, by its key."""
         return {}
 
-    @property
-    def all_outputs(self) -> tuple[str, ...]:
-        """Its own, and those of its statistics program."""
-        return self.outputs + (self.statistics.outputs if self.statistics else ())
+    def outputs_in(self, folder: Path) -> tuple[str, ...]:
+        """The names of any that may be there, with its statistics program's."""
+        names = self.outputs + (self.statistics.outputs if self.statistics else ())
+        if self.output_suffix:
+            names += tuple(outputs_ending(folder, self.output_suffix))
+        return names
 
 
 AnyProgram = LegacyProgram[Any, Any]

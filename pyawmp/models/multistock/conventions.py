@@ -19,6 +19,8 @@ class Conventions:
     misplaces_catches: bool = False
     # Future surveys see equal shares of such a ground.
     shares_grounds_equally: bool = False
+    # The cap on dispersal may cut a return flow alone, which then fails to balance.
+    caps_return_flow_alone: bool = False
     # Catches are reported as sought, even if the whales were not there.
     reports_catches_sought: bool = False
     # The normal, Poisson and chi-square deviates are MANTST's.

@@ -6,7 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.kernels import Kernels
-from pyawmp.kernels.types import Floats, MultiStockDrivers, MultiStockLife
+from pyawmp.kernels.types import (
+    Floats,
+    MultiStockDrivers,
+    MultiStockLife,
+    MultiStockTraits,
+)
 from pyawmp.models.multistock.conventions import Conventions
 from pyawmp.models.multistock.life import life_of
 from pyawmp.models.multistock.management_settings import CatchRow
@@ -88,11 +93,14 @@ class Course:
         later_mixing = self.later_mixing(years)
         return MultiStockDrivers(catches, later_mixing, is_later.astype(np.int32))
 
+    def traits(self, parameters: Parameters) -> MultiStockTraits:
+        return parameters.traits(self.stock, self.life, self.conventions)
+
     def past(self, parameters: Parameters, core: Kernels) -> Past:
         numbers = first_numbers(self.life, parameters, self.conventions)
         first_mature = (numbers[:, :, _FEMALES] * self.life.maturity).sum(axis=2)
         first_one_plus = numbers[..., 1:].sum(axis=(2, 3))
-        traits = parameters.traits(self.stock, self.life)
+        traits = self.traits(parameters)
         drivers = self.drivers(self.past_years, self.past_catches[None])
         run = core.project_multi_stock(self.life, traits, numbers, drivers)
         shortfall = (self.past_catches - run.taken).sum(axis=(1, 2, 3))

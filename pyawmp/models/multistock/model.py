@@ -57,7 +57,7 @@ class MultiStockModel:
         stocks = self.stocks(replicates)
         _warn_of_troubles(stocks)
         core = kernels.load(self.backend)
-        noise = observer.SurveyNoise(self._seeds(replicates), stocks, core)
+        noise = observer.SurveyNoise(self.seeds(replicates), stocks, core)
         surveys = []
         for name, own in trial.surveys.areas.items():
             scale = observer.precision_scale(
@@ -72,7 +72,8 @@ class MultiStockModel:
         records = self._records(len(replicates))
         return World(trial.managed_years, records, stocks, hunts, surveys)
 
-    def _seeds(self, replicates: range) -> Integers:
+    def seeds(self, replicates: range) -> Integers:
+        """Of each replicate's surveys."""
         stream = RandomStream(self.trial.seed, "survey seeds", replicates)
         seeds = seeds_from(stream.uniforms(observer.STREAMS))
         for row, draw in enumerate(
@@ -104,7 +105,7 @@ class MultiStockModel:
 def _warn_of_troubles(stocks: MixingStocks) -> None:
     if (stocks.past.shortfall > _NOTABLE_SHORTFALL).any():
         notify("in some replicates the stocks were too small to bear the past catches")
-    traits = stocks.parameters.traits(stocks.course.stock, stocks.course.life)
+    traits = stocks.course.traits(stocks.parameters)
     is_overdrawn = (traits.dispersal.sum(axis=2) > 1).any(axis=0)
     for name in np.array(stocks.names)[is_overdrawn]:
         notify(f"in some replicates, dispersal takes more than all of the stock {name}")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.kernels.types import Floats, MultiStockLife, MultiStockTraits
+from pyawmp.models.multistock.conventions import Conventions
 from pyawmp.models.multistock.life import per_calf, selection_of
 from pyawmp.models.multistock.stock_settings import Draw, MultiStock
 from pyawmp.models.parts.constants import SEX_COUNT
@@ -34,26 +35,33 @@ class Parameters(NamedTuple):
         calves = SEX_COUNT * life.birth_rate * self.capacity
         return np.asarray(calves * per_calf(life.survival)[1:].sum())
 
-    def traits(self, stock: MultiStock, life: MultiStockLife) -> MultiStockTraits:
+    def traits(
+        self, stock: MultiStock, life: MultiStockLife, conventions: Conventions
+    ) -> MultiStockTraits:
         pristine = self.pristine_one_plus(life)
         return MultiStockTraits(
             capacity=self.capacity if life.density_is_mature else pristine,
-            dispersal=self._dispersal(stock, pristine),
+            dispersal=self._dispersal(stock, pristine, conventions),
             mixing=self.mixing,
             selection=self.selection,
         )
 
-    def _dispersal(self, stock: MultiStock, pristine: Floats) -> Floats:
+    def _dispersal(
+        self, stock: MultiStock, pristine: Floats, conventions: Conventions
+    ) -> Floats:
         """By replicate, origin and destination. At K, each flow balances its return."""
         names = list(stock.stocks)
         shares = np.zeros((len(pristine), len(names), len(names)))
+        most = _GREATEST_DISPERSAL * pristine
         for rates, pair in zip(self.dispersal_rates.T, stock.dispersal, strict=True):
             first, second = map(names.index, pair.between)
             mean_size = (pristine[:, first] + pristine[:, second]) / 2
-            smaller = np.minimum(pristine[:, first], pristine[:, second])
-            moving = np.minimum(rates * mean_size, _GREATEST_DISPERSAL * smaller)
-            shares[:, first, second] = moving / pristine[:, first]
-            shares[:, second, first] = moving / pristine[:, second]
+            going = np.minimum(rates * mean_size, most[:, first])
+            returning = np.minimum(going, most[:, second])
+            if not conventions.caps_return_flow_alone:
+                going = returning
+            shares[:, first, second] = going / pristine[:, first]
+            shares[:, second, first] = returning / pristine[:, second]
         return shares
 
 

@@ -29,7 +29,7 @@ class MixingStocks:
         self.years = years
         self._core = core
         self._other_catches = other_catches
-        self._traits = parameters.traits(course.stock, course.life)
+        self._traits = course.traits(parameters)
         self._placing = _placing(course)
 
         self.past = course.past(parameters, core)

@@ -27,6 +27,7 @@ from pyawmp.running import notify
 from pyawmp.settings import as_plain, merged, nested, validate
 from pyawmp.trajectories import NAME
 
+BINDING_CAPS = "binding_caps"  # the Medium Areas that cut a limit, at an assessment
 _SEEDS_PER_AREA = 2**64  # so that no two areas' rules draw the same numbers
 _LISTED = ("sub_areas", "areas", "later_areas", "blend_years", "assessment_years")
 
@@ -158,7 +159,20 @@ class Rmp(Variant, frozen=True, kw_only=True):
                 name = area.name if NAME.fullmatch(area.name) else place + 1
                 nominal = np.where(is_due, first.findings.nominal[:, place], np.nan)
                 estimates[f"nominal_limit_{name}"] = nominal
+        if is_due.any() and any(
+            x.scheme.with_role("medium") for x in state.managements
+        ):
+            caps = self._binding_caps(state, records.year)
+            estimates[BINDING_CAPS] = np.where(is_due, caps, np.nan)
         return Step(catches[:, hunted], state, estimates)
+
+    def _binding_caps(self, state: _State, year: int) -> Floats:
+        current = state.managements[self._is_first_over(year) :]
+        flags = [self._limits(management, year).is_binding for management in current]
+        return np.hstack(flags).sum(axis=1, dtype=float)
+
+    def _is_first_over(self, year: int) -> bool:
+        return self.blend_years is not None and year > self.blend_years[1]
 
     def _catches(self, state: _State, records: Records) -> Floats:
         """Those allowed, by replicate and sub-area."""
@@ -192,7 +206,7 @@ class Rmp(Variant, frozen=True, kw_only=True):
             return state, is_due
         managements = list(state.managements)
         for place, management in enumerate(managements):
-            is_over = place == 0 and self.weights(records.year)[0] == 0
+            is_over = place == 0 and self._is_first_over(records.year)
             if not is_over or management.findings is None:
                 managements[place] = self._assessed(management, state, records, is_due)
         years = np.where(is_due, records.year, state.years)

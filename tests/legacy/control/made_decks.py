@@ -5,12 +5,12 @@ from pathlib import Path
 
 from pyawmp.legacy.control.decks.catches import SURVEYS
 from pyawmp.legacy.control.decks.check import check_gray, check_greenland
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.need import NEED
 from pyawmp.legacy.control.decks.observations import covariance_columns
 from pyawmp.legacy.control.decks.priors import Prior
+from pyawmp.legacy.shared.free_format import Table
 
 CHECKS = {"gray": check_gray, "greenland": check_greenland}
 

@@ -3,9 +3,9 @@
 import random
 
 from pyawmp.legacy.control.decks.catches import SURVEYS
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.priors import Prior
+from pyawmp.legacy.shared.free_format import Table
 
 FIRST_CATCH = 1845
 FIRST_SURVEY = 1975

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from legacy.control import made_decks as made
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.free_format import Table, read_table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.priors import Prior
-from pyawmp.legacy.control.decks.settings import real, written
 from pyawmp.legacy.shared.fixed_format import read_real
+from pyawmp.legacy.shared.free_format import Table, read_table
+from pyawmp.legacy.shared.settings import real, written
 from pyawmp.legacy.shared.sheet import Sheet
 
 each_program = pytest.mark.parametrize("program", made.MAKERS)

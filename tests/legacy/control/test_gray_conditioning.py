@@ -13,7 +13,6 @@ from pyawmp.legacy.control.conditioning import run
 from pyawmp.legacy.control.conditioning.files import differences
 from pyawmp.legacy.control.deck_model import model_of
 from pyawmp.legacy.control.decks.catches import GRAY_CATCHES, SURVEYS
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.observations import GRAY_SERIES, covariance_columns
 from pyawmp.legacy.control.decks.priors import Prior
@@ -21,6 +20,7 @@ from pyawmp.legacy.control.gray import conditioning_inputs as inputs
 from pyawmp.legacy.control.gray.conditioning import GrayConditioner
 from pyawmp.legacy.control.gray.to_trial import by_stock, draw_columns, past_trial
 from pyawmp.legacy.control.translation.to_trial import with_draws
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.legacy.shared.program import RunOptions
 
 YEARS = np.array([*range(2003, 2010)] * 2)

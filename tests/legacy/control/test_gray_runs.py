@@ -17,10 +17,10 @@ import pyawmp
 from pyawmp import AccuracyWarning, InputError
 from pyawmp.audit.cases import AuditOptions, audit_case
 from pyawmp.legacy.control.aw_res7.program import AwRes7
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray.rerun import rerun
 from pyawmp.legacy.control.output_writer import output_text
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.legacy.shared.program import RunOptions
 
 CASES = sorted((ARCHIVE / "gray").iterdir())

@@ -11,10 +11,10 @@ from scipy import stats
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.conditioning import run
 from pyawmp.legacy.control.conditioning.files import differences
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.priors import Prior
 from pyawmp.legacy.control.greenland.conditioning import GreenlandConditioner
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.legacy.shared.program import RunOptions
 
 RECORDS = Path(__file__).parents[2] / "data" / "control"

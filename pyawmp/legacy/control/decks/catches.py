@@ -1,15 +1,15 @@
 """CATCHG.DAT: the past catches, and then the surveys that the SLA sees."""
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.free_format import (
+from pyawmp.legacy.control.decks.layout import Layout
+from pyawmp.legacy.shared.fixed_format import read_integer
+from pyawmp.legacy.shared.free_format import (
     Table,
     leading_numbers,
     read_table,
     refusal_here,
     skip_line,
 )
-from pyawmp.legacy.control.decks.layout import Layout
-from pyawmp.legacy.shared.fixed_format import read_integer
 from pyawmp.legacy.shared.sheet import Sheet, Values, legible
 
 # Males and females, commercial and then aboriginal. The areas are the north, the

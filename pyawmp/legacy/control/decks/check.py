@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import TypeVar
 
-from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.deck import ControlDeck, Step
-from pyawmp.legacy.control.decks.findings import RefusalError
+from pyawmp.legacy.control.decks.deck import ControlDeck
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.ignored_options import ignored_options
@@ -13,8 +11,8 @@ from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.mismatches import contradictions, foreign_draws
 from pyawmp.legacy.control.decks.misreading import misread_management, misread_trial
 from pyawmp.legacy.control.decks.table_faults import table_faults
-from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Checked
+from pyawmp.legacy.shared.refusals import errors_of, unexplained
 
 DeckT = TypeVar("DeckT", bound=ControlDeck)
 
@@ -31,18 +29,18 @@ def check_greenland(source: Path) -> Checked[GreenlandDeck]:
 
 def _check(deck: DeckT) -> Checked[DeckT]:
     """The other files are held only against a deck that is read as it is written."""
-    errors = _errors_of([deck.read_trial, deck.read_management])
+    errors = errors_of([deck.read_trial, deck.read_management])
     findings = misread_trial(deck.sheets[DECK], deck.layout)
     if MANAGEMENT in deck.sheets:
         findings += misread_management(deck.sheets[MANAGEMENT], deck.layout)
-    findings += _unexplained(errors, findings)
+    findings += unexplained(errors, findings)
     if errors:
         return Checked(deck, findings, errors[0])
 
-    errors = _errors_of(deck.other_steps())
+    errors = errors_of(deck.other_steps())
     if not any(finding.severity == "fault" for finding in findings):
         faults = list(table_faults(deck))
-        findings += _unexplained(errors, faults) + faults
+        findings += unexplained(errors, faults) + faults
         findings += ignored_options(deck)
         # A row with a number lost would seem to be outside many priors.
         faulty = {each.option for each in findings if each.severity == "fault"}
@@ -51,22 +49,3 @@ def _check(deck: DeckT) -> Checked[DeckT]:
             findings += [each for each in foreign if each.option not in faulty]
         findings += contradictions(deck)
     return Checked(deck, findings, errors[0] if errors else None)
-
-
-def _errors_of(steps: list[Step]) -> list[InputError]:
-    errors = []
-    for step in steps:
-        try:
-            step()
-        except InputError as error:
-            errors.append(error)
-    return errors
-
-
-def _unexplained(errors: list[InputError], findings: list[Finding]) -> list[Finding]:
-    """The errors, as findings, that no misread line of the same file accounts for."""
-    misread = {
-        each.file for each in findings if each.reason in ("misread", "misplaced")
-    }
-    refusals = [error.finding for error in errors if isinstance(error, RefusalError)]
-    return [each for each in refusals if each.file not in misread]

@@ -9,14 +9,15 @@ from typing import Any, ClassVar, Self
 
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks import catches, draws, observations, trial_file
-from pyawmp.legacy.control.decks.findings import refusal
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT, SEEDS, Layout
 from pyawmp.legacy.control.decks.limits import check_limits, require_range
 from pyawmp.legacy.control.decks.management import management_text, read_management
 from pyawmp.legacy.control.decks.priors import Prior, require_drawable
-from pyawmp.legacy.control.decks.seeds import read_seed_rows, seeds_text
+from pyawmp.legacy.control.decks.seeds import read_seed_rows
 from pyawmp.legacy.shared.folders import find, require
+from pyawmp.legacy.shared.free_format import Table
+from pyawmp.legacy.shared.refusals import refusal
+from pyawmp.legacy.shared.seeds import seeds_text
 from pyawmp.legacy.shared.sheet import Sheet
 
 Step = Callable[[], None]

@@ -3,14 +3,14 @@
 Columns are named for what they hold, whatever the file's heading says.
 """
 
-from pyawmp.legacy.control.decks.findings import refusal
-from pyawmp.legacy.control.decks.free_format import (
+from pyawmp.legacy.shared.free_format import (
     Table,
     leading_numbers,
     read_table,
     refusal_here,
     skip_line,
 )
+from pyawmp.legacy.shared.refusals import refusal
 from pyawmp.legacy.shared.sheet import Sheet, Values
 
 # AGEJ is the last age of juvenile survival, and MAT50 the age at first birth. PINIT,

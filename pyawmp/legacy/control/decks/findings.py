@@ -1,39 +1,13 @@
 """What a check of a control program's files reports."""
 
-from pathlib import Path
 from typing import Any
 
-from pyawmp.errors import InputError
 from pyawmp.legacy.shared.findings import Finding, Severity, shown
 from pyawmp.legacy.shared.sheet import Sheet
 
 
 class ControlFinding(Finding):
     program = "F2TST"
-    refusals = ("refused",)
-
-
-class RefusalError(InputError):
-    """An error in reading, with the finding that says how to mend it."""
-
-    finding: Finding
-
-
-def refusal(
-    path: Path, line: int, option: str, cause: str, remedy: str
-) -> RefusalError:
-    where = f"{path}, line {line} ({option})" if line else path
-    error = RefusalError(f"{where}: {cause}")
-    place = (str(path), line, option)
-    error.finding = ControlFinding(
-        "fault", *place, None, None, cause, remedy, "refused"
-    )
-    return error
-
-
-def refusal_of(sheet: Sheet, name: str, cause: str, remedy: str) -> RefusalError:
-    """The same, for a value that has been read."""
-    return refusal(sheet.path, sheet.line_of[name], name, cause, remedy)
 
 
 def fault_at(

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pyawmp.legacy.control.decks.catches import GRAY_CATCHES
 from pyawmp.legacy.control.decks.deck import ControlDeck
 from pyawmp.legacy.control.decks.draws import GRAY_DRAWS
-from pyawmp.legacy.control.decks.findings import refusal_of
 from pyawmp.legacy.control.decks.gray_layout import GRAY
 from pyawmp.legacy.control.decks.layout import DECK
 from pyawmp.legacy.control.decks.observations import GRAY_SERIES
 from pyawmp.legacy.control.decks.tuning import TUNING_FILE, read_tuning, tuning_text
+from pyawmp.legacy.shared.refusals import refusal_of
 
 
 @dataclass

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pyawmp.legacy.control.decks.catches import GREENLAND_CATCHES
 from pyawmp.legacy.control.decks.deck import ControlDeck
 from pyawmp.legacy.control.decks.draws import GREENLAND_DRAWS, OTHER_DRAWS
-from pyawmp.legacy.control.decks.findings import refusal, refusal_of
-from pyawmp.legacy.control.decks.free_format import Table, refusal_here
 from pyawmp.legacy.control.decks.greenland_layout import GREENLAND
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.limits import require_range
 from pyawmp.legacy.control.decks.need import NEED_FILE, need_text, read_need
 from pyawmp.legacy.control.decks.observations import GREENLAND_SERIES
+from pyawmp.legacy.shared.free_format import Table, refusal_here
+from pyawmp.legacy.shared.refusals import refusal, refusal_of
 
 _MOST_YIELD_DRAWS = 8500
 

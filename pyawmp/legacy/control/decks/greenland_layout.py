@@ -4,7 +4,7 @@ import math
 
 from pyawmp.legacy.control.decks import layout
 from pyawmp.legacy.control.decks.layout import Layout, PriorPlace
-from pyawmp.legacy.control.decks.settings import (
+from pyawmp.legacy.shared.settings import (
     NOT_NEGATIVE,
     SHARE,
     SWITCH,

@@ -6,8 +6,8 @@ from pyawmp.legacy.control.decks.deck import ControlDeck
 from pyawmp.legacy.control.decks.findings import remark
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.limits import BIASED_FROM
-from pyawmp.legacy.control.decks.settings import in_words
 from pyawmp.legacy.shared.findings import Finding
+from pyawmp.legacy.shared.settings import in_words
 from pyawmp.legacy.shared.sheet import Sheet
 
 _TRENDS = range(6)  # in K or resilience; any other is taken for halving

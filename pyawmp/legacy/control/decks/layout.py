@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pyawmp.legacy.control.decks.settings import (
+from pyawmp.legacy.shared.settings import (
     NOT_NEGATIVE,
     SWITCH,
     Setting,

@@ -6,12 +6,12 @@ from pathlib import Path
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.legacy.control.decks.deck import ControlDeck
-from pyawmp.legacy.control.decks.free_format import leading_numbers
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.need import NEED_FILE
 from pyawmp.legacy.shared.folders import find, holds
+from pyawmp.legacy.shared.free_format import leading_numbers
 from pyawmp.legacy.shared.packed import find_output, output_start
 from pyawmp.legacy.shared.program import Likeness
 

@@ -2,9 +2,9 @@
 
 import math
 
-from pyawmp.legacy.control.decks.findings import refusal_of
 from pyawmp.legacy.control.decks.layout import MOST_YEARS, Layout
-from pyawmp.legacy.control.decks.settings import in_words
+from pyawmp.legacy.shared.refusals import refusal_of
+from pyawmp.legacy.shared.settings import in_words
 from pyawmp.legacy.shared.sheet import Sheet
 
 _TENT = 5  # the trend in K or resilience that needs a long past

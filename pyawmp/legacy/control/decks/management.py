@@ -1,10 +1,10 @@
 """MANAGE.DAT, which picks the hunt and says whether to condition."""
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.findings import refusal_of
-from pyawmp.legacy.control.decks.free_format import skip_line
 from pyawmp.legacy.control.decks.layout import Layout
-from pyawmp.legacy.control.decks.settings import take, written
+from pyawmp.legacy.shared.free_format import skip_line
+from pyawmp.legacy.shared.refusals import refusal_of
+from pyawmp.legacy.shared.settings import take, written
 from pyawmp.legacy.shared.sheet import Sheet, Values
 
 

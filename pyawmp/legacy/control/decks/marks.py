@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from pyawmp.legacy.control.decks import priors
-from pyawmp.legacy.control.decks.alignment import GAP, Line, Place
 from pyawmp.legacy.control.decks.layout import Layout, PriorPlace
-from pyawmp.legacy.control.decks.settings import Setting
 from pyawmp.legacy.control.decks.trial_file import FILE_NAMES
+from pyawmp.legacy.shared.alignment import GAP, Line, Place
 from pyawmp.legacy.shared.labels import apparent_setting, written_value
+from pyawmp.legacy.shared.settings import Setting
 from pyawmp.legacy.shared.sheet import HARD_SPACE, Sheet
 
 _MOST_LINES = 250

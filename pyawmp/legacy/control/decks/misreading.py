@@ -5,13 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from pyawmp.legacy.control.decks import priors
-from pyawmp.legacy.control.decks.alignment import (
-    Line,
-    Place,
-    first_misfit,
-    realignment,
-    with_claims,
-)
 from pyawmp.legacy.control.decks.findings import ControlFinding, fault_at
 from pyawmp.legacy.control.decks.layout import Layout
 from pyawmp.legacy.control.decks.marks import (
@@ -20,10 +13,17 @@ from pyawmp.legacy.control.decks.marks import (
     apparent_number,
     management_marks,
 )
-from pyawmp.legacy.control.decks.settings import Setting
 from pyawmp.legacy.control.decks.trial_file import CASE_COLUMNS, NAME_COLUMNS
+from pyawmp.legacy.shared.alignment import (
+    Line,
+    Place,
+    first_misfit,
+    realignment,
+    with_claims,
+)
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.labels import column_fault, written_value
+from pyawmp.legacy.shared.settings import Setting
 from pyawmp.legacy.shared.sheet import Sheet
 
 _STOPS = "nothing, and stops"

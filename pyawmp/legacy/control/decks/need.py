@@ -1,6 +1,6 @@
 """NEED.CSV, which has West Greenland's need in each year under four envelopes."""
 
-from pyawmp.legacy.control.decks.free_format import Table, read_table, skip_line
+from pyawmp.legacy.shared.free_format import Table, read_table, skip_line
 from pyawmp.legacy.shared.sheet import Sheet, Values
 
 NEED_FILE = "NEED.CSV"

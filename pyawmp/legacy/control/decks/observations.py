@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pyawmp.legacy.control.decks.free_format import (
+from pyawmp.legacy.shared.free_format import (
     Table,
     read_table,
     refusal_here,

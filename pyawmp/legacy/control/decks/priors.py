@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.findings import refusal_of
-from pyawmp.legacy.control.decks.free_format import skip_line
 from pyawmp.legacy.control.decks.layout import Layout, PriorPlace
-from pyawmp.legacy.control.decks.settings import ANY, Setting, real, take, written
+from pyawmp.legacy.shared.free_format import skip_line
+from pyawmp.legacy.shared.refusals import refusal_of
+from pyawmp.legacy.shared.settings import ANY, Setting, real, take, written
 from pyawmp.legacy.shared.sheet import Sheet, Values
 
 KIND_COLUMN = 46

@@ -1,10 +1,8 @@
 """RANDOM.NUM, which is laid out as MANTST's is."""
 
-from collections.abc import Iterable, Sequence
-
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.findings import refusal
-from pyawmp.legacy.shared.seeds import SEED_WIDTH, read_seeds
+from pyawmp.legacy.shared.refusals import refusal
+from pyawmp.legacy.shared.seeds import read_seeds
 from pyawmp.legacy.shared.sheet import Sheet
 
 
@@ -24,8 +22,3 @@ def read_seed_rows(sheet: Sheet, wanted: int) -> list[tuple[int, ...]]:
         if "".join(sheet.lines[count:]).strip():
             remedy = f"remove line {line}"
     raise refusal(sheet.path, line, "seeds", cause, remedy)
-
-
-def seeds_text(rows: Iterable[Sequence[int]]) -> str:
-    lines = ("".join(f"{-seed:{SEED_WIDTH}d}" for seed in row) for row in rows)
-    return "".join(line + "\n" for line in lines)

@@ -9,13 +9,13 @@ import numpy as np
 
 from pyawmp.legacy.control.decks.deck import ControlDeck
 from pyawmp.legacy.control.decks.findings import ControlFinding, fault_at
-from pyawmp.legacy.control.decks.free_format import Table, leading_numbers
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import SEEDS
 from pyawmp.legacy.control.decks.need import HEADINGS, NEED_FILE
 from pyawmp.legacy.control.decks.tuning import TUNING, TUNING_FILE
 from pyawmp.legacy.shared.findings import Finding
+from pyawmp.legacy.shared.free_format import Table, leading_numbers
 from pyawmp.legacy.shared.labels import seed_faults
 from pyawmp.legacy.shared.sheet import Sheet
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks import priors
-from pyawmp.legacy.control.decks.findings import refusal_of
-from pyawmp.legacy.control.decks.free_format import skip_line
 from pyawmp.legacy.control.decks.layout import PRIORS_HEADING, Layout
 from pyawmp.legacy.control.decks.priors import Prior
-from pyawmp.legacy.control.decks.settings import take, written
+from pyawmp.legacy.shared.free_format import skip_line
+from pyawmp.legacy.shared.refusals import refusal_of
+from pyawmp.legacy.shared.settings import take, written
 from pyawmp.legacy.shared.sheet import Sheet, Values
 
 CASE_COLUMNS = slice(36, 46)

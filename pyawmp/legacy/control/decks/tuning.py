@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pyawmp.legacy.control.decks.free_format import read_table
+from pyawmp.legacy.shared.free_format import read_table
 from pyawmp.legacy.shared.sheet import Sheet
 
 TUNING_FILE = "GUP2/tuning.txt"

@@ -9,13 +9,13 @@ import numpy as np
 from pyawmp import kernels
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.control.batch_runs import blaming
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.layout import MANAGEMENT
 from pyawmp.legacy.control.decks.priors import heading_name
 from pyawmp.legacy.control.gray.scope import Unsupported, refuse_unsupported
 from pyawmp.legacy.control.gray.to_trial import SERIES, STOCKS, past_trial
 from pyawmp.legacy.control.translation.priors import THOUSAND
+from pyawmp.legacy.shared.batch_runs import blaming
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.age_sex.biology.course import Course
 from pyawmp.models.awmp.age_sex.conditioning.fit import Fitter

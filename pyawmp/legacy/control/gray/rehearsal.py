@@ -14,9 +14,9 @@ from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray import scope
 from pyawmp.legacy.control.gray.rerun import rerun
 from pyawmp.legacy.control.gray.to_trial import NAMES, STOCKS, by_stock, trial_of
-from pyawmp.legacy.control.trial_run import refusals
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Depth, RunOptions
+from pyawmp.legacy.shared.trial_run import refusals
 
 _ALLOWED_MISS = 8.0  # animals; beyond this the program prints a warning, and goes on
 

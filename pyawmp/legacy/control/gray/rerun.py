@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.batch_runs import Tables, blaming, run_batches
 from pyawmp.legacy.control.deck_model import model_of, procedure_of
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.tuning import TUNING_FILE
@@ -14,7 +13,9 @@ from pyawmp.legacy.control.gray.tables import tables_of
 from pyawmp.legacy.control.gray.to_trial import STOCKS, trial_of
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_layout import GRAY
+from pyawmp.legacy.control.tables import Tables
 from pyawmp.legacy.control.translation.to_trial import CONSTANT, SLA
+from pyawmp.legacy.shared.batch_runs import blaming, run_batches
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.simulation.loop import simulate
@@ -74,9 +75,10 @@ def rerun_with_logs(
 
     years = model.trial.managed_years
     with blaming(deck.path):
-        tables = run_batches(
+        batches = run_batches(
             run_batch, replicates, years, procedure.largest_batch, options
         )
+    tables = Tables.joined(batches)
     logged = [tables.yearly.pop(key) for key in jb_log.LOGGED if key in tables.yearly]
     logs = {jb_log.LOG_FILE: jb_log.log_text(deck.values, *logged)} if logged else {}
     output = Output(

@@ -3,11 +3,11 @@
 import numpy as np
 
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.control.batch_runs import Tables
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray import history
 from pyawmp.legacy.control.gray.to_trial import by_stock
 from pyawmp.legacy.control.productivity import productivity
+from pyawmp.legacy.control.tables import Tables
 from pyawmp.models.awmp.age_sex.hunts.hunts import BYCATCH_CAUSE
 from pyawmp.models.awmp.age_sex.model import Batch
 

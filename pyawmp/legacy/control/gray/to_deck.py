@@ -9,7 +9,6 @@ from pyawmp.errors import InputError
 from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.catches import GRAY_CATCHES
 from pyawmp.legacy.control.decks.draws import GRAY_DRAWS
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.decks.observations import GRAY_SERIES, covariance_columns
 from pyawmp.legacy.control.gray import to_trial, variants
@@ -18,6 +17,7 @@ from pyawmp.legacy.control.translation import to_deck as shared
 from pyawmp.legacy.control.translation.priors import deck_prior
 from pyawmp.legacy.control.translation.series import tidy
 from pyawmp.legacy.control.translation.to_trial import CONSTANT, NO_REMOVALS, SLA
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.models.awmp.age_sex.conditioning.likelihood import estimates_of
 from pyawmp.models.awmp.age_sex.settings.conditions import KILLED_RANGE
 from pyawmp.models.awmp.age_sex.settings.hunts import Matching, SecondHunt

@@ -6,7 +6,6 @@ import numpy as np
 
 from pyawmp import kernels
 from pyawmp.kernels.types import Flags, Floats
-from pyawmp.legacy.control.batch_runs import blaming
 from pyawmp.legacy.control.conditioning.conditioner import Conditioner, row_seeds
 from pyawmp.legacy.control.conditioning.files import DrawsLayout
 from pyawmp.legacy.control.decks.draws import GREENLAND_DRAWS
@@ -15,6 +14,7 @@ from pyawmp.legacy.control.greenland import prior_draws, scope, to_trial
 from pyawmp.legacy.control.greenland.likelihood import FiveSeries
 from pyawmp.legacy.control.translation.priors import THOUSAND
 from pyawmp.legacy.control.translation.to_trial import built
+from pyawmp.legacy.shared.batch_runs import blaming
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.age_sex.biology.course import Course
 from pyawmp.models.awmp.age_sex.biology.life_history import vitals_of

@@ -6,9 +6,9 @@ from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland.conditioning import GreenlandConditioner
 from pyawmp.legacy.control.greenland.rerun import rerun
 from pyawmp.legacy.control.greenland.scope import OUTSIDE_SLA
-from pyawmp.legacy.control.trial_run import refusals
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Depth, RunOptions
+from pyawmp.legacy.shared.trial_run import refusals
 from pyawmp.procedures.fixed import Zero
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from pyawmp import running
-from pyawmp.legacy.control.batch_runs import Tables, blaming, run_batches
 from pyawmp.legacy.control.deck_model import model_of, procedure_of
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland import paths, scope
@@ -14,7 +13,9 @@ from pyawmp.legacy.control.greenland.to_trial import trial_of
 from pyawmp.legacy.control.greenland.yields import StockWithYields
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.output_layout import GREENLAND
+from pyawmp.legacy.control.tables import Tables
 from pyawmp.legacy.control.translation.to_trial import CONSTANT, SLA
+from pyawmp.legacy.shared.batch_runs import blaming, run_batches
 from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.model import AgeSexModel
@@ -63,12 +64,14 @@ def rerun(
             return tables_of(deck, batch, rows)
 
     years = model.trial.managed_years
-    tables = run_batches(run_batch, replicates, years, procedure.largest_batch, options)
+    batches = run_batches(
+        run_batch, replicates, years, procedure.largest_batch, options
+    )
     return Output(
         layout=GREENLAND,
         heading=heading_of(deck, replicates),
         need=[paths.block_need(deck)],
-        **tables._asdict(),
+        **Tables.joined(batches)._asdict(),
     )
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.findings import refusal
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
 from pyawmp.legacy.control.decks.priors import heading_name
@@ -17,6 +16,7 @@ from pyawmp.legacy.control.translation.to_trial import (
 )
 from pyawmp.legacy.control.trends import MORTALITY_TRENDS, STEPS
 from pyawmp.legacy.shared.program import RunOptions
+from pyawmp.legacy.shared.refusals import refusal
 from pyawmp.models.awmp.age_sex.biology.stocks import AgeSexStocks
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.procedures.fixed import Zero

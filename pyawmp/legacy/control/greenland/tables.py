@@ -3,12 +3,12 @@
 import numpy as np
 
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.control.batch_runs import Tables
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.greenland import history, paths
 from pyawmp.legacy.control.greenland.yields import StockWithYields
 from pyawmp.legacy.control.output import Output
 from pyawmp.legacy.control.productivity import productivity
+from pyawmp.legacy.control.tables import Tables
 from pyawmp.legacy.shared.fixed_format import real
 from pyawmp.models.awmp.age_sex.model import Batch
 

@@ -9,7 +9,6 @@ from pyawmp.errors import InputError
 from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.catches import GREENLAND_CATCHES, SURVEYS
 from pyawmp.legacy.control.decks.draws import GREENLAND_DRAWS
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.need import NEED, SPARE_YEARS
 from pyawmp.legacy.control.decks.priors import Prior
@@ -18,6 +17,7 @@ from pyawmp.legacy.control.translation import to_deck as shared
 from pyawmp.legacy.control.translation.priors import deck_prior
 from pyawmp.legacy.control.translation.series import tidy
 from pyawmp.legacy.control.translation.to_trial import CONSTANT, NO_REMOVALS, SLA
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.legacy.shared.sheet import Values
 from pyawmp.models.awmp.age_sex.settings.surveys import CHANCE_RANGE, PartialSurveys
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial

@@ -9,7 +9,6 @@ from typing import Any, Generic
 from msgspec.structs import replace
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.batch_runs import blaming
 from pyawmp.legacy.control.decks.layout import DECK
 from pyawmp.legacy.control.decks.priors import heading_name
 from pyawmp.legacy.control.translation.deck_parts import (
@@ -21,6 +20,7 @@ from pyawmp.legacy.control.translation.deck_parts import (
 from pyawmp.legacy.control.translation.effective import differences
 from pyawmp.legacy.control.translation.priors import Translator
 from pyawmp.legacy.control.translation.rows import with_a_row_for_each_replicate
+from pyawmp.legacy.shared.batch_runs import blaming
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
 from pyawmp.trials.differences import first_few
 

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks.deck import ControlDeck
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.priors import Prior
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.models.awmp.age_sex.settings.conditioning import DeckParts
 
 DeckT = TypeVar("DeckT", bound=ControlDeck)

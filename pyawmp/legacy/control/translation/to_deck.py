@@ -12,13 +12,13 @@ import numpy as np
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.control import trends
 from pyawmp.legacy.control.decks.catches import SURVEYS
-from pyawmp.legacy.control.decks.free_format import Table
 from pyawmp.legacy.control.decks.layout import Layout
 from pyawmp.legacy.control.decks.priors import Prior
 from pyawmp.legacy.control.translation import to_trial
 from pyawmp.legacy.control.translation.priors import LIFE_HISTORY, deck_prior, own_links
 from pyawmp.legacy.control.translation.rows import past_as_the_program_has_it
 from pyawmp.legacy.control.translation.series import tidy
+from pyawmp.legacy.shared.free_format import Table
 from pyawmp.models.awmp.age_sex.conditioning.saved import read_draws
 from pyawmp.models.awmp.age_sex.settings.conditions import Episodes
 from pyawmp.models.awmp.age_sex.settings.stock import OWN_RANGES

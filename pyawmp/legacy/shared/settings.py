@@ -1,4 +1,4 @@
-"""Values that the control programs read by line and column, one to a line."""
+"""Values that a program reads by line and column."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.findings import refusal
+from pyawmp.legacy.shared.refusals import refusal
 from pyawmp.legacy.shared.sheet import Field, Sheet, Values
 
 Range = tuple[float, float]
@@ -73,11 +73,11 @@ def real(
     return Setting(*field, alias or name, hint, sensible)
 
 
-def take(sheet: Sheet, setting: Setting) -> None:
+def take(sheet: Sheet, setting: Setting, same_line: bool = False) -> None:
     """Read the next value. An error has a remedy."""
     name = setting.name
     try:
-        sheet.take(setting)
+        sheet.take(setting, same_line)
     except InputError as error:
         cause = str(error).removeprefix(f"{sheet.place(name)}: ")
         line = sheet.line_of.get(name, max(len(sheet.lines), 1))

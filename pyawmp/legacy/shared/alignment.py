@@ -1,6 +1,6 @@
 """Finding the one edit that puts a file's lines back where they are read.
 
-The shared `LineLabels` needs a label of its own on every line. Here two lines may
+`LineLabels` needs a label of its own on every line. Here two lines may
 have the same one, and priors have none, so a line may fit several places.
 """
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from pyawmp.legacy.control.decks.findings import RefusalError, refusal
 from pyawmp.legacy.shared.fixed_format import read_real
+from pyawmp.legacy.shared.refusals import RefusalError, refusal
 from pyawmp.legacy.shared.sheet import Sheet, legible
 
 _WORD = re.compile(r"[ \t]*([^ \t,;]*)[ \t]*([,;]?)")

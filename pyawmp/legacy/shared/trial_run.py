@@ -5,14 +5,13 @@ import warnings
 from collections.abc import Callable
 
 from pyawmp.errors import InputError
-from pyawmp.legacy.control.decks.deck import ControlDeck
-from pyawmp.legacy.control.decks.findings import ControlFinding
 from pyawmp.legacy.shared.findings import Finding
+from pyawmp.legacy.shared.program import Inputs
 
 _REMEDY = "change what causes it, and check again"
 
 
-def refusals(deck: ControlDeck, run: Callable[[], object]) -> list[Finding]:
+def refusals(deck: Inputs, run: Callable[[], object]) -> list[Finding]:
     """The run's error, if it has one, at the file and line that it names."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -24,7 +23,5 @@ def refusals(deck: ControlDeck, run: Callable[[], object]) -> list[Finding]:
         unplaced = (str(deck.path), None, None, str(error))
         file, line, option, cause = parts.groups() if parts else unplaced
         place = (str(file), int(line or 0), option or "")
-        return [
-            ControlFinding("fault", *place, None, None, str(cause), _REMEDY, "not-run")
-        ]
+        return [Finding("fault", *place, None, None, str(cause), _REMEDY, "not-run")]
     return []

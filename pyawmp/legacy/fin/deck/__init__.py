@@ -1,0 +1,1 @@
+"""The fin whale program's input files, each read and written in one module."""

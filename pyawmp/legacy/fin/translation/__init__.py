@@ -1,0 +1,1 @@
+"""A fin whale deck as a multi-stock trial, and the way back."""
