@@ -18,6 +18,8 @@ from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics, default_backend, require_numerics
 from pyawmp.lookup import find_procedure
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
+from pyawmp.models.multistock.model import MultiStockModel
+from pyawmp.models.multistock.trial import MultiStockTrial
 from pyawmp.models.small.trial import SmallTrial
 from pyawmp.models.small.yields import YieldCurve, simulated_yields
 from pyawmp.models.trial import Trial
@@ -298,13 +300,13 @@ def condition(
     numerics: Numerics = "converged",
     backend: Backend | None = None,
     threads: int | None = None,
-) -> AgeSexTrial:
-    """Condition an age-sex stock on its catches and surveys, and keep the draws.
+) -> AgeSexTrial | MultiStockTrial:
+    """Condition a trial's stocks on their catches and surveys, and keep the draws.
 
     Parameters
     ----------
     trial : str, path or trial
-        One whose stock has the model ``"age-sex"``.
+        One whose stock has the model ``"age-sex"`` or ``"multi-stock"``.
     numerics : {"converged", "legacy"}
         Under the first, sequential Monte Carlo takes over if weighting the draws from
         the priors leaves too small an effective sample.
@@ -315,8 +317,8 @@ def condition(
     Returns
     -------
     trial
-        The same, with fresh draws in `conditioning.posterior`. Running it does not
-        condition it again.
+        The same, with fresh draws in `conditioning.posterior`, or for several stocks in
+        `draws`. Running it does not condition it again.
 
     Raises
     ------
@@ -337,10 +339,13 @@ def condition(
     True
     """
     chosen = loading.trial(trial)
+    if isinstance(chosen, MultiStockTrial):
+        model = fitted_stocks(chosen, numerics, backend)
+        return model.trial.with_fit_saved(model)
     if not isinstance(chosen, AgeSexTrial):
         raise InputError(
-            f"trial {chosen.name}: only a stock whose model is 'age-sex' has draws "
-            "to save"
+            f"trial {chosen.name}: only a stock whose model is 'age-sex' or "
+            "'multi-stock' has draws to save"
         )
     require_numerics(numerics)
     warn_of_idle_settings(chosen, numerics)
@@ -358,6 +363,17 @@ def condition(
     except InputError as error:
         raise InputError(f"trial {chosen.name}: {error}") from None
     return posterior.saved_in(unconditioned)
+
+
+def fitted_stocks(
+    trial: MultiStockTrial, numerics: Numerics, backend: Backend | None
+) -> MultiStockModel:
+    require_numerics(numerics)
+    warn_of_idle_settings(trial, numerics)
+    try:
+        return trial.fitted_afresh(numerics, backend or default_backend())
+    except InputError as error:
+        raise InputError(f"trial {trial.name}: {error}") from None
 
 
 def yield_curve(

@@ -5,7 +5,18 @@ from typing import Annotated
 import typer
 
 import pyawmp
-from pyawmp.cli import about, audit, condition, legacy, limit, report, run, tune, yields
+from pyawmp.cli import (
+    about,
+    audit,
+    condition,
+    legacy,
+    limit,
+    report,
+    run,
+    tune,
+    verdict,
+    yields,
+)
 
 
 def _group(help_text: str) -> typer.Typer:
@@ -30,6 +41,7 @@ app.command("sweep")(tune.sweep)
 app.command("report")(report.report)
 app.command("export")(report.export)
 app.command("condition")(condition.condition)
+app.command("verdict")(verdict.verdict)
 app.command("yield")(yields.yields)
 app.command("list")(about.list_catalogue)
 app.command("info")(about.info)

@@ -11,12 +11,13 @@ from pyawmp.cli.terminal import say, show_json, show_table
 
 if TYPE_CHECKING:
     from pyawmp.models.awmp.age_sex.settings.conditioning import Diagnostics
+    from pyawmp.models.multistock.model import MultiStockModel
 
 
 @options.json_on_error()
 def condition(
     trial: Annotated[
-        str, Argument(help="An age-sex trial: a catalogue name or a TOML file.")
+        str, Argument(help="An age-sex or multi-stock trial, by name or TOML file.")
     ],
     out: Annotated[
         Path | None,
@@ -35,9 +36,12 @@ def condition(
 
     from pyawmp import kernels
     from pyawmp.account import described
+    from pyawmp.api import fitted_stocks
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
     from pyawmp.models.awmp.age_sex.conditioning.saved import written_draws
     from pyawmp.models.awmp.age_sex.draws import PREFIXES
+    from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
+    from pyawmp.models.multistock.trial import MultiStockTrial
     from pyawmp.report.tables import summary_rows
     from pyawmp.statistics.summaries import summarise
     from pyawmp.trials.loading import to_toml
@@ -51,9 +55,13 @@ def condition(
 
         figures.check_target(plot, force)
     chosen = options.changed_trial(trial, changes)
+    if isinstance(chosen, MultiStockTrial):
+        _show_fitted_stocks(fitted_stocks(chosen, numerics, backend), out, plot, json)
+        return
     conditioned = pyawmp.condition(
         chosen, numerics=numerics, backend=backend, threads=threads
     )
+    assert isinstance(conditioned, AgeSexTrial)
     posterior = conditioned.conditioned(backend or kernels.default_backend())
     conventions = conditioned.conventions(numerics)
     past = posterior.past(conditioned, conventions, kernels.load(backend))
@@ -86,6 +94,46 @@ def condition(
     show_table(summary_rows(f"The posterior of {conditioned.name}", summaries, note))
     if read:
         say(f"{described(read)}\n")
+    _say_where(out)
+
+
+def _show_fitted_stocks(
+    model: "MultiStockModel", out: Path | None, plot: Path | None, json: bool
+) -> None:
+    from msgspec import to_builtins
+
+    from pyawmp.account import described
+    from pyawmp.files import write_text
+    from pyawmp.report import figures
+    from pyawmp.report.area_fits import area_fit_figure, stock_summaries
+    from pyawmp.report.tables import summary_rows
+    from pyawmp.trials.loading import to_toml
+
+    trial = model.trial
+    if out:
+        write_text(out, to_toml(trial.with_fit_saved(model)))
+    if plot:
+        figures.save(area_fit_figure(model), plot)
+
+    summaries = stock_summaries(model)
+    read = trial.data.read or {}
+    if json:
+        found = {**model.facts, "posterior": summaries, "read": to_builtins(read)}
+        show_json({"trial": trial.name, **found})
+        return
+    note = (
+        f"Both are of mature females, and depletion is in {trial.hunt.first_year}. "
+        f"The best fit has a chi-square of {model.facts['misfit']:.1f} on "
+        f"{model.facts['degrees_of_freedom']} degrees of freedom. Only sizes are "
+        "fitted; mixing, dispersal and selection are as given."
+    )
+    show_table(summary_rows(f"The stocks of {trial.name}", summaries, note))
+    if read:
+        say(f"{described(read)}\n")
+    _say_where(out)
+
+
+def _say_where(out: Path | None) -> None:
     if out:
         say(
             f"Saved to {out}. Run it with `awmp run`, "

@@ -41,7 +41,7 @@ def _warn(findings: "list[Finding]") -> None:
             complain(f"{kind}: {finding}")
 
 
-def _deck_of(checked: "Checked[Any]") -> Any:
+def deck_of(checked: "Checked[Any]") -> Any:
     """The deck, if it could be read, with a warning of what was found in it."""
     if checked.error:
         _warn(checked.faults)
@@ -91,7 +91,7 @@ def run(
     is_own = procedure == program.own_procedure or not _is_given(context, "procedure")
     substitute = None if is_own else procedure
     checked = program.check(source, parameters, substitute, depth)
-    deck = _deck_of(checked)
+    deck = deck_of(checked)
     if rounds and not (numerics == "legacy" and program.has_rounds(deck)):
         raise InputError(
             "--rounds is only for a deck that conditions, under legacy numerics"
@@ -299,7 +299,7 @@ def _as_toml(source: Path, parameters: Path | None) -> str:
     from pyawmp.trials.loading import to_toml
 
     program = program_of(source)
-    deck = _deck_of(program.check(source, parameters, depth="reading"))
+    deck = deck_of(program.check(source, parameters, depth="reading"))
     return to_toml(program.to_trial(deck))
 
 

@@ -92,7 +92,10 @@ def json_on_error(**empty: Any) -> Callable[[_Command], _Command]:
 
 
 def changed_trial(
-    name: str, changes: list[str] | None, seeds: Path | None = None, **sizes: int | None
+    name: "str | Trial",
+    changes: list[str] | None,
+    seeds: Path | None = None,
+    **sizes: int | None,
 ) -> "Trial":
     """`sizes` are the replicates, years and seed that were given."""
     from pyawmp.models.rmp.trial import RmpTrial

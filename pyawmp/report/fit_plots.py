@@ -28,7 +28,7 @@ def limit_figure(
     figure.suptitle(
         plain(f"{title}: {assessment.limit:,.1f} animals a year from {year}")
     )
-    _fit(axes["fit"], assessment.fit, "The procedure's estimate", history, year)
+    draw_fit(axes["fit"], assessment.fit, "The procedure's estimate", history, year)
     if "limit" in axes:
         _cumulative(
             axes["limit"],
@@ -65,7 +65,7 @@ def _conditioned_area(
     fit = Fit(years, bands["median"], (bands["p5"], bands["p95"]))
     data = tables.data
     label = "Countable 1+ animals (median and 90%)"
-    _fit(axes, fit, label, data.history(), trial.hunt.first_year)
+    draw_fit(axes, fit, label, data.history(), trial.hunt.first_year)
     biases = along(tables.surveys.bias if tables.surveys else 1.0, years)
     if data.survey_biases:
         biases *= np.interp(years, data.survey_years, data.survey_biases, 1, 1)
@@ -75,7 +75,9 @@ def _conditioned_area(
         axes.legend()
 
 
-def _fit(axes: Axes, fit: Fit | None, label: str, history: History, year: int) -> None:
+def draw_fit(
+    axes: Axes, fit: Fit | None, label: str, history: History, year: int
+) -> None:
     series = history.series(year)
     years = np.arange(series.first_year, year)
     made = series.estimates[0] >= 0

@@ -11,7 +11,7 @@ from pyawmp.kernels import default_backend
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy.fin import file_names
 from pyawmp.legacy.fin.deck.files import FinDeck
-from pyawmp.legacy.fin.deck.management import GRID, NORWEGIAN
+from pyawmp.legacy.fin.deck.management import GRID
 from pyawmp.legacy.fin.findings import finding
 from pyawmp.legacy.fin.heading import footer_of, heading_of
 from pyawmp.legacy.fin.output import Block, FinOutput, replicate_title
@@ -102,12 +102,9 @@ def _procedure(deck: FinDeck, trial: MultiStockTrial, options: RunOptions) -> Pr
     settings = dict(trial.procedures["rmp"])
     name = settings.pop("rule")
     source = str(deck.sheets[deck.cla_file.name].path)
-    if given:
-        rule = given
-    elif options.numerics != "legacy" and deck.management["OPTCLC"] == NORWEGIAN:
-        rule = validate({**deck.cla, "tolerance": None}, Cla, source)
-    else:
-        rule = validate(trial.procedures[name], PROCEDURES[name][0], source)
+    if options.numerics != "legacy" and Cla.name in trial.procedures:
+        name = Cla.name
+    rule = given or validate(trial.procedures[name], PROCEDURES[name][0], source)
     with blaming(deck.sheets[file_names.VARIANT].path):
         return Rmp(rule=rule).changed(settings)
 

@@ -1,5 +1,7 @@
 """A trial of several stocks that mix in sub-areas."""
 
+import hashlib
+import json
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
@@ -24,6 +26,7 @@ from pyawmp.models.multistock.model import MultiStockModel
 from pyawmp.models.multistock.parameters import Parameters
 from pyawmp.models.multistock.stock_settings import Draw, MultiStock, require_known
 from pyawmp.models.trial import Replicates, Trial
+from pyawmp.settings import as_plain
 from pyawmp.statistics.multi_stock import multi_stock_statistics
 from pyawmp.trajectories import Scoring, Trajectories
 
@@ -41,6 +44,8 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
         Whether each replicate's sizes are fitted to its own resample of the surveys.
     draws : tuple of Draw
         One for each replicate, in place of any fit.
+    fitted_to : str, optional
+        A digest of all that `awmp condition` fitted the draws to.
     legacy : dict
         A converted deck's values that have no effect, so that it can be written back.
     """
@@ -52,6 +57,7 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
     data: MultiStockData = MultiStockData()
     resample: bool = True
     draws: tuple[Draw, ...] = ()
+    fitted_to: str | None = None
     legacy: dict[str, int | float | str] = {}  # noqa: RUF012 (msgspec copies it)
 
     family: ClassVar[str] = "multi-stock"
@@ -68,10 +74,6 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
                     f"data.surveys: that of {sub_area} in {year} is before start_year"
                 )
         self._check_timetables()
-        if self.draws and len(self.draws) < self.replicates:
-            raise ValueError(
-                f"there are {len(self.draws)} draws for {self.replicates} replicates"
-            )
         for number, draw in enumerate(self.draws, 1):
             try:
                 draw.check(self.stock)
@@ -130,6 +132,15 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
         return self.prepared(Conventions.of(numerics), backend)
 
     def prepared(self, conventions: Conventions, backend: Backend) -> MultiStockModel:
+        if 0 < len(self.draws) < self.replicates:
+            raise InputError(
+                f"there are {len(self.draws)} draws for {self.replicates} replicates"
+            )
+        if self.draws and self.fitted_to not in (None, self._fingerprint()):
+            raise InputError(
+                "its draws were fitted to other stocks or data; run `awmp condition` "
+                "again"
+            )
         course = Course.of(
             self.stock, self.data.catches, self.hunt.first_year, conventions
         )
@@ -157,7 +168,24 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
             Draw(capacity=dict(zip(names, row, strict=True)))
             for row in capacities.tolist()
         ]
-        return replace(self, draws=tuple(draws))
+        return replace(self, draws=tuple(draws), fitted_to=self._fingerprint())
+
+    def fitted_afresh(self, numerics: Numerics, backend: Backend) -> MultiStockModel:
+        unfitted = replace(self, draws=(), fitted_to=None)
+        if not unfitted.is_fitted:
+            raise InputError("every stock has a capacity; leave out those to be fitted")
+        if self.draws and not self.fitted_to:
+            raise InputError("its draws were given, and a fit would replace them")
+        return unfitted.prepare(numerics, backend)
+
+    def _fingerprint(self) -> str:
+        first = self.hunt.first_year
+        catches = sorted(row for row in self.data.catches if row[0] < first)
+        fitted = (as_plain(self.stock), first, catches, sorted(self.past_surveys))
+        text = json.dumps([*fitted, self.surveys.detection], sort_keys=True)
+        # A default of 6 is read back as 6.0.
+        text = json.dumps(json.loads(text, parse_int=float))
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     @classmethod
     def statistics(cls, run: Trajectories, scoring: Scoring) -> dict[str, Floats]:

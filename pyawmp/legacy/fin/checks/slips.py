@@ -29,6 +29,8 @@ def slips(deck: FinDeck) -> Iterator[Finding]:
     if deck.variant.number > 0:
         yield from _of_the_cla(deck)
         yield from _of_the_areas(deck)
+    if len(deck.variant.procedures) > 1:
+        yield from _of_two_procedures(deck)
 
 
 def _of_the_stocks(deck: FinDeck) -> Iterator[Finding]:
@@ -171,6 +173,21 @@ def _of_the_areas(deck: FinDeck) -> Iterator[Finding]:
                 )
                 remedy = "none; pyawmp starts the CLA's model in ISTART"
                 yield finding("fault", sheet, label, cause, remedy, "stops")
+
+
+def _of_two_procedures(deck: FinDeck) -> Iterator[Finding]:
+    variant = deck.variant
+    for area, use in variant.procedures[0].items():
+        members = variant.members.get(area - 1, ())
+        roles = {uses[x].role for uses in variant.procedures for x in members}
+        if use.role == Role.COMBINATION and roles - {Role.CASCADED, Role.FORGONE}:
+            cause = (
+                f"with two procedures, the program takes the members of area {area - 1} "
+                "for this one's, and stops at their roles"
+            )
+            remedy = f"leave area {area - 1} with no members"
+            sheet = deck.sheets[file_names.VARIANT]
+            yield finding("fault", sheet, use_label(1, area), cause, remedy, "stops")
 
 
 def _is_first_hunted_late(deck: FinDeck, area: int) -> bool:

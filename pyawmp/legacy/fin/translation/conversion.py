@@ -13,6 +13,7 @@ from pyawmp.legacy.fin.deck.draws import numbered
 from pyawmp.legacy.fin.deck.files import FinDeck
 from pyawmp.legacy.fin.translation.sameness import differences
 from pyawmp.legacy.fin.translation.to_deck import cla_of, deck_of
+from pyawmp.legacy.fin.translation.to_rmp import own_procedure
 from pyawmp.legacy.fin.translation.to_trial import ground_names, trial_of
 from pyawmp.legacy.fin.translation.to_variant import Union
 from pyawmp.models.multistock.stock_settings import Draw
@@ -30,7 +31,7 @@ def to_trial(deck: FinDeck) -> MultiStockTrial:
     kept["TITLE"] = deck.variant.title
     kept |= {f"AREA{area}": str(Union.of_deck(deck, area)) for area in layout.UNIONS}
 
-    procedure = "rmp" if "rmp" in trial.procedures else "zero"
+    procedure = own_procedure(trial.procedures, "legacy")
     notes = [
         f"Converted from {_DECK}, {deck.name}.",
         f"To repeat its run, use -p {procedure} --numerics legacy.",
@@ -97,7 +98,7 @@ def _with_every_draw(trial: MultiStockTrial) -> MultiStockTrial:
         for name, own in trial.stock.stocks.items()
     }
     stock = replace(trial.stock, stocks=stocks)
-    return replace(trial, stock=stock, draws=tuple(seeded))
+    return replace(trial, stock=stock, fitted_to=None, draws=tuple(seeded))
 
 
 def _read_back(texts: dict[str, str]) -> MultiStockTrial:

@@ -1,14 +1,16 @@
 """The settings of `rmp`, and of its CLA, that a deck's variant stands for."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from pyawmp.kernels import Numerics
 from pyawmp.kernels.equations.control_laws import CLA_SLOPE
 from pyawmp.legacy.fin.deck.files import FinDeck
 from pyawmp.legacy.fin.deck.layout import SUB_AREAS, UNIONS
 from pyawmp.legacy.fin.deck.management import NORWEGIAN
 from pyawmp.legacy.fin.deck.variant import Role, Use
 from pyawmp.legacy.fin.translation.timetable import pools_of
-from pyawmp.procedures.cla import USUAL_SCALE
+from pyawmp.procedures.cla import USUAL_SCALE, Cla
 
 # From the start of management: the last year of the first procedure alone, and the
 # first of the second alone.
@@ -20,12 +22,23 @@ def sub_area_names(numbers: tuple[int, ...]) -> list[str]:
     return [SUB_AREAS[number - 1] for number in numbers]
 
 
-def cla_settings(deck: FinDeck) -> dict[str, Any]:
-    """As the program uses them."""
+def cla_settings(deck: FinDeck) -> dict[str, dict[str, Any]]:
+    """By procedure. The Norwegian code's come as it uses them, and as written."""
     settings: dict[str, Any] = dict(deck.cla)
+    name = deck.cla_file.procedure
     if deck.management["OPTCLC"] == NORWEGIAN:
-        return settings | {"slope": CLA_SLOPE, "scale": USUAL_SCALE}
-    return settings | {name: int(settings[name]) for name in ("mu_steps", "bias_steps")}
+        used = settings | {"slope": CLA_SLOPE, "scale": USUAL_SCALE}
+        del settings["tolerance"]
+        return {name: used, Cla.name: settings}
+    steps = {key: int(settings[key]) for key in ("mu_steps", "bias_steps")}
+    return {name: settings | steps}
+
+
+def own_procedure(procedures: Mapping[str, Any], numerics: Numerics) -> str:
+    """What a deck runs, given its trial's `procedures`."""
+    if "rmp" not in procedures:
+        return "zero"
+    return "rmp(cla)" if numerics != "legacy" and Cla.name in procedures else "rmp"
 
 
 def rmp_settings(deck: FinDeck) -> dict[str, Any] | None:

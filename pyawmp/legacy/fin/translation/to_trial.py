@@ -39,7 +39,7 @@ def trial_of(deck: FinDeck) -> MultiStockTrial:
     """The stock has the best fit's values, and each replicate's are in the draws."""
     values = deck.values
     best, *rows = (deck.draws.row(index) for index in range(len(deck.draws)))
-    procedures = {deck.cla_file.procedure: cla_settings(deck)}
+    procedures = cla_settings(deck)
     if rmp := rmp_settings(deck):
         procedures["rmp"] = rmp
 

@@ -1,0 +1,99 @@
+"""`awmp verdict`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from pyawmp.bounds import MOST_YEARS
+from pyawmp.cli import options
+from pyawmp.cli.legacy import deck_of
+from pyawmp.cli.terminal import show_json, show_table, warn_if_not_compiled, working
+from pyawmp.errors import InputError
+
+if TYPE_CHECKING:
+    from pyawmp.kernels import Numerics
+    from pyawmp.models.trial import Trial
+
+
+@options.json_on_error(verdicts=[])
+def verdict(
+    trials: Annotated[
+        list[str],
+        Argument(help="Multi-stock TOML files, or the fin whale program's folders."),
+    ],
+    procedure: Annotated[
+        list[str] | None,
+        Option(
+            "--procedure",
+            "-p",
+            help="A variant, such as rmp:areas=FILE; may be repeated. "
+            "[default: rmp, as the trial or deck sets it up]",
+        ),
+    ] = None,
+    survey_interval: Annotated[
+        int | None,
+        Option(
+            min=1,
+            max=MOST_YEARS,
+            help="Years between the single stocks' surveys. [default: the trial's]",
+        ),
+    ] = None,
+    replicates: options.Replicates = None,
+    seed: options.Seed = None,
+    changes: options.Changes = None,
+    plot: options.Plot = None,
+    force: options.Force = False,
+    backend: options.Backend = None,
+    numerics: options.Numerics = "converged",
+    threads: options.Threads = None,
+    json: options.Json = False,
+) -> None:
+    """Judge variants of the RMP acceptable, borderline or unacceptable."""
+    from dataclasses import replace
+
+    from pyawmp.api import job_of
+    from pyawmp.report import figures, verdicts
+    from pyawmp.simulation.verdict import verdicts_on
+
+    warn_if_not_compiled(backend)
+    if plot:
+        figures.check_target(plot, force)
+
+    jobs = []
+    with working() as meter:
+        for source in dict.fromkeys(trials):
+            given, own = _read(source, numerics)
+            trial = options.changed_trial(
+                given, changes, replicates=replicates, seed=seed
+            )
+            for name in dict.fromkeys(procedure or own.values()):
+                job = job_of(trial, name, numerics, backend)
+                jobs.append(job if procedure else replace(job, label=next(iter(own))))
+        if len({(job.trial.name, job.label) for job in jobs}) < len(jobs):
+            raise InputError("two of these have the same trial's name and variant")
+        found = verdicts_on(jobs, survey_interval, threads, meter)
+
+    if plot:
+        figures.save(verdicts.verdict_figure(found), plot)
+    if json:
+        show_json({"verdicts": [each.as_json() for each in found]})
+    else:
+        show_table(verdicts.stocks_table(found))
+        show_table(verdicts.variants_table(found))
+
+
+def _read(source: str, numerics: "Numerics") -> "tuple[str | Trial, dict[str, str]]":
+    """The trial, and its own procedure under a label."""
+    if not Path(source).is_dir():
+        return source, {"rmp": "rmp"}
+
+    from msgspec.structs import replace
+
+    from pyawmp.legacy.fin.program import Fin
+    from pyawmp.legacy.fin.translation.to_rmp import own_procedure
+
+    deck = deck_of(Fin().check(Path(source), depth="reading"))
+    case, _, variant = deck.name.rpartition("-")
+    trial = replace(Fin().to_trial(deck), name=case.strip() or source)
+    return trial, {variant.strip(): own_procedure(trial.procedures, numerics)}
