@@ -24,7 +24,7 @@ import pyawmp
 from pyawmp.audit.diff import diff
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.legacy.mantst.deck_writer import deck_files
-from pyawmp.legacy.mantst.seeds import read_seed_file
+from pyawmp.legacy.shared.seeds import read_seed_file
 from pyawmp.models.rmp.calibration import calibrate
 from pyawmp.models.rmp.trial import RmpTrial
 

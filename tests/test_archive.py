@@ -106,7 +106,9 @@ def test_manres_files_from_our_own_run(name):
         assert [len(line) for line in lines] == [len(line) for line in recorded]
 
 
-@pytest.mark.parametrize("file", ["cla.json", "cla_1994.json", "gray_whale.json"])
+@pytest.mark.parametrize(
+    "file", ["cla.json", "cla_1994.json", "gray_whale.json", "rmp_areas.json"]
+)
 def test_single_calculations(file, backend):
     assert_matches(ARCHIVE / file, backend)
 

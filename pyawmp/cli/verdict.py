@@ -1,7 +1,7 @@
 """`awmp verdict`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
@@ -45,7 +45,10 @@ def verdict(
     plot: options.Plot = None,
     force: options.Force = False,
     backend: options.Backend = None,
-    numerics: options.Numerics = "converged",
+    numerics: Annotated[
+        Literal["converged", "legacy"] | None,
+        Option(help="[default: legacy for a folder, and converged for a trial file]"),
+    ] = None,
     threads: options.Threads = None,
     json: options.Json = False,
 ) -> None:
@@ -63,12 +66,13 @@ def verdict(
     jobs = []
     with working() as meter:
         for source in dict.fromkeys(trials):
-            given, own = _read(source, numerics)
+            chosen = numerics or ("legacy" if Path(source).is_dir() else "converged")
+            given, own = _read(source, chosen)
             trial = options.changed_trial(
                 given, changes, replicates=replicates, seed=seed
             )
             for name in dict.fromkeys(procedure or own.values()):
-                job = job_of(trial, name, numerics, backend)
+                job = job_of(trial, name, chosen, backend)
                 jobs.append(job if procedure else replace(job, label=next(iter(own))))
         if len({(job.trial.name, job.label) for job in jobs}) < len(jobs):
             raise InputError("two of these have the same trial's name and variant")

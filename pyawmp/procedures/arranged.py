@@ -104,6 +104,9 @@ class Arranged(Procedure, frozen=True, kw_only=True):
                 recent[:, :, ~are_own] = 0
             known.catches[..., -notice:] = recent.sum(axis=(2, 3))
         if terms.counts_all_areas:
+            if not notice:  # which would have made copies
+                parts = known.catch_parts.copy()
+                known = replace(known, catches=known.catches.copy(), catch_parts=parts)
             known.catches[:, 0] = known.catches.sum(axis=1)
             for area in range(1, len(known.areas)):
                 known.catch_parts[:, 0] += known.catch_parts[:, area]

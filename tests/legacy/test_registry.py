@@ -68,6 +68,7 @@ def test_check(awmp, toy):
 
 
 def test_convert_both_ways(awmp, toy, tmp_path):
+    registry.PROGRAMS.reverse()  # another program takes its trial too
     (toy / "copy.dat").write_text("20\n")
     assert awmp("legacy", "convert", toy, "--out", "trial.toml").status == 0
     assert pyawmp.trial("trial.toml").years == 20

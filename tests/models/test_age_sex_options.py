@@ -300,3 +300,14 @@ def test_a_second_stock_s_tables_are_read_from_beside_the_trial(tmp_path):
     assert mine.data.bycatch == ((2000, 3),)
     assert mine.second_stock.data.reported_surveys == ((2001, 150, 0.2),)
     assert len(mine.second_stock.data.surveys) == 12
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"bycatch": {"reference_years": [1990, 1999]}}, "bycatch is none"),
+        ({"conditions": {"youngest_first_from": 2005}}, "no die-off follows it"),
+    ],
+)
+def test_a_setting_with_no_effect_is_named(changes, words):
+    assert any(words in sentence for sentence in idle_settings(trial(**changes)))

@@ -16,7 +16,8 @@ from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.settings import as_plain, flattened
 from pyawmp.simulation import runner
 
-NAMES = [name for name in PROCEDURES if name != "average"]
+# These two need others, and have tests of their own.
+NAMES = [name for name in PROCEDURES if name not in ("average", "rmp")]
 GRAY = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")
 CATCHES = dict.fromkeys(range(1940, 2003), 120.0)
 

@@ -28,6 +28,7 @@ from pyawmp.procedures.cla import Cla
 from pyawmp.procedures.fixed import Zero
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.procedures.rmp.procedure import BINDING_CAPS, Rmp
+from pyawmp.running import notify
 from pyawmp.settings import validate
 from pyawmp.simulation.loop import simulate
 
@@ -53,6 +54,11 @@ def rerun(
     backend = options.backend or default_backend()
     trial = trial_of(deck)
     procedure = _procedure(deck, trial, options).within(options.numerics, backend)
+    if not conventions.density_is_always_mature and deck.values["OPTDD"] == 0:
+        notify(
+            f"{deck.path}: its parameters were conditioned with density acting on "
+            "mature females; with that slip corrected, they no longer fit the surveys"
+        )
     with blaming(deck.path):
         model = trial.prepared(conventions, backend)
         best_fit = replace(trial, draws=()).prepared(conventions, backend)

@@ -16,6 +16,8 @@ def idle_in_multi_stock(trial: "MultiStockTrial", numerics: Numerics) -> Iterato
         yield "resample has no effect, since no stock's size is fitted"
     if numerics == "legacy" and not trial.legacy:
         yield from _of_legacy_numerics(trial)
+    if numerics != "legacy" and trial.legacy and trial.draws:
+        yield from _of_converted_draws(trial)
 
 
 def _of_the_stock(trial: "MultiStockTrial") -> Iterator[str]:
@@ -59,6 +61,14 @@ def _of_the_data(trial: "MultiStockTrial") -> Iterator[str]:
             yield f"surveys.areas.{name} has no survey within the trial"
         if own.share_sd and own.share == 1:
             yield f"surveys.areas.{name}.share_sd has no effect while its share is 1"
+
+
+def _of_converted_draws(trial: "MultiStockTrial") -> Iterator[str]:
+    if trial.stock.density_component != "mature":
+        yield (
+            "its draws were conditioned with density acting on mature females; with "
+            "that slip corrected, the stocks' past no longer fits the surveys"
+        )
 
 
 def _of_legacy_numerics(trial: "MultiStockTrial") -> Iterator[str]:

@@ -106,6 +106,11 @@ def test_a_change_to_the_trial_reaches_the_deck(case, changes, values, tmp_path)
         ("gray/G5", {"stock": {"msyr": 0.011}}, "drawn for another stock"),
         ("gray/G5", {"replicates": 50}, "which has only"),
         ("gray/G5", {"surveys": {"cv": 1 / 7}}, "cannot be written exactly"),
+        (
+            "greenland/phase-out",
+            {"procedures": {"interim": {"multiplier": 0.05}}},
+            "procedures.interim.multiplier",
+        ),
         ("greenland/phase-out", {"hunt": {"phase_out": False}}, "hunt.phase_out"),
         (
             "greenland/phase-out",

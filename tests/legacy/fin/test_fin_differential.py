@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from legacy.fin.random_fin_decks import write_random_deck
 
+from pyawmp import InputError
 from pyawmp.audit.cases import AuditOptions, audit_case
 from pyawmp.legacy.fin.program import Fin
 from pyawmp.legacy.shared.program import RunOptions
@@ -31,7 +32,11 @@ def test_a_random_deck_matches_or_is_named(tmp_path, number):
         checked = Fin().check(folder, depth="stock")
         findings = checked.findings
         if not checked.error:
-            findings += Fin().run(checked.deck, RunOptions()).findings
+            try:
+                findings += Fin().run(checked.deck, RunOptions()).findings
+            except InputError as error:
+                assert "legacy quadrature" in str(error)
+                pytest.skip("the CLA fails, and says so")
         reasons = {finding.reason for finding in findings}
         trouble = audited.error or audited.comparison.first
         assert reasons & {"stops", "zero-estimate", "refused"}, trouble

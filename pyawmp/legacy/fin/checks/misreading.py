@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pyawmp.legacy.fin import file_names
 from pyawmp.legacy.fin.deck import layout
 from pyawmp.legacy.fin.deck.files import FinDeck
+from pyawmp.legacy.fin.deck.management import CLA_FILES
 from pyawmp.legacy.fin.findings import FinFinding, finding
 from pyawmp.legacy.shared.alignment import (
     GAP,
@@ -13,6 +14,7 @@ from pyawmp.legacy.shared.alignment import (
     Place,
     first_misfit,
     realignment,
+    with_claims,
 )
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.free_format import leading_numbers
@@ -33,6 +35,7 @@ _ALIASES = {
     for word in (setting.name, setting.alias)
 }
 _WORD = re.compile(r"[A-Z]+\d?", re.ASCII)
+_SPARE_LINES = 5
 _WEIGHTS = ("TAGWT", "WTAGEI")
 
 
@@ -40,7 +43,7 @@ def misread(deck: FinDeck) -> list[Finding]:
     """In whichever files have been opened."""
     findings = _in_main_file(deck.sheet)
     letter = deck.management.get("OPTCLC")
-    if letter and (sheet := deck.sheets.get(deck.cla_file.name)):
+    if letter in CLA_FILES and (sheet := deck.sheets.get(deck.cla_file.name)):
         findings += _numbers(sheet, deck.cla_file.lines)
     if deck.draws and not any(each.reason == "misplaced" for each in findings):
         findings += _spare_parameters(deck)
@@ -74,10 +77,11 @@ def _misplaced_setting(sheet: Sheet, settings: Sequence[Setting]) -> Finding | N
         if each not in layout.ADDED_CVS[1:]:
             places.append(Place(each.name, frozenset([each.alias]), True, each.span))
 
-    texts = sheet.lines[: len(places) + NEARBY_COLUMNS]
+    texts = sheet.lines[: len(places) + _SPARE_LINES]
     lines = [Line(text, _keys(text), bool(_NUMBER.search(text))) for text in texts]
     if lines:
         lines[0] = lines[0]._replace(keys=frozenset())
+    places = with_claims(places, lines)
     index = first_misfit(lines, places)
     if index == min(len(lines), len(places)):
         return None

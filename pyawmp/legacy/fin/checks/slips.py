@@ -182,8 +182,8 @@ def _of_two_procedures(deck: FinDeck) -> Iterator[Finding]:
         roles = {uses[x].role for uses in variant.procedures for x in members}
         if use.role == Role.COMBINATION and roles - {Role.CASCADED, Role.FORGONE}:
             cause = (
-                f"with two procedures, the program takes the members of area {area - 1} "
-                "for this one's, and stops at their roles"
+                "with two procedures, the program takes the members of area "
+                f"{area - 1} for this one's, and stops at their roles"
             )
             remedy = f"leave area {area - 1} with no members"
             sheet = deck.sheets[file_names.VARIANT]

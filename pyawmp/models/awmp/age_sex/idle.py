@@ -78,7 +78,8 @@ def _of_chance(trial: AgeSexTrial) -> Iterator[str]:
         years += drawn.years
     if any(conditions.episodes for conditions in every):
         years.append(trial.managed_years.stop)
-    if first is not None and not any(year >= first for year in years):
+    is_used = any(year >= (first or 0) for year in years)
+    if first is not None and not (is_used or trial.control_program):
         yield "conditions.youngest_first_from has no effect, as no die-off follows it"
 
 
@@ -98,7 +99,12 @@ def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> Iterator[str]:
         if (data.misreporting.last_year or 1e9) < trial.stock.start_year:
             yield "data.misreporting.factor has no effect: its last_year is too early"
     episodes = tables.conditions.episodes
-    if episodes and episodes.offset and episodes.killed <= 0:
+    if (
+        episodes
+        and episodes.offset
+        and episodes.killed <= 0
+        and not trial.control_program
+    ):
         yield "conditions.episodes.offset has no effect, since only losses are offset"
     for key, rows in others.items():
         yield from _rows_outside(key, rows, past)
