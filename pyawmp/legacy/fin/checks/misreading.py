@@ -34,6 +34,7 @@ _ALIASES = {
     for setting in layout.by_column(layout.MOST_STOCKS)
     for word in (setting.name, setting.alias)
 }
+_ALIASES |= {name: name for name in _ROWS}
 _WORD = re.compile(r"[A-Z]+\d?", re.ASCII)
 _SPARE_LINES = 5
 _WEIGHTS = ("TAGWT", "WTAGEI")
