@@ -138,8 +138,10 @@ def _rerun(
     references: dict[str, dict[str, Any]],
 ) -> tuple[Run, list[Comparison]]:
     """Our run, and its comparison with each of the references."""
-    # Here the comparison says how accurate the run is.
+    # The comparison says how accurate the run is, and `check` what ails the deck.
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        if how.procedure is None:
+            warnings.simplefilter("ignore", UserWarning)
         run = program.run(deck, how)
     ours = {name: program.read(text, name) for name, text in run.files.items()}
     return run, [

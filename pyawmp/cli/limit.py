@@ -132,7 +132,7 @@ def limit(
     if json:
         show_json(_as_json(outcome, chosen, year, need) | {"warnings": warned})
     else:
-        _show(outcome, year)
+        _show(outcome, chosen, year)
 
 
 class _Outcome(NamedTuple):
@@ -212,10 +212,11 @@ def _as_json(
     return document | ({"side_by_side": by_name} if len(by_name) > 1 else {})
 
 
-def _show(outcome: _Outcome, year: int) -> None:
+def _show(outcome: _Outcome, chosen: "dict[str, Any]", year: int) -> None:
     if outcome.is_by_area:
         for name, found in outcome.found.items():
-            output.show_area_limits(name, found, year)
+            rule = chosen[name].inner.describe()
+            output.show_area_limits(f"{name}, with the rule {rule}", found, year)
     elif len(outcome.found) > 1:
         output.show_side_by_side(outcome.found, year)
     else:

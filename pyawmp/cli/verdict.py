@@ -8,7 +8,13 @@ from typer import Argument, Option
 from pyawmp.bounds import MOST_YEARS
 from pyawmp.cli import options
 from pyawmp.cli.legacy import deck_of
-from pyawmp.cli.terminal import show_json, show_table, warn_if_not_compiled, working
+from pyawmp.cli.terminal import (
+    say,
+    show_json,
+    show_table,
+    warn_if_not_compiled,
+    working,
+)
 from pyawmp.errors import InputError
 
 if TYPE_CHECKING:
@@ -64,6 +70,7 @@ def verdict(
         figures.check_target(plot, force)
 
     jobs = []
+    sources: dict[tuple[str, str], str] = {}
     with working() as meter:
         for source in dict.fromkeys(trials):
             chosen = numerics or ("legacy" if Path(source).is_dir() else "converged")
@@ -73,9 +80,14 @@ def verdict(
             )
             for name in dict.fromkeys(procedure or own.values()):
                 job = job_of(trial, name, chosen, backend)
-                jobs.append(job if procedure else replace(job, label=next(iter(own))))
-        if len({(job.trial.name, job.label) for job in jobs}) < len(jobs):
-            raise InputError("two of these have the same trial's name and variant")
+                job = job if procedure else replace(job, label=next(iter(own)))
+                other = sources.setdefault((job.trial.name, job.label), source)
+                if other != source:
+                    raise InputError(
+                        f"{other} and {source} are both the trial {job.trial.name} "
+                        f"with the variant {job.label}; rename one, or judge them apart"
+                    )
+                jobs.append(job)
         found = verdicts_on(jobs, survey_interval, threads, meter)
 
     if plot:
@@ -85,6 +97,7 @@ def verdict(
     else:
         show_table(verdicts.stocks_table(found))
         show_table(verdicts.variants_table(found))
+        say(f"Numerics: {' and '.join(sorted({job.numerics for job in jobs}))}.")
 
 
 def _read(source: str, numerics: "Numerics") -> "tuple[str | Trial, dict[str, str]]":

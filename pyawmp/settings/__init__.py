@@ -10,7 +10,7 @@ from msgspec import Meta
 from pyawmp.bounds import MOST_ANIMALS, MOST_YEARS
 from pyawmp.errors import InputError
 from pyawmp.settings.causes import did_you_mean as did_you_mean
-from pyawmp.settings.causes import plain_cause
+from pyawmp.settings.causes import key_and_cause
 
 Proportion = Annotated[float, Meta(ge=0, le=1)]
 OpenProportion = Annotated[float, Meta(gt=0, lt=1)]
@@ -59,10 +59,16 @@ def validate(
     try:
         return msgspec.convert(plain, kind, strict=not from_text)
     except msgspec.ValidationError as error:
-        message, _, place = str(error).partition(" - at `$")
-        key = place.strip("`.")
-        cause = plain_cause(message, plain, key, kind)
-        raise SettingError(source, key, cause) from None
+        fault = str(error)
+
+    def has_the_fault(values: Any) -> bool:
+        try:
+            msgspec.convert(values, kind, strict=not from_text)
+        except msgspec.ValidationError as error:
+            return str(error) == fault
+        return False
+
+    raise SettingError(source, *key_and_cause(fault, plain, kind, has_the_fault))
 
 
 def as_plain(settings: Settings) -> dict[str, Any]:

@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import Any
 
 from msgspec import inspect
@@ -18,6 +19,9 @@ _TYPE_NAMES = {
 
 # A part of a key such as hunt.need[0].
 _KEY_PART = re.compile(r"[^.\[\]]+")
+_IN_A_NAME = " - at `key` in `$"
+_SOME_NAME = "[...]"
+_MOST_NAMES_TRIED = 200
 _UNKNOWN = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
 _MISSING = re.compile(r"Object missing required field `(.*)`")
 _EXPECTED = re.compile(r"Expected `([^`]*)`(.*?)(, got .*)?$")
@@ -29,12 +33,54 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f" (did you mean {by_case[close[0]]!r}?)" if close else ""
 
 
-def plain_cause(message: str, values: Any, key: str, kind: type) -> str:
+def key_and_cause(
+    fault: str, values: Any, kind: type, has_the_fault: Callable[[Any], bool]
+) -> tuple[str, str]:
+    """`fault` is msgspec's, which does not say where in a table of names it lies."""
+    is_in_a_name = _IN_A_NAME in fault
+    message, _, place = fault.partition(_IN_A_NAME if is_in_a_name else " - at `$")
+    key = place.strip("`.")
+    while _SOME_NAME in key:
+        table, _, rest = key.partition(_SOME_NAME)
+        key = f"{table}.{_name_at_fault(values, table, has_the_fault)}{rest}"
+    if not is_in_a_name:
+        return key, _plain_cause(message, values, key, kind)
+    name = _name_at_fault(values, key, has_the_fault)
+    rule = "text"
+    if "regex" in message:
+        rule = "of 1 to 60 plain letters, digits and underscores"
+    return key, f"the name {name!r:.80} must be {rule}"
+
+
+def _name_at_fault(values: Any, key: str, has_the_fault: Callable[[Any], bool]) -> Any:
+    """The first in the table at `key` that gives the same fault when it is alone."""
+    table = _lookup(values, key)
+    if not isinstance(table, dict):
+        return "..."
+    entries = dict(table)
+    try:
+        for name, entry in islice(entries.items(), _MOST_NAMES_TRIED):
+            table.clear()
+            table[name] = entry
+            if has_the_fault(values):
+                return name
+        return "..."
+    finally:
+        table.clear()
+        table.update(entries)
+
+
+def _plain_cause(message: str, values: Any, key: str, kind: type) -> str:
     """`message` is msgspec's, of the setting `key` among the `values` for a `kind`."""
     value = _lookup(values, key)
     types = _types_at(kind, values, key)
     if unknown := _UNKNOWN.fullmatch(message):
         name = unknown[1]
+        if key and name in getattr(kind, "__struct_fields__", ()):
+            return (
+                f"there is no setting {name!r} here; it belongs at the top, above the "
+                "first heading in brackets"
+            )
         known = set(re.findall(r"name='(\w+)'", repr(inspect.type_info(kind))))
         return f"there is no setting {name!r} here{did_you_mean(name, known - {name})}"
     if missing := _MISSING.fullmatch(message):

@@ -72,10 +72,15 @@ def read_histories(
 
 
 def warn_of_doubts(histories: Mapping[str, History], year: int) -> None:
-    """A sub-area may well lack catches or surveys, but not both."""
+    """A sub-area may well lack surveys. With no catches, its limit is far higher."""
     for area, history in histories.items():
         if not (history.catches or history.surveys):
             warn_of_data(f"the tables have no rows for the sub-area {area}")
+        elif not history.catches:
+            warn_of_data(
+                f"the catch table has no rows for the sub-area {area}, which is taken "
+                "never to have been hunted; give it a row of 0 to confirm that"
+            )
         for doubt in doubts_of_history(history.catches, history.surveys, None):
             warn_of_data(f"sub-area {area}: {doubt}")
     catches = {year: 1.0 for each in histories.values() for year in each.catches}

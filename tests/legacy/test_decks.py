@@ -226,7 +226,9 @@ def test_results_are_overwritten_only_when_forced(awmp, case):
 
 
 @pytest.mark.parametrize(
-    "folder", [*sorted(ARCHIVE.glob("m*/*"))], ids=lambda path: path.name
+    "folder",
+    [*sorted(ARCHIVE.glob("mantst/*")), *sorted(ARCHIVE.glob("misread/*"))],
+    ids=lambda path: path.name,
 )
 def test_decks_survive_conversion_both_ways(awmp, tmp_path, folder):
     assert awmp("legacy", "convert", folder, "--out", "trial.toml").status == 0

@@ -212,3 +212,29 @@ def test_the_verdict_passes_no_catch_and_fails_a_ruinous_one(awmp, tmp_path):
         assert thresholds["0.60"] < thresholds["0.72"] < stock["lowest"]["p5"] == 1
     assert "5% points are rough" in outcome.err
     assert (tmp_path / "v.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"offshore": {"msyr": 1}}, r"stocks\.offshore\.msyr: must .* not 1$"),
+        ({"offshore": {"mixing": {"deep": -2}}}, r"offshore\.mixing\.deep: .* not -2$"),
+        ({"West Ice": {"msyr": 0.01}}, "stock.stocks: the name 'West Ice' must be"),
+    ],
+)
+def test_an_error_in_a_table_of_names_gives_the_name(changes, said):
+    with pytest.raises(InputError, match=said):
+        trial(stock={"stocks": changes})
+
+
+def test_future_surveys_that_no_pool_takes_are_named():
+    whole = {"name": "all", "sub_areas": AREAS, "pools": [[1998, 1]]}
+    rmp = pyawmp.procedure("rmp(pbr)", areas=[whole])
+    with pytest.warns(UserWarning, match="uses the trial's later surveys"):
+        pyawmp.run(surveyed(), rmp)
+
+
+def test_a_sub_area_that_is_never_surveyed_again_is_named():
+    data = {"surveys": [[1998, "bay", 500, 0.3]]}
+    with pytest.warns(UserWarning, match="surveys.areas lacks bay"):
+        pyawmp.run(trial(data=data), "zero")

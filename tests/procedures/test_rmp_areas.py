@@ -193,3 +193,19 @@ def test_a_fine_grid_nears_the_integral(history):
     integral = pyawmp.procedure("cla").limit(history, 2020)
     size = max(size for size, _ in history.surveys.values())
     assert grid.limit(history, 2020) == pytest.approx(integral, 0.02, 1e-4 * size)
+
+
+def test_a_pool_of_two_calendar_years_is_refused():
+    with pytest.raises(InputError, match=r"\[last year, number of years\]"):
+        pyawmp.procedure("rmp", areas=[{"name": "a", "pools": [[1987, 1989]]}])
+
+
+def test_a_cap_that_legacy_numerics_miss_is_named():
+    areas = [*THREE, larger("medium", "a", "b"), larger("combination", "a", "b", "c")]
+    surveys = {name: {2019: (1000, 0.2)} for name in "abc"}
+
+    def steep(history):
+        return share(history) ** 2
+
+    with pytest.warns(UserWarning, match="the cap of medium is passed"):
+        assessed(surveys, areas, steep, numerics="legacy")

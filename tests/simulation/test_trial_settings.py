@@ -7,6 +7,7 @@ from itertools import product
 import msgspec
 import numpy as np
 import pytest
+from support import ROOT
 
 import pyawmp
 from pyawmp.models.registry import MODELS
@@ -72,6 +73,7 @@ AWMP = {
     "stock.msyr": 0.03,
     "stock.added_cv": 0.17,
 }
+SUB_AREAS = ("Shelf", "Bank", "Deep", "Fjords")
 OTHER_VALUES = {
     "age-structured": {
         **RMP,
@@ -142,6 +144,41 @@ OTHER_VALUES = {
         "conditioning.resamples": 7,
         "conditioning.seed": 5,
     },
+    "multi-stock": {
+        "resample": False,
+        "stock.start_year": 1940,
+        "stock.stocks": {"Coastal": {"msyr": 0.03}},
+        "stock.grounds": {"Off": {"shares": {"Bank": 0.4, "Deep": 0.6}}},
+        "stock.factors": {"spare": 2.0},
+        "stock.mixing_path": [[1990, 0], [2010, 1]],
+        "stock.dispersal": [{"between": ["Coastal", "Southern"], "rate": 0.01}],
+        "stock.plus_group_age": 12,
+        "stock.mortality": 0.06,
+        "stock.old_mortality": 0.1,
+        "stock.maturity": {"age": 8},
+        "stock.last_immature_age": 7,
+        "stock.msyl": 0.65,
+        "stock.msyr_component": "mature",
+        "stock.msyl_component": "mature",
+        "stock.density_component": "1+",
+        "stock.selection": {"males": {"age": 7}},
+        "stock.later_selection": {"males": {"age": 7}},
+        "stock.later_selection_year": 2000,
+        "stock.selection_decline": 0.05,
+        "hunt.first_year": 2026,
+        "hunt.sub_areas": ["Shelf"],
+        "hunt.block_years": 3,
+        "hunt.female_share": 0.8,
+        "hunt.other_catches": {"Deep": 9},
+        "surveys.areas": {"Deep": {"added_cv": 0.3}},
+        "surveys.bias": 0.7,
+        "surveys.detection": 0.8,
+        "surveys.degrees_of_freedom": 3,
+        "data.catches": [[1980, "Shelf", 5, 5]],
+        "data.surveys": [[2020, name, 2000, 0.2] for name in SUB_AREAS],
+        "data.reported_catches": [[1980, "Shelf", 500, 500]],
+        "data.reported_surveys": [[2020, name, 2000, 0.2] for name in SUB_AREAS],
+    },
     "lite": {
         **AWMP,
         "stock.exponent": 1.5,
@@ -178,6 +215,7 @@ OTHER_VALUES = {
 NOT_WALKED = {
     *("format_version", "name", "description", "notes", "legacy", "procedures"),
     *("data.read", "stock.model", "conditioning.posterior"),
+    *("stock.legacy_version", "stock.sub_areas", "draws", "fitted_to"),
     *("stock.seasons", "stock.areas", "stock.survey_season", "stock.survey_area"),
     *("stock.exposure", "stock.allocation"),
 }
@@ -229,6 +267,7 @@ BASES = {
     "lite": ("BE01", CRASH),
     "two stocks": ("BE01-two-stocks", CRASH),
     "individual": ("small-1a", SMALL),
+    "multi-stock": (ROOT / "examples/three_stocks.toml", {}),
 }
 
 
@@ -251,7 +290,8 @@ def outcome(trial, changes, numerics):
     with warnings.catch_warnings(record=True, action="always") as caught:
         changed = pyawmp.trial(trial, **nested(changes))
         warn_of_overridden(changed, as_plain(trial), nested(changes))
-        result = pyawmp.run(changed, "pbr", numerics=numerics, threads=1)
+        procedure = "rmp(cla-1994)" if trial.family == "multi-stock" else "pbr"
+        result = pyawmp.run(changed, procedure, numerics=numerics, threads=1)
     arrays = {**result.values, **result.trajectories.arrays()}
     return arrays, " ".join(str(each.message) for each in caught)
 

@@ -65,6 +65,7 @@ def read_table(
     what: str,
     whole: Collection[str] = ("YEAR",),
     inspect: Callable[[int, dict[str, float]], None] | None = None,
+    other_remedy: str = "",
 ) -> Table:
     """The next `count` rows. `inspect` is given each row's index and values."""
     table = Table(tuple(columns))
@@ -75,6 +76,7 @@ def read_table(
         if not _skip_blank_lines(sheet):
             cause = f"too few {what}: {count} are needed, and the file has {index}"
             remedy = f"add the other {count - index}"
+            remedy += f", or {other_remedy}" if other_remedy else ""
             raise refusal(sheet.path, max(len(sheet.lines), 1), what, cause, remedy)
         table.lines.append(sheet.lines_read + 1)
         # Most rows are plain, and need none of the slow search for faults.

@@ -170,7 +170,7 @@ def column_fault(field: Field, line: str, text: str, program: str) -> tuple[str,
     columns = field.span
     value = written_value(text) or 0.0
     if field.implied_decimals is None:
-        wanted = str(round(value))
+        wanted = str(round(value)) if value.is_integer() else "a whole number"
     else:
         wanted = text.replace(",", ".") if "." in text or "," in text else str(value)
         if len(wanted) > len(range(first, last + 1)):

@@ -54,6 +54,11 @@ def _of_the_data(trial: "MultiStockTrial") -> Iterator[str]:
             "data.catches from before stock.start_year are reported but never taken, "
             "and the stocks start at K"
         )
+    surveyed_before = {row[1] for row in trial.data.seen_surveys}
+    for name in trial.stock.sub_areas:
+        is_left_out = name in surveyed_before and name not in trial.surveys.areas
+        if is_left_out and not trial.legacy:
+            yield f"surveys.areas lacks {name}, which is never surveyed again"
     for name, own in trial.surveys.areas.items():
         if not any(
             year in trial.managed_years for year in own.timetable(trial.managed_years)

@@ -9,14 +9,15 @@ from typing import Annotated, Literal
 from msgspec import Meta
 from msgspec.structs import replace
 
-from pyawmp.settings import CalendarYear, Interval, Settings, did_you_mean
+from pyawmp.settings import CalendarYear, Settings, did_you_mean
 
 MOST_AREAS = 100
 Name = Annotated[str, Meta(min_length=1, max_length=60)]
 Names = Annotated[tuple[Name, ...], Meta(max_length=MOST_AREAS)]
 Role = Literal["small", "combination", "medium"]
 # Its last year, and the number of years whose surveys it pools.
-Pool = tuple[CalendarYear, Interval]
+Pool = tuple[CalendarYear, Annotated[int, Meta(ge=1)]]
+_LONGEST_POOL = 100
 
 
 class Area(Settings, frozen=True, kw_only=True):
@@ -80,6 +81,7 @@ def scheme_of(areas: tuple[Area, ...], sub_areas: tuple[str, ...] | None) -> Sch
     filled = [small.get(area.name) or _larger(area, small) for area in areas]
     for area in filled:
         _refuse_repeats(area.sub_areas, f"in the area {area.name!r}, the sub-area")
+        _refuse_long_pools(area)
         _refuse_shared_dates(area)
         for name in area.sub_areas if sub_areas is not None else ():
             if name not in (sub_areas or ()):
@@ -138,6 +140,15 @@ def _refuse_repeats(names: Sequence[str], what: str) -> None:
     for name in names:
         if names.count(name) > 1:
             raise ValueError(f"{what} {name!r} is named twice")
+
+
+def _refuse_long_pools(area: Area) -> None:
+    for last, span in area.pools or ():
+        if span > _LONGEST_POOL:
+            raise ValueError(
+                f"the area {area.name!r} has the pool [{last}, {span}]; write each as "
+                f"[last year, number of years], with at most {_LONGEST_POOL} years"
+            )
 
 
 def _refuse_shared_dates(area: Area) -> None:

@@ -9,7 +9,7 @@ from pyawmp.errors import InputError
 from pyawmp.history import History
 from pyawmp.procedures.protocol import Context
 from pyawmp.procedures.rmp.areas import Area, Scheme
-from pyawmp.procedures.rmp.pooling import PoolingRules, pools_of, series_of
+from pyawmp.procedures.rmp.pooling import PoolingRules, series_of, unpooled
 from pyawmp.procedures.rmp.steps import Findings, Limits
 from pyawmp.records import NO_SURVEY, HuntPlan, Records
 from pyawmp.settings import did_you_mean
@@ -132,7 +132,7 @@ def outcomes_of(
             sub_areas=area.sub_areas,
             limits={step: by_step[step] for step in _steps_of(area, scheme)},
             surveys=History._from_series(series_of(area, records, rules), 0).surveys,
-            unpooled=_unpooled(area, records, rules),
+            unpooled=unpooled(area, records, rules),
             female_share=float(findings.female_shares[0, place]),
             other_deaths=float(findings.other_deaths[0, place]),
             is_binding=bool(limits.is_binding[0, place]),
@@ -147,19 +147,3 @@ def _steps_of(area: Area, scheme: Scheme) -> tuple[str, ...]:
         return ("nominal", "less_other_deaths")
     skipped = "nominal" if scheme.combination_of(area.name) else "cascaded"
     return tuple(step for step in STEPS if step != skipped)
-
-
-def _unpooled(
-    area: Area, records: Records, rules: PoolingRules
-) -> list[tuple[str, int]]:
-    if len(area.sub_areas) == 1 and area.pools is None:
-        return []
-    places = [records.place_of(name) for name in area.sub_areas]
-    surveyed = records.estimates[0, places] >= 0
-    pools = pools_of(area, surveyed, records, rules)
-    pooled = {last - ago for last, span in pools for ago in range(span)}
-    return [
-        (area.sub_areas[place], records.first_year + step)
-        for place, step in np.argwhere(surveyed).tolist()
-        if records.first_year + step not in pooled
-    ]

@@ -84,6 +84,43 @@ def pools_of(
     return pools
 
 
+def unpooled(
+    area: Area, records: Records, rules: PoolingRules
+) -> list[tuple[str, int]]:
+    """The sub-area and year of the first replicate's surveys that are in no pool."""
+    if len(area.sub_areas) == 1 and area.pools is None:
+        return []
+    places = [records.place_of(name) for name in area.sub_areas]
+    surveyed = records.estimates[0, places] >= 0
+    pools = pools_of(area, surveyed, records, rules)
+    pooled = {last - ago for last, span in pools for ago in range(span)}
+    return [
+        (area.sub_areas[place], records.first_year + step)
+        for place, step in np.argwhere(surveyed).tolist()
+        if records.first_year + step not in pooled
+    ]
+
+
+def warn_of_lost_surveys(
+    area: Area, records: Records, rules: PoolingRules, first_managed: int
+) -> None:
+    """Of a trial's surveys since the last estimate, if no pool can now take them."""
+    if len(area.sub_areas) == 1 and area.pools is None:
+        return
+    if any(last >= records.year - 1 for last, _ in area.pools or ()):
+        return
+    places = [records.place_of(name) for name in area.sub_areas]
+    surveyed = records.estimates[0, places] >= 0
+    closed = [last for last, _ in pools_of(area, surveyed, records, rules)]
+    years = records.first_year + np.flatnonzero(surveyed.any(axis=0))
+    waiting = years[years > max([first_managed - 1, *closed])]
+    if len(waiting) and waiting[0] < records.year - 2 * rules.longest_span:
+        cause = "its pools list no later ones"
+        if area.pools is None:
+            cause = "its sub-areas are not all surveyed within longest_pool years"
+        notify(f"no estimate for {area.name} uses the trial's later surveys: {cause}")
+
+
 def _found_pools(surveyed: Flags, first_year: int, longest_span: int) -> list[Pool]:
     """A pool closes once each sub-area has a recent survey that no pool has used.
 

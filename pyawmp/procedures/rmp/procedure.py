@@ -19,7 +19,7 @@ from pyawmp.procedures.manager import Manager, manager_of
 from pyawmp.procedures.protocol import Context, Step
 from pyawmp.procedures.rmp import own_data, steps
 from pyawmp.procedures.rmp.areas import Area, Scheme
-from pyawmp.procedures.rmp.pooling import PoolingRules, series_of
+from pyawmp.procedures.rmp.pooling import PoolingRules, series_of, warn_of_lost_surveys
 from pyawmp.procedures.rmp.settings import Variant
 from pyawmp.procedures.rmp.steps import Adjustments, Findings, Limits
 from pyawmp.records import WHOLE_AREA, HuntPlan, Records, Series
@@ -239,6 +239,9 @@ class Rmp(Variant, frozen=True, kw_only=True):
         nominal = {}
         for area in scheme.assessed:
             own = series[area.name]
+            if state.context.is_trial:
+                first_managed = state.context.first_year
+                warn_of_lost_surveys(area, records, self.pooling, first_managed)
             is_surveyed = (own.estimates >= 0).any(axis=1)
             if not is_surveyed.all():
                 notify(f"the area {area.name} has no limit until it has an estimate")
@@ -261,7 +264,7 @@ class Rmp(Variant, frozen=True, kw_only=True):
         data = (series, nominal, is_hunt, self.expected_deaths)
         findings = steps.findings_from(scheme, *data)
         if management.findings:
-            findings = management.findings.unless(is_due, findings)
+            findings = management.findings.updated(is_due, findings)
         return _Management(scheme, managers, findings)
 
     def _cla_limits(

@@ -88,10 +88,16 @@ def read_area_file(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid TOML: {error}") from None
     version = values.pop("format_version", AREA_FILE_VERSION)
+    if type(version) is not int:
+        raise InputError(f"{path}: format_version must be a number, with no quotes")
     if version != AREA_FILE_VERSION:
         raise InputError(
             f"{path}: format_version is {version!r}, but this pyawmp reads version "
             f"{AREA_FILE_VERSION}"
+        )
+    if not isinstance(values.get("rule", ""), str):
+        raise InputError(
+            f'{path}: give the rule and its settings as text: rule = "cla:slope=4"'
         )
     values = {"variant": path.stem[:200], **values}
     if not validate(values, Variant, str(path)).sub_areas:

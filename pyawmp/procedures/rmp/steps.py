@@ -29,9 +29,9 @@ class Findings(NamedTuple):
     female_shares: Floats  # of the recent catch
     other_deaths: Floats  # expected, a year
 
-    def unless(self, rows: Flags, others: "Findings") -> "Findings":
-        """These, with the others' in some replicates."""
-        pairs = zip(others, self, strict=True)
+    def updated(self, rows: Flags, newer: "Findings") -> "Findings":
+        """With the newer findings in these replicates."""
+        pairs = zip(newer, self, strict=True)
         return Findings._make(np.where(rows[:, None], *pair) for pair in pairs)
 
 
@@ -64,7 +64,7 @@ def findings_from(
     is_hunt: Flags,
     expected_deaths: Mapping[str, float] | None,
 ) -> Findings:
-    """`is_hunt` is by source. Other deaths not expected are taken as of late."""
+    """`is_hunt` is by source. With no `expected_deaths`, the recent mean is used."""
     shape = (len(next(iter(series.values()))), len(scheme.areas))
     found = Findings._make(np.full(shape, np.nan) for _ in Findings._fields)
     for place, area in enumerate(scheme.areas):
@@ -134,6 +134,7 @@ def _cap(scheme: Scheme, limits: Floats, in_listed_order: bool) -> Flags:
         names = list(medium.members)
         if in_listed_order:
             names = [name for name in names if not _is_set_after(scheme, name, medium)]
+            _warn_if_uncapped(scheme, limits, medium, names)
         members = [scheme.place_of(name) for name in names]
         total = limits[:, members].sum(axis=1)
         allowed = limits[:, scheme.place_of(medium.name)]
@@ -142,6 +143,18 @@ def _cap(scheme: Scheme, limits: Floats, in_listed_order: bool) -> Flags:
         limits[:, members] *= factors[:, None]
         is_binding[:, scheme.place_of(medium.name)] = is_capped
     return is_binding
+
+
+def _warn_if_uncapped(
+    scheme: Scheme, limits: Floats, medium: Area, capped: list[str]
+) -> None:
+    members = [scheme.place_of(name) for name in medium.members]
+    is_over = limits[:, members].sum(axis=1) > limits[:, scheme.place_of(medium.name)]
+    if len(capped) < len(members) and is_over.any():
+        notify(
+            f"under legacy numerics the cap of {medium.name} is passed, because it is "
+            "listed before a Combination Area of its members"
+        )
 
 
 def _is_set_after(scheme: Scheme, name: str, medium: Area) -> bool:

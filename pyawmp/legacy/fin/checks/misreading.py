@@ -35,7 +35,7 @@ _ALIASES = {
     for word in (setting.name, setting.alias)
 }
 _ALIASES |= {name: name for name in _ROWS}
-_WORD = re.compile(r"[A-Z]+\d?", re.ASCII)
+_WORD = re.compile(r"[A-Z]+\d*", re.ASCII)
 _SPARE_LINES = 5
 _WEIGHTS = ("TAGWT", "WTAGEI")
 
@@ -66,8 +66,11 @@ def _keys(line: str) -> frozenset[str]:
     """The settings that a line's words name. A value may touch its label."""
     keys = set()
     for word in _WORD.findall(line[:200].upper()):
-        if name := _ALIASES.get(word) or _ALIASES.get(word.rstrip("0123456789")):
-            keys.add(name)
+        letters = word.rstrip("0123456789")
+        for length in range(len(word), len(letters) - 1, -1):
+            if word[:length] in _ALIASES:
+                keys.add(_ALIASES[word[:length]])
+                break
     return frozenset(keys)
 
 

@@ -1,4 +1,4 @@
-"""Decks that are refused: the program stops, or goes on from leftovers in memory."""
+"""Decks that are refused: the program stops, or uses values that it never set."""
 
 import math
 
@@ -48,6 +48,11 @@ def _of_the_stocks(deck: FinDeck) -> None:
         if not is_met:
             raise refusal_of(deck.sheet, name, cause, f"correct {name}")
 
+    require(
+        values["MORT3"] > 0 or values["MORT3"] == -1,
+        "MORT3",
+        "it must be the mortality at all ages, or -1 to use MORT1 and MORT2",
+    )
     first_survey = deck.surveys.estimates["YEAR"].min()
     is_late = values["FIRSTYR"] != values["ISTART"]
     require(

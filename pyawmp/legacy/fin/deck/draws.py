@@ -42,8 +42,11 @@ def read_draws(sheet: Sheet, deck: Values, replicates: int) -> Table:
         cause = f"these are for {sheet.values['NSTK']} stocks, not {deck['NSTK']}"
         raise refusal_of(sheet, "NSTK", cause, "use the file made for this deck")
     skip_lines(sheet, 1, "parameters")
-    what = "rows of parameters (one more than NTRIAL)"
-    return read_table(sheet, draw_columns(deck), 1 + replicates, what, whole=("N",))
+    return read_table(
+        *(sheet, draw_columns(deck), 1 + replicates, "rows of parameters"),
+        whole=("N",),
+        other_remedy="lower NTRIAL, which is one less than the rows needed",
+    )
 
 
 def draws_text(deck: Values, draws: Table) -> str:

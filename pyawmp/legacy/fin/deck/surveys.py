@@ -68,7 +68,10 @@ def read_surveys(sheet: Sheet, first_managed: int) -> SurveyFile:
     take_row(sheet, ("I2SYR",), ("I2SYR",))
     first_simulated = sheet.values["I2SYR"]
     if first_simulated > first_managed:
-        cause = "one replicate's surveys would be left for the next"
+        cause = (
+            f"it is after {first_managed}, the year after the main file's IPEND, so "
+            "one replicate's surveys would be left for the next"
+        )
         raise refusal_of(sheet, "I2SYR", cause, f"set I2SYR to {first_managed}")
 
     years = timetable_years(first_managed)
