@@ -278,6 +278,9 @@ MET_ALREADY = {
     ("lagged mature", "stock.density_component"),
     ("age-sex", "stock.plus_group_age"),
     ("catches by sex", "stock.plus_group_age"),
+    # A stock at K stays there until its first catch, and a CLA keeps its own timetable.
+    ("multi-stock", "stock.start_year"),
+    ("multi-stock", "hunt.block_years"),
     # The walk's procedure reads no catches, and no survey is overdue.
     *product(
         ("age-sex", "catches by sex"), ("data.first_reported_year", "hunt.phase_out")

@@ -1,5 +1,7 @@
 """Trying a deck, so that `check` can say what only a run would show."""
 
+import warnings
+
 from pyawmp.legacy.fin.deck.files import FinDeck
 from pyawmp.legacy.fin.rerun import rerun
 from pyawmp.legacy.shared.findings import Finding
@@ -17,4 +19,6 @@ def rehearse(deck: FinDeck) -> list[Finding]:
         if deck.variant.number > 0:
             findings.extend(rerun(deck, RunOptions(Zero())).findings)
 
-    return refusals(deck, run) + findings
+    # What a run would warn of, the other checks name with its line and remedy.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return refusals(deck, run) + findings
