@@ -26,6 +26,7 @@ kernels = files(
   'stocks/delay_difference.f90',
   'stocks/individuals.f90',
   'stocks/die_offs.f90',
+  'stocks/inertia.f90',
   'stocks/mixed_stocks.f90',
   'stocks/multi_stock.f90',
   'stocks/steady_harvest.f90',

@@ -142,7 +142,7 @@ class Trajectories:
     need, limits : array
         Animals a year, and the strikes allowed after the cap of need.
     earlier_catch : array
-        The yearly mean over the block before management.
+        The yearly mean over the block before management; with no need, the last catch.
     estimates, cvs : array
         The surveys' estimates of abundance.
     stock_sizes, stock_unexploited_sizes, stock_capacities, stock_msyl_sizes : array
@@ -278,6 +278,8 @@ class Trajectories:
                 cut[name] = array[:, start : stop + 1]
         if start and self.limits is not None:
             cut["earlier_catch"] = _mean_before(self.limits, start, block_years)
+        elif start and self.earlier_catch is not None:
+            cut["earlier_catch"] = self.catches[:, start - 1]
         if start and self.hunt_limits is not None:
             means = [
                 _mean_before(self.hunt_limits[..., place], start, plan.block_years)

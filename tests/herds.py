@@ -24,11 +24,15 @@ USUAL = {
 class Herd:
     """Keywords are settings of `stock`. Every replicate is alike."""
 
-    def __init__(self, depletion=1.0, replicates=1, **settings):
+    def __init__(
+        self, depletion=1.0, replicates=1, equilibrium_size=1000.0, **settings
+    ):
         base = pyawmp.trial("GE01")
         self.stock = replace(base.stock, **USUAL | settings)
         trial = replace(base, stock=self.stock)
         columns = default_columns(trial, replicates)
+        if self.stock.start == "equilibrium":
+            columns["capacity"][:] = equilibrium_size
         draws = Draws.of_columns(columns, stocks=1)
         self.vitals = vitals_of(self.stock, draws, Conventions())
         self._life = self.vitals.life(self.stock, draws, Conventions())

@@ -13,6 +13,7 @@ contains
   !> of `_rows` is `replicates`, or 1 where all are alike.
   subroutine project_age_sex(replicates, stocks, ages, lags, rests, years, catch_rows, &
                              bycatch_rows, killed_rows, noise_rows, luck_rows, kept, &
+                             cohorts, inertia, inherited, &
                              density_is_mature, die_off_kind, recruitment_age, &
                              resting_years, migration_size, migration_power, &
                              least_birth_rate, greatest_birth_rate, saturation, &
@@ -26,11 +27,12 @@ contains
     use pyawmp_kinds, only: wp, lanes
     use pyawmp_age_sex, only: birth_limits, breeding, migrate, catch_and_age, &
                               birth_rates, count_from, count_mature, count_weighted, &
-                              males, females
+                              crowding_of, males, females
+    use pyawmp_inertia, only: age_cohorts, breed_cohorts
     use pyawmp_die_offs, only: die_off, miscount, youngest_first_miscounted
     !f2py threadsafe
     !f2py intent(hide) replicates, stocks, ages, lags, rests, years, catch_rows
-    !f2py intent(hide) bycatch_rows, killed_rows, noise_rows, luck_rows
+    !f2py intent(hide) bycatch_rows, killed_rows, noise_rows, luck_rows, cohorts
     integer, intent(in) :: replicates    !< size of the batch
     integer, intent(in) :: stocks        !< 1 or 2
     integer, intent(in) :: ages          !< classes, from calves to plus group
@@ -43,6 +45,7 @@ contains
     integer, intent(in) :: noise_rows    !< of `birth_noise`
     integer, intent(in) :: luck_rows     !< of `luck`
     integer, intent(in) :: kept          !< how many of the last years are given back
+    integer, intent(in) :: cohorts       !< `ages` if there is inertia, or else 1
     logical, intent(in) :: density_is_mature     !< or else that of animals aged 1+ acts
     integer, intent(in) :: die_off_kind          !< see `pyawmp_die_offs`
     integer, intent(in) :: recruitment_age       !< years, of the youngest caught
@@ -64,6 +67,8 @@ contains
     real(wp), intent(inout) :: numbers(ages, 2, stocks, replicates)  !< by age and sex
     real(wp), intent(inout) :: densities(lags, stocks, replicates)       !< newest first
     real(wp), intent(inout) :: recent_calves(rests, stocks, replicates)  !< newest first
+    real(wp), intent(in) :: inertia(stocks, replicates)  !< inherited response over A's
+    real(wp), intent(inout) :: inherited(cohorts, stocks, replicates)  !< birth rates
     real(wp), intent(in) :: catches(2, stocks, years, catch_rows)  !< animals, by sex
     real(wp), intent(in) :: bycatch_rates(stocks, years, bycatch_rows)  !< per 1+ animal
     real(wp), intent(in) :: killed(stocks, years, killed_rows)  !< share, at year's end
@@ -91,7 +96,7 @@ contains
     real(wp), dimension(lanes, stocks) :: sizes, own_capacity, own_resilience, &
                                           adult_survival, unmet, able, rates
     real(wp), dimension(lanes) :: first_birth, lag, moving, adults, dying
-    real(wp) :: caught(lanes, 2), recruits(lanes, 2)
+    real(wp) :: caught(lanes, 2), recruits(lanes, 2), own_rates(lanes, cohorts, stocks)
     integer :: which(lanes), first, last, used, oldest, t, stock, i
 
     oldest = ages - 1
@@ -124,6 +129,7 @@ contains
         herd(lane, :, :, :) = numbers(:, :, :, row)
         past_densities(lane, :, :) = densities(:, :, row)
         past_calves(lane, :, :) = recent_calves(:, :, row)
+        own_rates(lane, :, :) = inherited(:, :, row)
         do sex = males, females
           lucky_survival(lane, :, sex, :) = survival(:, :, row) &
                                             *luck(:, sex, :, min(row, luck_rows))
@@ -153,6 +159,7 @@ contains
         numbers(:, :, :, which(lane)) = herd(lane, :, :, :)
         densities(:, :, which(lane)) = past_densities(lane, :, :)
         recent_calves(:, :, which(lane)) = past_calves(lane, :, :)
+        inherited(:, :, which(lane)) = own_rates(lane, :, :)
       end do
       shortfall(:, first:last) = transpose(unmet(:used, :))
       mothers(:, first:last) = transpose(able(:used, :))
@@ -187,6 +194,10 @@ contains
 
       call spread_over_lanes(bycatch_rates(stock, t, :), bycatch)
       bycatch = bycatch*sizes(:, stock)
+      if (cohorts > 1) then
+        call age_cohorts(oldest, lucky_survival(:, :, females, stock), &
+                         herd(:, :, females, stock), own_rates(:, :, stock))
+      end if
       shares = [bycatch_male_share, 1 - bycatch_male_share]
       do sex = males, females
         call spread_over_lanes(catches(sex, stock, t, :), sought)
@@ -233,7 +244,11 @@ contains
       life(stock)%resilience = own_resilience(:, stock)*resilience_factors(stock, t)
       call spread_over_lanes(birth_noise(stock, t, :), life(stock)%noise)
       limits = birth_limits(least_birth_rate, greatest_birth_rate, saturation)
-      call birth_rates(limits, life(stock), rates(:, stock))
+      if (cohorts > 1) then
+        call breed_with_inertia()
+      else
+        call birth_rates(limits, life(stock), rates(:, stock))
+      end if
 
       able(:, stock) = adults
       still_alive = 1
@@ -245,6 +260,19 @@ contains
       herd(:, 1, males, stock) = rates(:, stock)*able(:, stock)/2
       herd(:, 1, females, stock) = herd(:, 1, males, stock)
     end subroutine give_birth
+
+    !> The mean birth rate, when each cohort has its own.
+    subroutine breed_with_inertia()
+      real(wp), dimension(lanes) :: crowding, ratio, highest, born
+
+      call crowding_of(life(stock), crowding)
+      ratio = inertia(stock, which)
+      highest = life(stock)%birth_rate*(1 + ratio*own_resilience(:, stock))
+      call breed_cohorts(oldest, first_birth, herd(:, :, females, stock), &
+                         life(stock)%resilience*(1 - crowding), ratio, highest, &
+                         own_rates(:, :, stock), born)
+      rates(:, stock) = born/max(adults, tiny(1.0_wp))
+    end subroutine breed_with_inertia
 
     !> The mothers of the calves that outlive it go on to rest.
     subroutine suffer_die_off()

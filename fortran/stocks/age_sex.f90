@@ -5,7 +5,7 @@ module pyawmp_age_sex
   use pyawmp_block_math, only: block_exp, block_log
   implicit none(type, external)
   private
-  public :: birth_limits, breeding, migrate, catch_and_age, birth_rates
+  public :: birth_limits, breeding, migrate, catch_and_age, birth_rates, crowding_of
   public :: count_from, count_mature, count_weighted, males, females
 
   integer, parameter :: males = 1, females = 2
@@ -122,16 +122,25 @@ contains
     numbers(:, 0) = 0
   end subroutine catch_and_age
 
+  !> D^z.
+  pure subroutine crowding_of(life, crowding)
+    type(breeding), intent(in) :: life        !< this stock's, this year
+    real(wp), intent(out) :: crowding(lanes)  !< 0 for an empty stock
+    real(wp) :: logs(lanes)
+
+    call block_log(max(life%density, tiny(1.0_wp)), logs)
+    call block_exp(min(life%exponent*logs, 300.0_wp), crowding)
+    crowding = merge(crowding, 0.0_wp, life%density > 0)
+  end subroutine crowding_of
+
   !> The Pella-Tomlinson rate, f [1 + A (1 - D^z)], which noise moves below its ceiling.
   pure subroutine birth_rates(limits, life, rates)
     type(birth_limits), intent(in) :: limits  !< those of every replicate
     type(breeding), intent(in) :: life        !< this stock's, this year
     real(wp), intent(out) :: rates(lanes)     !< calves per mother
-    real(wp), dimension(lanes) :: logs, crowding, highest, steady, weight
+    real(wp), dimension(lanes) :: crowding, highest, steady, weight
 
-    call block_log(max(life%density, tiny(1.0_wp)), logs)
-    call block_exp(min(life%exponent*logs, 300.0_wp), crowding)
-    crowding = merge(crowding, 0.0_wp, life%density > 0)
+    call crowding_of(life, crowding)
     steady = max(life%birth_rate*(1 + life%resilience*(1 - crowding)), limits%least)
     highest = life%birth_rate*(1 + life%resilience)
     rates = steady

@@ -11,6 +11,7 @@ from pyawmp.cli import (
     condition,
     legacy,
     limit,
+    paper,
     report,
     run,
     tune,
@@ -43,6 +44,7 @@ app.command("export")(report.export)
 app.command("condition")(condition.condition)
 app.command("verdict")(verdict.verdict)
 app.command("yield")(yields.yields)
+app.command("paper")(paper.paper)
 app.command("list")(about.list_catalogue)
 app.command("info")(about.info)
 app.command("audit")(audit.audit)

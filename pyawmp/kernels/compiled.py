@@ -207,6 +207,9 @@ def project_age_sex(
     if luck is None:
         luck = np.ones((1, *state.numbers.shape[1:]))
     arrays = life._asdict() | state._asdict() | drivers._asdict()
+    if life.inertia is None:
+        no_cohorts = np.zeros((*life.resilience.shape, 1))
+        arrays |= {"inertia": no_cohorts[..., 0], "inherited": no_cohorts}
     arrays |= {"luck": luck, "selectivity": structure.selectivity}
     transposed = {name: array.T for name, array in arrays.items()}
     arguments = structure._asdict() | transposed

@@ -4,6 +4,7 @@ Shapes are in brackets. A is resilience and z the degree of compensation, as in 
 Pella-Tomlinson birth rate, which is 1 + A (1 - (P / K)^z) times that at K.
 """
 
+from copy import deepcopy
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -309,6 +310,7 @@ class AgeSexLife(NamedTuple):
     resilience: Floats  # (replicates, stocks) A
     exponent: Floats  # (replicates, stocks) z
     capacity: Floats  # (replicates, stocks) K, in the animals whose density acts
+    inertia: Floats | None = None  # (replicates, stocks) inherited response over A's
 
 
 class AgeSexState(NamedTuple):
@@ -317,9 +319,10 @@ class AgeSexState(NamedTuple):
     numbers: Floats  # animals, by sex and age too
     densities: Floats  # shares of K, by year back to the longest lag
     recent_calves: Floats  # animals, by year back through a mother's rest; at least one
+    inherited: Floats | None = None  # with inertia: each age's own birth rate
 
     def copied(self) -> "AgeSexState":
-        return AgeSexState._make(part.copy() for part in self)
+        return deepcopy(self)
 
 
 class AgeSexDrivers(NamedTuple):

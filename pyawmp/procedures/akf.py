@@ -9,6 +9,7 @@ from pyawmp.kernels.types import Floats
 from pyawmp.procedures.assessment import Distribution, Fit, distributions
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.control_laws import AKF_EXPONENT, akf_control_law
+from pyawmp.procedures.home_stocks import BOWHEADS, GRAY_WHALES, HomeStock
 from pyawmp.procedures.kalman_filters import Filtered, filtered, grid_length
 from pyawmp.procedures.protocol import Step
 from pyawmp.procedures.surveys import from_start, require_surveys
@@ -36,6 +37,9 @@ class Akf(Procedure, frozen=True, kw_only=True):
     percentile: OpenProportion = 0.8
     start_year: CalendarYear = 1930
     start_depletion: Annotated[float, Meta(gt=0, le=2)] = 0.25
+    start_size: _Size | None = None
+    start_max: _Size | None = None
+    start_step: _Size | None = None
     start_variance: _Variance = 0.0
     added_cv: _Variance = 0.11
     process_variance: _Variance = 0.001
@@ -59,21 +63,37 @@ class Akf(Procedure, frozen=True, kw_only=True):
 
     name: ClassVar[str] = "akf"
     is_capped_by_need: ClassVar[bool] = True
+    home_stock: ClassVar[HomeStock] = GRAY_WHALES
 
     def __post_init__(self) -> None:
         if self.msyr_min > self.msyr_max or self.grid_min > self.grid_max:
             raise ValueError("each grid's minimum must not be above its maximum")
         if self.bias_start_year >= self.management_year:
             raise ValueError("bias_start_year must be before management_year")
+        if (self.start_max is None) != (self.start_step is None):
+            raise ValueError("start_max and start_step must be given together")
+        first, last, _ = self.starts
+        if last < first or (self.start_size is None and last > 2):
+            raise ValueError(
+                "start_max must be from start_depletion up to 2, or else be a number "
+                "of animals from start_size up"
+            )
+        starts = grid_length(*self.starts)
         msyrs = grid_length(self.msyr_min, self.msyr_max, self.msyr_step)
         scales = grid_length(self.grid_min, self.grid_max, self.grid_step)
-        if msyrs * scales * len(self.bias_paths()) > _MOST_FILTERS:
+        if starts * msyrs * scales * len(self.bias_paths()) > _MOST_FILTERS:
             limit = f"the limit of {_MOST_FILTERS:,} filters"
             raise ValueError(f"this grid has more than {limit}")
 
     @property
     def largest_batch(self) -> int:
         return 200
+
+    @property
+    def starts(self) -> tuple[float, float, float]:
+        """The least, the greatest and the step: in animals, or else as shares of K."""
+        first = self.start_size or self.start_depletion
+        return first, self.start_max or first, self.start_step or 1.0
 
     def bias_paths(self) -> list[tuple[float, float]]:
         """Each set of filters' bias at the first survey, and in the long run."""
@@ -87,7 +107,10 @@ class Akf(Procedure, frozen=True, kw_only=True):
         """Its state is the filters, which need then take in only the new years."""
         need = self.required(need)
         require_surveys(series, self.name)
-        self._warn_of_idle_bias_settings()
+        if state is None:
+            self._warn_of_idle_settings()
+            if self.keeps_defaults("start_year", "grid", "grid_min", "grid_max"):
+                self.home_stock.warn_if_other(series)
         series = from_start(series, self.start_year, self.name)
         if series.unsettled_years:
             # Years whose data may yet change are filtered again at the next step.
@@ -114,7 +137,9 @@ class Akf(Procedure, frozen=True, kw_only=True):
         enough = (SNAP_TO_NEED if self.snap_to_need else 1.0) * need
         return np.where(wanted > enough, need, held)
 
-    def _warn_of_idle_bias_settings(self) -> None:
+    def _warn_of_idle_settings(self) -> None:
+        if self.start_size:
+            self.warn_if_idle(["start_depletion"], "while start_size is given")
         has_future_bias = self.future_bias_low or self.future_bias_high
         if not self.past_bias:
             self.warn_if_idle(["bias_start_year"], "without past_bias")
@@ -179,3 +204,4 @@ class AkfBowhead(Akf, frozen=True, kw_only=True):
     bias_start_year: CalendarYear = 1978
 
     name: ClassVar[str] = "akf-bowhead"
+    home_stock: ClassVar[HomeStock] = BOWHEADS

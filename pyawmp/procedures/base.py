@@ -157,13 +157,16 @@ class Procedure(Settings, frozen=True, kw_only=True):
             )
         return need
 
+    def keeps_defaults(self, *names: str) -> bool:
+        defaults = type(self)()
+        return all(getattr(self, name) == getattr(defaults, name) for name in names)
+
     def warn_if_idle(
         self, names: Iterable[str], reason: str, category: type[Warning] = UserWarning
     ) -> None:
         """Report any of these settings that was changed, though it cannot act."""
-        defaults = type(self)()
         for name in names:
-            if getattr(self, name) != getattr(defaults, name):
+            if not self.keeps_defaults(name):
                 message = f"procedure {self.name}: {name} has no effect {reason}"
                 notify(message, category)
 

@@ -108,6 +108,22 @@ class InterimTrendMild(InterimTrend, frozen=True, kw_only=True):
     name: ClassVar[str] = "interim-trend-mild"
 
 
+class InterimTrendWary(InterimTrend, frozen=True, kw_only=True):
+    """SLA3 as its paper's table implies: cut back unless a decline is ruled out."""
+
+    caution: _Caution = -2.0
+
+    name: ClassVar[str] = "interim-trend-wary"
+
+
+class InterimTrendMildWary(InterimTrendMild, frozen=True, kw_only=True):
+    """SLA4 as its paper's table implies, with the standard error added."""
+
+    caution: _Caution = -1.0
+
+    name: ClassVar[str] = "interim-trend-mild-wary"
+
+
 def _regression(made: Flags, log_estimates: Floats) -> tuple[Floats, Floats]:
     """The least-squares slope of the log estimates by year, and its standard error."""
     count = made.sum(axis=1)

@@ -10,6 +10,7 @@ from pyawmp.kernels.types import Floats, ProductionFit, ProductionModel
 from pyawmp.procedures import production
 from pyawmp.procedures.assessment import Fit
 from pyawmp.procedures.base import Procedure
+from pyawmp.procedures.home_stocks import GRAY_WHALES
 from pyawmp.procedures.protocol import Step
 from pyawmp.procedures.surveys import ages_of, from_start, log_surveys, require_surveys
 from pyawmp.records import Series
@@ -52,6 +53,8 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
     def step(self, state: None, series: Series, need: Floats | None) -> Step:
         need = self.required(need)
         rates, fit = self._fit(series)
+        if self.keeps_defaults("start_year", "start_depletion", "greatest_capacity"):
+            GRAY_WHALES.warn_if_other(series)
         limits = self._largest_safe_catch(rates, fit, need)
 
         block = self.years_in_block

@@ -15,13 +15,14 @@ if TYPE_CHECKING:
 
 
 class FilterGrid(NamedTuple):
-    """The filters, with the number of each one's path of bias.
+    """The filters, with the number of each one's path of bias, and its first size.
 
     The arrays are padded to a whole number of the kernel's lanes.
     """
 
     bank: FilterBank
     bias_paths: np.ndarray
+    first_sizes: Floats
 
 
 class Filtered(NamedTuple):
@@ -58,13 +59,15 @@ def _steps(least: float, greatest: float, step: float) -> Floats:
 def filter_grid(akf: "Akf") -> FilterGrid:
     axes: Any = np.meshgrid(
         np.arange(len(akf.bias_paths())),
+        _steps(*akf.starts),
         _steps(akf.msyr_min, akf.msyr_max, akf.msyr_step),
         _steps(akf.grid_min, akf.grid_max, akf.grid_step),
         indexing="ij",
     )
     filters = axes[0].size
     padding = (0, -filters % LANES)
-    bias_paths, msyr, scale = (np.pad(axis.ravel(), padding, "edge") for axis in axes)
+    padded = [np.pad(axis.ravel(), padding, "edge") for axis in axes]
+    bias_paths, start, msyr, scale = padded
     if akf.grid == "k":
         capacity = scale
         # Rounding lets filters with the same MSY be seen to tie.
@@ -88,7 +91,7 @@ def filter_grid(akf: "Akf") -> FilterGrid:
         akf.percentile,
         pools_ties,
     )
-    return FilterGrid(bank, bias_paths)
+    return FilterGrid(bank, bias_paths, start if akf.start_size else start * capacity)
 
 
 def filtered(
@@ -132,7 +135,7 @@ def filtered(
 
 def _first_state(akf: "Akf", grid: FilterGrid, replicates: int) -> FilterState:
     shape = (replicates, len(grid.bias_paths))
-    sizes = np.full(shape, akf.start_depletion * grid.bank.capacity)
+    sizes = np.full(shape, grid.first_sizes)
     variances = np.full(shape, akf.start_variance)
     return FilterState(sizes, variances, np.zeros(shape))
 

@@ -31,10 +31,12 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
     least_ratio: Proportion = 0.25
     greatest_ratio: Annotated[float, Meta(ge=1, le=1e6)] = 1.75
     horizon: Interval = 20
+    whole_limits: bool = False
 
     name: ClassVar[str] = "ml"
 
-    def step(self, state: None, series: Series, need: Floats | None) -> Step:
+    def step(self, state: Floats | None, series: Series, need: Floats | None) -> Step:
+        """Its state is the last limits. At first, the last catch stands for them."""
         rates, fit, weights = self._fit(series)
         for_depletion, for_increase = self._catches(rates, fit)
         # The paper does not say how steps 3 and 4 combine. The Johnston-Butterworth
@@ -43,15 +45,18 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
             _percentile(for_depletion, weights, self.depletion_percentile),
             _percentile(for_increase, weights, self.increase_percentile),
         )
-        last_catch = series.catches[:, -1]
-        least = self.least_ratio * last_catch
-        greatest = self.greatest_ratio * last_catch
-        limits = np.where(last_catch > 0, np.clip(wanted, least, greatest), wanted)
+        last = series.catches[:, -1] if state is None else state
+        least = self.least_ratio * last
+        greatest = self.greatest_ratio * last
+        limits = np.where(last > 0, np.clip(wanted, least, greatest), wanted)
+        if self.whole_limits:
+            # No multiple of a limit that was rounded to 0 can be above it.
+            limits = np.round(limits) * (True if state is None else last > 0)
         estimates = {
             "size": (weights * fit.size).sum(axis=1),
             "msyr": (weights * _MSYRS).sum(axis=1),
         }
-        return Step(limits, estimates=estimates)
+        return Step(limits, limits, estimates)
 
     def _fit(self, series: Series) -> tuple[Floats, ProductionFit, Floats]:
         """Steps 1 and 2: growth rates, fits and weights, by replicate and MSYR."""

@@ -13,6 +13,8 @@ from pyawmp.procedures.interim import (
     Interim,
     InterimTrend,
     InterimTrendMild,
+    InterimTrendMildWary,
+    InterimTrendWary,
     InterimWeighted,
 )
 from pyawmp.procedures.johnston_butterworth import JohnstonButterworth
@@ -73,6 +75,8 @@ PROCEDURES = {
         InterimWeighted,
         InterimTrend,
         InterimTrendMild,
+        InterimTrendWary,
+        InterimTrendMildWary,
         Pbr,
         MaximumLikelihood,
         Constant,

@@ -33,8 +33,11 @@ def _suffixed(values: dict[str, Floats], suffix: str) -> dict[str, Floats]:
 
 
 def _of_hunt(run: Trajectories, block_years: int) -> dict[str, Floats]:
-    earlier_catches = run.catches[:, :-1].sum(axis=1)
-    changes = np.abs(np.diff(run.catches)).sum(axis=1)
+    catches = run.catches
+    if run.need is None and run.earlier_catch is not None:
+        catches = np.column_stack([run.earlier_catch, catches])
+    earlier_catches = catches[:, :-1].sum(axis=1)
+    changes = np.abs(np.diff(catches)).sum(axis=1)
     values = {
         "average_catch": run.catches.mean(axis=1),
         "aav": ratio(changes, earlier_catches),

@@ -135,11 +135,13 @@ def test_the_back_ends_agree(seed, density_is_mature, kind, stocks):
         resilience=rng.uniform(0, 3, by_stock),
         exponent=rng.uniform(0.5, 4, by_stock),
         capacity=rng.uniform(200, 900, by_stock),
+        inertia=rng.uniform(0, 4, by_stock) if seed % 2 else None,
     )
     first = AgeSexState(
         numbers=rng.uniform(0, 60, (*by_stock, 2, 8)),
         densities=rng.uniform(0.1, 1.2, (*by_stock, lags)),
         recent_calves=rng.uniform(0, 20, (*by_stock, 2)),
+        inherited=rng.uniform(0.1, 0.4, (*by_stock, 8)) if seed % 2 else None,
     )
     killed = by_year(0.4)
     drivers = AgeSexDrivers(
@@ -159,6 +161,6 @@ def test_the_back_ends_agree(seed, density_is_mature, kind, stocks):
         state = first.copied()
         core = kernels.load(backend)
         run = core.project_age_sex(structure, life, state, drivers, kept, luck)
-        outcomes.append([*run, *state])
+        outcomes.append([part for part in (*run, *state) if part is not None])
     for compiled, reference in zip(*outcomes, strict=True):
         np.testing.assert_allclose(compiled, reference, rtol=1e-9, atol=1e-9)

@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from pyawmp.kernels.roots import brent, widen
-from pyawmp.models.awmp.age_sex.biology.life_history import birth_spread
+from pyawmp.models.awmp.age_sex.biology.birth_noise import birth_spread
 from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.parts.brent import roots_near
 
@@ -29,6 +29,7 @@ LIVES = st.fixed_dictionaries(
         "density_component": COMPONENTS,
     }
 )
+MATURE_HARVEST = {"msyr_component": "mature", "recruitment_age": 8}
 NO_CATCH = np.zeros((1, 1, 2))
 
 
@@ -80,6 +81,10 @@ def test_a_harvested_start_is_held_by_some_steady_catch(life, depletion):
         {"last_juvenile_age": 3, "resting_years": 1},
         {"msyr_component": "mature", "msyl_component": "mature", "recruitment_age": 8},
         {"msyl_component": "mature", "density_component": "mature"},
+        {"msyl_component": "mature"},
+        MATURE_HARVEST,
+        MATURE_HARVEST | {"density_component": "mature"},
+        MATURE_HARVEST | {"msyl_component": "mature", "density_component": "mature"},
     ],
     ids=str,
 )

@@ -237,3 +237,42 @@ def test_only_legacy_numerics_let_a_recent_catch_hold_the_limit_above_need():
 def test_impossible_settings_are_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
         pyawmp.procedure("akf", **settings).limit(HISTORY, 2020, 100)
+
+
+ONE_K = {"grid": "k", "grid_min": 20_000, "grid_max": 20_000}
+
+
+def test_a_first_size_is_that_share_of_k():
+    by_size = pyawmp.procedure("akf", start_size=6000, **ONE_K)
+    by_share = pyawmp.procedure("akf", start_depletion=0.3, **ONE_K)
+    sizes = [x.assess(HISTORY, 2020, 500).fit.sizes for x in (by_size, by_share)]
+    assert sizes[0][0] == 6000
+    assert sizes[0] == pytest.approx(sizes[1], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "starts"), [("start_size", (3000, 9000)), ("start_depletion", (0.2, 0.5))]
+)
+def test_a_three_way_grid_holds_the_filters_of_each_start(name, starts):
+    def sizes(**settings):
+        found = pyawmp.procedure("akf", **settings).assess(HISTORY, 2020, 500)
+        return found.posteriors["size"]
+
+    first, last = starts
+    both = sizes(**{name: first}, start_max=last, start_step=last - first)
+    apart = [sizes(**{name: start}) for start in starts]
+    assert both.values == pytest.approx(np.union1d(*(each.values for each in apart)))
+    # Bayes's rule keeps the odds among one start's filters.
+    for each in apart:
+        likely = np.argsort(each.probabilities)[-2:]
+        places = abs(both.values - each.values[likely, None]).argmin(axis=1)
+        odds = np.divide(*each.probabilities[likely])
+        assert np.divide(*both.probabilities[places]) == pytest.approx(odds)
+
+
+@pytest.mark.parametrize(
+    "settings", [{"start_max": 0.4}, {"start_max": 5000, "start_step": 1000}]
+)
+def test_a_grid_of_starts_must_be_whole_and_in_one_unit(settings):
+    with pytest.raises(InputError, match="start_max"):
+        pyawmp.procedure("akf", **settings)

@@ -6,6 +6,7 @@ E).
 
 import numpy as np
 
+from pyawmp.kernels.reference.inertia import age_cohorts, breed_cohorts
 from pyawmp.kernels.types import (
     AgeSexDrivers,
     AgeSexLife,
@@ -42,7 +43,7 @@ def project_age_sex(
     luck : array (replicate, stock, sex, age), optional
         It multiplies survival.
     """
-    numbers, densities, recent_calves = state
+    numbers, densities, recent_calves, inherited = state
     replicates, stocks, _, ages = numbers.shape
     is_mature = np.arange(ages) >= life.maturity_age[:, None, None]
 
@@ -75,6 +76,8 @@ def project_age_sex(
         bycatch = drivers.bycatch_rates[:, year] * sizes
         sought = bycatch[..., None] * [male_share, 1 - male_share]
         sought += drivers.catches[:, year]
+        if inherited is not None:
+            age_cohorts(inherited, (numbers * survival)[:, :, _FEMALES])
         taken = _catch_and_age(numbers, recruited, sought, survival)
         shortfall += (sought - taken).sum(axis=2)
 
@@ -86,6 +89,12 @@ def project_age_sex(
         noise = drivers.birth_noise[:, year]
         rates = _birth_rates(structure, life, resilience, densities[felt], noise)
         mothers = np.maximum(mature() - (resting * still_alive).sum(axis=2), 0)
+        if inherited is not None and life.inertia is not None:
+            response = resilience * (1 - _crowding(life, densities[felt]))
+            highest = life.birth_rate * (1 + life.inertia * life.resilience)
+            by_age = numbers[:, :, _FEMALES] * is_mature
+            born = breed_cohorts(inherited, by_age, response, life.inertia, highest)
+            rates = born / np.maximum(mothers, 1e-300)
         numbers[..., 0] = (rates * mothers)[..., None] / 2
 
         killed = drivers.killed[:, year]
@@ -129,6 +138,12 @@ def _catch_and_age(
     return taken
 
 
+def _crowding(life: AgeSexLife, density: Floats) -> Floats:
+    """D^z."""
+    log_crowding = life.exponent * np.log(np.maximum(density, 1e-300))
+    return np.where(density > 0, np.exp(np.minimum(log_crowding, 300)), 0)
+
+
 def _birth_rates(
     structure: AgeSexStructure,
     life: AgeSexLife,
@@ -137,9 +152,7 @@ def _birth_rates(
     noise: Floats,
 ) -> Floats:
     """Calves per mother: f [1 + A (1 - D^z)], whose ceiling is f (1 + A)."""
-    log_crowding = life.exponent * np.log(np.maximum(density, 1e-300))
-    crowding = np.where(density > 0, np.exp(np.minimum(log_crowding, 300)), 0)
-    steady = life.birth_rate * (1 + resilience * (1 - crowding))
+    steady = life.birth_rate * (1 + resilience * (1 - _crowding(life, density)))
     steady = np.maximum(steady, structure.least_birth_rate)
     ceiling = life.birth_rate * (1 + resilience)
 

@@ -177,12 +177,16 @@ class BirthVariation(Settings, frozen=True, kw_only=True):
         Or else the logit has this standard deviation.
     correlation : float
         Between one year's logit and the next's.
+    offset : bool
+        Whether the curve of births is solved again, so that its mean with the noise
+        has the stated K, MSYR and MSYL.
     """
 
     cv: Annotated[float, Meta(gt=0, le=1)] | None = None
     at_depletion: Annotated[float, Meta(ge=0.01, le=1)] | None = None
     sd: Annotated[float, Meta(gt=0, le=10)] | None = None
     correlation: Annotated[float, Meta(ge=-1, le=1)] = 0.0
+    offset: bool = False
 
     def __post_init__(self) -> None:
         are_given = (self.cv is not None, self.at_depletion is not None)

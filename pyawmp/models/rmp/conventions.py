@@ -47,6 +47,7 @@ class Conventions:
     effective_surveys: Callable[[RmpSurveys], RmpSurveys]
     # Slips, all false under converged numerics.
     one_plus_counts_as_exploitable: bool
+    mixes_msyr_components: bool
     projects_to_equilibrium: bool
     mortality_leaks_between_passes: bool
     lagged_mortality_is_constant: bool
@@ -105,6 +106,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         effective_stock=_without_ignored_options,
         effective_surveys=_without_ignored_end,
         one_plus_counts_as_exploitable=True,
+        mixes_msyr_components=True,
         projects_to_equilibrium=True,
         mortality_leaks_between_passes=True,
         lagged_mortality_is_constant=True,
@@ -125,6 +127,7 @@ CONVENTIONS: dict[Numerics, Conventions] = {
         effective_stock=_self_consistent,
         effective_surveys=_as_written,
         one_plus_counts_as_exploitable=False,
+        mixes_msyr_components=False,
         projects_to_equilibrium=False,
         mortality_leaks_between_passes=False,
         lagged_mortality_is_constant=False,

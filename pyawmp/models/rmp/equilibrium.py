@@ -91,13 +91,20 @@ class Equilibria:
         self.density = COMPONENTS[stock.density_component]
         self._msyr_component = COMPONENTS[stock.msyr_component]
         self._msyl_component = COMPONENTS[stock.msyl_component]
+        # Those that MSY is taken from, and those that it is divided by for MSYR.
+        self._harvested = self._msyr_component
+        self._yield_base = self._msyr_component
+        if stock.form == "lagged-mature" and conventions.mixes_msyr_components:
+            self._yield_base = Component.ONE_PLUS
+        elif stock.form == "lagged-mature":
+            self._harvested = Component.EXPLOITABLE
 
     def at(
         self, rate: float, harvested: Component, recruits_breed: bool = False
     ) -> Equilibrium:
         pressure = 1.0
         if self.on_mortality:
-            pressure = self._balancing_pressure(rate, harvested)
+            pressure = self._balancing_pressure(rate, harvested, recruits_breed)
         sizes = self.life.per_calf(rate, harvested, pressure)
 
         takes_one_plus = harvested == Component.ONE_PLUS
@@ -114,11 +121,16 @@ class Equilibria:
         """The share by which the birth rate must rise for a calf to replace itself."""
         return self.life.unfished.mature / sizes.mature - 1
 
-    def _balancing_pressure(self, rate: float, harvested: Component) -> float:
+    def _balancing_pressure(
+        self, rate: float, harvested: Component, recruits_breed: bool
+    ) -> float:
         """The multiplier of natural mortality that makes up for the harvest, or NaN."""
 
         def shortfall(pressure: float) -> float:
-            return self._births_lacking(self.life.per_calf(rate, harvested, pressure))
+            sizes = self.life.per_calf(rate, harvested, pressure)
+            if recruits_breed:
+                sizes = sizes._replace(mature=sizes.exploitable)
+            return self._births_lacking(sizes)
 
         at_least = shortfall(_LEAST_PRESSURE)
         at_greatest = shortfall(_GREATEST_PRESSURE)
@@ -151,7 +163,7 @@ class Equilibria:
             rate = self._rate_on_recruits(msyr)
         balance = self.around(
             rate,
-            self._msyr_component,
+            self._harvested,
             step=self.conventions.harvest_step,
             recruits_breed=self.stock.form == "lagged-recruits",
         )
@@ -160,17 +172,19 @@ class Equilibria:
         return MsyPoint(rate, balance, depletions)
 
     def _rate_on_recruits(self, msyr: float) -> float:
-        """In this form, MSYR is the catch of recruits over the 1+ stock."""
+        """In this form, only recruits are harvested, whatever MSYR is stated on."""
 
         def shortfall(escape: float) -> float:
             rate = 1 - escape
             sizes = self.at(rate, Component.EXPLOITABLE).sizes
             if math.isnan(sizes.one_plus):
                 return -1.0  # no mortality balances so high a rate
-            return msyr - rate * sizes.exploitable / sizes.one_plus
+            return msyr - rate * sizes.exploitable / sizes[self._yield_base]
 
+        # The recruits are among the 1+ animals, but may outnumber the mature.
+        greatest = 1 - msyr if self._yield_base == Component.ONE_PLUS else 1.0
         escape = self.conventions.settle(
-            shortfall, _LEAST_ESCAPE, 1 - msyr, _ESCAPE_TOLERANCE
+            shortfall, _LEAST_ESCAPE, greatest, _ESCAPE_TOLERANCE
         )
         if escape is None:
             raise SetupError(
@@ -205,7 +219,7 @@ class Equilibria:
     def _composition_slope(self, balance: Balance) -> float:
         """h' / h - d' / d in eq. 2: how the harvest changes the stock's make-up."""
         log_slopes = balance.size_slopes / balance.sizes
-        return float(log_slopes[self._msyr_component] - log_slopes[self.density])
+        return float(log_slopes[self._harvested] - log_slopes[self.density])
 
     def _exponent(self, msy: MsyPoint) -> float | None:
         """The root of eq. 2, if it has one."""

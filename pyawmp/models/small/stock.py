@@ -62,6 +62,7 @@ class Individuals:
         return {
             "one_plus": self._one_plus,
             "mature": self._mature_females,
+            "earlier_catch": self._starts.catches[:, -1].astype(float),
             "pristine_one_plus": self.pristine_sizes[:, 0],
             "pristine_mature": np.full(replicates, self._parameters.pristine.mature),
         }

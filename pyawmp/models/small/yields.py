@@ -1,6 +1,6 @@
 """Yield curves, as in Punt and Breiwick's figure 1."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from pyawmp import kernels
 from pyawmp.kernels import Backend
-from pyawmp.kernels.types import Floats
+from pyawmp.kernels.types import Floats, SexedProjection
 from pyawmp.models.parts.arrays import in_batches
 from pyawmp.models.small.life_history import parameters_of
 from pyawmp.models.small.resilience import BURN_IN_YEARS, YIELD_YEARS
@@ -52,6 +52,35 @@ class YieldCurve(NamedTuple):
     extinct: Floats
 
 
+def steady_harvests(
+    stock: IndividualStock,
+    rates: Sequence[float],
+    replicates: range,
+    seed: int,
+    backend: Backend | None,
+) -> Iterator[SexedProjection]:
+    """For each rate, 800 years from K, in the same environments."""
+    core = kernels.load(backend)
+    parameters = parameters_of(stock)
+    chance = chance_of(
+        stock,
+        parameters.birth_spread,
+        seed=seed,
+        purpose=_PURPOSE,
+        replicates=replicates,
+        years=YIELD_YEARS,
+    )
+    for rate in rates:
+        yield core.project_individuals(
+            parameters.life,
+            by_rate=True,
+            counts=parameters.pristine.whole_animals(len(replicates)),
+            streams=chance.streams.copy(),
+            harvests=np.full((len(replicates), YIELD_YEARS), rate),
+            anomalies=chance.anomalies,
+        )
+
+
 def simulated_yields(
     stock: IndividualStock,
     rates: Sequence[float],
@@ -60,29 +89,11 @@ def simulated_yields(
     backend: Backend | None,
     threads: int,
 ) -> YieldCurve:
-    core = kernels.load(backend)
-    parameters = parameters_of(stock)
 
     def totals_of(batch: range) -> Floats:
         """Catches, sizes and extinctions, each by rate and summed over the batch."""
-        chance = chance_of(
-            stock,
-            parameters.birth_spread,
-            seed=seed,
-            purpose=_PURPOSE,
-            replicates=batch,
-            years=YIELD_YEARS,
-        )
         by_rate = []
-        for rate in rates:
-            run = core.project_individuals(
-                parameters.life,
-                by_rate=True,
-                counts=parameters.pristine.whole_animals(len(batch)),
-                streams=chance.streams.copy(),
-                harvests=np.full((len(batch), YIELD_YEARS), rate),
-                anomalies=chance.anomalies,
-            )
+        for run in steady_harvests(stock, rates, batch, seed, backend):
             catches = run.catches[:, BURN_IN_YEARS:].mean(axis=1)
             sizes = run.one_plus[:, BURN_IN_YEARS:].mean(axis=1)
             is_extinct = run.one_plus[:, -1] == 0

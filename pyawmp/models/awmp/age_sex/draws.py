@@ -9,7 +9,11 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.age_sex.settings.conditions import KILLED_RANGE
 from pyawmp.models.awmp.age_sex.settings.data import CATCH_FACTOR_RANGE
 from pyawmp.models.awmp.age_sex.settings.priors import Prior, Range, is_known, quantiles
-from pyawmp.models.awmp.age_sex.settings.stock import CORRELATION_RANGE, OWN_RANGES
+from pyawmp.models.awmp.age_sex.settings.stock import (
+    CORRELATION_RANGE,
+    INERTIA_RANGE,
+    OWN_RANGES,
+)
 from pyawmp.models.awmp.age_sex.settings.surveys import CHANCE_RANGE, PartialSurveys
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
 
@@ -57,6 +61,7 @@ class Draws(NamedTuple):
     catch_factor: Floats  # data.misreporting.factor
     environment_correlation: Floats  # stock.chance.correlation
     partial_survey_chance: Floats  # surveys.random_bias.chance
+    inertia: Floats  # 1 where there is none
     survey_scale: Floats  # multiplies the estimates that are made under management
     chance_seed: Floats  # of a control program's binomial draws; 0 for none
 
@@ -116,6 +121,7 @@ def parameters_of(trial: AgeSexTrial) -> dict[str, Parameter]:
         "catch_factor": Parameter(factor, CATCH_FACTOR_RANGE),
         "environment_correlation": Parameter(correlation, CORRELATION_RANGE),
         "partial_survey_chance": Parameter(chance, CHANCE_RANGE),
+        "inertia": Parameter(stock.inertia or 1.0, INERTIA_RANGE),
     }
 
 

@@ -20,6 +20,7 @@ from pyawmp.models.awmp.age_sex.settings.hunts import AgeSexHunt, Bycatch
 from pyawmp.models.awmp.age_sex.settings.second_stock import SecondStock
 from pyawmp.models.awmp.age_sex.settings.stock import AgeSexStock, check_capacity
 from pyawmp.models.awmp.age_sex.settings.surveys import AgeSexSurveys
+from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.awmp.trial import AwmpTrial
 from pyawmp.records import WHOLE_AREA
 
@@ -76,6 +77,7 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
             raise ValueError("data.first_reported_year must be before hunt.first_year")
         _check_bycatch(self)
         _check_chance(self)
+        _check_births(self)
         _check_two_stocks(self)
         if self.hunt.phase_out and self.delay:
             raise ValueError("delay cannot go with hunt.phase_out; use notice_years")
@@ -100,6 +102,11 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
     def first_reported_year(self) -> int:
         given = self.data.first_reported_year
         return self.stock.start_year if given is None else given
+
+    @property
+    def offset_birth_variation(self) -> BirthVariation | None:
+        variation = self.conditions.birth_variation
+        return variation if variation and variation.offset else None
 
     def conventions(self, numerics: Numerics) -> Conventions:
         program = self.control_program
@@ -165,6 +172,20 @@ def _check_chance(trial: AgeSexTrial) -> None:
         years += conditions.drawn_die_offs.years
     if conditions.episodes or any(year > first_year for year in years):
         raise ValueError("stock.chance cannot go with die-offs in the same years")
+
+
+def _check_births(trial: AgeSexTrial) -> None:
+    variations = [each.conditions.birth_variation for each in trial.each_stock]
+    if trial.stock.inertia and (trial.second_stock or any(variations)):
+        raise ValueError(
+            "stock.inertia cannot go with a second stock or birth_variation"
+        )
+    is_plain = trial.stock.is_plain_breeder and not trial.second_stock
+    if not is_plain and any(each and each.offset for each in variations):
+        raise ValueError(
+            "birth_variation.offset needs one stock, with no resting_years or "
+            "last_juvenile_age"
+        )
 
 
 def _check_two_stocks(trial: AgeSexTrial) -> None:

@@ -41,6 +41,12 @@ class Harvested(NamedTuple):
     thinning: dict[Part, Floats]  # animals per calf, as a share of those at K
     thinning_slope: dict[Part, Floats]  # of its logarithm, by F
 
+    def density(self, components: Components, level: Floats) -> Floats:
+        """The depletion that acts, when that which MSYL counts is at this level."""
+        return (
+            level * self.thinning[components.density] / self.thinning[components.msyl]
+        )
+
     def yield_slope(
         self, rate: Floats, hunted: Part, density: Part, room: Floats
     ) -> Floats:
@@ -168,8 +174,7 @@ def compensation_for(
     """Those at which yield peaks at this MSYR and MSYL."""
     hunted = components.msyr
     state = schedule.harvested(msyr, hunted, set(components), by_differences=loosely)
-    thinning = state.thinning
-    depletion = msyl * thinning[components.density] / thinning[components.msyl]
+    depletion = state.density(components, msyl)
     depth = np.where(depletion < 1, -np.log(depletion), np.nan)
 
     def slope_at_msyr(exponent: Floats) -> Floats:
@@ -191,6 +196,13 @@ def compensation_for(
     is_sound &= (schedule.birth_rate > 0) & (state.compensation >= -1)
     exponent = np.where(is_sound, exponent, np.nan)
     return Compensation(state.compensation / -np.expm1(-exponent * depth), exponent)
+
+
+def density_at_msy(
+    schedule: Schedule, components: Components, msyr: Floats, msyl: Floats
+) -> Floats:
+    state = schedule.harvested(msyr, components.msyr, set(components), False)
+    return state.density(components, msyl)
 
 
 def _solve_for_u(target: Floats) -> Floats:

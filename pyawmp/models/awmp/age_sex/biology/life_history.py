@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pyawmp.kernels.types import AgeSexLife, Flags, Floats, Integers
+from pyawmp.models.awmp.age_sex.biology.birth_noise import NoisyBirths, offset_births
 from pyawmp.models.awmp.age_sex.biology.equilibrium import (
     Compensation,
     Components,
     Schedule,
     compensation_for,
+    density_at_msy,
 )
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.draws import Draws
@@ -19,13 +21,10 @@ from pyawmp.models.awmp.age_sex.trial import FIRST, SECOND
 from pyawmp.models.awmp.spec import BirthVariation
 from pyawmp.models.parts.bisection import bisect
 from pyawmp.models.parts.constants import SEX_COUNT
-from pyawmp.models.parts.streams import normal_quadrature
 
 _TRACE = 1e-5  # animals; the IWC's programs add it to K
 _MOST_JUVENILE_SURVIVAL = 1.1  # that a search reaches
 _SURVIVAL_HALVINGS = 48
-_GREATEST_BIRTH_SPREAD = 10.0  # in logits
-_SPREAD_HALVINGS = 30
 
 
 class Vitals(NamedTuple):
@@ -60,6 +59,7 @@ class Vitals(NamedTuple):
             resilience=self.resilience,
             exponent=self.exponent,
             capacity=capacity + _TRACE * conventions.rounds_to_single,
+            inertia=draws.inertia[:, None] if stock.inertia else None,
         )
 
 
@@ -98,11 +98,12 @@ def vitals_of(stock: AgeSexStock, draws: Draws, conventions: Conventions) -> Vit
 
     juvenile = draws.juvenile_survival
     is_given = not np.isnan(juvenile).any()
-    if not is_given and stock.last_juvenile_age == 0 and not stock.resting_years:
-        # Calf survival then moves neither A nor z, and f goes as its inverse.
+    if not is_given and stock.is_plain_breeder:
+        # f then goes as the inverse of calf survival.
         sure_calves = schedule_with(np.ones_like(juvenile))
         curve = compensation(sure_calves)
-        juvenile = sure_calves.birth_rate * (1 + curve.resilience) * interval
+        greatest_rise = curve.resilience * draws.inertia[:, None]
+        juvenile = sure_calves.birth_rate * (1 + greatest_rise) * interval
         survival = sure_calves.survival.copy()
         survival[..., 0] = juvenile
         birth_rate = sure_calves.birth_rate / juvenile
@@ -119,6 +120,27 @@ def vitals_of(stock: AgeSexStock, draws: Draws, conventions: Conventions) -> Vit
         juvenile = np.where(interval > schedule.resting, juvenile, np.nan)
     rates = (juvenile, schedule.birth_rate, *compensation(schedule))
     return Vitals(schedule.survival, maturity_age, *rates, _mature_share(schedule))
+
+
+def with_noise_offset(
+    stock: AgeSexStock, variation: BirthVariation, draws: Draws, vitals: Vitals
+) -> tuple[Vitals, NoisyBirths]:
+    """Of one stock. Noise needs a higher ceiling of births, and so hardier calves."""
+    schedule = vitals.schedule(stock)
+    at_msy = density_at_msy(schedule, components_of(stock), draws.msyr, draws.msyl)
+    curve = (vitals.resilience, vitals.exponent, at_msy)
+    noisy = offset_births(variation, *(each[:, FIRST] for each in curve))
+    if not np.isnan(draws.juvenile_survival).any():
+        return vitals, noisy
+    factor = noisy.ceiling[:, None] / (1 + vitals.resilience)
+    survival = vitals.survival.copy()
+    survival[..., 0] *= factor
+    hardier = vitals._replace(
+        survival=survival,
+        juvenile_survival=survival[..., 0],
+        birth_rate=vitals.birth_rate / factor,
+    )
+    return hardier, noisy
 
 
 def _survival_by_age(stock: AgeSexStock, draws: Draws, juvenile: Floats) -> Floats:
@@ -154,30 +176,3 @@ def migration_offset(
     all_ages = capacity[:, SECOND] * (1 + calves / schedule.pristine("1+")[:, SECOND])
     factors[:, SECOND] -= migration.rate * relative_size / all_ages
     return factors
-
-
-def birth_spread(
-    variation: BirthVariation, resilience: Floats, exponent: Floats
-) -> Floats:
-    """By draw, the standard deviation of the noise in one stock's births.
-
-    That which gives a stated CV stops at 10, if the CV is out of reach.
-    """
-    cv = variation.cv
-    if cv is None or variation.at_depletion is None:
-        return np.full_like(resilience, variation.sd)
-    nodes, weights = normal_quadrature()
-    crowding = variation.at_depletion**exponent
-    # The birth rate as a share of its maximum, before any noise.
-    share = (1 - resilience / (1 + resilience) * crowding)[:, None]
-
-    def varies_too_much(spread: Floats) -> Flags:
-        odds_ratios = np.exp(spread[:, None] * nodes)
-        shifted = share * odds_ratios / (1 - share + share * odds_ratios)
-        mean = (shifted * weights).sum(axis=1)
-        mean_square = (shifted**2 * weights).sum(axis=1)
-        return mean_square > (1 + cv**2) * mean**2
-
-    low = np.zeros(len(share))
-    high = np.full(len(share), _GREATEST_BIRTH_SPREAD)
-    return bisect(varies_too_much, low, high, _SPREAD_HALVINGS)

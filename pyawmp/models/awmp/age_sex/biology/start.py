@@ -49,10 +49,14 @@ class Start:
         if self._stock.density_component == "mature":
             crowd = crowd / SEX_COUNT
         rests = max(self._stock.resting_years, 1)
+        inherited = None
+        if self._stock.inertia:
+            inherited = self._vitals.birth_rate[..., None] * np.ones_like(numbers)
         return AgeSexState(
             numbers=np.stack([numbers / SEX_COUNT] * SEX_COUNT, axis=2),
             densities=(crowd / capacity)[..., None].repeat(longest_lag + 1, axis=2),
             recent_calves=numbers[..., :1].repeat(rests, axis=2),
+            inherited=inherited,
         )
 
     def _per_calf(self, rates: Floats) -> Floats:

@@ -9,13 +9,14 @@ from pyawmp.errors import InputError
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import AgeSexProjection, Floats
 from pyawmp.models.awmp.age_sex.biology import episodes, rough_offset
+from pyawmp.models.awmp.age_sex.biology.birth_noise import birth_spread
 from pyawmp.models.awmp.age_sex.biology.bycatch import FutureBycatch
 from pyawmp.models.awmp.age_sex.biology.chance import Fates
 from pyawmp.models.awmp.age_sex.biology.course import Course
 from pyawmp.models.awmp.age_sex.biology.life_history import (
-    birth_spread,
     migration_offset,
     vitals_of,
+    with_noise_offset,
 )
 from pyawmp.models.awmp.age_sex.biology.outcomes import outcomes_of
 from pyawmp.models.awmp.age_sex.biology.start import Start
@@ -48,6 +49,10 @@ class AgeSexStocks:
         self.course = course
         self.draws = draws
         self.vitals = vitals_of(trial.stock, draws, conventions)
+        self._noisy = None
+        if variation := trial.offset_birth_variation:
+            steady = (trial.stock, variation, draws, self.vitals)
+            self.vitals, self._noisy = with_noise_offset(*steady)
         self._refuse_impossible_lives()
         self.names = tuple(tables.area for tables in trial.each_stock)
         if trial.second_stock is None:
@@ -66,6 +71,13 @@ class AgeSexStocks:
         if any(each and each.offset for each in episodes.episodes_of(trial)):
             self._survival = self._survival_for_episodes(luck)
         self._advance(slice(course.past - 1, course.past))
+        if noisy := self._noisy:
+            at_k = noisy.ceiling / (1 + noisy.resilience)
+            self._life = self._life._replace(
+                birth_rate=self._life.birth_rate * at_k[:, None],
+                resilience=noisy.resilience[:, None],
+                exponent=noisy.exponent[:, None],
+            )
         self._first_managed_state = self._state.copied()
         self._first_managed_fates = copy.deepcopy(self._fates)
 
@@ -83,6 +95,8 @@ class AgeSexStocks:
                 f"{self.draws.msyr[row, stock]:g} at an MSYL of "
                 f"{self.draws.msyl[row, stock]:g}"
             )
+        if self._noisy and np.isnan(self._noisy.spread).any():
+            raise InputError("no curve of births makes up for so much birth_variation")
         is_gray = self.course.conventions.program == "gray"
         if (vitals.resilience <= 0).any() and not is_gray:
             raise InputError("births have no ceiling, since MSYL is too low")
@@ -120,8 +134,10 @@ class AgeSexStocks:
                     self.vitals.resilience[:, stock],
                     self.vitals.exponent[:, stock],
                 )
-                spread = birth_spread(variation, *curve)[:, None]
-                noise[:, course.past - 1 :, stock] = spread * luck.births[..., stock]
+                noisy = self._noisy
+                spread = noisy.spread if noisy else birth_spread(variation, *curve)
+                managed = noise[:, course.past - 1 :, stock]
+                managed[:] = spread[:, None] * luck.births[..., stock]
         self._drivers = drivers._replace(
             catches=own_rows(drivers.catches), killed=killed, birth_noise=noise
         )

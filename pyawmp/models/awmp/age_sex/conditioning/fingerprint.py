@@ -79,6 +79,8 @@ def _further(trial: AgeSexTrial) -> dict[str, Any]:
         "bycatch": course.removals.bycatch.any() and _rounded(course.removals.bycatch),
         "selectivity": trial.surveys.selectivity != (1, 1)
         and trial.surveys.selectivity,
+        "birth_variation": trial.offset_birth_variation
+        and as_plain(trial.offset_birth_variation),
         "die_offs": conditions.drawn_die_offs and as_plain(conditions.drawn_die_offs),
         "youngest_first": youngest_first is not None
         and youngest_first <= trial.hunt.first_year

@@ -11,7 +11,11 @@ import numpy as np
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Floats, Integers
 from pyawmp.models.awmp.age_sex.biology.course import Course
-from pyawmp.models.awmp.age_sex.biology.life_history import Vitals, vitals_of
+from pyawmp.models.awmp.age_sex.biology.life_history import (
+    Vitals,
+    vitals_of,
+    with_noise_offset,
+)
 from pyawmp.models.awmp.age_sex.conditioning.past import Past, Rows
 from pyawmp.models.awmp.age_sex.conditioning.reference import (
     Aim,
@@ -44,6 +48,7 @@ class Flaw(IntEnum):
     DIES_OUT = 5
     LOW_MSYL = 6
     RESTS_TOO_LONG = 7
+    TOO_NOISY = 8
 
 
 _CALVES_FARE_BETTER = (
@@ -57,6 +62,7 @@ CAUSES = {
     Flaw.DIES_OUT: "die out before management begins",
     Flaw.LOW_MSYL: "have an MSYL too low for their MSYR",
     Flaw.RESTS_TOO_LONG: "rest for as long as their shortest calving interval",
+    Flaw.TOO_NOISY: "have no curve of births that makes up for their variation",
 }
 
 
@@ -105,9 +111,17 @@ class Fitter:
         stop_if_abandoned()
         course = self.course
         vitals = vitals_of(course.trial.stock, draws, course.conventions)
+        flaws = flaws_of_life(vitals, bool(course.conventions.program))
+        if variation := course.trial.offset_birth_variation:
+            vitals, noisy = with_noise_offset(
+                course.trial.stock, variation, draws, vitals
+            )
+            with_noise = flaws_of_life(vitals, bool(course.conventions.program))
+            with_noise[np.isnan(noisy.spread)] = Flaw.TOO_NOISY
+            flaws = np.where(flaws, flaws, with_noise)
         fits = Fits(
             log_likelihood=np.full(draws.size, -np.inf),
-            flaws=flaws_of_life(vitals, bool(course.conventions.program)),
+            flaws=flaws,
             juvenile_survival=vitals.juvenile_survival,
             capacity=draws.capacity.copy(),
             start_depletion=np.ones_like(draws.capacity),

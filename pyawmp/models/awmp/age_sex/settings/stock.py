@@ -22,6 +22,7 @@ OWN_RANGES = {
     "reference_size": Range(1, MOST_ANIMALS),
     "added_cv": Range(0, 10),
 }
+INERTIA_RANGE = Range(1e-3, 100)
 CORRELATION_RANGE = Range(-0.999, 0.999)
 
 
@@ -104,6 +105,9 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
     added_cv : prior
         That of the survey error which is not reported, at the reference size.
     chance : Chance, optional
+    inertia : prior, optional
+        Calves inherit their mothers' birth rate, changed by this multiple of the
+        response that density has at once.
 
     Examples
     --------
@@ -135,6 +139,7 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
     reference_size: Prior
     added_cv: Prior = 0.0
     chance: Chance | None = None
+    inertia: Prior | None = None
 
     def __post_init__(self) -> None:
         check_capacity(self.start, self.capacity)
@@ -142,6 +147,18 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
             raise ValueError("recruitment_age must be below plus_group_age")
         for name, allowed in self.ranges.items():
             allowed.check(name, getattr(self, name))
+        if self.inertia is not None:
+            INERTIA_RANGE.check("inertia", self.inertia)
+            if self.start != "equilibrium" or self.chance or not self.is_plain_breeder:
+                raise ValueError(
+                    "inertia needs a start at equilibrium, and no chance, "
+                    "resting_years or last_juvenile_age"
+                )
+
+    @property
+    def is_plain_breeder(self) -> bool:
+        """If so, the survival of calves moves neither A nor z."""
+        return self.last_juvenile_age == 0 and not self.resting_years
 
     @property
     def ranges(self) -> dict[str, Range]:
