@@ -134,7 +134,7 @@ def tunings(rows: Sequence[Sequence[Any]]) -> Figure:
         "GE16: median final depletion, as the percentile goes from 0.8 to 0.3"
     )
     axes.set_ylabel("GE04: need satisfaction, 5% point")
-    axes.legend(fontsize="small")
+    drawing.legend(loc="outside lower center", ncols=3, fontsize="small")
     return drawing
 
 

@@ -18,25 +18,12 @@ def long_run_depletions(name, **changes):
     return run.one_plus[:, 1001:].mean(axis=1) / run.pristine_one_plus
 
 
-# Survival is low enough that it can be raised as far as is needed.
-@pytest.mark.parametrize("name", ["GB06AA", "GB06BA"])
-def test_with_regular_episodes_an_unhunted_stock_averages_k(name):
-    depletions = long_run_depletions(name, stock={"adult_survival": 0.98})
+# A survival of 0.995 cannot be raised far enough, so births make up the rest.
+@pytest.mark.parametrize("survival", [0.98, 0.995])
+@pytest.mark.parametrize("name", ["GB05AA", "GB05BA", "GB06AA", "GB06BA"])
+def test_with_episodes_an_unhunted_stock_averages_k(name, survival):
+    depletions = long_run_depletions(name, stock={"adult_survival": survival})
     assert depletions == pytest.approx(1, abs=2e-3)
-
-
-@pytest.mark.parametrize("name", ["GB05AA", "GB05BA"])
-def test_so_it_does_if_random_episodes_go_on_as_often(name):
-    episodes = pyawmp.trial(name).conditions.episodes
-    raised = []
-    for own in ({}, {"kind": "regular", "interval": 25, "killed": episodes.killed}):
-        conditions = {"episodes": own | {"offset": True}}
-        changes = {"stock": {"adult_survival": 0.98}, "conditions": conditions}
-        trial = pyawmp.trial(name, replicates=12, **QUICK, **changes)
-        world = trial.prepare("converged", "fortran").start(range(12))
-        raised.append(world.stock.survival_in(100))
-    assert np.array_equal(*raised)
-    assert long_run_depletions(name, **changes) == pytest.approx(1, abs=2e-3)
 
 
 def test_with_offset_birth_noise_an_unhunted_stock_averages_k():

@@ -44,8 +44,22 @@ def roots_near(function: Function, low: Floats, high: Floats, loosely: bool) -> 
     """Widen each interval until it holds a root, and then find that."""
     first, second = _widened(function, low, high)
     has_root = first.f * second.f < 0
-    best, last_tried = _brent(function, first, second, has_root, loosely)
+    best, last_tried = _brent(
+        function, first, second, has_root, _LOOSE if loosely else _TIGHT
+    )
     return Roots(np.where(has_root, best, np.nan), last_tried, (first.x, second.x))
+
+
+@np.errstate(all="ignore")
+def rising_roots(
+    function: Function, low: Floats, high: Floats, tolerance: float
+) -> Floats:
+    """Those of a rising function; or the nearer end, where it has none between them."""
+    first = Points(low, function(low))
+    second = Points(high, function(high))
+    has_root = first.f * second.f < 0
+    best, _ = _brent(function, first, second, has_root, (tolerance, 0.0))
+    return np.where(has_root, best, np.where(first.f >= 0, low, high))
 
 
 def _widened(function: Function, low: Floats, high: Floats) -> tuple[Points, Points]:
@@ -67,10 +81,14 @@ def _widened(function: Function, low: Floats, high: Floats) -> tuple[Points, Poi
 
 
 def _brent(
-    function: Function, previous: Points, best: Points, is_open: Flags, loosely: bool
+    function: Function,
+    previous: Points,
+    best: Points,
+    is_open: Flags,
+    tolerances: tuple[float, float],
 ) -> tuple[Floats, Floats]:
     """Brent (1973, chapter 4), whose a, b and c are previous, best and opposite."""
-    absolute, relative = _LOOSE if loosely else _TIGHT
+    absolute, relative = tolerances
     opposite = previous
     step = step_before = best.x - previous.x
     last_tried = best.x

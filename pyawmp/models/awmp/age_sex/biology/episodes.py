@@ -1,6 +1,7 @@
 """Episodes of die-off under management, and the rise in survival that offsets them.
 
-Survival is raised until an unhunted stock averages K at the end of a long run.
+Survival is raised until an unhunted stock averages K at the end of a long run. If a
+survival of 1 is not enough, `converged` numerics raise the birth rate too.
 """
 
 from collections.abc import Callable
@@ -21,6 +22,7 @@ from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.settings.conditions import Episodes
 from pyawmp.models.awmp.age_sex.trial import FIRST, AgeSexTrial
 from pyawmp.models.awmp.spec import RegularEpisodes
+from pyawmp.models.parts.brent import rising_roots
 from pyawmp.running import notify
 
 _SETTLING_YEARS = 1050
@@ -28,6 +30,9 @@ _AVERAGED_YEARS = 50
 # The lengths of the control programs' own runs.
 PROGRAMS_LONG_RUNS = {"gray": 1100, "greenland": 500}
 _HALVINGS = 30
+_TOLERANCE = 1e-12
+_MOST_BIRTHS = 20.0  # as a multiple of the usual rate
+_USUAL_YEARS = 100  # of a trial
 
 
 def episodes_of(trial: AgeSexTrial) -> list[Episodes | None]:
@@ -52,6 +57,15 @@ def long_run_interval(episodes: Episodes) -> int | None:
     return round(max(spans) / len(spans)) if spans else None
 
 
+def later_episodes(episodes: Episodes, years: int) -> Flags:
+    """By year. Random ones that are offset go on in a long trial, as is supposed."""
+    ends = np.arange(1, years + 1)
+    interval = long_run_interval(episodes)
+    if isinstance(episodes, RegularEpisodes) or not (episodes.offset and interval):
+        return np.zeros(years, dtype=bool)
+    return (ends > max(_USUAL_YEARS, *episodes.within_years)) & (ends % interval == 0)
+
+
 @dataclass(frozen=True)
 class LongRun:
     """An unhunted projection, whose first year is that before management."""
@@ -63,10 +77,10 @@ class LongRun:
     capacity: Floats  # 1+ animals, by replicate and stock
     migration_rate: float
 
-    def own_survival(self, episodes: list[Episodes | None]) -> Floats:
+    def offset_life(self, episodes: list[Episodes | None]) -> AgeSexLife:
         """Each stock whose losses are offset averages its own K, in their order."""
         intervals = [long_run_interval(each) if each else None for each in episodes]
-        survival = self.life.survival
+        life = self.life
         for stock, own in enumerate(episodes):
             interval = intervals[stock]
             if not (own and own.offset and own.killed > 0 and interval):
@@ -77,9 +91,8 @@ class LongRun:
             for place, each in enumerate(episodes):
                 if each and intervals[place]:
                     drivers.killed[:, :: intervals[place], place] = each.killed
-            run = replace(self, life=self.life._replace(survival=survival))
-            survival = run._raised(stock, drivers, averaged)
-        return survival
+            life = replace(self, life=life)._raised(stock, drivers, averaged)
+        return life
 
     def shared_survival(self, drivers: AgeSexDrivers) -> Floats:
         """The IWC's: all 1+ animals get one rate, and the depletions average 1."""
@@ -90,10 +103,16 @@ class LongRun:
             return survival
 
         def depletion(rates: Floats) -> Floats:
-            by_stock = self._depletions(with_rate(rates), drivers, _AVERAGED_YEARS)
+            by_stock = self._depletions(
+                self.life._replace(survival=with_rate(rates)), drivers, _AVERAGED_YEARS
+            )
             return by_stock.mean(axis=1)
 
-        return with_rate(_balancing(depletion, self.life.survival[:, FIRST, -1]))
+        usual = self.life.survival[:, FIRST, -1]
+        ones = np.ones_like(usual)
+        rates = _balancing(depletion, usual, ones)
+        _warn_if_short(rates == 1)
+        return with_rate(_last_midpoints(rates, usual, ones))
 
     def steady_drivers(self, steps: int) -> AgeSexDrivers:
         """One row, in which nothing happens but migration."""
@@ -109,46 +128,64 @@ class LongRun:
             pulses=np.zeros(steps),
         )
 
-    def _raised(self, stock: int, drivers: AgeSexDrivers, averaged: int) -> Floats:
+    def _raised(self, stock: int, drivers: AgeSexDrivers, averaged: int) -> AgeSexLife:
         """Survival at all ages from 1 rises in proportion to the oldest's."""
         usual = self.life.survival[:, stock, -1]
+        ones = np.ones_like(usual)
 
-        def with_rate(rates: Floats) -> Floats:
-            raised = self.life.survival.copy()
-            raised[:, stock, 1:] *= (rates / usual)[:, None]
-            return np.minimum(raised, 1)
+        def life_with(rates: Floats, birth_factors: Floats) -> AgeSexLife:
+            survival = self.life.survival.copy()
+            survival[:, stock, 1:] *= (rates / usual)[:, None]
+            births = self.life.birth_rate.copy()
+            births[:, stock] *= birth_factors
+            return self.life._replace(
+                survival=np.minimum(survival, 1), birth_rate=births
+            )
 
-        def depletion(rates: Floats) -> Floats:
-            return self._depletions(with_rate(rates), drivers, averaged)[:, stock]
+        def depletion(rates: Floats, birth_factors: Floats) -> Floats:
+            life = life_with(rates, birth_factors)
+            return self._depletions(life, drivers, averaged)[:, stock]
 
-        return with_rate(_balancing(depletion, usual))
+        rates = _balancing(lambda tried: depletion(tried, ones), usual, ones)
+        factors = ones
+        if (rates == 1).any():
+            most = np.where(rates == 1, _MOST_BIRTHS, 1)
+            factors = _balancing(lambda tried: depletion(rates, tried), ones, most)
+            _warn_if_short(factors == _MOST_BIRTHS)
+        return life_with(rates, factors)
 
     def _depletions(
-        self, survival: Floats, drivers: AgeSexDrivers, averaged: int
+        self, life: AgeSexLife, drivers: AgeSexDrivers, averaged: int
     ) -> Floats:
         """The mean over the last years, by replicate and stock."""
-        life = self.life._replace(survival=survival)
         state = self.state.copied()
         run = self.core.project_age_sex(self.structure, life, state, drivers, averaged)
         by_year = np.moveaxis(run.one_plus, 1, 0)
         return np.asarray(sum(by_year)) / averaged / self.capacity
 
 
-def _balancing(depletion: Callable[[Floats], Floats], usual: Floats) -> Floats:
-    """The least survival, from the usual one up, at which `depletion` reaches 1.
+def _balancing(
+    depletion: Callable[[Floats], Floats], low: Floats, high: Floats
+) -> Floats:
+    """Where a rising `depletion` reaches 1, or else the nearer end."""
 
-    It is the last midpoint of a bisection, as in the IWC's programs.
-    """
-    low = usual
-    high = np.ones_like(usual)
+    def excess(values: Floats) -> Floats:
+        return np.log(np.maximum(depletion(values), 1e-300))
+
+    return rising_roots(excess, low, high, _TOLERANCE)
+
+
+def _last_midpoints(roots: Floats, low: Floats, high: Floats) -> Floats:
+    """Where the IWC's bisection for these roots ends."""
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        falls_short = depletion(middle) < 1
-        low = np.where(falls_short, middle, low)
-        high = np.where(falls_short, high, middle)
-    if (high == 1).any():
+        low, high = np.where(middle < roots, (middle, high), (low, middle))
+    return middle
+
+
+def _warn_if_short(is_short: Flags) -> None:
+    if is_short.any():
         notify(
             "in some replicates not even a survival of 1 offsets the episodes, so the "
             "unhunted stock averages less than K"
         )
-    return middle

@@ -69,7 +69,7 @@ class AgeSexStocks:
         self._advance(slice(0, course.past - 1))
         self.bycatch = FutureBycatch(trial, self.one_plus, conventions)
         if any(each and each.offset for each in episodes.episodes_of(trial)):
-            self._survival = self._survival_for_episodes(luck)
+            self._offset_episodes(luck)
         self._advance(slice(course.past - 1, course.past))
         if noisy := self._noisy:
             at_k = noisy.ceiling / (1 + noisy.resilience)
@@ -175,7 +175,7 @@ class AgeSexStocks:
         years = max(len(course.years) + 1, least_years)
         return Fates(course, self.draws, luck.chance_seeds, years, self._core)
 
-    def _survival_for_episodes(self, luck: Luck) -> Floats:
+    def _offset_episodes(self, luck: Luck) -> None:
         course = self.course
         second = course.trial.second_stock
         long_run = episodes.LongRun(
@@ -186,12 +186,14 @@ class AgeSexStocks:
             capacity=self.draws.capacity,
             migration_rate=second.migration.rate if second and second.migration else 0,
         )
-        if not rough_offset.is_balanced_roughly(course):
-            return long_run.own_survival(episodes.episodes_of(course.trial))
-        own = (self._drivers, luck.is_struck, self.bycatch.rates)
-        return long_run.shared_survival(
-            rough_offset.rough_drivers(course, long_run, *own)
-        )
+        if rough_offset.is_balanced_roughly(course):
+            own = (self._drivers, luck.is_struck, self.bycatch.rates)
+            drivers = rough_offset.rough_drivers(course, long_run, *own)
+            self._survival = long_run.shared_survival(drivers)
+        else:
+            offset = long_run.offset_life(episodes.episodes_of(course.trial))
+            self._survival = offset.survival
+            self._life = self._life._replace(birth_rate=offset.birth_rate)
 
     # Going on.
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from pyawmp.kernels import Kernels
 from pyawmp.kernels.types import Floats
+from pyawmp.models.awmp.age_sex.biology.episodes import later_episodes
 from pyawmp.models.awmp.age_sex.streams.luck import Luck, SurveyNoise, most_strike_draws
 from pyawmp.models.awmp.age_sex.trial import FIRST, AgeSexTrial, StockTables
 from pyawmp.models.awmp.environment import struck_years
@@ -29,6 +30,7 @@ def own_luck(trial: AgeSexTrial, replicates: range, core: Kernels) -> Luck:
         uniforms = usual_uniforms(trial.seed, replicates, years, place)
         if episodes := tables.conditions.episodes:
             is_struck[..., place] = struck_years(episodes, years, uniforms.episodes)
+            is_struck[..., place] |= later_episodes(episodes, years)
             if getattr(episodes, "with_first_stock", False):
                 is_struck[..., place] = is_struck[..., FIRST]
         if variation := tables.conditions.birth_variation:
