@@ -1,36 +1,41 @@
 !> The CLA's percentile, to a stated accuracy (Aldrin et al. 2006, eq. 6).
 !>
-!> The last terms of each Legendre series estimate its error, and only the directions
-!> that need it are refined.
+!> Nearly every history is settled by one small pair of Gauss rules, whose nodes lie
+!> where the posterior is. The last terms of their Legendre series estimate the error. A
+!> posterior that small rules cannot resolve goes to `pyawmp_cla_adaptive`.
 module pyawmp_cla_converged
   use pyawmp_kinds, only: wp, lanes
-  use pyawmp_status, only: status_ok, status_inaccurate, status_no_posterior
+  use pyawmp_status, only: status_ok
   use pyawmp_gauss_legendre, only: gauss_rule, rule_book, find_rule
-  use pyawmp_cla_model, only: cla_parameters, cla_evidence
+  use pyawmp_cla_model, only: cla_parameters, cla_evidence, bias_error
+  use pyawmp_cla_accuracy, only: accuracy, accuracy_for, allowed_error, is_tight
   use pyawmp_cla_bias, only: bias_points
-  use pyawmp_cla_posterior, only: strip, above, below, lay_strips, fill_side, &
-                                  normalise, exceedance, rough_exceedance
+  use pyawmp_cla_range, only: bias_cut, cut_at
+  use pyawmp_cla_productivities, only: mu_spacing, spacing_for
+  use pyawmp_cla_posterior, only: strip, lay_strips, fill_strip, normalise
+  use pyawmp_cla_percentile, only: percentile, series_ends, find_percentile, &
+                                   ends_along, ends_across, left_out
+  use pyawmp_cla_adaptive, only: adaptive_limit
   implicit none(type, external)
   private
   public :: converged_limit
 
-  !> The direction of productivity, after `above` and `below`.
-  integer, parameter :: across = 3
-  !> The sizes that a rule may have.
-  integer, parameter :: ladder(*) = [8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, &
-                                     256, 384, 512, 768]
-  integer, parameter :: first_points(3) = [24, 10, lanes]
-  !> A short series of catches leaves a smoother posterior.
-  integer, parameter :: short_series = 70, first_points_if_short(3) = [20, 8, lanes]
-  !> With a prior that stops short of the pristine size, no stock of low productivity
-  !> reaches the limit, so the integrand has a kink. A series' last terms do not show
-  !> the error at a kink, and the rule across must have at least this many points.
-  integer, parameter :: points_for_a_kink = 768
-  !> The error in probability per unit of a series' last terms, over its length. They
-  !> were set by comparison with much finer rules.
-  real(wp), parameter :: error_factors(3) = [0.04_wp, 0.004_wp, 1.5_wp]
-  !> The usual accuracy is the looser of these shares of the limit and of the stock.
-  real(wp), parameter :: relative_accuracy = 5.0e-5_wp, accuracy_per_animal = 3.0e-7_wp
+  !> The sources of error: the rule across productivity, that along scarcity, and the cut.
+  integer, parameter :: across = 1, along = 2, beyond = 3
+  integer, parameter :: most_points(2) = [128, 96], most_rounds = 4
+  integer, parameter :: trusted_points(2) = [80, 64]
+  !> As a share of a typical limit, one that the least productivities decide.
+  real(wp), parameter :: small_limit = 0.05_wp
+  !> So many more points cut a rule's error by about a factor of ten.
+  integer, parameter :: points_per_digit(2) = [lanes/2, 8]
+  !> The error in probability per unit of a series' last terms, over its length; and per
+  !> unit of the mass that is left out. They were set by comparison with the adaptive
+  !> method, and `tests/procedures/test_cla_accuracy.py` tries them on other histories.
+  real(wp), parameter :: error_factors(3) = [1.5_wp, 0.04_wp, 0.3_wp]
+  !> Last terms above this mean that a series has not begun to converge.
+  real(wp), parameter :: unresolved = 0.15_wp
+  !> Standard errors of the log bias, from the end of its prior to the cut.
+  real(wp), parameter :: first_reach = 4.6_wp, further_reach = 2.5_wp
 
 contains
 
@@ -43,196 +48,121 @@ contains
     type(rule_book), intent(inout) :: book      !< rules computed so far
     real(wp), intent(out) :: limit              !< animals a year
     integer, intent(out) :: status              !< from `pyawmp_status`
-    type(strip), allocatable :: strips(:)
-    real(wp), allocatable :: masses(:, :)
-    real(wp) :: animals  ! the scale of the surveys
-    real(wp) :: typical  ! the scale of the limit
-    real(wp) :: usual    ! accuracy of the limit, in animals
-    real(wp) :: wanted, errors(3)  ! in probability; `errors` by direction
-    real(wp) :: grading, total, margin, density, slack, tails(3)
-    integer :: points(3), places(3), bias_place, which, k
-    logical :: stale(3), misses_kink
+    type(accuracy) :: aim
+    logical :: is_settled
 
-    animals = surveyed_size(evidence)
-    typical = cla%slope*cla%mu_max*(1 - cla%protection_level)*animals/cla%bias_max
-    grading = (cla%mu_max - cla%mu_min)/4
-    ! Newton's method may stop at a step whose square is well within the
-    ! accuracy wanted.
-    slack = merge(5.0e-4_wp, 1.0e-6_wp, tolerance > relative_accuracy*typical)
-    call find_rule(book, bias_points, bias_place)
-    points = first_points
-    if (size(evidence%catches) <= short_series) points = first_points_if_short
-    stale = .true.
-    do
-      do which = 1, 3
-        call find_rule(book, points(which), places(which))
-      end do
-      if (stale(across)) then
-        call lay_strips(cla, evidence, book%rules(places(across)), grading, &
-                        2*cla%bias_max/animals, slack, strips)
-      end if
-      do which = above, below
-        if (.not. (stale(which) .or. stale(across))) cycle
-        do k = 1, size(strips)
-          call fill_side(cla, evidence, book%rules(places(which)), &
-                         book%rules(bias_place), which, strips(k))
-        end do
-      end do
-      call normalise(strips, total)
-      limit = 0
-      status = status_no_posterior
-      if (.not. (total > 0 .and. total <= huge(total))) return
-
-      call percentile(cla, evidence, strips, typical, limit, masses, margin, density)
-      tails = series_tails(cla, book%rules(places(across)), strips, masses)
-      errors = error_factors*tails/points
-      usual = max(relative_accuracy*limit, accuracy_per_animal*animals)
-      wanted = margin + density*max(min(usual, tolerance), 1.0e-4_wp*usual)
-      stale = errors > wanted/3 .and. points < ladder(size(ladder))
-      misses_kink = cla%depletion_max < 1 .and. limit > 0 &
-                    .and. points(across) < points_for_a_kink
-      if (.not. misses_kink .and. (sum(errors) <= wanted .or. .not. any(stale))) exit
-
-      do which = 1, 3
-        if (.not. stale(which)) cycle
-        points(which) = next_points(points(which), merge(lanes, 1, which == across))
-      end do
-      if (misses_kink) then
-        points(across) = points_for_a_kink
-        stale(across) = .true.
-      end if
-      ! The integrand turns over near the productivity whose typical limit is
-      ! the one sought.
-      grading = (cla%mu_max - cla%mu_min)/4
-      if (limit > 0) then
-        grading = grading*sqrt(min(max(4*limit/typical, 1.0e-4_wp), 1.0_wp))
-      end if
-    end do
-    status = status_inaccurate
-    if (sum(errors) <= margin + 10*density*usual) status = status_ok
+    aim = accuracy_for(cla, evidence, tolerance)
+    is_settled = .false.
+    ! A prior that stops short of the pristine size puts a kink in the integrand.
+    if (cla%depletion_max == 1 .and. .not. is_tight(aim)) then
+      call quick_limit(cla, evidence, aim, book, limit, is_settled)
+    end if
+    status = status_ok
+    if (.not. is_settled) call adaptive_limit(cla, evidence, aim, book, limit, status)
   end subroutine converged_limit
 
-  !> The scale of the surveys, in animals.
-  pure function surveyed_size(evidence) result(animals)
-    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
-    real(wp) :: animals
-
-    if (size(evidence%log_estimates) > 0) then
-      animals = exp(sum(evidence%log_estimates)/size(evidence%log_estimates))
-    else
-      animals = minval(evidence%multipliers)
-    end if
-  end function surveyed_size
-
-  !> The next size of rule on the ladder that is at least a quarter larger.
-  pure function next_points(points, multiple) result(more)
-    integer, intent(in) :: points    !< the present size
-    integer, intent(in) :: multiple  !< must divide the next size
-    integer :: more
-
-    more = minval(ladder, mask=4*ladder >= 5*points .and. mod(ladder, multiple) == 0)
-  end function next_points
-
-  !> Solve eq. 6 on one set of rules, by Newton's method within a bracket.
-  pure subroutine percentile(cla, evidence, strips, typical, limit, masses, margin, &
-                             density)
+  !> The limit on small rules, refined where their errors ask for it.
+  pure subroutine quick_limit(cla, evidence, aim, book, limit, is_settled)
     type(cla_parameters), intent(in) :: cla     !< prior and control law
     type(cla_evidence), intent(in) :: evidence  !< catches and surveys
-    type(strip), intent(inout) :: strips(:)     !< by block, normalised
-    real(wp), intent(in) :: typical   !< scale of the limit, animals a year
-    real(wp), intent(out) :: limit    !< animals a year
-    real(wp), intent(out) :: margin   !< probability to spare if the limit is 0
-    real(wp), intent(out) :: density  !< of L at the limit
-    real(wp), allocatable, intent(out) :: masses(:, :)  !< P(L > limit), by
-                                                        !! lane and block
-    real(wp) :: densities(lanes), low, high, excess, step, stride
-    integer :: k, iteration
+    type(accuracy), intent(in) :: aim           !< of the limit
+    type(rule_book), intent(inout) :: book      !< rules computed so far
+    real(wp), intent(out) :: limit              !< animals a year
+    logical, intent(out) :: is_settled          !< whether it has that accuracy
+    type(strip), allocatable :: strips(:)
+    type(mu_spacing) :: spacing
+    type(bias_cut) :: cut
+    type(percentile) :: found
+    real(wp) :: reach, total, excess(3)
+    integer :: points(2), places(2), bias_place, round, k
+    logical :: is_stale(3)
 
-    allocate (masses(lanes, size(strips)))
-    margin = 1 - cla%probability
-    do k = 1, size(strips)
-      masses(:, k) = strips(k)%sides(above)%share*strips(k)%sides(above)%series(:, 0)
-      margin = margin - sum(strips(k)%weights*masses(:, k))
-    end do
     limit = 0
-    density = 0.1_wp/typical
-    if (margin >= 0) return
-    margin = 0
-
-    ! Bisect in log limit on the rough posterior, for a start.
-    limit = typical/8
-    stride = 16
-    do iteration = 1, 8
-      if (rough_exceedance(strips, limit) > 1 - cla%probability) then
-        limit = limit*stride
-      else
-        limit = limit/stride
+    is_settled = .false.
+    spacing = spacing_for(cla, evidence, aim%animals)
+    points = first_points(size(evidence%catches), bias_error(cla, evidence))
+    reach = first_reach
+    is_stale = .true.
+    call find_rule(book, bias_points, bias_place)
+    do round = 1, most_rounds
+      call find_rule(book, points(across), places(across))
+      call find_rule(book, points(along), places(along))
+      associate (rule_across => book%rules(places(across)), &
+                 rule_along => book%rules(places(along)))
+        if (is_stale(across) .or. is_stale(beyond)) then
+          call cut_at(cla, evidence, reach, cut)
+          call lay_strips(cla, evidence, rule_across, spacing, cut, &
+                          4*cla%bias_max/aim%animals, strips)
+        end if
+        do k = 1, size(strips)
+          call fill_strip(cla, evidence, rule_along, book%rules(bias_place), strips(k))
+        end do
+        call normalise(strips, total)
+        if (.not. (total > 0 .and. total <= huge(total))) return
+        call find_percentile(cla, rule_along, strips, aim%typical, found)
+        excess = errors_of(cla, rule_across, strips, found) &
+                 /(found%margin + found%density*allowed_error(aim, found%limit))
+      end associate
+      is_settled = sum(excess) <= 1
+      ! Large rules are needed only by awkward posteriors, so a second check is due.
+      if (any(points > trusted_points)) then
+        is_settled = is_settled .and. abs(found%limit - limit) < 5*allowed_error(aim, limit)
       end if
-      stride = sqrt(stride)
-    end do
+      limit = found%limit
+      if (is_settled .or. .not. all(excess < 1.0e6_wp)) return
 
-    low = 0
-    high = huge(high)
-    do iteration = 1, 100
-      excess = 1 - cla%probability
-      density = 0
-      do k = 1, size(strips)
-        call exceedance(cla, evidence, strips(k), limit, masses(:, k), densities)
-        excess = excess - sum(strips(k)%weights*masses(:, k))
-        density = density + sum(strips(k)%weights*densities)
-      end do
-      if (excess < 0) low = limit
-      if (excess > 0) high = limit
-      density = max(density, tiny(density))
-      step = -excess/density
-      if (abs(step) < strips(1)%slack*limit) then
-        limit = limit + step
-        return
+      if (sum(excess) <= 1) excess(:along) = 1
+      is_stale = excess > 1/3.0_wp
+      if (is_stale(across) .and. limit > 0 .and. limit < small_limit*aim%typical) then
+        ! The new spacing does most of the work.
+        if (spacing%onset == 0) excess(across) = min(excess(across), 3.0_wp)
+        spacing%onset = (cla%mu_max - cla%mu_min)*max(limit/aim%typical, 1.0e-5_wp)/2
       end if
-      limit = min(limit + step, 8*limit)
-      if (limit <= low .or. limit >= high) limit = (low + high)/2
+      where (is_stale(:along))
+        points = points + points_per_digit*ceiling(log10(3*excess(:along)))
+      end where
+      if (is_stale(beyond)) reach = reach + further_reach
+      if (any(points > most_points)) return
     end do
-  end subroutine percentile
+  end subroutine quick_limit
 
-  !> The size of the last terms of the series above, below and across.
-  pure function series_tails(cla, rule, strips, masses) result(tails)
-    type(cla_parameters), intent(in) :: cla              !< prior and control law
-    type(gauss_rule), intent(in) :: rule                 !< across productivity
-    type(strip), intent(in) :: strips(:)                 !< by block, normalised
-    real(wp), intent(in) :: masses(lanes, size(strips))  !< P(L > limit), by
-                                                         !! lane and block
-    real(wp) :: tails(3), balance(lanes), ends(lanes), last(4)
-    integer :: k, which, n
+  !> Precise surveys and a long history sharpen the posterior.
+  pure function first_points(years, error) result(points)
+    integer, intent(in) :: years   !< of catches
+    real(wp), intent(in) :: error  !< of the log bias
+    integer :: points(2)
 
-    tails = 0
-    last = 0
-    do k = 1, size(strips)
-      balance = -masses(:, k)
-      do which = above, below
-        associate (share => strips(k)%sides(which)%share, &
-                   series => strips(k)%sides(which)%series)
-          n = size(series, 2)
-          balance = balance + (1 - cla%probability)*share*series(:, 0)
-          ends = tail(series(:, n - 4), series(:, n - 3), series(:, n - 2), &
-                      series(:, n - 1))
-          tails(which) = tails(which) + share*sum(strips(k)%weights*ends)
-        end associate
-      end do
-      n = size(rule%nodes)
-      last = last + matmul(balance, rule%transform((k - 1)*lanes + 1:k*lanes, n - 4:))
-    end do
-    tails(across) = tail(last(1), last(2), last(3), last(4))
-  end function series_tails
+    points(across) = 32 + 16*count([years > 150 .or. error < 0.075_wp, years > 850])
+    if (years <= 50 .and. error > 0.25_wp) points(across) = 16
+    points(along) = 24 + 4*count(error < [0.18_wp, 0.11_wp, 0.07_wp]) &
+                    + 6*count(years > [650, 850, 1200])
+  end function first_points
 
-  !> The size of a series' end. Four terms are used because any one or two may
-  !> vanish by chance.
-  elemental function tail(fourth_last, third_last, second_last, last)
-    real(wp), intent(in) :: fourth_last  !< coefficient of degree n - 3
-    real(wp), intent(in) :: third_last   !< of degree n - 2
-    real(wp), intent(in) :: second_last  !< of degree n - 1
-    real(wp), intent(in) :: last         !< of degree n, the highest
-    real(wp) :: tail
+  !> In probability, by source.
+  pure function errors_of(cla, rule, strips, found) result(errors)
+    type(cla_parameters), intent(in) :: cla  !< prior and control law
+    type(gauss_rule), intent(in) :: rule     !< across productivity
+    type(strip), intent(in) :: strips(:)     !< by block, normalised
+    type(percentile), intent(in) :: found    !< on these rules
+    real(wp) :: errors(3), of_density, of_balance
+    type(series_ends) :: ends
 
-    tail = max(abs(fourth_last)/2, abs(third_last)/2, abs(second_last), abs(last))
-  end function tail
+    call ends_across(cla, rule, strips, found, of_density, of_balance)
+    errors(across) = error_factors(across)*of_balance/size(rule%nodes)
+    ! As productivity nears 0, so must the chance of any limit. Nodes may miss that fall.
+    associate (first => strips(1))
+      if (found%limit > 0 .and. first%mu(1) > 1.5_wp*cla%mu_min) then
+        errors(across) = errors(across) + first%weights(1)*found%masses(1, 1)/2
+      end if
+    end associate
+    if (of_density > unresolved) errors(across) = max(errors(across), 2*found%margin, 0.01_wp)
+
+    ! A series that falls slowly has more left than its last terms show.
+    ends = ends_along(strips)
+    errors(along) = error_factors(along)*ends%last/size(strips(1)%series, 2) &
+                    *max(1.0_wp, ends%last/(unresolved*ends%middle))**2
+    if (ends%last > unresolved) errors(along) = max(errors(along), 2*found%margin, 0.01_wp)
+
+    errors(beyond) = error_factors(beyond)*left_out(strips)
+  end function errors_of
 end module pyawmp_cla_converged

@@ -11,7 +11,7 @@ module pyawmp_cla_model
   private
   public :: cla_parameters, cla_evidence, survey_fit, growth_per_mu
   public :: gather_evidence, fit_surveys, scarcity_at_depletion, scarcity_at_surplus
-  public :: weigh_residuals
+  public :: bias_error, scarcity_ceiling, fit_sizes, weigh_residuals
 
   !> The growth rate of a small stock, per unit of productivity (eq. 1).
   real(wp), parameter :: growth_per_mu = 1.4184_wp
@@ -41,6 +41,7 @@ module pyawmp_cla_model
     real(wp), allocatable :: multipliers(:)     !< for a zero estimate, animals per
                                                 !! sighting; otherwise 0
     real(wp), allocatable :: log_estimates(:)   !< log animals, by positive estimate
+    real(wp), allocatable :: reciprocals(:)     !< 1 / each of those estimates
     real(wp), allocatable :: precisions(:)      !< 1 / variance of each of those
     real(wp), allocatable :: information(:, :)  !< H of eq. 2; only if correlated
     real(wp) :: precision                       !< the sum of H
@@ -85,6 +86,7 @@ contains
     evidence%multipliers = pack(merge(0.0_wp, cvs, estimates > 0), estimates >= 0)
     evidence%has_zeros = any(evidence%multipliers > 0)
     evidence%log_estimates = log(pack(estimates, estimates > 0))
+    evidence%reciprocals = 1/pack(estimates, estimates > 0)
     if (present(information)) then
       evidence%information = information
       evidence%precisions = [(information(i, i), i=1, size(information, 1))]
@@ -94,6 +96,15 @@ contains
       evidence%precision = sum(evidence%precisions)
     end if
   end subroutine gather_evidence
+
+  !> The standard error of the log bias that fits a trajectory, after eq. 4's deflation.
+  pure function bias_error(cla, evidence)
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    real(wp) :: bias_error
+
+    bias_error = cla%scale/sqrt(max(evidence%precision, 1.0e-100_wp))
+  end function bias_error
 
   !> Eq. 1 for stocks that are alive throughout, noting their sizes on the way.
   !>
@@ -170,9 +181,7 @@ contains
     real(wp), intent(in) :: scarcity(lanes)     !< 1 / P0, per animal
     type(survey_fit), intent(out) :: fit        !< how well each trajectory fits
     real(wp), dimension(lanes) :: growth, crowding, animals
-    real(wp) :: noted(lanes, size(evidence%stops)), &
-                logs(lanes, size(evidence%log_estimates))
-    integer :: survey, positive
+    real(wp) :: noted(lanes, size(evidence%stops))
 
     growth = 1 + growth_per_mu*mu
     crowding = growth_per_mu*mu*scarcity**2
@@ -180,6 +189,17 @@ contains
     call advance(evidence%catches, evidence%stops, growth, crowding, animals, &
                  fit%sensitivity, noted)
     fit%depletion = animals*scarcity
+    call fit_sizes(evidence, noted, fit)
+  end subroutine fit_surveys
+
+  !> The terms of eq. 2, from trajectories' sizes in the years of the surveys.
+  pure subroutine fit_sizes(evidence, noted, fit)
+    type(cla_evidence), intent(in) :: evidence                  !< catches and surveys
+    real(wp), intent(in) :: noted(lanes, size(evidence%stops))  !< animals, by stop
+    type(survey_fit), intent(inout) :: fit                      !< is given those terms
+    real(wp) :: logs(lanes, size(evidence%log_estimates))
+    integer :: survey, positive
+
     fit%sightings = 0
     positive = 0
     do survey = 1, size(evidence%multipliers)
@@ -191,7 +211,7 @@ contains
       end if
     end do
     call weigh_residuals(evidence, logs, fit%log_bias, fit%misfit)
-  end subroutine fit_surveys
+  end subroutine fit_sizes
 
   !> The generalised least-squares mean of the log residuals, and their
   !> deviance about it.
@@ -227,6 +247,25 @@ contains
     misfit = squares - total*centre
   end subroutine weigh_residuals
 
+  !> The catches up to any year cannot exceed the fall in numbers plus the most that can
+  !> grow. That bounds the scarcity that leaves the stock at a given depletion.
+  pure subroutine scarcity_ceiling(catches, mu, level, ceiling)
+    real(wp), intent(in), contiguous :: catches(:)  !< animals, by year
+    real(wp), intent(in) :: mu(lanes)               !< productivity, per year
+    real(wp), intent(in) :: level(lanes)            !< depletion sought, below 1
+    real(wp), intent(inout) :: ceiling(lanes)       !< 1 / P0; on entry, any upper bound
+    real(wp) :: removed
+    integer :: year
+
+    removed = 0
+    do year = 1, size(catches)
+      removed = removed + catches(year)
+      ceiling = min(ceiling, (1 + (most_growth*growth_per_mu*year)*mu)*(1/removed))
+    end do
+    ceiling = min(ceiling, &
+                  (1 - level + (most_growth*growth_per_mu*size(catches))*mu)/removed)
+  end subroutine scarcity_ceiling
+
   !> The scarcity that leaves the stock at a given depletion, and the sensitivity there.
   pure subroutine scarcity_at_depletion(catches, mu, level, slack, scarcity, &
                                         sensitivity)
@@ -237,19 +276,10 @@ contains
     real(wp), intent(inout) :: scarcity(lanes)      !< 1 / P0; on entry, any upper bound
     real(wp), intent(out) :: sensitivity(lanes)     !< -dD/d(scarcity), animals
     real(wp), parameter :: none(lanes) = 0
-    real(wp) :: ceiling(lanes), removed
-    integer :: year
+    real(wp) :: ceiling(lanes)
 
-    ! The catches up to any year cannot exceed the fall in numbers plus the most
-    ! that can grow.
-    removed = 0
     ceiling = scarcity
-    do year = 1, size(catches)
-      removed = removed + catches(year)
-      ceiling = min(ceiling, (1 + (most_growth*growth_per_mu*year)*mu)*(1/removed))
-    end do
-    ceiling = min(ceiling, &
-                  (1 - level + (most_growth*growth_per_mu*size(catches))*mu)/removed)
+    call scarcity_ceiling(catches, mu, level, ceiling)
     scarcity = ceiling
     call scarcity_at_surplus(catches, mu, level, none, ceiling, slack, scarcity, &
                              sensitivity)

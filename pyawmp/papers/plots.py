@@ -33,7 +33,7 @@ def draw_replicates(axes: Axes, values: Floats, first_year: int = 0) -> None:
     years = first_year + np.arange(values.shape[1])
     opacity = 0.7 if len(values) <= 20 else 0.3
     axes.plot(years, values.T, color=COLOURS[0], lw=0.6, alpha=opacity)
-    axes.set_ylim(0, None)
+    axes.update_datalim([(first_year, 0)])
 
 
 def agreement_figure(agreements: Sequence[Agreement]) -> Figure:

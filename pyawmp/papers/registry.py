@@ -45,7 +45,7 @@ PAPERS = {
     "small-populations": Paper(
         "Punt and Breiwick: SLAs for populations reduced to small numbers",
         small_populations.regenerate,
-        1500,
+        1000,
         small_populations.LACKING,
     ),
 }

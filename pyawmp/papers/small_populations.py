@@ -22,7 +22,6 @@ LACKING = (
     "combine, so `ml` is partly assumed.",
 )
 _PARTS = {"zero": "a", "ml": "b", "constant": "c", "pbr": "d"}
-_WHOLE_LIMITS = "ml:whole_limits=true"
 _PROJECTIONS = 500  # behind figures 1 and 2
 _RATES = (0, 0.01, 0.025, 0.04)
 _VARIABILITY = {
@@ -37,25 +36,18 @@ def regenerate(study: Study) -> None:
     rows = published("small_populations")
     trials = list(dict.fromkeys(row["trial"] for row in rows))
     _specifications(study, trials)
-    found = study.suite(trials, [*_PARTS, _WHOLE_LIMITS])
-    results = {(each.trial, each.procedure): each for each in found}
-
-    def compared(printed_under: str, procedure: str) -> list[Agreement]:
-        agreements = []
-        for row in rows:
-            if row["procedure"] == printed_under:
-                result = results[row["trial"], procedure]
-                agreements += agreements_of(result, row, PAPERS_REPLICATES)
-        return agreements
+    results = {(x.trial, x.procedure): x for x in study.suite(trials, _PARTS)}
 
     whole_table = []
     for procedure, letter in _PARTS.items():
-        part = compared(procedure, procedure)
+        part = []
+        for row in rows:
+            if row["procedure"] == procedure:
+                result = results[row["trial"], procedure]
+                part += agreements_of(result, row, PAPERS_REPLICATES)
         study.compare(f"table-3{letter}", f"Table 3{letter}, `{procedure}`", part)
         whole_table += part
     study.figure("agreement", "Table 3", agreement_figure(whole_table))
-    title = f"Inferred from table 3b, and so no test of it: `{_WHOLE_LIMITS}`"
-    study.compare("inferred-whole-limits", title, compared("ml", _WHOLE_LIMITS))
 
     _yield_curves(study)
     _steady_harvests(study)

@@ -94,10 +94,14 @@ class Study:
         return pyawmp.run(trial, procedure, progress=progress, **options)
 
     def suite(
-        self, trials: Collection[Any], procedures: Collection[str]
+        self, trials: Collection[Any], procedures: Collection[str], **options: Any
     ) -> list[Result]:
         """By trial, and then by procedure. No trajectories are kept."""
-        options = {"replicates": self.replicates, "trajectories": False, **self.machine}
+        options |= {
+            "replicates": self.replicates,
+            "trajectories": False,
+            **self.machine,
+        }
         results = []
         for done, trial in enumerate(trials):
             if self.progress:

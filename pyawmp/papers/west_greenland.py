@@ -78,25 +78,27 @@ def _compared(
 
 
 def _sensitivities(study: Study, rows: Sequence[_Row]) -> None:
-    """Both are suggested by the table, so it cannot bear them out."""
-    changes: dict[str, tuple[str, str, dict[str, Any]]] = {
-        "noisier-surveys": ("a survey CV of 0.6", "GB", {"surveys": {"cv": 0.6}}),
-        "start-at-k": (
-            "the 4% trials started at K",
-            "GB01C",
-            {"stock": {"start": "equilibrium", "capacity": None}},
-        ),
-    }
-    for name, (words, prefix, settings) in changes.items():
-        own = [row for row in rows if row["trial"].startswith(prefix)]
+    def compared(
+        prefixes: tuple[str, ...], numerics: str, **changes: Any
+    ) -> list[Agreement]:
+        own = [row for row in rows if row["trial"].startswith(prefixes)]
         names = dict.fromkeys(row["trial"] for row in own)
-        procedures = dict.fromkeys(
-            _AS_IMPLIED.get(row["procedure"], row["procedure"]) for row in own
-        )
-        found = study.suite([catalogued(x, **settings) for x in names], procedures)
-        results = {(each.trial, each.procedure): each for each in found}
-        title = f"Inferred from table 1, and so no test of it: λ reversed, and {words}"
-        study.compare(f"inferred-{name}", title, _compared(own, results, _AS_IMPLIED))
+        printed = dict.fromkeys(row["procedure"] for row in own)
+        procedures = [_AS_IMPLIED.get(each, each) for each in printed]
+        trials = [catalogued(name, **changes) for name in names]
+        found = study.suite(trials, procedures, numerics=numerics)
+        return _compared(own, {(x.trial, x.procedure): x for x in found}, _AS_IMPLIED)
+
+    title = (
+        "The 4% and episodic trials, with λ reversed and the control program's slips"
+    )
+    study.compare(
+        "legacy-numerics", title, compared(("GB01C", "GB05", "GB06"), "legacy")
+    )
+    title = "Inferred from table 1, and so no test of it: λ reversed, and a survey CV of 0.6"
+    study.compare(
+        "noisier-surveys", title, compared(("GB",), "converged", surveys={"cv": 0.6})
+    )
 
 
 def _trade_off(

@@ -31,7 +31,6 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
     least_ratio: Proportion = 0.25
     greatest_ratio: Annotated[float, Meta(ge=1, le=1e6)] = 1.75
     horizon: Interval = 20
-    whole_limits: bool = False
 
     name: ClassVar[str] = "ml"
 
@@ -49,9 +48,6 @@ class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
         least = self.least_ratio * last
         greatest = self.greatest_ratio * last
         limits = np.where(last > 0, np.clip(wanted, least, greatest), wanted)
-        if self.whole_limits:
-            # No multiple of a limit that was rounded to 0 can be above it.
-            limits = np.round(limits) * (True if state is None else last > 0)
         estimates = {
             "size": (weights * fit.size).sum(axis=1),
             "msyr": (weights * _MSYRS).sum(axis=1),

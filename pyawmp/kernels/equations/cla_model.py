@@ -31,6 +31,10 @@ class Evidence(NamedTuple):
     zero_multipliers: Floats  # animals per sighting, by such survey
 
     @property
+    def surveyed_years(self) -> Integers:
+        return np.union1d(self.survey_years, self.zero_years)
+
+    @property
     def surveyed_size(self) -> float:
         """The scale of the surveys, in animals."""
         if len(self.log_estimates):
@@ -109,9 +113,20 @@ def project(
 
 
 def fit_surveys(evidence: Evidence, mu: Floats, scarcity: Floats) -> SurveyFit:
+    years = evidence.surveyed_years.tolist()
+    return fit_paths(
+        evidence, *project(evidence.catches, mu, scarcity, years), scarcity
+    )
+
+
+def fit_paths(
+    evidence: Evidence,
+    depletions: dict[int, Floats],
+    sensitivity: Floats,
+    scarcity: Floats,
+) -> SurveyFit:
     """The terms of eq. 2, with the square completed in log bias."""
-    surveyed = np.union1d(evidence.survey_years, evidence.zero_years)
-    depletions, sensitivity = project(evidence.catches, mu, scarcity, surveyed.tolist())
+    surveyed = evidence.surveyed_years
     path = np.stack([depletions[year] for year in surveyed], axis=-1)
     path = np.maximum(path, 1e-300)
     at_surveys = path[..., surveyed.searchsorted(evidence.survey_years)]
@@ -123,11 +138,16 @@ def fit_surveys(evidence: Evidence, mu: Floats, scarcity: Floats) -> SurveyFit:
     weighted_sum = residuals @ evidence.information.sum(axis=0)
     mean = weighted_sum / (precision if precision > 0 else 1.0)
     residuals -= mean[..., None]
+    precisions = evidence.information.diagonal()
+    if np.count_nonzero(evidence.information) > np.count_nonzero(precisions):
+        weighted = residuals @ evidence.information
+    else:
+        weighted = residuals * precisions
     return SurveyFit(
         depletion=depletions[len(evidence.catches)],
         sensitivity=sensitivity,
         log_bias=mean + np.log(scarcity),
-        misfit=((residuals @ evidence.information) * residuals).sum(axis=-1),
+        misfit=(weighted * residuals).sum(axis=-1),
         sightings=at_zeros @ (1 / evidence.zero_multipliers) / scarcity,
     )
 

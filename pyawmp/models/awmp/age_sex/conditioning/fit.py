@@ -49,6 +49,7 @@ class Flaw(IntEnum):
     LOW_MSYL = 6
     RESTS_TOO_LONG = 7
     TOO_NOISY = 8
+    START_NOT_FOUND = 9
 
 
 _CALVES_FARE_BETTER = (
@@ -63,6 +64,7 @@ CAUSES = {
     Flaw.LOW_MSYL: "have an MSYL too low for their MSYR",
     Flaw.RESTS_TOO_LONG: "rest for as long as their shortest calving interval",
     Flaw.TOO_NOISY: "have no curve of births that makes up for their variation",
+    Flaw.START_NOT_FOUND: "start too low for the control program's search",
 }
 
 
@@ -185,6 +187,10 @@ class Fitter:
         fits.last_size[rows] = path.countable[:, self.course.past - 1]
         fits.survival_offset[rows] = path.survival_offset
         is_sound = path.survives.all(axis=1)
+        if self.course.conventions.searches_loosely and not past.solves_capacity:
+            is_lost = is_sound & ~past.is_found_loosely(rows, path.draws).all(axis=1)
+            fits.flaws[rows[is_lost], 0] = Flaw.START_NOT_FOUND
+            is_sound &= ~is_lost
         if is_sound.any():
             sound = (selected(path.draws, is_sound), path.countable[is_sound])
             fits.log_likelihood[rows[is_sound]] = self.likelihood(*sound)

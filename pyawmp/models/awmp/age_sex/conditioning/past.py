@@ -20,6 +20,7 @@ from pyawmp.models.parts.arrays import selected
 Rows = NDArray[np.intp]
 
 _FIRST_GUESS = 0.25  # of the reference size
+_LOOSE_MISS = 10.0  # animals, as the IWC's programs allow in the reference year
 _ROUNDING = 1e-9  # as a share of all the catches
 
 
@@ -54,6 +55,16 @@ class Past:
         if self.solves_capacity:
             return draws.reference_size.copy()
         return np.minimum(_FIRST_GUESS * draws.reference_size / draws.capacity, 0.5)
+
+    def is_found_loosely(self, rows: Rows, solved: Draws) -> Flags:
+        """Whether the IWC's search for the first ages ends near these first sizes.
+
+        With a high MSYL, rounding defeats it for a depleted stock.
+        """
+        start = Start(self.course.trial.stock, selected(self._vitals, rows))
+        numbers = start.numbers(solved.start_depletion, solved.capacity, loosely=True)
+        wanted = solved.start_depletion * solved.capacity
+        return abs(start.schedule.count(numbers, "1+") - wanted) < _LOOSE_MISS
 
     def solved_path(self, years: int | None = None) -> Path:
         """Of all the draws, whose unknowns are in place."""

@@ -1,0 +1,55 @@
+!> How closely a converged CLA limit is sought.
+module pyawmp_cla_accuracy
+  use pyawmp_kinds, only: wp
+  use pyawmp_cla_model, only: cla_parameters, cla_evidence
+  implicit none(type, external)
+  private
+  public :: accuracy, accuracy_for, allowed_error, is_tight
+
+  !> The usual accuracy is the looser of these shares of the limit and of the stock.
+  real(wp), parameter :: relative_accuracy = 5.0e-5_wp, accuracy_per_animal = 3.0e-7_wp
+
+  !> The scales of one assessment.
+  type :: accuracy
+    real(wp) :: animals    !< of the surveys
+    real(wp) :: typical    !< of the limit, animals a year
+    real(wp) :: tolerance  !< animals; used if tighter than usual
+  end type accuracy
+
+contains
+
+  !> There must be a survey.
+  pure function accuracy_for(cla, evidence, tolerance) result(aim)
+    type(cla_parameters), intent(in) :: cla     !< prior and control law
+    type(cla_evidence), intent(in) :: evidence  !< catches and surveys
+    real(wp), intent(in) :: tolerance           !< animals
+    type(accuracy) :: aim
+
+    if (size(evidence%log_estimates) > 0) then
+      aim%animals = exp(sum(evidence%log_estimates)/size(evidence%log_estimates))
+    else
+      aim%animals = minval(evidence%multipliers)
+    end if
+    aim%typical = cla%slope*cla%mu_max*(1 - cla%protection_level)*aim%animals &
+                  /cla%bias_max
+    aim%tolerance = tolerance
+  end function accuracy_for
+
+  !> In animals a year.
+  pure function allowed_error(aim, limit, usual) result(error)
+    type(accuracy), intent(in) :: aim       !< the assessment's scales
+    real(wp), intent(in) :: limit           !< animals a year
+    logical, intent(in), optional :: usual  !< if given, the tolerance is ignored
+    real(wp) :: error
+
+    error = max(relative_accuracy*limit, accuracy_per_animal*aim%animals)
+    if (.not. present(usual)) error = max(min(error, aim%tolerance), 1.0e-4_wp*error)
+  end function allowed_error
+
+  !> Whether more than the usual accuracy may be wanted.
+  pure logical function is_tight(aim)
+    type(accuracy), intent(in) :: aim  !< the assessment's scales
+
+    is_tight = aim%tolerance <= relative_accuracy*aim%typical
+  end function is_tight
+end module pyawmp_cla_accuracy
