@@ -1,4 +1,4 @@
-"""Seeded histories for the CLA: short and long, healthy and depleted, vague and exact."""
+"""Seeded histories for the CLA: short or long, healthy or depleted, vague or exact."""
 
 import numpy as np
 

@@ -43,7 +43,8 @@ contains
       top = maxloc(logs(:, k), dim=1)
       fall = logs(top, k) - minval(logs(max(top - 1, 1):min(top + 1, panel_points), k))
       if (fall > steep_fall) then
-        errors(k) = max(errors(k), exp(min(max(logs(top, k) + fall/2, -600.0_wp), 0.0_wp)))
+        errors(k) = max(errors(k), &
+                        exp(min(max(logs(top, k) + fall/2, -600.0_wp), 0.0_wp)))
       end if
     end do
     errors = errors*widths

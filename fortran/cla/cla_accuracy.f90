@@ -4,7 +4,7 @@ module pyawmp_cla_accuracy
   use pyawmp_cla_model, only: cla_parameters, cla_evidence
   implicit none(type, external)
   private
-  public :: accuracy, accuracy_for, allowed_error, is_tight
+  public :: accuracy, accuracy_for, allowed_error, pursued_error, is_tight
 
   !> The usual accuracy is the looser of these shares of the limit and of the stock.
   real(wp), parameter :: relative_accuracy = 5.0e-5_wp, accuracy_per_animal = 3.0e-7_wp
@@ -35,21 +35,29 @@ contains
     aim%tolerance = tolerance
   end function accuracy_for
 
-  !> In animals a year.
-  pure function allowed_error(aim, limit, usual) result(error)
-    type(accuracy), intent(in) :: aim       !< the assessment's scales
-    real(wp), intent(in) :: limit           !< animals a year
-    logical, intent(in), optional :: usual  !< if given, the tolerance is ignored
+  !> The usual accuracy, in animals a year. A limit that misses it is reported.
+  pure function allowed_error(aim, limit) result(error)
+    type(accuracy), intent(in) :: aim  !< the assessment's scales
+    real(wp), intent(in) :: limit      !< animals a year
     real(wp) :: error
 
     error = max(relative_accuracy*limit, accuracy_per_animal*aim%animals)
-    if (.not. present(usual)) error = max(min(error, aim%tolerance), 1.0e-4_wp*error)
   end function allowed_error
+
+  !> What the adaptive method tries for: the tolerance, and the digits of a tiny limit.
+  pure function pursued_error(aim, limit) result(error)
+    type(accuracy), intent(in) :: aim  !< the assessment's scales
+    real(wp), intent(in) :: limit      !< animals a year
+    real(wp) :: error
+
+    error = max(relative_accuracy*limit, accuracy_per_animal*aim%animals/300)
+    error = max(min(error, aim%tolerance), 1.0e-4_wp*allowed_error(aim, limit))
+  end function pursued_error
 
   !> Whether more than the usual accuracy may be wanted.
   pure logical function is_tight(aim)
     type(accuracy), intent(in) :: aim  !< the assessment's scales
 
-    is_tight = aim%tolerance <= relative_accuracy*aim%typical
+    is_tight = aim%tolerance <= allowed_error(aim, aim%typical)
   end function is_tight
 end module pyawmp_cla_accuracy

@@ -20,7 +20,7 @@ module pyawmp_cla_converged
   private
   public :: converged_limit
 
-  !> The sources of error: the rule across productivity, that along scarcity, and the cut.
+  !> The sources of error: the rules across productivity and along scarcity; the cut.
   integer, parameter :: across = 1, along = 2, beyond = 3
   integer, parameter :: most_points(2) = [128, 96], most_rounds = 4
   integer, parameter :: trusted_points(2) = [80, 64]
@@ -106,7 +106,8 @@ contains
       is_settled = sum(excess) <= 1
       ! Large rules are needed only by awkward posteriors, so a second check is due.
       if (any(points > trusted_points)) then
-        is_settled = is_settled .and. abs(found%limit - limit) < 5*allowed_error(aim, limit)
+        is_settled = is_settled &
+                     .and. abs(found%limit - limit) < 5*allowed_error(aim, limit)
       end if
       limit = found%limit
       if (is_settled .or. .not. all(excess < 1.0e6_wp)) return
@@ -144,24 +145,25 @@ contains
     type(gauss_rule), intent(in) :: rule     !< across productivity
     type(strip), intent(in) :: strips(:)     !< by block, normalised
     type(percentile), intent(in) :: found    !< on these rules
-    real(wp) :: errors(3), of_density, of_balance
+    real(wp) :: errors(3), of_density, of_balance, too_great
     type(series_ends) :: ends
 
+    too_great = max(2*found%margin, 0.01_wp)
     call ends_across(cla, rule, strips, found, of_density, of_balance)
     errors(across) = error_factors(across)*of_balance/size(rule%nodes)
-    ! As productivity nears 0, so must the chance of any limit. Nodes may miss that fall.
+    ! As productivity nears 0, so must the chance of any limit. Nodes may miss that.
     associate (first => strips(1))
       if (found%limit > 0 .and. first%mu(1) > 1.5_wp*cla%mu_min) then
         errors(across) = errors(across) + first%weights(1)*found%masses(1, 1)/2
       end if
     end associate
-    if (of_density > unresolved) errors(across) = max(errors(across), 2*found%margin, 0.01_wp)
+    if (of_density > unresolved) errors(across) = max(errors(across), too_great)
 
     ! A series that falls slowly has more left than its last terms show.
     ends = ends_along(strips)
     errors(along) = error_factors(along)*ends%last/size(strips(1)%series, 2) &
                     *max(1.0_wp, ends%last/(unresolved*ends%middle))**2
-    if (ends%last > unresolved) errors(along) = max(errors(along), 2*found%margin, 0.01_wp)
+    if (ends%last > unresolved) errors(along) = max(errors(along), too_great)
 
     errors(beyond) = error_factors(beyond)*left_out(strips)
   end function errors_of

@@ -50,7 +50,8 @@ contains
     joint = 0
     do year = 1, years
       associate (last => path(1:lanes, year - 1))
-        path(:, year) = max(last*(1 + rate*(1 - last**2)) - catches(year)*scarcity, -1.0_wp)
+        path(:, year) = last*(1 + rate*(1 - last**2)) - catches(year)*scarcity
+        path(:, year) = max(path(:, year), -1.0_wp)
       end associate
       gap = abs(path(:, year) - back(:, year))
       joint = merge(real(year, wp), joint, gap < closest)

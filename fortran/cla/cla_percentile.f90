@@ -105,13 +105,14 @@ contains
 
     ends = series_ends(0, 0)
     do k = 1, size(strips)
-      associate (series => strips(k)%series, weights => strips(k)%share*strips(k)%weights)
-        n = size(series, 2)
-        ends%last = ends%last + sum(weights*term_size(series(:, n - 4), &
-                                    series(:, n - 3), series(:, n - 2), series(:, n - 1)))
+      associate (terms => strips(k)%series, &
+                 weights => strips(k)%share*strips(k)%weights)
+        n = size(terms, 2)
+        ends%last = ends%last + sum(weights*term_size(terms(:, n - 4), &
+                                    terms(:, n - 3), terms(:, n - 2), terms(:, n - 1)))
         n = n/2
-        ends%middle = ends%middle + sum(weights*term_size(series(:, n - 4), &
-                                    series(:, n - 3), series(:, n - 2), series(:, n - 1)))
+        ends%middle = ends%middle + sum(weights*term_size(terms(:, n - 4), &
+                                    terms(:, n - 3), terms(:, n - 2), terms(:, n - 1)))
       end associate
     end do
   end function ends_along
@@ -156,7 +157,7 @@ contains
     term_size = max(abs(fourth_last)/2, abs(third_last)/2, abs(second_last), abs(last))
   end function term_size
 
-  !> The probability that lies beyond the ranges, were the likelihood to fall no further.
+  !> The probability beyond the ranges, were the likelihood to fall no further.
   pure function left_out(strips) result(probability)
     type(strip), intent(in) :: strips(:)  !< by block, normalised
     real(wp) :: probability
@@ -164,7 +165,8 @@ contains
 
     probability = 0
     do k = 1, size(strips)
-      probability = probability + strips(k)%share*sum(strips(k)%weights*strips(k)%left_out)
+      probability = probability &
+                    + strips(k)%share*sum(strips(k)%weights*strips(k)%left_out)
     end do
   end function left_out
 end module pyawmp_cla_percentile

@@ -63,7 +63,8 @@ contains
         nodes = [((k - 1)*lanes + mod(i, band%used) + 1, i=0, lanes - 1)]
         band%weights = rule%weights(nodes)
         band%weights(band%used + 1:) = 0
-        call place_productivities(cla, spacing, rule%nodes(nodes), band%mu, band%stretch)
+        call place_productivities(cla, spacing, rule%nodes(nodes), band%mu, &
+                                  band%stretch)
         band%offset = offset
 
         call find_end(evidence, cut, band%mu, cla%depletion_min, slack, band%last)
@@ -114,7 +115,8 @@ contains
       fit%sensitivity = merge(fit%sensitivity, 0.0_wp, fit%depletion > 0)
       fit%depletion = merge(fit%depletion, 0.0_wp, fit%depletion > 0)
       ! The prior is uniform in depletion and productivity, hence the Jacobians.
-      prior(:, i) = fit%sensitivity*band%width*(band%pole + band%offset)*odds*fraction**2
+      prior(:, i) = fit%sensitivity*band%width*(band%pole + band%offset) &
+                    *odds*fraction**2
       density(:, i) = likelihood*prior(:, i)
       band%limits(:, i) = internal_limit(cla, band%mu, fit%depletion, scarcity)
       greatest = max(greatest, exponents(:, i))
@@ -203,7 +205,8 @@ contains
         scarcity = (odds*band%pole - band%offset)*fraction
         excess = cla%slope*band%mu*(1 - lost)*(1 - lost - level) - limit*scarcity
         slope = cla%slope*band%mu*max((2 - 2*lost - level)*fall, 0.0_wp) &
-                + limit*band%width*(band%pole + band%offset)*odds*fraction**2
+                + limit*band%width*(band%pole + band%offset) &
+                    *odds*fraction**2
         slope = max(slope, 1.0e-200_wp)
         improved = min(max(place + excess/slope, low), high)
         excess = abs(improved - place)
@@ -221,7 +224,7 @@ contains
     type(gauss_rule), intent(in) :: rule  !< along scarcity
     type(strip), intent(inout) :: band    !< filled
     real(wp), intent(in) :: limit         !< animals a year, at least 0
-    real(wp), intent(out) :: low(lanes)   !< a place in [0, 1] where L is above the limit
+    real(wp), intent(out) :: low(lanes)   !< a place in [0, 1] where L is over the limit
     real(wp), intent(out) :: high(lanes)  !< one where it is not
     real(wp) :: places(0:size(rule%nodes) + 1)
     integer :: i

@@ -75,9 +75,11 @@ contains
     real(wp) :: angles(2), ends(2)
     integer :: iteration
 
-    angles = asinh(asinh(([cla%mu_min, cla%mu_max] - spacing%centre)/spacing%width)/reach)
+    angles = asinh(([cla%mu_min, cla%mu_max] - spacing%centre)/spacing%width)
+    angles = asinh(angles/reach)
     angle = angles(1) + (angles(2) - angles(1))*places
-    ends = angles + pull*log([0.0_wp, cla%mu_max - cla%mu_min] + max(spacing%onset, tiny(pull)))
+    ends = angles + pull*log([0.0_wp, cla%mu_max - cla%mu_min] &
+                             + max(spacing%onset, tiny(pull)))
     sought = ends(1) + (ends(2) - ends(1))*places
     low = angles(1)
     high = angles(2)

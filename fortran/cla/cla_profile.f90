@@ -76,7 +76,8 @@ contains
                      [panel_points, size(made%panels)])
       log_unit = maxval(logs)
       logs = max(logs - log_unit, -1.0e100_wp)
-      mass = sum(made%panels%width*matmul(rules%panel%weights, exp(max(logs, -600.0_wp))))
+      mass = sum(made%panels%width &
+                 *matmul(rules%panel%weights, exp(max(logs, -600.0_wp))))
       errors = panel_errors(rules%panel, made%panels%width, logs)/mass
       if (.not. any(errors > rules%tolerance)) exit
       if (size(errors) > most_panels .or. round == 60) exit
@@ -110,7 +111,8 @@ contains
       to_pole = (made%pole + made%offset)*fraction
       slope = to_pole*(odds*fraction)
       call fit_beside_edge(evidence, base, &
-                           max((odds*fraction)*made%pole - made%offset*fraction, 1.0e-200_wp), &
+                           max((odds*fraction)*made%pole - made%offset*fraction, &
+                               1.0e-200_wp), &
                            max(to_pole - beyond, 0.0_wp), fit)
     end subroutine fit_at
 
@@ -149,7 +151,8 @@ contains
         j = (i - 1)*panel_points
         two(i)%start = first + (i - 1)*length/2
         two(i)%width = length/2
-        two(i)%logs = exponent(j + 1:j + panel_points) + log_factor(j + 1:j + panel_points)
+        two(i)%logs = exponent(j + 1:j + panel_points) &
+                      + log_factor(j + 1:j + panel_points)
         two(i)%depletions = matmul(fit%depletion(j + 1:j + panel_points), &
                                    rules%panel%transform)
       end do

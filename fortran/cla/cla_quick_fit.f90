@@ -34,7 +34,8 @@ contains
       associate (precision => evidence%precisions(survey))
         do i = 1, lanes
           total(i) = total(i) - precision*residuals(i, survey)
-          squares(i) = squares(i) + (precision*residuals(i, survey))*residuals(i, survey)
+          squares(i) = squares(i) &
+                       + (precision*residuals(i, survey))*residuals(i, survey)
         end do
       end associate
     end do
@@ -45,13 +46,13 @@ contains
 
   !> Eq. 1 for the stock y = sqrt(r) P / P0, which is y (1 + r - y^2) less the catch.
   !>
-  !> The yearly factor of the sensitivity is three times `ratio - offset`. The threes are
+  !> The sensitivity's yearly factor is three times `ratio - offset`. The threes are
   !> kept apart in `scale`.
   pure subroutine project(evidence, mu, scarcity, fit, ratios)
     type(cla_evidence), intent(in) :: evidence  !< catches and surveys
     real(wp), intent(in) :: mu(lanes)           !< productivity, per year; above 0
     real(wp), intent(in) :: scarcity(lanes)     !< 1 / P0, per animal
-    type(survey_fit), intent(inout) :: fit      !< is given its depletion and sensitivity
+    type(survey_fit), intent(inout) :: fit      !< is given depletion and sensitivity
     real(sp), intent(out) :: ratios(lanes, size(evidence%precisions))
       !< of the stock to each estimate
     real(wp), dimension(lanes) :: root, per_animal, animals, growth, offset
@@ -113,7 +114,8 @@ contains
         ratio = (mantissa - 1)/(mantissa + 1)
         square = ratio**2
         values(i, k) = shifta(bits, fraction_bits)*log(2.0_sp) + ratio &
-                       *((2 + square*(2/3.0_sp)) + square**2*(0.4_sp + square*(2/7.0_sp)))
+                       *((2 + square*(2/3.0_sp)) &
+                         + square**2*(0.4_sp + square*(2/7.0_sp)))
       end do
     end do
   end subroutine take_logs

@@ -145,7 +145,8 @@ contains
       do year = done + 1, evidence%stops(k)
         do i = 1, lanes
           square = max(stock(i), 0.0_wp)*stock(i)
-          slope(i) = slope(i)*(growth(i) - (3*crowding(i))*square) + evidence%catches(year)
+          slope(i) = slope(i)*(growth(i) - (3*crowding(i))*square) &
+                     + evidence%catches(year)
           stock(i) = stock(i)*(growth(i) - crowding(i)*square) - evidence%catches(year)
         end do
         if (mod(year, 128) /= 0) cycle

@@ -13,7 +13,7 @@ contains
 
   !> A year of age, taken before the females' own. The plus group keeps its mean rate.
   pure subroutine age_cohorts(oldest, survival, females, inherited)
-    integer, intent(in) :: oldest                          !< age of the plus group, years
+    integer, intent(in) :: oldest                          !< age of the plus group
     real(wp), intent(in) :: survival(lanes, 0:oldest)      !< share, by age
     real(wp), intent(in) :: females(lanes, 0:oldest)       !< animals, by age
     real(wp), intent(inout) :: inherited(lanes, 0:oldest)  !< calves a year, by age
@@ -31,9 +31,9 @@ contains
   end subroutine age_cohorts
 
   !> This year's calves, and the rate that they inherit.
-  pure subroutine breed_cohorts(oldest, maturity_age, females, response, ratio, highest, &
-                                inherited, calves)
-    integer, intent(in) :: oldest                     !< age of the plus group, years
+  pure subroutine breed_cohorts(oldest, maturity_age, females, response, ratio, &
+                                highest, inherited, calves)
+    integer, intent(in) :: oldest                     !< age of the plus group
     real(wp), intent(in) :: maturity_age(lanes)       !< years, at first calving
     real(wp), intent(in) :: females(lanes, 0:oldest)  !< animals, by age
     real(wp), intent(in) :: response(lanes)           !< A (1 - D^z)

@@ -92,15 +92,29 @@ def test_a_limit_does_not_depend_on_its_batch():
         assert alone[0] == limit
 
 
-def test_a_plunge_too_steep_for_rounding_is_not_called_accurate():
+def test_a_plunge_too_steep_for_rounding_is_resolved_by_both_back_ends():
     """At this productivity, one rounding of P0 takes D from 0.9 to extinction."""
     cla = ADOPTED._replace(mu_min=0.25, mu_max=0.3, depletion_max=0.9)
     catches = np.full((1, 120), 50.0)
     catches[0, 0] = 3000
     estimates = np.full_like(catches, -1)
     estimates[0, 0] = 5000
-    _, statuses = limits(cla, catches, estimates, np.full_like(catches, 0.2))
-    assert statuses[0] != Status.OK
+    data = (cla, catches, estimates, np.full_like(catches, 0.2))
+    plain, status = limits(*data)
+    compiled, compiled_status = limits(*data, backend=kernels.load("fortran"))
+    assert (status[0], compiled_status[0]) == (Status.OK, Status.OK)
+    assert compiled == pytest.approx(plain, rel=5e-5)
+
+
+def test_a_plunge_beyond_the_range_of_numbers_is_not_called_accurate(backend):
+    """Over 4,000 years, the edge's sensitivity to P0 passes 1e250."""
+    cla = ADOPTED._replace(mu_min=0.33, mu_max=0.35)
+    catches = np.full((1, 4000), 1.0)
+    catches[0, 0] = 4900
+    estimates = np.full_like(catches, -1)
+    estimates[0, 0] = 5000
+    data = (cla, catches, estimates, np.full_like(catches, 0.2), 1e-9)
+    assert limits(*data, backend=kernels.load(backend))[1][0] != Status.OK
 
 
 @pytest.mark.parametrize("estimate", [1000, 20_000])

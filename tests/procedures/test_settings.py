@@ -41,6 +41,8 @@ COMPANIONS = {
     "future_bias_low": {"future_bias_high": 1.5, "management_year": 1985},
     "future_bias_high": {"future_bias_low": 0.7, "management_year": 1985},
     "increase_percentile": {"target_depletion": 1.0, "least_ratio": 0.0},
+    "start_max": {"start_max": 0.9, "start_step": 0.3},
+    "start_step": {"start_max": 1.6, "start_step": 0.3},
     "cycle_years": {"phase_out_rate": 0.0},
     "phase_out_after": {"phase_out_rate": 0.05},
 }
@@ -58,6 +60,8 @@ VALUES = {
     "greatest_capacity": [9e3],
     "least_ratio": [1.0],
     "mu_min": [0.01],
+    "start_size": [3000],
+    "start_max": [1.9],
     "k_min": [2e4],
     "k_max": [3e4],
 }
@@ -127,6 +131,7 @@ def test_every_setting_changes_the_limits_and_the_provenance(name):
     ]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pyawmp.AccuracyWarning)
+        warnings.filterwarnings("ignore", ".*while start_size is given")
         idle = [key for key in own if not has_effect(name, key, settings[key])]
     assert idle == FIXED.get(name, [])
 

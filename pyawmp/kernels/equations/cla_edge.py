@@ -1,9 +1,9 @@
 """The CLA's trajectories as departures from the edge of its prior.
 
-A stock below MSYL is unstable under given catches. After centuries there, its final size
-hangs on digits of P0 that no number holds. So the edge, which is the trajectory that ends
-at the prior's least depletion, is solved from both ends. Every other stock is followed
-by its excess over the edge, which keeps its digits however small it is.
+A stock below MSYL is unstable under given catches. After centuries there, its final
+size hangs on digits of P0 that no number holds. So the edge, which is the trajectory
+that ends at the prior's least depletion, is solved from both ends. Every other stock is
+followed by its excess over the edge, which keeps its digits however small it is.
 """
 
 from collections.abc import Iterable

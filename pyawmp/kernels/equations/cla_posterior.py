@@ -20,7 +20,9 @@ from pyawmp.kernels.equations.cla_profiles import Profiles
 from pyawmp.kernels.equations.panels import POINTS, Panels
 from pyawmp.kernels.types import ClaParameters, Flags, Floats
 
+# The usual accuracy is the looser of these shares of the limit and of the stock.
 RELATIVE_ACCURACY = 5e-5
+ACCURACY_PER_ANIMAL = 3e-7
 # Changes below this share of the surveyed size are not sought: rounding may hide them.
 _RESOLUTION = 3e-11
 _MOST_PANELS = 200
@@ -29,7 +31,7 @@ _NUDGE = 1e-4  # of the limit, for the density there
 
 
 class Fineness(NamedTuple):
-    """That of the first panels. Their widths are in the variables that they lie along."""
+    """The first panels' widths, in the variables that they lie along."""
 
     across: float = 0.5
     along: float = 3.5
@@ -99,8 +101,7 @@ class ClaPosterior:
                 1 - self._cla.probability - self._shares_above(limit)[self._places]
             )
             errors = panels.errors(logs, balance) / masses.sum()
-            usual = max(RELATIVE_ACCURACY * limit, least_error)
-            wanted = max(min(usual, self._tolerance), least_error)
+            wanted = max(min(RELATIVE_ACCURACY * limit, self._tolerance), least_error)
             allowed = self._allowed(limit, wanted)
             if errors.sum() <= allowed / 2 or len(errors) > _MOST_PANELS:
                 break
@@ -108,6 +109,8 @@ class ClaPosterior:
 
         inner = np.concatenate([batch.errors for batch in self.batches])
         error = errors.sum() + self.probabilities @ inner / POINTS
+        size = self._evidence.surveyed_size
+        usual = max(RELATIVE_ACCURACY * limit, ACCURACY_PER_ANIMAL * size)
         return Percentile(limit, bool(error <= self._allowed(limit, usual)))
 
     def _halve(self, is_marked: Flags) -> None:

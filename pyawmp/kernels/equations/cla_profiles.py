@@ -1,10 +1,10 @@
 """The CLA's posterior along final depletion, at each of some productivities.
 
 A trajectory is projected from its P0, so depletion D gives way to scarcity u = 1 / P0,
-and dD to `sensitivity` du. The panels lie along log((u + offset) / (pole - u)), in which
-the integrand is smooth. That is linear in u for stocks larger than any that the surveys
-suggest (u < offset), and logarithmic for smaller ones, as the likelihood is. The pole,
-just beyond the prior's edge, spreads out the plunge of D towards extinction.
+and dD to `sensitivity` du. The panels lie along log((u + offset) / (pole - u)), in
+which the integrand is smooth. That is linear in u for stocks larger than any that the
+surveys suggest (u < offset), and logarithmic for smaller ones, as the likelihood is.
+The pole, just beyond the prior's edge, spreads out the plunge of D towards extinction.
 """
 
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ _AT_SAMPLES = legendre.legvander(_SAMPLES, POINTS - 1).T
 
 
 class Profiles:
-    """Panels no wider than `widest` are halved until their errors are below `tolerance`.
+    """Panels no wider than `widest` are halved until errors are below `tolerance`.
 
     Attributes
     ----------

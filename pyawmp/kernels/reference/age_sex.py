@@ -94,7 +94,7 @@ def project_age_sex(
             highest = life.birth_rate * (1 + life.inertia * life.resilience)
             by_age = numbers[:, :, _FEMALES] * is_mature
             born = breed_cohorts(inherited, by_age, response, life.inertia, highest)
-            rates = born / np.maximum(mothers, 1e-300)
+            rates = born / np.maximum(mature(), 1e-300)
         numbers[..., 0] = (rates * mothers)[..., None] / 2
 
         killed = drivers.killed[:, year]

@@ -1,7 +1,7 @@
 """The CLA's limit, to a stated accuracy (Aldrin et al. 2006, eq. 6).
 
-It is the percentile of `equations/cla_posterior.py`. The Fortran mostly reaches the same
-integral by a quicker route, so the two agree only to the accuracy asked of them.
+It is the percentile of `equations/cla_posterior.py`. The Fortran mostly reaches the
+same integral by a quicker route, so the two agree only to the accuracy asked of them.
 """
 
 import math
