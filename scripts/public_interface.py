@@ -250,8 +250,10 @@ def catalogue(listed: dict[str, Any]) -> Iterator[tuple[str, Section]]:
 
     trials = [pyawmp.trial(each["name"]) for each in listed["trials"]]
     yield "trials", {trial.name: {"model": model_of(trial)} for trial in trials}
-    for trial_class in dict.fromkeys(map(type, trials)):
-        first = next(trial for trial in trials if type(trial) is trial_class)
+    # A kind of trial keeps the name of its first example, whatever is added before it.
+    examples = [pyawmp.trial(name) for name in ("BE01", "GE01", "F1-T1-D1")] + trials
+    for trial_class in dict.fromkeys(map(type, examples)):
+        first = next(trial for trial in examples if type(trial) is trial_class)
         section = dict(settings(schema.type_info(trial_class)))
         yield f"settings of trials like {first.name}", section
 

@@ -1,6 +1,7 @@
 """Rerunning a file of recorded single calculations."""
 
 import json
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -118,7 +119,10 @@ def _grid_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Che
 def _area_checks(cases: list[dict[str, Any]], backend: Backend) -> Iterator[_Check]:
     allowed = tolerances()["rmp_areas"]["relative"]
     for number, case in enumerate(cases, 1):
-        for name, recorded, found in figures_of(case, backend):
+        # The cases were recorded with the program's slips, of which a run warns.
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            figures = list(figures_of(case, backend))
+        for name, recorded, found in figures:
             yield _Check(
                 f"{name}, of case {number}", recorded, found, allowed * recorded
             )

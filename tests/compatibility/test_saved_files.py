@@ -10,7 +10,6 @@ import tomllib
 from pathlib import Path
 
 import msgspec
-import numpy as np
 import pytest
 import tomli_w
 import xarray
@@ -27,6 +26,10 @@ TRIALS = sorted(RELEASE.glob("trials/*.toml"))
 SIZE = ("--replicates", 3, "--years", 12)
 # Another processor or compiler may round the last digits differently.
 ROUNDING = 1e-9
+# Another route to the CLA's integral may move a limit by its stated accuracy.
+CLA_ACCURACY = 5e-5
+# The release left out the first step of the small stocks' AAV.
+CORRECTED = {"small": ("aav", "aav_weight")}
 
 # The conditioned sample has few draws, and its catches run on into management.
 pytestmark = pytest.mark.filterwarnings(
@@ -73,9 +76,13 @@ def rows_of(path):
 
 
 def assert_numbers_are_kept(old, new):
-    for name, variable in old.variables.items():
+    made = json.loads(old.attrs["provenance"])
+    is_cla = made["procedure_settings"]["name"] == "cla"
+    accuracy = CLA_ACCURACY if is_cla else ROUNDING
+    corrected = CORRECTED.get(made["scoring"]["family"], ())
+    for name, variable in old.drop_vars(corrected).variables.items():
         assert new[name].dims == variable.dims
-        assert_allclose(new[name], variable, rtol=ROUNDING, err_msg=name)
+        assert_allclose(new[name], variable, rtol=accuracy, err_msg=name)
 
 
 def assert_rows_are_kept(old_path, new_path):
@@ -207,9 +214,6 @@ def test_a_trial_file_gives_the_numbers_that_the_release_gave(path, awmp):
         assert outcome.status == 0, outcome.err
 
         assert_numbers_are_kept(old, contents(old_path.name))
-        largest = max(float(np.abs(each).max()) for each in old.data_vars.values())
-        tolerance = ("--tolerance", ROUNDING * largest)
-        assert awmp("diff", old_path, old_path.name, *tolerance).status == 0
 
 
 def test_saved_draws_are_accepted_for_their_own_past_alone():

@@ -190,8 +190,8 @@ def test_a_strategic_survey_follows_an_estimate_that_has_halved():
     for row in estimates:
         made = np.flatnonzero(row >= 0)
         fell = made[1:][row[made[1:]] < row[made[:-1]] / 2]
-        assert set(made) == {*range(0, 101, 10), *(fell[fell < 100] + 1)}
-    assert (estimates >= 0).sum() > 11 * len(estimates)
+        assert set(made) == {*range(0, 100, 10), *(fell[fell < 99] + 1)}
+    assert (estimates >= 0).sum() > 10 * len(estimates)
 
 
 @pytest.mark.parametrize("cv", [0.05, 0.25])

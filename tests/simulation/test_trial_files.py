@@ -16,7 +16,7 @@ def test_every_catalogue_trial_runs_and_survives_writing(name, tmp_path):
     (tmp_path / "copy.toml").write_text(to_toml(trial))
     assert pyawmp.trial(tmp_path / "copy.toml") == trial
     assert trial.description
-    if name.startswith("PCFG"):  # each would take seconds to condition
+    if name.startswith("PCFG") or "inertia" in name:  # each takes seconds to condition
         trial = pyawmp.trial(trial, conditioning={"draws": 60, "resamples": 2})
     result = pyawmp.run(trial, "zero", replicates=2, years=10)
     assert result.statistics["final_depletion"]["median"] > 0

@@ -215,6 +215,7 @@ OTHER_VALUES = {
 NOT_WALKED = {
     *("format_version", "name", "description", "notes", "legacy", "procedures"),
     *("data.read", "stock.model", "conditioning.posterior"),
+    "stock.inertia",  # which needs a past of its own, as in test_inertia.py
     *("stock.legacy_version", "stock.sub_areas", "draws", "fitted_to"),
     *("stock.seasons", "stock.areas", "stock.survey_season", "stock.survey_area"),
     *("stock.exposure", "stock.allocation"),

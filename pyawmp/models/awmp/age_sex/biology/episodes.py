@@ -30,6 +30,7 @@ _AVERAGED_YEARS = 50
 # The lengths of the control programs' own runs.
 PROGRAMS_LONG_RUNS = {"gray": 1100, "greenland": 500}
 _HALVINGS = 30
+_FIRST_HALVINGS = 3
 _TOLERANCE = 1e-12
 _MOST_BIRTHS = 20.0  # as a multiple of the usual rate
 _USUAL_YEARS = 100  # of a trial
@@ -110,7 +111,13 @@ class LongRun:
 
         usual = self.life.survival[:, FIRST, -1]
         ones = np.ones_like(usual)
-        rates = _balancing(depletion, usual, ones)
+        # Near a rate of 1 the stock may boom and crash, so the search begins as theirs.
+        low = usual
+        high = ones
+        for _ in range(_FIRST_HALVINGS):
+            middle = (low + high) / 2
+            low, high = np.where(depletion(middle) < 1, (middle, high), (low, middle))
+        rates = _balancing(depletion, low, high)
         _warn_if_short(rates == 1)
         return with_rate(_last_midpoints(rates, usual, ones))
 
