@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test-mutants test-least test test-full test-differential test-install wheel lint setup gfortran clean
+.PHONY: demo papers test-mutants test-least test test-full test-differential test-install wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -13,6 +13,10 @@ test: setup
 # Full-size reproductions. RANDOM_NUM=path adds those that need the IWC's own seeds.
 test-full: setup
 	$(BIN)/pytest -n auto -m full
+
+# Every paper's tables and figures. Those that the manual shows are copied into it.
+papers: setup
+	$(BIN)/python scripts/make_papers.py build/papers
 
 # Random decks against MANTST=path. Also MANTST_ZERO=path, DECKS=200 and DECK_SEED=1.
 test-differential: setup

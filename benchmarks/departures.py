@@ -63,7 +63,9 @@ CASES = [
     Case("mortality-leak", "M2-T1-R4", ["mortality_leaks_between_passes"]),
     Case("epidemics", "T9-D1", ["misapplies_epidemics", "relieves_past_mortality"]),
     Case("exploitable-as-1+", "T1-D4", ["one_plus_counts_as_exploitable"], MIXED),
-    Case("lagged-density", "T1-R4", ["effective_stock"], LAGGED),
+    Case(
+        "lagged-density", "T1-R4", ["effective_stock", "mixes_msyr_components"], LAGGED
+    ),
 ]
 
 

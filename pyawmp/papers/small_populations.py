@@ -9,7 +9,6 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.small.life_history import parameters_of
 from pyawmp.models.small.spec import PAPERS_REPLICATES
 from pyawmp.models.small.yields import steady_harvests
-from pyawmp.papers.agreement import Agreement
 from pyawmp.papers.plots import agreement_figure, draw_replicates, panels
 from pyawmp.papers.study import Study, agreements_of, catalogued, published
 from pyawmp.report.curve_plots import yield_figure

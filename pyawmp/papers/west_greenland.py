@@ -95,7 +95,7 @@ def _sensitivities(study: Study, rows: Sequence[_Row]) -> None:
     study.compare(
         "legacy-numerics", title, compared(("GB01C", "GB05", "GB06"), "legacy")
     )
-    title = "Inferred from table 1, and so no test of it: λ reversed, and a survey CV of 0.6"
+    title = "Fitted to table 1, so no test of it: λ reversed, and a survey CV of 0.6"
     study.compare(
         "noisier-surveys", title, compared(("GB",), "converged", surveys={"cv": 0.6})
     )
