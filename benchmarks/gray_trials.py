@@ -2,7 +2,6 @@
 
     python benchmarks/gray_trials.py table path/to/Project
     python benchmarks/gray_trials.py departures path/to/Project
-    python benchmarks/gray_trials.py speed path/to/Project path/to/program
 
 That folder holds the draws, catches, seeds and tuning, and `Runstreams` with the decks.
 """
@@ -11,7 +10,6 @@ import argparse
 import csv
 import os
 import shutil
-import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
@@ -22,6 +20,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from timing import Ratio, best_time, program_time
 
 from pyawmp.legacy.control.decks.gray import GrayDeck
 from pyawmp.legacy.control.gray.rerun import rerun
@@ -140,25 +139,23 @@ def departures(project: Path) -> None:
                 print(f"{trial} {name:28}", headlines(output))
 
 
-def speed(project: Path, program: Path) -> None:
-    """One core each. Ours includes reading and writing, but not starting Python."""
+def ratios(program: Path, project: Path) -> Iterator[Ratio]:
+    """Ours includes reading the deck and setting out the output."""
+
+    def stand_in(folder: Path) -> None:
+        output_text(rerun(GrayDeck.read(folder), ONE_THREAD))
+
     for trial in ("GB01A", "GP08B"):
         with staged(project, trial, " ", 1) as folder:
-            start = time.perf_counter()
-            subprocess.run(
-                program.absolute(), cwd=folder, capture_output=True, check=True
-            )
-            theirs = time.perf_counter() - start
-            start = time.perf_counter()
-            output_text(rerun(GrayDeck.read(folder), ONE_THREAD))
-            ours = time.perf_counter() - start
-        print(f"{trial}: {theirs:.2f} s against our {ours:.2f} s, {theirs / ours:.1f}x")
+            theirs = program_time(program, folder, 2)
+            ours = best_time(partial(stand_in, folder), 5)
+        yield Ratio(f"Gray whale trial {trial}, 100 replicates, legacy", theirs, ours)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("what", choices=["table", "departures", "speed"])
-    parser.add_argument("paths", type=Path, nargs="+")
+    parser.add_argument("what", choices=["table", "departures"])
+    parser.add_argument("project", type=Path)
     arguments = parser.parse_args()
-    tasks = {"table": table, "departures": departures, "speed": speed}
-    tasks[arguments.what](*arguments.paths)
+    tasks = {"table": table, "departures": departures}
+    tasks[arguments.what](arguments.project)

@@ -12,9 +12,11 @@ seconds spent in the routines.
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from timing import Ratio
 
 import pyawmp
 from pyawmp.procedures.manager import manager_of
@@ -93,6 +95,14 @@ def theirs(
     *block_limits, seconds = map(float, printed.stdout.split())
     limits = np.reshape(block_limits, (REPLICATES, -1, 2)) / 5
     return limits[..., 0], limits[..., 1], seconds
+
+
+def ratios(program: Path) -> Iterator[Ratio]:
+    records, need = histories()
+    seconds = min(theirs(program.absolute(), records, need)[2] for _ in range(3))
+    for numerics in ("legacy", "converged"):
+        best = min(ours("gup", numerics, records, need)[1] for _ in range(7))
+        yield Ratio(f"gup, {need.size:,} blocks, {numerics}", seconds, best)
 
 
 def main() -> None:

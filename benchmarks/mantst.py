@@ -10,15 +10,14 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
+from timing import Ratio, best_time, one_core, program_time
 
 import pyawmp
 from pyawmp.audit.diff import diff
@@ -28,15 +27,30 @@ from pyawmp.legacy.shared.seeds import read_seed_file
 from pyawmp.models.rmp.calibration import calibrate
 from pyawmp.models.rmp.trial import RmpTrial
 
+TRIAL = "F2-T1-D1"
 
-def best_time(work: Callable[[], object], repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        calibrate.cache_clear()
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+
+def simulate(trial: RmpTrial, numerics: str, threads: int) -> pyawmp.Result:
+    calibrate.cache_clear()
+    return pyawmp.run(trial, "cla", numerics=numerics, threads=threads)
+
+
+def mantst_time(program: Path, replicates: int, years: int) -> float:
+    trial = pyawmp.trial(TRIAL, replicates=replicates, years=years)
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, text in deck_files(trial).items():
+            Path(scratch, name).write_text(text)
+        return program_time(program, Path(scratch))
+
+
+def ratios(program: Path) -> Iterator[Ratio]:
+    for replicates, years in ((400, 100), (100, 300)):
+        theirs = mantst_time(program, replicates, years)
+        trial = pyawmp.trial(TRIAL, replicates=replicates, years=years)
+        for numerics in ("legacy", "converged"):
+            ours = best_time(partial(simulate, trial, numerics, 1), 3)
+            work = f"MANTST, {replicates} replicates of {years} years, {numerics}"
+            yield Ratio(work, theirs, ours)
 
 
 def process(command: list[str], folder: Path, peaks: list[float]) -> None:
@@ -55,7 +69,7 @@ def arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("mantst", type=Path)
-    parser.add_argument("--trial", default="F2-T1-D1")
+    parser.add_argument("--trial", default=TRIAL)
     parser.add_argument("--replicates", type=int, default=400)
     parser.add_argument("--seeds", type=Path)
     parser.add_argument(
@@ -64,20 +78,10 @@ def arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-@contextmanager
-def one_core() -> Iterator[None]:
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, cores)
-
-
 def time_pyawmp(
-    trial: RmpTrial, numerics: str, folder: Path, repeats: int, mantst_time: float
+    trial: RmpTrial, numerics: str, folder: Path, repeats: int, theirs: float
 ) -> None:
-    run = partial(pyawmp.run, trial, "cla", numerics=numerics)
+    run = partial(simulate, trial, numerics)
     awmp = str(Path(sys.executable).with_name("awmp"))
     command = [awmp, "legacy", "run", ".", "--out", numerics, "--force"]
     command += ["--numerics", numerics]
@@ -91,9 +95,9 @@ def time_pyawmp(
     )
 
     print(f"{numerics}:")
-    print(f"  start-up excluded {one:6.3f} s  {mantst_time / one:6.1f} times MANTST")
+    print(f"  start-up excluded {one:6.3f} s  {theirs / one:6.1f} times MANTST")
     print(
-        f"  whole process     {whole:6.3f} s  {mantst_time / whole:6.1f} times MANTST, "
+        f"  whole process     {whole:6.3f} s  {theirs / whole:6.1f} times MANTST, "
         f"peak {max(peaks):.0f} MB"
     )
     print(
@@ -112,16 +116,15 @@ def main() -> None:
         folder = Path(scratch)
         for name, text in deck_files(trial).items():
             (folder / name).write_text(text)
-        command = [str(given.mantst.absolute())]
         with one_core():
-            mantst_time = best_time(partial(process, command, folder, []), 1)
+            theirs = program_time(given.mantst, folder)
         print(
             f"{trial.name}, {trial.replicates} replicates, {chosen_instruction_set()}. "
-            f"MANTST: {mantst_time:.1f} s"
+            f"MANTST: {theirs:.1f} s"
         )
 
         for numerics in ("legacy", "converged"):
-            time_pyawmp(trial, numerics, folder, given.repeats, mantst_time)
+            time_pyawmp(trial, numerics, folder, given.repeats, theirs)
         comparison = diff(folder, folder / "legacy", None)["RESTEST"]
         print(
             "Largest difference from MANTST's RESTEST under legacy numerics: "
