@@ -116,6 +116,8 @@ def _are_alike(old: Any, new: Any) -> bool:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) in (float, int, str):  # nearly all, in a trial that holds draws
+        return value
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, np.generic | np.ndarray):

@@ -1,6 +1,7 @@
 """What all the replicates of a trial share: its life history, geography and past."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class Course:
         first = self.stock.start_year
         return range(first, first + len(self.past_catches))
 
-    @property
+    @cached_property
     def ground_places(self) -> list[int]:
         """Of each sub-area."""
         stock = self.stock
