@@ -15,6 +15,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pyawmp import audit as audit
+    from pyawmp import legacy as legacy
     from pyawmp.api import condition, procedure, run, suite, tune, yield_curve
     from pyawmp.errors import AccuracyWarning, DataWarning, InputError
     from pyawmp.history import History
@@ -69,9 +71,13 @@ _HOMES = {
     "read_history": "tables.series",
     "trial": "trials.loading",
 }
+# Each has an `__all__` of its own.
+_SUBPACKAGES = ("audit", "legacy")
 
 
 def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"pyawmp.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'pyawmp' has no attribute {name!r}")
     home = _HOMES.get(name, "api")
@@ -79,4 +85,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, *_SUBPACKAGES, "__version__"]
