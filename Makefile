@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo papers test-mutants test-least test test-full test-differential test-install wheel lint setup gfortran clean
+.PHONY: demo papers test-mutants test-least test test-full test-differential test-install wheel pure-wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -32,11 +32,17 @@ test-least: setup
 
 wheel: setup
 	$(BIN)/python -m pip install --quiet build auditwheel patchelf
-	rm -rf dist wheelhouse
+	rm -rf dist/*.tar.gz dist/*-cp*.whl wheelhouse
 	$(BIN)/python -m build --config-setting=setup-args=-Dfortran=enabled
-	$(BIN)/auditwheel repair dist/*.whl
+	$(BIN)/auditwheel repair dist/*-cp*.whl
 
-test-install: wheel
+# One wheel for every system. Neither building nor installing it needs a compiler.
+pure-wheel: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet build
+	rm -f dist/*-none-any.whl
+	$(BIN)/python -m build --config-setting=setup-args=-Dfortran=disabled
+
+test-install: wheel pure-wheel
 	PYTHON=$(PYTHON) sh scripts/test-install.sh
 
 lint: setup

@@ -1,13 +1,15 @@
-project('pyawmp', 'c', version: '0.1.0', meson_version: '>=1.3', default_options: ['buildtype=release'])
+project('pyawmp', version: '0.1.0', meson_version: '>=1.3', default_options: ['buildtype=release'])
 
-python = import('python').find_installation(pure: false)
+# Without both compilers, or with -Dfortran=disabled, the wheel is pure Python.
+is_compiled = add_languages('c', 'fortran', required: get_option('fortran'), native: false)
+python = import('python').find_installation(pure: not is_compiled)
 
 install_subdir('pyawmp', install_dir: python.get_install_dir(), exclude_directories: ['__pycache__'])
 # `awmp audit` reruns the archive from an installed package.
 install_subdir('regression', install_dir: python.get_install_dir() / 'pyawmp')
 
-if add_languages('fortran', required: get_option('fortran'), native: false)
+if is_compiled
   subdir('fortran')
 else
-  warning('No Fortran compiler: pyawmp will run on its Python back end, which is far slower.')
+  warning('The Fortran is not being compiled: pyawmp will run on its Python back end, which is far slower.')
 endif
