@@ -8,7 +8,29 @@ from pyawmp.settings import Settings
 
 
 class Account(Settings, frozen=True, kw_only=True):
-    """`columns` gives each role's heading. The figures are of the years that count."""
+    """What was read from one table. The figures are of the years that count.
+
+    Attributes
+    ----------
+    source : str
+        The file or data frame that was read.
+    columns : dict
+        The heading of the column that was read for each role.
+    first_year : int, optional [calendar year]
+        The first that was used.
+    last_year : int, optional [calendar year]
+        The last that was used.
+    count : int [rows]
+        The years of catch, or the surveys, that were used.
+    total_catch : float, optional [animals]
+        The sum of the catches that were used.
+    left_out : tuple
+        A sentence on each part of the table that was not read.
+    out_of_range : tuple
+        A sentence on the rows that are too early, and on those too late.
+    notes : tuple
+        Any other remarks on how the table was read.
+    """
 
     source: str
     columns: dict[str, str] = {}  # noqa: RUF012 (msgspec copies it)

@@ -1,4 +1,4 @@
-"""What every trial file holds. `docs/trials.md` describes each setting."""
+"""What every trial file holds."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Literal
@@ -18,7 +18,15 @@ Replicates = Annotated[int, Meta(ge=1, le=MOST_REPLICATES)]
 
 
 class Delay(Settings, frozen=True, kw_only=True):
-    """The extra years that data take to reach a procedure under management."""
+    """The extra years that data take to reach a procedure under management.
+
+    Attributes
+    ----------
+    surveys : int [years]
+        The extra time that an estimate takes to reach the procedure.
+    catches : int [years]
+        The extra time that a catch takes to reach the procedure.
+    """
 
     surveys: Years = 0
     catches: Years = 0
@@ -32,17 +40,30 @@ class Trial(Settings, frozen=True, kw_only=True):
 
     Parameters
     ----------
-    name, description, notes : str
-        The notes say what is reconstructed or assumed.
-    years, replicates, seed : int
-    scale_by : {"pristine", "unexploited"}
-        The size that depletions are measured against.
+    format_version : int [no unit]
+        The version of the trial file's layout.
+    name : str
+        What results are labelled and saved under. A file's own name is the default.
+    description : str
+        One line on what the trial is for. It is not inherited.
+    notes : str
+        What is reconstructed or assumed.
+    years : int [years]
+        How long management lasts.
+    replicates : int [replicates]
+        How many futures are simulated. Each has its own random numbers, so a larger run
+        begins with the same replicates.
+    seed : int [no unit]
+        It starts the random numbers of every replicate.
+    scale_by : str
+        What the statistics of depletion divide by: K, or the same replicate's size in
+        that year with limits of zero. They count 1+ animals, or mature ones if their
+        name says so.
     delay : Delay, optional
         How long catches and surveys take to reach the procedure.
     procedures : dict
-        By a procedure's name, the settings that apply when it is asked for by name.
-    format_version : int
-        Of the trial file.
+        By a built-in procedure's name, the settings that apply when it is asked for by
+        that name.
 
     Attributes
     ----------

@@ -31,7 +31,70 @@ _Variance = Annotated[float, Meta(ge=0, le=100)]
 
 
 class Akf(Procedure, frozen=True, kw_only=True):
-    """The adaptive Kalman filter SLA for gray whales, with the D-M2 tuning."""
+    """The adaptive Kalman filter SLA for gray whales, with the D-M2 tuning.
+
+    Attributes
+    ----------
+    breakpoint : float [share]
+        The paper's beta: the part of the replacement yield that is taken at half of
+        MSYL.
+    percentile : float [probability]
+        The paper's gamma. The limit is this quantile of the filters' limits.
+    start_year : int [calendar year]
+        The year in which the filters start.
+    start_depletion : float [share of K]
+        The paper's alpha: the size in `start_year`. The filters have no ages, so it
+        counts the animals that the surveys do.
+    start_size : float, optional [animals]
+        The size in `start_year`, in place of `start_depletion`.
+    start_max : float, optional [as the start]
+        Filters are added for starts up to this, in animals if `start_size` is given,
+        and else as a share of K. That makes the grid three-way.
+    start_step : float, optional [as the start]
+        The step between those starts.
+    start_variance : float [no unit]
+        The paper's P0: the variance of the log size in `start_year`.
+    added_cv : float [CV]
+        The paper's CV_add. A log estimate's variance is taken as ln(1 + CV^2 +
+        `added_cv`^2).
+    process_variance : float [per year]
+        The variance of the noise in the log size.
+    survival : float [share]
+        The animals that live through a year, in the filters' model.
+    least_size : float [animals]
+        A filter that is below this size, and below MSYL, gives no catch.
+    greatest_change : float [share]
+        A limit short of need is held within this share of the last block's catch.
+    snap_to_need : bool
+        Whether a limit above 95% of need is raised to need.
+    msyr_min : float [per year]
+        The least MSYR among the filters.
+    msyr_max : float [per year]
+        The greatest MSYR among the filters.
+    msyr_step : float [per year]
+        The step between the filters' MSYRs.
+    grid : str
+        What the filters' other axis is: MSYR times K, or K.
+    grid_min : float [animals, or animals a year]
+        The least value on the axis that `grid` names.
+    grid_max : float [animals, or animals a year]
+        The greatest value on the axis that `grid` names.
+    grid_step : float [animals, or animals a year]
+        The step on the axis that `grid` names.
+    past_bias : float, optional [ratio]
+        It adds filters whose survey bias goes from this in `bias_start_year` to 1 in
+        `management_year`.
+    future_bias_low : float, optional [ratio]
+        It adds filters whose survey bias goes from 1 to this over `future_bias_years`.
+    future_bias_high : float, optional [ratio]
+        It adds another such set of filters, for a second bias.
+    bias_start_year : int [calendar year]
+        The year up to which the bias is `past_bias`.
+    management_year : int [calendar year]
+        The year in which every filter's bias is 1.
+    future_bias_years : int [years]
+        The time from `management_year` until a future bias is reached.
+    """
 
     breakpoint: Proportion = 0.7
     percentile: OpenProportion = 0.8

@@ -28,6 +28,11 @@ class _Pair(Procedure, frozen=True, kw_only=True):
     """A mean that reaches the share `snap` of need becomes need.
 
     Its state is a manager for each half, so each keeps the timetable it has alone.
+
+    Attributes
+    ----------
+    snap : float, optional [share of need]
+        A mean that reaches this is raised to need.
     """
 
     snap: Proportion | None = None
@@ -88,7 +93,16 @@ class _Pair(Procedure, frozen=True, kw_only=True):
 
 
 class Gup(_Pair, frozen=True, kw_only=True):
-    """The adopted gray whale SLA: the mean of akf and jb."""
+    """The adopted gray whale SLA: the mean of akf and jb.
+
+    Attributes
+    ----------
+    akf : Akf
+        The settings of the Kalman filter half, reached as in `gup:akf.percentile=0.7`.
+    jb : JohnstonButterworth
+        The settings of the Johnston-Butterworth half, reached as in
+        `gup:jb.horizon=25`.
+    """
 
     akf: Akf = Akf()
     jb: JohnstonButterworth = JohnstonButterworth()
@@ -99,7 +113,15 @@ class Gup(_Pair, frozen=True, kw_only=True):
 
 
 class Average(_Pair, frozen=True, kw_only=True):
-    """The mean of any two procedures, written average(first;second)."""
+    """The mean of any two procedures, written average(first;second).
+
+    Attributes
+    ----------
+    first : Procedure
+        One of the two procedures, which may be your own.
+    second : Procedure
+        The other procedure, which may be your own.
+    """
 
     first: Any = None
     second: Any = None

@@ -37,8 +37,14 @@ class Procedure(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    numerics, backend, block_years
-        When left out, they follow the run.
+    numerics : str, optional
+        Whether to follow the specification, or the IWC program's own arithmetic. By
+        default it follows the run.
+    backend : str, optional
+        Whether Fortran or Python does the work. By default it follows the run.
+    block_years : int, optional [years]
+        How long a limit stands. By default it follows the run, but a CLA keeps its own
+        cycle.
     """
 
     numerics: Numerics | None = None

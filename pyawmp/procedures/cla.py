@@ -22,7 +22,29 @@ USUAL_RELATIVE_TOLERANCE = 1e-4
 
 
 class Cla(CyclicCla, frozen=True, kw_only=True):
-    """The RMP's Catch Limit Algorithm, with the adopted tuning."""
+    """The RMP's Catch Limit Algorithm, with the adopted tuning.
+
+    Attributes
+    ----------
+    mu_min : float [per year]
+        The bottom of the uniform prior on productivity, mu.
+    depletion_min : float [share of K]
+        The bottom of the uniform prior on present depletion, of the animals that the
+        surveys count.
+    depletion_max : float [share of K]
+        The top of the uniform prior on present depletion, of the animals that the
+        surveys count.
+    tolerance : float, optional [animals a year]
+        The accuracy of the limit. Under `converged` numerics it can only tighten the
+        usual 5e-5 relative. The Fortran back end also allows 3e-7 of the surveyed size,
+        which matters only to tiny limits. A tighter accuracy is tried for, but there is
+        a warning only if the usual one is missed.
+    relative_tolerance : float [share]
+        Under `legacy` numerics, the accuracy as a share of the true pristine size in a
+        trial, or else of the largest estimate.
+    most_rules : int [quadratures]
+        Under `legacy` numerics, how many ever finer ones to try.
+    """
 
     probability: OpenProportion = 0.402
     mu_min: Productivity = 0.0

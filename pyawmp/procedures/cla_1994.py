@@ -23,6 +23,22 @@ class Cla1994(CyclicCla, frozen=True, kw_only=True):
     """The grid CLA of 1994, with the coarse steps that were used in trials.
 
     It is a record of that code, so it is the same under either numerics.
+
+    Attributes
+    ----------
+    mu_steps : int [steps]
+        Productivity takes the midpoints of so many equal steps, from 0 to `mu_max`.
+    k_min : float [animals]
+        The least K on the grid.
+    k_max : float [animals]
+        The greatest K on the grid, from which it falls.
+    k_step : float [share]
+        The most by which K falls in one step.
+    depletion_step : float [share of K]
+        The fall in present depletion, of the animals that the surveys count, at which
+        each step in K aims.
+    bias_steps : int [steps]
+        The bias takes the midpoints of so many equal steps.
     """
 
     probability: OpenProportion = 0.4102

@@ -15,6 +15,19 @@ class Cla1999(Cla, frozen=True, kw_only=True):
     """The Norwegian CLA of June 1999, as in MANTST 12 and the fin whale trials.
 
     It is a record of that code, so it keeps its own quadrature under either numerics.
+
+    Attributes
+    ----------
+    slope : float [no unit]
+        The control law's gamma, which this code fixes at 3.
+    scale : float [no unit]
+        The log likelihood is divided by the square of this, which this code fixes at 4.
+    tolerance : float [animals a year]
+        The accuracy of the limit.
+    relative_tolerance : float [share]
+        It cannot be changed, since this code takes only `tolerance`.
+    most_rules : int [quadratures]
+        How many ever finer ones to try. The code's own 10 is slow.
     """
 
     tolerance: Annotated[float, Meta(gt=0, le=1e12)] = 0.2

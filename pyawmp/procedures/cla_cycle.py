@@ -33,7 +33,36 @@ class _Cycle(NamedTuple):
 
 
 class CyclicCla(Procedure, frozen=True, kw_only=True):
-    """A version defines `integrate` and `posterior`, and has these three settings."""
+    """A version defines `integrate` and `posterior`, and has these settings.
+
+    Attributes
+    ----------
+    probability : float [probability]
+        The limit is this quantile of its posterior.
+    mu_max : float [per year]
+        The top of the uniform prior on productivity, mu.
+    bias_min : float [ratio]
+        The bottom of the uniform prior on the surveys' bias.
+    bias_max : float [ratio]
+        The top of the uniform prior on the surveys' bias.
+    protection_level : float [share of K]
+        The depletion below which the control law gives no catch. The CLA's model has no
+        ages, so it counts the animals that the surveys do.
+    slope : float [no unit]
+        The control law's gamma. Its limit is slope x mu x size x (depletion -
+        `protection_level`), all of the animals that the surveys count.
+    scale : float [no unit]
+        The log likelihood is divided by the square of this, to give the data less
+        weight.
+    cycle_years : float [years]
+        A limit stands this long, or until a new survey. With `block_years`, an
+        assessment that falls due waits for the next block, and phase-out still acts
+        each year.
+    phase_out_after : float [years]
+        The time since the last survey after which limits are cut.
+    phase_out_rate : float [per year]
+        The share of the limit that is lost from then on.
+    """
 
     if TYPE_CHECKING:
         cycle_years: float

@@ -21,7 +21,13 @@ class Zero(Procedure, frozen=True, kw_only=True):
 
 
 class Constant(Procedure, frozen=True, kw_only=True):
-    """The same catch every year."""
+    """The same catch every year.
+
+    Attributes
+    ----------
+    catch : float [animals a year]
+        The limit in every year.
+    """
 
     catch: Animals = 5.0
 

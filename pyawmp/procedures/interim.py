@@ -21,7 +21,15 @@ _GREATEST_EXPONENT = 700  # beyond which exp overflows
 
 
 class Interim(Procedure, frozen=True, kw_only=True):
-    """SLA1: 2% of the lower 5% point of the latest estimate."""
+    """SLA1: 2% of the lower 5% point of the latest estimate.
+
+    Attributes
+    ----------
+    multiplier : float [per year]
+        The limit, as a share of the lower bound on the stock's size.
+    deviate : float [standard deviations]
+        The lower bound is the estimate times exp(-`deviate` x CV).
+    """
 
     multiplier: Proportion = 0.02
     deviate: _Multiple = 1.645
@@ -52,8 +60,13 @@ class Interim(Procedure, frozen=True, kw_only=True):
 class InterimWeighted(Interim, frozen=True, kw_only=True):
     """SLA2: the interim SLA on a weighted mean of all the estimates.
 
-    If `zero_is_final`, one estimate of zero makes that mean zero for good, as in the
-    West Greenland control program.
+    Attributes
+    ----------
+    downweighting : float [ratio]
+        An estimate's weight is multiplied by this for each year of its age.
+    zero_is_final : bool, optional
+        Whether one estimate of zero makes the mean zero for good, as in the West
+        Greenland control program. By default it does not.
     """
 
     downweighting: Annotated[float, Meta(gt=0, le=1)] = 0.95
@@ -79,7 +92,21 @@ class InterimWeighted(Interim, frozen=True, kw_only=True):
 
 
 class InterimTrend(InterimWeighted, frozen=True, kw_only=True):
-    """SLA3: the weighted SLA, cut back when the estimates show a decline."""
+    """SLA3: the weighted SLA, cut back when the estimates show a decline.
+
+    Attributes
+    ----------
+    least_share : float [share]
+        The paper's alpha: what is left of the limit in a steep decline. There is no cut
+        with fewer than four estimates.
+    threshold : float [per year]
+        The paper's mean beta: the rate of decline at which half of the cut is made.
+    width : float [per year]
+        The paper's delta: the scale of the logistic curve by which the cut sets in.
+    caution : float [standard errors]
+        The paper's lambda: how much is taken off the estimated decline. If it is
+        negative, an uncertain trend counts against the hunt.
+    """
 
     least_share: Proportion = 0.2
     threshold: _Slope = 0.005

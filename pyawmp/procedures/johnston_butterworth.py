@@ -25,7 +25,33 @@ _LEGACY_RESOLUTION = 2.0  # animals
 
 
 class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
-    """The Johnston-Butterworth SLA for gray whales."""
+    """The Johnston-Butterworth SLA for gray whales.
+
+    Attributes
+    ----------
+    start_year : int [calendar year]
+        The year in which the fitted stock starts.
+    start_depletion : float [share of K]
+        The size in `start_year`. The model has no ages, so it counts the animals that
+        the surveys do.
+    greatest_capacity : float [animals]
+        The greatest K that may be fitted.
+    downweighting : float [per year]
+        A survey's weight is multiplied by exp(-`downweighting` x its age).
+    growth_rate : float [per year]
+        The intrinsic growth rate towards which the fit is pulled.
+    growth_rate_sd : float [per year]
+        The standard deviation of that penalty.
+    horizon : int [years]
+        How far ahead a catch is projected.
+    target_depletion : float [share of K]
+        A catch is safe if it leaves this much at the horizon, of the animals that the
+        surveys count.
+    target_increase : float [ratio]
+        A catch is also safe if it leaves this multiple of the present size.
+    greatest_fall : float [share]
+        The limit is at most this far below the catch of one block before.
+    """
 
     start_year: CalendarYear = 1930
     start_depletion: Annotated[float, Meta(ge=0.001, le=1)] = 0.255

@@ -20,7 +20,32 @@ _MSYRS = np.linspace(0, 0.05, 50)
 
 
 class MaximumLikelihood(Procedure, frozen=True, kw_only=True):
-    """Punt's maximum-likelihood-like SLA. The paper leaves parts of it open."""
+    """Punt's maximum-likelihood-like SLA. The paper leaves parts of it open.
+
+    Attributes
+    ----------
+    prior_max : float [ratio]
+        The prior weight of an MSYR up to 1%, against that of one from 3% to 5%.
+    added_cv : float [CV per decade]
+        An error that is added to a survey's, in proportion to its age.
+    target_depletion : float [share of K]
+        The first target: the size at the horizon. The model has no ages, so it counts
+        the animals that the surveys do.
+    target_increase : float [ratio]
+        The second target: the size at the horizon over the present one.
+    depletion_percentile : float [probability]
+        The quantile, over MSYR, of the catches that just leave `target_depletion` of
+        the animals that the surveys count.
+    increase_percentile : float [probability]
+        The quantile, over MSYR, of the catches that just meet `target_increase`. The
+        larger of the two catches is taken.
+    least_ratio : float [ratio]
+        The limit is at least this multiple of the last.
+    greatest_ratio : float [ratio]
+        The limit is at most this multiple of the last, unless that was zero.
+    horizon : int [years]
+        How far ahead a catch is projected.
+    """
 
     prior_max: Factor = 5.0
     added_cv: Annotated[float, Meta(ge=0, le=10)] = 0.025

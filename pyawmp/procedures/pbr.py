@@ -14,7 +14,17 @@ from pyawmp.settings import OpenProportion, Proportion
 
 
 class Pbr(Procedure, frozen=True, kw_only=True):
-    """Potential Biological Removals, from the latest estimate."""
+    """Potential Biological Removals, from the latest estimate.
+
+    Attributes
+    ----------
+    recovery_factor : float [ratio]
+        The limit is this, times half of `greatest_growth`, times the minimum size.
+    greatest_growth : float [per year]
+        The growth rate of a very small stock.
+    percentile : float [probability]
+        The minimum size is this quantile of the latest estimate, taken as lognormal.
+    """
 
     recovery_factor: Proportion = 0.5
     greatest_growth: Proportion = 0.04

@@ -1,7 +1,7 @@
 """Validated settings: the base of trial files and procedures."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import msgspec
 import numpy as np
@@ -21,14 +21,27 @@ Years = Annotated[int, Meta(ge=0, le=MOST_YEARS)]
 Interval = Annotated[int, Meta(ge=1, le=MOST_YEARS)]
 CalendarYear = Annotated[int, Meta(ge=-5000, le=5000)]
 Duration = Annotated[float, Meta(ge=0, le=1e6)]
+PLAIN_NAME = "1 to 60 letters, digits and underscores"
 
 S = TypeVar("S", bound="Settings")
+
+
+class Bounds(NamedTuple):
+    """In an annotation, limits that the table checks itself, where `Meta` cannot."""
+
+    low: float
+    high: float
+    is_whole: bool = False
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """A table of a trial file, whose fields are its keys.
 
     A check on several fields goes in `__post_init__`, and raises `ValueError`.
+
+    `awmp info` takes each field's meaning from the docstring's Attributes, where an
+    entry is headed as in ``rate : float [per year]``. Its range is that of its
+    annotation.
 
     Examples
     --------

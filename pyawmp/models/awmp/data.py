@@ -18,7 +18,12 @@ from pyawmp.settings import Animals, CalendarYear, Proportion, Settings
 FEWEST_ANIMALS = 1e-9
 
 CatchRows = Annotated[
-    tuple[tuple[float, ...], ...], Meta(max_length=MOST_HISTORY_YEARS)
+    tuple[tuple[float, ...], ...],
+    Meta(
+        max_length=MOST_HISTORY_YEARS,
+        description=f"a list of up to {MOST_HISTORY_YEARS:,} rows in order of year, "
+        f"with catches from 0 to {MOST_ANIMALS:,.0f}",
+    ),
 ]
 _TableName = Literal[
     "catches", "surveys", "covariance", "bycatch", "other_catches", "reported_surveys"
@@ -49,14 +54,18 @@ class Data(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    catches : tuple
-        Rows of (year, catch) or of (year, males, females), in animals.
-    surveys : tuple
-        Rows of (year, estimate, CV).
-    log_covariance : tuple, optional
-        That of the log estimates, with a row and a column for each survey.
-    male_share : float
-        Of the catches that are not given by sex.
+    catches : tuple [year, animals]
+        The hunt's past, as rows of [year, catch] or [year, males, females], or the name
+        of a table. Years from `hunt.first_year` on are ignored, as are those before the
+        stock's start.
+    surveys : tuple [year, animals, CV]
+        Past estimates, as rows of [year, estimate, CV], or the name of a table. Years
+        from `hunt.first_year` on are ignored.
+    log_covariance : tuple, optional [no unit]
+        The covariance of the log estimates, with a row and a column for each survey, or
+        the name of a table.
+    male_share : float [share]
+        The males among past catches that are not given by sex.
     read : dict, optional
         An account of any tables that these came from. It has no effect.
 

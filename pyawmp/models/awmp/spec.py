@@ -60,16 +60,16 @@ class HuntSettings(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    first_year : int
-        The first of management.
-    need : path
-        Animals a year. It is averaged over each block.
-    block_years : int
+    first_year : int [calendar year]
+        The first year of management.
+    need : path [animals a year]
+        A path of what the hunters need. It is averaged over each block.
+    block_years : int [years]
         How long a limit stands.
-    male_share : float
-        Of future catches, by the hunt and by others.
-    other_catches : path
-        Animals a year that no limit governs. Procedures see them among the catches.
+    male_share : float [share]
+        The males among future catches, by the hunt and by others.
+    other_catches : path [animals a year]
+        A path of catches that no limit governs. Procedures see them among the catches.
 
     Examples
     --------
@@ -93,18 +93,20 @@ class SurveySettings(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    cv : float
-        The reported CV that is expected at the stock's reference size.
-    interval : int
-        The years between surveys.
-    first_year : int, optional
-        By default, surveys go on at their interval from the last past one.
-    bias : path
-        The factor on an estimate, past or future.
+    cv : float [CV]
+        The reported coefficient of variation that is expected at the stock's reference
+        size, or in AWMP-Lite at 60% of K.
+    interval : int [years]
+        The time between future surveys.
+    first_year : int, optional [calendar year]
+        That of the first future survey. By default, surveys go on at their interval
+        from the last past one.
+    bias : path [ratio]
+        A path of the factor on an estimate, past or future.
     strategic : bool
         Whether an estimate below half the last brings a survey in the next year.
-    degrees_of_freedom : float
-        Of the reported CV's chi-square.
+    degrees_of_freedom : float [no unit]
+        Those of the reported CV's chi-square. With more, that CV varies less.
 
     Examples
     --------
@@ -131,10 +133,10 @@ class RandomEpisodes(
 
     Attributes
     ----------
-    killed : float
-        The share of the stock that each kills.
-    within_years : tuple of int
-        There is one within each of these spans from the start of management.
+    killed : float [share]
+        The part of the stock that each die-off kills.
+    within_years : tuple [years]
+        There is one die-off within each of these spans from the start of management.
     """
 
     killed: _Killed
@@ -156,10 +158,10 @@ class RegularEpisodes(
 
     Attributes
     ----------
-    killed : float
-        The share of the stock that each kills.
-    interval : int
-        The years from the start of management to the first, and between them.
+    killed : float [share]
+        The part of the stock that each die-off kills.
+    interval : int [years]
+        The time from the start of management to the first die-off, and between them.
     """
 
     killed: _Killed
@@ -171,15 +173,21 @@ class BirthVariation(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    cv, at_depletion : float, optional
-        The birth rate has this CV when the stock is at this share of K.
-    sd : float, optional
-        Or else the logit has this standard deviation.
-    correlation : float
-        Between one year's logit and the next's.
+    cv : float, optional [CV]
+        The birth rate's coefficient of variation when the stock is `at_depletion`.
+    at_depletion : float, optional [share of K]
+        The size at which `cv` holds. It counts the animals of
+        `stock.density_component`.
+    sd : float, optional [logits]
+        The standard deviation of the logit, in place of `cv` and `at_depletion`.
+    correlation : float [no unit]
+        That between one year's logit and the next's.
     offset : bool
-        Whether the curve of births is solved again, so that its mean with the noise
-        has the stated K, MSYR and MSYL.
+        Whether the curve of births is solved again, so that its mean with the noise has
+        the stated K, MSYR and MSYL. The ceiling of births is then higher, which needs
+        hardier calves and so changes the conditioning. The past has no noise, and
+        follows the stated curve. It takes one stock, with no `resting_years` or
+        `last_juvenile_age`.
     """
 
     cv: Annotated[float, Meta(gt=0, le=1)] | None = None
@@ -199,12 +207,20 @@ class Conditions(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    die_offs : tuple
-        Rows of (year, the share killed at its start), past or future.
+    die_offs : tuple [year, share]
+        Rows of [year, the share killed at its start], past or future. Past ones enter
+        the conditioning.
     episodes : RandomEpisodes or RegularEpisodes, optional
+        Future die-offs, in random or regular years.
     birth_variation : BirthVariation, optional
-    capacity, mortality : path
-        Multipliers of K and of the rate of natural mortality.
+        Future birth rates vary on a logit scale, between zero and their maximum.
+        AWMP-Lite has no births.
+    capacity : path [ratio]
+        A path that multiplies K. Depletion, whether of 1+ animals or of mature females,
+        stays relative to the first K.
+    mortality : path [ratio]
+        A path that multiplies the rate of natural mortality. AWMP-Lite has no such
+        rate.
 
     Examples
     --------

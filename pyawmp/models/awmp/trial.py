@@ -14,10 +14,15 @@ class AwmpTrial(Trial, frozen=True, kw_only=True):
     Attributes
     ----------
     stock : AgeSexStock or LiteStock
+        The true stock.
     data : Data
+        The stock's past catches and surveys.
     hunt : HuntSettings
+        The hunt under management. It takes its limit or its need, whichever is less.
     surveys : SurveySettings
+        How often the stock is surveyed in future, and with what errors.
     conditions : Conditions
+        What acts on the stock besides the catch.
 
     Examples
     --------

@@ -22,7 +22,23 @@ SurveyRow = tuple[CalendarYear, Name, Animals, _Cv]
 
 
 class MultiStockHunt(Settings, frozen=True, kw_only=True):
-    """Each of its `sub_areas`, which by default are all, has a limit of its own."""
+    """Commercial hunts, with a limit for each sub-area.
+
+    Attributes
+    ----------
+    first_year : int [calendar year]
+        The first year of management.
+    sub_areas : tuple, optional
+        Those that are hunted; by default, all. Each has its own limit, and takes it all
+        if the whales are there.
+    block_years : int [years]
+        How long a limit stands, unless the rule keeps its own timetable, as a CLA does.
+    female_share : float [share]
+        The females among future catches.
+    other_catches : dict [animals a year]
+        By sub-area, deaths that no limit governs, half of them female. The run with no
+        hunt bears them too.
+    """
 
     first_year: CalendarYear
     sub_areas: Annotated[tuple[Name, ...], Meta(min_length=1)] | None = None
@@ -32,7 +48,28 @@ class MultiStockHunt(Settings, frozen=True, kw_only=True):
 
 
 class AreaSurveys(Settings, frozen=True, kw_only=True):
-    """One sub-area's future surveys: in these `years`, or else at an `interval`."""
+    """One sub-area's future surveys: in these `years`, or else at an `interval`.
+
+    Attributes
+    ----------
+    years : tuple, optional [calendar year]
+        The years of future surveys, in place of `interval` and `first_year`.
+    interval : int, optional [years]
+        The time between future surveys.
+    first_year : int, optional [calendar year]
+        That of the first survey at this interval.
+    cv : float, optional [CV]
+        The reported coefficient of variation at the size when management begins. By
+        default it is that of the sub-area's past surveys.
+    added_cv : float [CV]
+        That of the error which is not reported.
+    effort : float [ratio]
+        What the reported variance is divided by.
+    share : float [share]
+        The part of the sub-area's animals that a survey covers.
+    share_sd : float [share]
+        The standard deviation of that part, which is then a beta deviate.
+    """
 
     years: tuple[CalendarYear, ...] | None = None
     interval: Interval | None = None
@@ -58,7 +95,19 @@ class AreaSurveys(Settings, frozen=True, kw_only=True):
 
 
 class MultiStockSurveys(Settings, frozen=True, kw_only=True):
-    """`detection` scales every survey, past and future, and `bias` only the future."""
+    """Sightings surveys of 1+ animals.
+
+    Attributes
+    ----------
+    areas : dict
+        By sub-area, its future surveys.
+    bias : float [ratio]
+        The factor on every future estimate.
+    detection : float [ratio]
+        The factor on every estimate, past and future.
+    degrees_of_freedom : float [no unit]
+        Those of the reported CV's chi-square. With more, that CV varies less.
+    """
 
     areas: dict[Name, AreaSurveys] = {}  # noqa: RUF012 (msgspec copies it)
     bias: Factor = 1.0
@@ -67,7 +116,23 @@ class MultiStockSurveys(Settings, frozen=True, kw_only=True):
 
 
 class MultiStockData(Settings, frozen=True, kw_only=True):
-    """Procedures see the reported series, where those are given."""
+    """Past catches and surveys, by sub-area.
+
+    Attributes
+    ----------
+    catches : tuple [year, name, animals]
+        Rows of [year, sub-area, males, females], or the name of a table with an area
+        column.
+    surveys : tuple [year, name, animals, CV]
+        Rows of [year, sub-area, estimate, CV], or the name of a table with an area
+        column.
+    reported_catches : tuple, optional [year, name, animals]
+        What procedures see, in place of `catches`.
+    reported_surveys : tuple, optional [year, name, animals, CV]
+        What procedures see, in place of `surveys`.
+    read : dict, optional
+        An account of any tables that these came from. It has no effect.
+    """
 
     catches: tuple[CatchRow, ...] = ()
     surveys: tuple[SurveyRow, ...] = ()

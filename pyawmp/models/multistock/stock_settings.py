@@ -7,11 +7,11 @@ from msgspec import Meta
 
 from pyawmp.bounds import MOST_ANIMALS
 from pyawmp.models.parts.constants import GREATEST_SEED, USUAL_MSYL
-from pyawmp.settings import CalendarYear, Proportion, Settings, did_you_mean
+from pyawmp.settings import PLAIN_NAME, CalendarYear, Proportion, Settings, did_you_mean
 
 MOST_STOCKS = 30
 MOST_SUB_AREAS = 50
-Name = Annotated[str, Meta(pattern=r"\A[A-Za-z0-9_]{1,60}\Z")]
+Name = Annotated[str, Meta(pattern=r"\A[A-Za-z0-9_]{1,60}\Z", description=PLAIN_NAME)]
 Component = Literal["1+", "mature"]
 _Capacity = Annotated[float, Meta(ge=1e-3, le=MOST_ANIMALS)]
 _Depletion = Annotated[float, Meta(ge=1e-7, le=1)]
@@ -31,13 +31,31 @@ def require_known(names: Iterable[str], known: Collection[str], what: str) -> No
 
 
 class Ogive(Settings, frozen=True, kw_only=True):
-    """A logistic rise with age. With no spread it is a knife edge."""
+    """A logistic rise with age.
+
+    Attributes
+    ----------
+    age : float [years]
+        The age at which the share is a half.
+    spread : float [years]
+        The logistic's scale. With 0 the curve is a knife edge.
+    """
 
     age: Annotated[float, Meta(ge=0, le=200)]
     spread: Annotated[float, Meta(ge=0, le=1e6)] = 0.0
 
 
 class Selection(Settings, frozen=True, kw_only=True):
+    """How likely a whale is to be caught: 0 for calves, and 1 in the last two ages.
+
+    Attributes
+    ----------
+    males : Ogive
+        The selection of males, by age.
+    females : Ogive
+        The selection of females, by age.
+    """
+
     males: Ogive = Ogive(age=3.6, spread=0.57)
     females: Ogive = Ogive(age=4.1, spread=1.1)
 
@@ -58,7 +76,27 @@ class Mixing(Settings, frozen=True, kw_only=True):
 
 
 class BreedingStock(Settings, frozen=True, kw_only=True):
-    """`capacity` is K in mature females. If it is left out, it is fitted."""
+    """Whales that breed together.
+
+    Attributes
+    ----------
+    msyr : float [per year]
+        The MSY rate: the maximum sustainable yield over the size that gives it.
+    mixing : dict [ratio]
+        Where the stock feeds: weights by sub-area or ground, which are scaled to sum to
+        1.
+    mixing_factors : dict
+        By sub-area or ground, the one of `stock.factors` that multiplies its weight.
+    later_mixing : dict, optional [ratio]
+        Second weights, to which `stock.mixing_path` leads.
+    later_mixing_factors : dict
+        As `mixing_factors`, for the second weights.
+    capacity : float, optional [animals]
+        K, in mature females. If it is left out, it is fitted.
+    start_depletion : float [share of K]
+        The 1+ animals in `start_year`, over their number at K. Below 1, the stock
+        starts steady under a harvest.
+    """
 
     msyr: Annotated[float, Meta(ge=1e-4, le=0.3)]
     mixing: dict[Name, _Weight]
@@ -80,14 +118,31 @@ class BreedingStock(Settings, frozen=True, kw_only=True):
 
 
 class Dispersal(Settings, frozen=True, kw_only=True):
-    """Each year, this share of two stocks' mean K moves each way when they are at K."""
+    """Whales that move for good between two stocks.
+
+    Attributes
+    ----------
+    between : tuple
+        The names of the two stocks.
+    rate : float [per year]
+        At K, this share of the two stocks' mean size moves each way, but at most 99% of
+        either.
+    """
 
     between: tuple[Name, Name]
     rate: Proportion
 
 
 class Ground(Settings, frozen=True, kw_only=True):
-    """Sub-areas whose whales mix freely. A survey of each sees its share of them."""
+    """Sub-areas whose whales mix freely.
+
+    Attributes
+    ----------
+    shares : dict [share]
+        By sub-area, the part of the ground's whales that its survey sees.
+    share_sd : float [share]
+        The standard deviation of that part. It is only for a ground of two sub-areas.
+    """
 
     shares: dict[Name, Annotated[float, Meta(gt=0, lt=1)]]
     share_sd: Annotated[float, Meta(ge=0, lt=0.5)] = 0.0
@@ -106,7 +161,55 @@ def require_beta(share: float, share_sd: float) -> None:
 
 
 class MultiStock(Settings, frozen=True, kw_only=True):
-    """`docs/multi-stock.md` describes each setting."""
+    """Breeding stocks with ages and sexes, which mix where they feed.
+
+    Attributes
+    ----------
+    model : str
+        It chooses the model of several stocks that mix.
+    start_year : int [calendar year]
+        The first year that is modelled.
+    sub_areas : tuple
+        The names of the places where the stocks feed.
+    stocks : dict
+        The breeding stocks, by name.
+    grounds : dict
+        By name, groups of sub-areas whose whales mix freely. A stock's `mixing` then
+        names the ground.
+    factors : dict [ratio]
+        Named numbers that multiply weights of mixing, and that a draw may vary.
+    mixing_path : tuple [year, share]
+        The share of `later_mixing` by year, as in [[1985, 0], [2005, 1]].
+    dispersal : tuple
+        Exchanges between pairs of stocks.
+    plus_group_age : int [years]
+        The last age class, which holds all older animals too.
+    mortality : float [per year]
+        The instantaneous rate of natural mortality; with `old_mortality`, that up to
+        age 4.
+    old_mortality : float, optional [per year]
+        The rate at age 20. Mortality then runs in a line from age 4 through age 20.
+    maturity : Ogive
+        The share of females that are mature, by age.
+    last_immature_age : int [years]
+        No animal is mature at this age or below.
+    msyl : float [share of K]
+        The MSY level: the size that gives MSY. It counts the `msyl_component`.
+    msyr_component : str
+        The animals on which MSYR is stated. `mature` means mature females.
+    msyl_component : str
+        The animals that MSYL counts. `mature` means mature females.
+    density_component : str
+        The animals whose density acts on births. `mature` means mature females.
+    selection : Selection
+        How likely a whale is to be caught, by sex and age.
+    later_selection : Selection, optional
+        What replaces `selection` from `later_selection_year`.
+    later_selection_year : int, optional [calendar year]
+        The first year of `later_selection`.
+    selection_decline : float [per year of age]
+        If it is not 0, selection is scaled to 1 at age 8, and then falls by this share.
+    """
 
     model: Literal["multi-stock"]
     start_year: CalendarYear
@@ -197,7 +300,25 @@ class MultiStock(Settings, frozen=True, kw_only=True):
 
 
 class Draw(Settings, frozen=True, kw_only=True):
-    """One replicate's values, in place of the stock's own. Most are by stock."""
+    """One replicate's values, in place of the stock's own.
+
+    Attributes
+    ----------
+    capacity : dict [animals]
+        By stock, K in mature females.
+    start_depletion : dict [share of K]
+        By stock, the 1+ animals in `start_year`, over their number at K.
+    factors : dict [ratio]
+        By name, values in place of `stock.factors`.
+    dispersal : tuple, optional [per year]
+        A rate for each entry of `stock.dispersal`.
+    selection : Selection, optional
+        What replaces `stock.selection`.
+    later_selection : Selection, optional
+        What replaces `stock.later_selection`.
+    seeds : tuple, optional [no unit]
+        They start the random streams of this replicate's surveys.
+    """
 
     capacity: dict[Name, _Capacity] = {}  # noqa: RUF012 (msgspec copies it)
     start_depletion: dict[Name, _Depletion] = {}  # noqa: RUF012 (msgspec copies it)

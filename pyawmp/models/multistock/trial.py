@@ -37,13 +37,17 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
     Attributes
     ----------
     stock : MultiStock
+        The breeding stocks, and the sub-areas in which they mix.
     hunt : MultiStockHunt
+        The hunts under management.
     surveys : MultiStockSurveys
+        When each sub-area is surveyed in future, and with what errors.
     data : MultiStockData
+        Past catches and surveys, by sub-area.
     resample : bool
         Whether each replicate's sizes are fitted to its own resample of the surveys.
-    draws : tuple of Draw
-        One for each replicate, in place of any fit.
+    draws : tuple
+        Values for each replicate, in place of any fit.
     fitted_to : str, optional
         A digest of all that `awmp condition` fitted the draws to.
     legacy : dict

@@ -37,10 +37,10 @@ class LinearChange(Settings, frozen=True, kw_only=True, tag="linear", tag_field=
 
     Attributes
     ----------
-    factor : float
+    factor : float [ratio]
         What the value has been multiplied by in the last year of management.
-    start_year : int
-        The last year in which it is unchanged.
+    start_year : int [year from 0]
+        The last year in which the value is unchanged.
     """
 
     factor: Factor
@@ -52,7 +52,7 @@ class Cycle(Settings, frozen=True, kw_only=True, tag="cycle", tag_field="kind"):
 
     Attributes
     ----------
-    starts_at : {'minimum', 'maximum'}
+    starts_at : str
         Where on the cycle year 0 is.
     """
 
@@ -64,7 +64,7 @@ class Steps(Settings, frozen=True, kw_only=True, tag="steps", tag_field="kind"):
 
     Attributes
     ----------
-    years : int
+    years : int [years]
         The time between switches.
     """
 
@@ -76,10 +76,11 @@ class Misreporting(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    reported_share : float
+    reported_share : float [ratio]
         The reported catch over the true one.
-    keeps : {'depletion', 'abundance'}
-        What stays, in year 0, as it would be if the reports were true.
+    keeps : str
+        What stays, in year 0, as it would be if the reports were true: the depletion of
+        mature animals, or their number.
     """
 
     reported_share: Annotated[float, Meta(ge=0.001, le=1000)]
@@ -87,7 +88,33 @@ class Misreporting(Settings, frozen=True, kw_only=True):
 
 
 class _RmpStockSettings(Settings, frozen=True, kw_only=True, tag_field="model"):
-    """What both kinds of stock have. `AgeStructuredStock` describes each."""
+    """What both kinds of stock have.
+
+    Attributes
+    ----------
+    msyr : float [per year]
+        The MSY rate: the maximum sustainable yield over the size that gives it.
+    depletion : float or tuple [share of K]
+        Mature animals in year 0, over their number at K. A list has a value for each
+        replicate.
+    msyl : float [share of K]
+        The MSY level: the size that gives MSY. It counts the `msyl_component`, or in a
+        stock without ages the adults.
+    random_parameters : bool
+        Whether each replicate draws its own `msyr`, `depletion` and `catch_years`.
+    catch_years : int [years]
+        How long the stock was hunted before management.
+    protection_years : int [years]
+        The time without catch between that hunt and management.
+    misreporting : Misreporting, optional
+        Past catches that were reported wrongly.
+    capacity_change : LinearChange or Cycle, optional
+        A trend or a cycle in K during management.
+    msyr_change : LinearChange or Steps, optional
+        A trend or steps in MSYR during management.
+    legacy_version : int, optional [no unit]
+        The version of MANTST that `legacy` numerics follow. By default it is 14.
+    """
 
     msyr: Annotated[float, Meta(ge=0, lt=1)]
     depletion: OpenProportion | tuple[OpenProportion, ...]
@@ -114,10 +141,10 @@ class Ogive(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    age : float
-        That at which the share is a half.
-    spread : float
-        The logistic's scale, in years. With 0 the curve is a knife edge.
+    age : float [years]
+        The age at which the share is a half.
+    spread : float [years]
+        The logistic's scale. With 0 the curve is a knife edge.
     """
 
     age: _Spread = 7.0
@@ -131,8 +158,10 @@ class LinearMortality(
 
     Attributes
     ----------
-    young, old : float
-        The instantaneous rates, per year, at ages 4 and 20.
+    young : float [per year]
+        The instantaneous rate up to age 4.
+    old : float [per year]
+        The instantaneous rate at age 20.
     """
 
     young: _Rate = 0.04
@@ -146,9 +175,11 @@ class StepSurvival(
 
     Attributes
     ----------
-    young, old : float
-        The shares that live through a year.
-    last_young_age : int
+    young : float [share]
+        The young animals that live through a year.
+    old : float [share]
+        The older animals that live through a year.
+    last_young_age : int [years]
         The greatest age to which `young` applies.
     """
 
@@ -164,35 +195,32 @@ class AgeStructuredStock(
 
     Attributes
     ----------
-    msyr : float
-        MSY over the size that gives it, per year.
-    depletion : float, or tuple of float by replicate
-        Mature animals in year 0, as a share of K.
-    msyl : float
-        The size that gives MSY, as a share of K.
-    random_parameters : bool
-        Whether each replicate draws its own `msyr`, `depletion` and `catch_years`.
-    catch_years, protection_years : int
-        The years of past catch, and then of none, before management.
-    misreporting : Misreporting, optional
-    capacity_change : LinearChange or Cycle, optional
-    msyr_change : LinearChange or Steps, optional
-    legacy_version : {12, 14}, optional
-        The version of MANTST that `legacy` numerics follow. By default it is 14.
-    form : {'general', 'lagged-recruits', 'lagged-mature'}
-        In the lagged forms, births follow last year's recruits or mature animals.
-    maturity, recruitment : Ogive
-    last_immature_age : int
-        No animal is mature at this age or below.
+    form : str
+        In the lagged forms, births follow last year's recruits or mature animals. In
+        `lagged-recruits` the recruits count as the mature animals. In `lagged-mature`,
+        MSY is taken from recruits, and MSYR is MSY over the `msyr_component`.
+    maturity : Ogive
+        The share of animals that are mature, by age.
+    last_immature_age : int [years]
+        No animal is mature at this age or below. It is at least 2 below
+        `plus_group_age`.
+    recruitment : Ogive
+        The share of animals that can be caught, by age. Those are the exploitable ones.
     mortality : LinearMortality or StepSurvival
-    plus_group_age : int
+        Natural mortality, by age.
+    plus_group_age : int [years]
         The last age class, which holds all older animals too.
-    epidemic_probability : float
-        The yearly chance that half the stock dies.
-    msyr_component, msyl_component, density_component : {'exploitable', '1+', 'mature'}
-        The animals on which MSYR and MSYL are stated, and whose density acts.
-    density_acts_on : {'births', 'mortality'}
-    births_above_capacity : {'pella-tomlinson', 'exponential', 'tangent-exponential'}
+    epidemic_probability : float [per year]
+        The chance that half the stock dies.
+    msyr_component : str
+        The animals on which MSYR is stated.
+    msyl_component : str
+        The animals that MSYL counts.
+    density_component : str
+        The animals whose density acts on births or mortality.
+    density_acts_on : str
+        What responds as the stock falls below K.
+    births_above_capacity : str
         How the birth rate falls once the stock exceeds K.
 
     Examples
@@ -231,18 +259,17 @@ class DelayDifferenceStock(
 ):
     """A stock of adults, which the young join after a delay.
 
-    It also has the settings of `AgeStructuredStock` from `msyr` to `legacy_version`.
-
     Attributes
     ----------
-    curve : {'pella-tomlinson', 'capped', 'tent'}
+    curve : str
         The shape of yield against size. The last two rise in a line up to MSYL.
-    maturity_age : int
-        The years from birth to joining the adults.
-    density_lag : int
-        The years from a density to the recruits that it affects.
-    mortality : float
-        The instantaneous rate, per year.
+    maturity_age : int [years]
+        The time from birth to joining the adults.
+    density_lag : int [years]
+        The time from a density to the recruits that it affects. It is at least
+        `maturity_age`, except with a tent curve.
+    mortality : float [per year]
+        The instantaneous rate of natural mortality.
 
     Examples
     --------
@@ -274,10 +301,10 @@ class CvChange(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    year : int
-        The first in which it applies.
-    cv : float
-        What replaces `RmpSurveys.cv`.
+    year : int [year from 0]
+        The first year in which the new CV applies.
+    cv : float [CV]
+        What replaces `surveys.cv`.
     """
 
     year: _SurveyYear
@@ -289,22 +316,23 @@ class RmpSurveys(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    interval : int, 'random' or 'strategic'
-        The years between surveys; or from 1 to 9 of them; or a survey whenever it
-        would not lower the limit.
-    last_year : int, optional
-        No survey is made after it.
-    bias : float
+    interval : int or str [years]
+        The time between surveys. With `random` it is from 1 to 9. With `strategic`,
+        there is a survey whenever it would not lower the limit.
+    last_year : int, optional [year from 0]
+        No survey is made after this year.
+    bias : float [ratio]
         The factor on every estimate.
-    final_bias_factor : float
+    final_bias_factor : float [ratio]
         What the bias has been multiplied by in the last year, along a straight line.
-    cv : float
-        The reported CV that is expected at 60% of K.
+    cv : float [CV]
+        The reported coefficient of variation that is expected at 60% of K.
     cv_change : CvChange, optional
-    process_error : float
+        A change in the surveys' precision.
+    process_error : float [ratio]
         The weight, eta, of the error that is not reported.
-    least_degrees_of_freedom : float
-        The floor for those of the reported CV's chi-square.
+    least_degrees_of_freedom : float [no unit]
+        The floor for the degrees of freedom of the reported CV's chi-square.
     noise : bool
         If false, surveys have their bias but no error.
 
@@ -332,15 +360,15 @@ class Seeding(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    mode : {'reseed', 'continue', 'chain'}
-        Each replicate has its own row of seeds; or the streams run on from one
-        replicate to the next; or they do, but the first and third are reseeded from
-        their own draws.
-    first_row : int
-        The one row that the last two modes use, counting from 1.
-    rows : tuple of five seeds each, optional
-        For survey error, epidemics, CVs, parameters and survey intervals. Without
-        them, seeds are derived from the trial's own.
+    mode : str
+        With `reseed`, each replicate has its own row of seeds. With `continue`, the
+        streams run on from one replicate to the next. With `chain` they do too, but the
+        first and third are reseeded from their own draws.
+    first_row : int [no unit]
+        The one row that `continue` and `chain` use, counting from 1.
+    rows : tuple, optional [no unit]
+        Seeds for survey error, epidemics, CVs, parameters and survey intervals. A deck
+        writes them negative. Without them, seeds are derived from the trial's own.
 
     Examples
     --------

@@ -18,9 +18,13 @@ class RmpTrial(Trial, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    stock : AgeStructuredStock or DelayDifferenceStock
+    stock : RmpStock
+        The true stock. Past catches are one animal a year and K is solved to fit, so
+        only ratios of sizes mean anything.
     surveys : RmpSurveys
+        How often the stock is surveyed, and with what errors.
     seeding : Seeding
+        How each replicate's five random streams begin.
     legacy : dict
         A converted deck's values that have no effect, so that it can be written back.
 

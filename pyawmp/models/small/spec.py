@@ -32,10 +32,10 @@ class Variation(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    cv : float
-        Of the probability; for births, of that at K.
-    correlation : float
-        Between one year's logit and the next's.
+    cv : float [CV]
+        The probability's coefficient of variation; for births, at K.
+    correlation : float [no unit]
+        That between one year's logit and the next's.
     """
 
     cv: Annotated[float, Meta(gt=0, le=2)]
@@ -47,9 +47,9 @@ class Catastrophes(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    probability : float
-        The chance of one in each year.
-    spared : float
+    probability : float [per year]
+        The chance of a catastrophe.
+    spared : float [ratio]
         What survival is then multiplied by. In other years it is raised, to keep its
         mean.
     """
@@ -65,31 +65,50 @@ class IndividualStock(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    model : 'individual'
-    size, depletion : float
-        Animals aged 1+ when management begins, and their share of K.
-    msyr : float
-        The harvest rate that gives the greatest mean catch.
-    resilience : float, optional
-        A in eq. B.1. If it is given, `msyr` is not met.
-    exponent : float
+    model : str
+        It chooses the model of whole animals.
+    size : float [animals]
+        The 1+ animals when management begins.
+    depletion : float [share of K]
+        The 1+ animals when management begins, over their number at K.
+    msyr : float [per year]
+        The MSY rate: the harvest rate that gives the greatest mean catch.
+    resilience : float, optional [no unit]
+        A in Punt and Breiwick's eq. B.1. By default it is solved from `msyr` and
+        `exponent`. If it is given, `msyr` is not met.
+    exponent : float [no unit]
         The degree of compensation, z.
-    density_component : {'mature', '1+'}
-        The animals whose density acts on births.
-    survival, maturity, recruitment : tuple of float
-        Shares by age from 0. The last entry holds from then on.
-    calving_interval : int
-        The fewest years between a female's calves, unless one dies.
-    calving_ends_at : int
+    density_component : str
+        The animals whose density acts on births: mature females, or 1+ animals as in
+        eq. B.1.
+    survival : tuple [share]
+        The animals that live through a year, by age from 0. The last entry holds from
+        then on.
+    maturity : tuple [share]
+        The females that are mature, by age from 0. The last entry holds from then on.
+    recruitment : tuple [share]
+        The animals that can be caught, by age from 0. The last entry holds from then
+        on.
+    calving_interval : int [years]
+        The least time between a female's calves, unless one dies.
+    calving_ends_at : int [years]
         From this age a female has no calves, and does not count as mature.
-    birth_rate : {'balanced', 'approximate'}
-        At K: that which holds the stock there, or that of eq. B.2.
+    birth_rate : str
+        The rate at K: that which holds the stock there, or the approximate one of eq.
+        B.2.
     catch_by_sex : bool
-        Whether a catch is split evenly between the sexes, or taken at random.
-    survival_variation, birth_variation : Variation, optional
+        Whether a catch is split evenly between the sexes, an odd animal being male.
+        Otherwise it is taken at random.
+    survival_variation : Variation, optional
+        Yearly variation in survival, which all animals share.
+    birth_variation : Variation, optional
+        Yearly variation in the chance of a calf, which all mothers share.
     catastrophes : Catastrophes, optional
-    unfished_years, fished_years : int
-        The years without catch, and then with it, before management.
+        Rare years of low survival.
+    unfished_years : int [years]
+        The time without catch with which each replicate begins.
+    fished_years : int [years]
+        The time of steady harvest that follows, up to management.
 
     Examples
     --------
@@ -158,14 +177,16 @@ class SmallSurveys(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    cv, added_cv : float
-        At 60% of K, the CV that is reported and that of the error which is not.
-    bias : float
+    cv : float [CV]
+        The reported coefficient of variation that is expected at 60% of K.
+    added_cv : float [CV]
+        That of the error which is not reported, at 60% of K.
+    bias : float [ratio]
         The factor on every estimate.
-    interval : int
-        The years between surveys.
-    degrees_of_freedom : float
-        Of the reported CV's chi-square.
+    interval : int [years]
+        The time between surveys.
+    degrees_of_freedom : float [no unit]
+        Those of the reported CV's chi-square. With more, that CV varies less.
 
     Examples
     --------

@@ -16,7 +16,9 @@ class SmallTrial(Trial, frozen=True, kw_only=True):
     Attributes
     ----------
     stock : IndividualStock
+        A stock of whole animals, in which a calf dies with its mother.
     surveys : SmallSurveys
+        Sightings surveys of 1+ animals, from the year before management.
 
     Examples
     --------

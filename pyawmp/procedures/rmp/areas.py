@@ -26,16 +26,22 @@ class Area(Settings, frozen=True, kw_only=True):
     Attributes
     ----------
     name : str
-    role : {'small', 'combination', 'medium'}
-        A Combination Area's limit is cascaded to its members; a Medium one's caps them.
-    sub_areas : tuple of str
-        By default, the one of this name for a Small Area, and else its members'.
-    members : tuple of str
+        What the area is called in `members` and in results.
+    role : str
+        A `small` area has a catch. A `combination` area's limit is shared among its
+        members, and a `medium` area's caps their sum.
+    sub_areas : tuple
+        Those that it covers. By default, a Small Area has the one of its own name, and
+        a larger one has its members'.
+    members : tuple
         The Small Areas in a Combination or Medium Area.
-    taken_in : tuple of str, optional
-        Where a Small Area's limit is taken; by default in all its sub-areas.
-    pools : tuple of (last year, years), optional
-        Which surveys make each of its estimates; by default, as `pooling` finds them.
+    taken_in : tuple, optional
+        Where a Small Area's limit is taken; by default in all its sub-areas. With [] it
+        is forgone, but still counts in cascading.
+    pools : tuple, optional [year, years]
+        The surveys behind each of its estimates, as [last year, number of years]. It
+        uses no others, so a trial needs the future's too. By default they are found by
+        `longest_pool`.
     """
 
     name: Name

@@ -24,7 +24,48 @@ AREA_FILE_VERSION = 1
 
 
 class Variant(Procedure, frozen=True, kw_only=True):
-    """The settings of `Rmp`. `docs/areas.md` describes each."""
+    """The settings of `Rmp`.
+
+    Attributes
+    ----------
+    rule : Procedure
+        The procedure that gives an area's limit; by default `cla`. Its settings are
+        reached as `rmp:rule.slope=4`, or in a file as `rule = "cla:slope=4"`.
+    variant : str
+        A label. By default it is the name of the file of areas.
+    sub_areas : tuple
+        The names of all the places by which catches and surveys are given.
+    areas : tuple
+        The Management Areas, or the name of a file of them. By default each hunted
+        sub-area is a Small Area.
+    later_areas : tuple
+        The areas of a second variant, which takes over during `blend_years`.
+    blend_years : tuple, optional [calendar year]
+        The weight of `later_areas` rises in a line from 0 in the first of these years
+        to 1 in the second.
+    assessment_years : tuple [calendar year]
+        When limits are set. Otherwise a CLA assesses at each new survey or when its
+        cycle ends, and another rule at each block.
+    longest_pool : int [years]
+        The longest span of surveys that are pooled into one estimate, where an area
+        gives no `pools`.
+    halves_round_towards : int, optional [calendar year]
+        The year towards which a pool's middle is rounded. By default it is rounded up.
+    phase_out : bool
+        Whether a Small Area's limit is cut when its estimate is old.
+    phase_out_after : float, optional [years]
+        The time since the estimate after which limits are cut. By default it is the
+        CLA's.
+    phase_out_rate : float, optional [per year]
+        The share of the limit that is lost from then on. By default it is the CLA's.
+    sex_ratio : bool
+        Whether a limit is cut when over half of the last five years' catch was female.
+    other_deaths : bool
+        Whether deaths from other sources than the hunts are deducted from the limits.
+    expected_deaths : dict, optional [animals a year]
+        By sub-area, the other deaths to deduct. By default it is the mean of the last
+        five years'.
+    """
 
     rule: Any = None
     variant: Annotated[str, Meta(max_length=200)] = ""

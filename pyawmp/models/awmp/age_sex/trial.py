@@ -49,14 +49,18 @@ class AgeSexTrial(AwmpTrial, frozen=True, kw_only=True):
     Attributes
     ----------
     stock : AgeSexStock
-    data : AgeSexData
-    hunt : AgeSexHunt
-    surveys : AgeSexSurveys
-    conditions : AgeSexConditions
+        The stock, or the first of two. Its sizes are of 1+ animals.
     bycatch : Bycatch, optional
+        Incidental deaths that go on under management, in proportion to the animals.
+        They are in the run without a hunt too.
     second_stock : SecondStock, optional
+        A stock that the first feeds, with an area of its own. It shares the first one's
+        life history, start and reference year.
     conditioning : Conditioning
+        How the parameters are fitted to the past surveys.
     control_program : ControlProgram, optional
+        The IWC's program that the trial follows. Such a trial has no regular survey in
+        its last year.
     legacy : dict
         A converted deck's values that have no effect, so that it can be written back.
     """

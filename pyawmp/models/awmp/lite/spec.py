@@ -27,10 +27,12 @@ class ExposureEra(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    from_year : int
-        It holds from this year until the next era.
-    first_stock, second_stock : table of shares
-        The share of that stock in each area, in each season.
+    from_year : int [calendar year]
+        The era lasts from this year until the next era.
+    first_stock : tuple [share]
+        Where the first stock is: a row for each season, and a column for each area.
+    second_stock : tuple, optional [share]
+        Where the second stock is: a row for each season, and a column for each area.
     """
 
     from_year: CalendarYear
@@ -50,10 +52,11 @@ class AllocationEra(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    from_year : int
-        It holds from this year until the next era.
-    shares : table of shares
-        Of the year's catch. They add to 1.
+    from_year : int [calendar year]
+        The era lasts from this year until the next era.
+    shares : tuple [share]
+        The parts of the year's catch, which add to 1: a row for each season, and a
+        column for each area.
     """
 
     from_year: CalendarYear
@@ -68,9 +71,12 @@ class SizePrior(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    year : int
-    mean, sd : float
-        In animals.
+    year : int [calendar year]
+        The year to which the prior applies.
+    mean : float [animals]
+        The prior's mean.
+    sd : float [animals]
+        The prior's standard deviation.
     """
 
     year: CalendarYear
@@ -83,8 +89,10 @@ class SecondStock(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    year, size : int, float
-        Its K is such that it has this many animals in this year.
+    year : int [calendar year]
+        The year in which the stock has its `size`.
+    size : float [animals]
+        Its K is such that it has exactly this many in that year.
     surveyed : bool
         Whether surveys count it too.
     """
@@ -99,22 +107,33 @@ class LiteStock(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    model : 'lite'
-    start_year : int
-        That in which each stock is at its K.
-    msyr : float
-        MSY over the size that gives it, per year.
-    exponent : float
-        The degree of compensation, z.
-    added_cv : float
-        That of the survey error which is not reported, at 60% of K.
+    model : str
+        It chooses AWMP-Lite.
+    start_year : int [calendar year]
+        The year in which each stock is at its K.
+    msyr : float [per year]
+        The MSY rate: the maximum sustainable yield over the size that gives it.
+    exponent : float [no unit]
+        The degree of compensation, z. With 2.39, MSY comes at 60% of K.
+    added_cv : float [CV]
+        That of the error of future surveys which is not reported, at 60% of K.
     size_prior : SizePrior, optional
+        A normal prior on the animals that a survey would cover, to which K is fitted
+        too.
     second_stock : SecondStock, optional
-    seasons, areas : tuple of str
-    survey_season, survey_area : str, optional
-        Each must be given if there are several to choose from.
-    exposure : tuple of ExposureEra
-    allocation : tuple of AllocationEra
+        A stock that mixes with the first.
+    seasons : tuple
+        The names of the parts of a year.
+    areas : tuple
+        The names of the places where the stocks may be.
+    survey_season : str, optional
+        When surveys are made. It must be given if there are several seasons.
+    survey_area : str, optional
+        Where surveys are made. It must be given if there are several areas.
+    exposure : tuple
+        Where the stocks are in each season, by era.
+    allocation : tuple
+        Where and when the catch is taken, by era.
 
     Examples
     --------

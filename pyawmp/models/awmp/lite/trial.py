@@ -18,6 +18,7 @@ class LiteTrial(AwmpTrial, frozen=True, kw_only=True):
     Attributes
     ----------
     stock : LiteStock
+        One or two stocks without ages or sexes. K is fitted to the surveys.
     """
 
     stock: LiteStock

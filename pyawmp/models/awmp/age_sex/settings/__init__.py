@@ -1,1 +1,1 @@
-"""The tables of an age-sex trial file. `docs/age-sex.md` describes each setting."""
+"""The tables of an age-sex trial file."""

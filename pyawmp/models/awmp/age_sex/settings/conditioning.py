@@ -19,14 +19,16 @@ class Diagnostics(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    possible_draws : int
-        Of those from the priors.
-    log_evidence : float
+    possible_draws : int [draws]
+        Those from the priors that give a living stock with the reference size.
+    log_evidence : float [no unit]
         The logarithm of the likelihood's mean over the priors, less its terms in 2 pi.
-    particles : int
+    particles : int [draws]
         Those that were moved. There are none if weighting alone was enough.
-    powers, acceptance_rates : tuple of float
-        For each stage of moves, the likelihood's power and the share accepted.
+    powers : tuple [no unit]
+        The likelihood's power at each stage of moves.
+    acceptance_rates : tuple [share]
+        The moves that were accepted at each stage.
     """
 
     possible_draws: int
@@ -43,14 +45,18 @@ class SavedPosterior(Settings, frozen=True, kw_only=True):
     ----------
     fingerprint : str
         A digest of all that the draws depend on.
-    effective_sample_size : float
+    effective_sample_size : float [draws]
+        That of the weights; or of the particles, for the worst parameter and allowing
+        for shared ancestry.
     diagnostics : Diagnostics, optional
+        How the sampler fared.
     in_order : bool
         Whether replicate n takes row n, as in a deck. Otherwise each picks at random.
-    columns : tuple of str
-        The names of the parameters.
-    draws : tuple
-        A row for each draw.
+    columns : tuple
+        The names of the parameters. A deck's draws may also give `juvenile_survival`, a
+        `survey_scale` and a `chance_seed`.
+    draws : tuple [as each parameter]
+        A row for each draw, with a value for each of the `columns`.
     """
 
     fingerprint: str
@@ -74,14 +80,16 @@ class Conditioning(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    draws : int
+    draws : int [draws]
         The sets of parameters that are first drawn from the priors and weighted.
-    resamples : int
-        How many are kept, for replicates to pick from.
-    seed : int
-        Its own, so that trials with the same past share their draws.
+    resamples : int [draws]
+        How many sets are kept, for replicates to pick from.
+    seed : int [no unit]
+        The conditioning's own seed, so that trials with the same past share their
+        draws.
     posterior : SavedPosterior, optional
-        If there is one, it is used and nothing is drawn.
+        Draws that `awmp condition` or `awmp legacy convert` has saved. If there are
+        any, nothing is drawn.
 
     Examples
     --------
@@ -101,12 +109,13 @@ class ControlProgram(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    name : {'gray', 'greenland'}
-    seeds : tuple, optional
+    name : str
+        The program whose slips `legacy` numerics keep.
+    seeds : tuple, optional [no unit]
         Five for each replicate. They start that program's random streams, in place of
         those that the trial's `seed` starts.
-    misread_catches : tuple of float
-        Those that the gray whale program gives AKF, for its first years.
+    misread_catches : tuple [animals]
+        The catches that the gray whale program gives AKF, for its first years.
     """
 
     name: Program

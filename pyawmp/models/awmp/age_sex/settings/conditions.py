@@ -21,16 +21,20 @@ _KilledOrGained = Annotated[float, Meta(ge=-10, lt=1)]
 
 
 class OffsetRandomEpisodes(RandomEpisodes, frozen=True, kw_only=True, tag="random"):
-    """`RandomEpisodes`, which may be gains and may be made up for.
+    """Die-offs in random years, which may be gains and may be made up for.
 
     Attributes
     ----------
-    killed : float
-        A negative share is a gain.
+    killed : float [share]
+        The part of the stock that each die-off kills. A negative share is a gain.
     offset : bool
-        Whether survival is raised until an unhunted stock averages K in the long run.
+        Whether 1+ survival is raised, from the year before management, until an
+        unhunted stock averages K in the long run. For that, episodes go on after year
+        100 as often as they came within their longest span. If survival would have to
+        pass 1, the birth rate makes up the rest; a control program's `legacy` numerics
+        stop at 1, with a warning.
     with_first_stock : bool
-        Whether a second stock's come in the same years as the first's.
+        Whether a second stock's die-offs come in the same years as the first's.
     """
 
     killed: _KilledOrGained
@@ -39,7 +43,16 @@ class OffsetRandomEpisodes(RandomEpisodes, frozen=True, kw_only=True, tag="rando
 
 
 class OffsetRegularEpisodes(RegularEpisodes, frozen=True, kw_only=True, tag="regular"):
-    """`RegularEpisodes`, with `killed` and `offset` as in `OffsetRandomEpisodes`."""
+    """Die-offs at a fixed interval, which may be gains and may be made up for.
+
+    Attributes
+    ----------
+    killed : float [share]
+        The part of the stock that each die-off kills. A negative share is a gain.
+    offset : bool
+        Whether 1+ survival is raised until an unhunted stock averages K in the long
+        run, as for random episodes.
+    """
 
     killed: _KilledOrGained
     offset: bool = False
@@ -53,16 +66,16 @@ class DrawnDieOffs(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    years : tuple of int
-        There is one at the start of each.
-    killed : prior
-        The share of the first stock that each kills.
+    years : tuple [calendar year]
+        There is a die-off at the start of each.
+    killed : prior [share]
+        The part of the first stock that each die-off kills.
     """
 
     years: Annotated[
         tuple[CalendarYear, ...], Meta(min_length=1, max_length=MOST_HISTORY_YEARS)
     ]
-    killed: Prior
+    killed: Annotated[Prior, KILLED_RANGE]
 
     def __post_init__(self) -> None:
         KILLED_RANGE.check("killed", self.killed)
@@ -73,8 +86,8 @@ class StockConditions(Conditions, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    resilience : path
-        A multiplier of A, by which births rise as the stock falls.
+    resilience : path [ratio]
+        A path that multiplies A, by which births rise as the stock falls.
     """
 
     episodes: Episodes | None = None
@@ -91,7 +104,8 @@ class AgeSexConditions(StockConditions, frozen=True, kw_only=True):
     Attributes
     ----------
     drawn_die_offs : DrawnDieOffs, optional
-    youngest_first_from : int, optional
+        Die-offs whose size has a prior, so that conditioning finds it.
+    youngest_first_from : int, optional [calendar year]
         From this year, a die-off in either stock takes whole age classes, from the
         calves up. Otherwise it takes the same share of each.
     """

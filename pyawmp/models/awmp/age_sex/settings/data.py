@@ -22,19 +22,20 @@ class Misreporting(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    catches : tuple, optional
-        Rows in place of `data.catches`, and of its share of any shared grounds'.
-    other_catches : tuple, optional
+    catches : tuple, optional [year, animals]
+        The hunt's true catches: rows in place of `data.catches`, and of its share of
+        any shared grounds'.
+    other_catches : tuple, optional [year, animals]
         Rows in place of `data.bycatch` and `data.other_catches` together.
-    factor : prior
+    factor : prior [ratio]
         It multiplies the hunt's true catches.
-    last_year : int, optional
-        The last that `factor` applies to. By default it applies to all the past.
+    last_year : int, optional [calendar year]
+        The last year to which `factor` applies. By default it applies to all the past.
     """
 
     catches: CatchRows | None = None
     other_catches: CatchRows | None = None
-    factor: Prior = 1.0
+    factor: Annotated[Prior, CATCH_FACTOR_RANGE] = 1.0
     last_year: CalendarYear | None = None
 
     def __post_init__(self) -> None:
@@ -47,15 +48,19 @@ class AgeSexData(Data, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    bycatch, other_catches : tuple
-        Rows, like those of `catches`, of incidental deaths and of others' catches.
-    first_reported_year : int, optional
+    bycatch : tuple [year, animals]
+        Past incidental deaths, as rows or a table like `catches`.
+    other_catches : tuple [year, animals]
+        Past catches by others, as rows or a table like `catches`.
+    first_reported_year : int, optional [calendar year]
         Procedures see the catches from this year. By default it is the stock's first.
     misreporting : Misreporting, optional
-    survey_biases : tuple of float, optional
-        A factor on each of the `surveys`, besides the path `surveys.bias`.
-    reported_surveys : tuple, optional
-        Rows that procedures see, in place of the `surveys` that the stock is fitted to.
+        What the stock really lost. Procedures still see what was reported.
+    survey_biases : tuple, optional [ratio]
+        A factor on each of the past `surveys`, besides the path `surveys.bias`.
+    reported_surveys : tuple, optional [year, animals, CV]
+        Rows or a table that procedures see, in place of the `surveys` that the stock is
+        fitted to. A trial that extends this one inherits it.
     """
 
     catches: CatchRows

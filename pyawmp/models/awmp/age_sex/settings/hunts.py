@@ -24,14 +24,19 @@ class AgeSexHunt(HuntSettings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    other_male_share : float, optional
-        Of `other_catches`, if it is not `male_share`.
+    other_male_share : float, optional [share]
+        The males among `other_catches`, if it is not `male_share`.
     capped_by_need : bool
         If false, every hunt takes its whole limit, and need only scores it.
-    notice_years : int
-        After the first, a limit is set this long before it applies.
+    notice_years : int [years]
+        After the first, a limit is set this long before its block. Only the hunt's own
+        catches of those years are known; others are taken as the last reported.
     phase_out : bool
-        Whether strikes stop when surveys are overdue, until a new one is made.
+        Whether strikes stop when surveys are overdue. A block that starts over 10 years
+        after a survey has no strikes in its second half, and one over 20 years after
+        has none. The next survey brings a new call, which starts the procedure afresh,
+        and what is left of its total is spread over the rest of the block. It takes one
+        stock and no `delay`.
     counts_both_areas : bool
         Whether the procedure is told of the second area's catches as this hunt's own.
     """
@@ -55,12 +60,12 @@ class RemovalRule(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    rate : float
-        The limit's share of a lower percentile of the latest positive estimate.
-    deviate : float
+    rate : float [per year]
+        The limit, as a share of a lower percentile of the latest positive estimate.
+    deviate : float [standard deviations]
         The normal deviate of that percentile.
-    survey_age : int
-        In years. No younger survey is used.
+    survey_age : int [years]
+        No survey younger than this is used.
     """
 
     rate: Proportion = 0.02
@@ -76,21 +81,25 @@ class Matching(Settings, frozen=True, kw_only=True):
     Attributes
     ----------
     ground : str
-        One of the `shared_grounds`.
-    loss_chance : float
+        Where the hunt takes place: one of the `shared_grounds`.
+    loss_chance : float [probability]
         That a struck whale is lost.
-    lost_match_after : int, optional
-        After so many strikes in a year, a lost whale counts as a match.
-    false_match_chance : path
-        That a landed whale of the first stock is matched.
-    missed_match_chance : float
-        That one of the second stock is not.
-    catalogued_from_age : int, optional
+    lost_match_after : int, optional [strikes]
+        After so many in a year, a lost whale counts as a match.
+    false_match_chance : path [probability]
+        A path of the chance that a landed whale of the first stock is matched.
+    missed_match_chance : float [probability]
+        That a landed whale of the second stock is not matched.
+    catalogued_from_age : int, optional [years]
         If given, the whales that are missed are instead those below this age.
-    most_lost, most_landed : int
-        Either ends a year's hunt.
-    most_landed_in_period, period_years : int
-        So does this many, in each period from the start of management.
+    most_lost : int [animals]
+        A year's hunt ends when so many have been struck and lost.
+    most_landed : int [animals]
+        A year's hunt ends when so many have been landed.
+    most_landed_in_period : int [animals]
+        A year's hunt ends when so many have been landed in the period.
+    period_years : int [years]
+        The length of each such period, from the start of management.
     """
 
     ground: str
@@ -113,13 +122,20 @@ class SecondHunt(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    need, block_years, male_share
-        As in `HuntSettings`.
-    limit : 'procedure', float or RemovalRule
-        What sets its limit: the procedure under test, as for the first hunt; a fixed
-        number a year; or a rule of its own.
+    need : path [animals a year]
+        A path of what these hunters need. It is averaged over each block.
+    block_years : int [years]
+        How long this hunt's limit stands.
+    male_share : float [share]
+        The males among this hunt's catches.
+    limit : str or float or RemovalRule [animals a year]
+        What sets the limit. With `procedure`, a single-stock rule is applied to each
+        area apart. A fixed number, or the potential biological removal, holds whatever
+        the procedure, even `zero`.
     matching : Matching, optional
-        Without it, the hunt takes only the second stock.
+        The hunt is drawn strike by strike on a shared ground, and its limit is on
+        whales that are matched to the second stock. A season also ends at need. Without
+        this, the hunt takes only the second stock.
     """
 
     need: AnimalsPath
@@ -137,18 +153,20 @@ class Bycatch(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    reference_years : pair of int
-        The first and last of the past years whose mean size they are stated at.
-    animals : float, optional
-        A year, from the first stock alone. By default it is the mean of `data.bycatch`
-        over those years.
-    past_share : path, optional
-        Past deaths, as a share of those stated. They come on top of `data.bycatch`.
-    male_share : float
+    reference_years : tuple [calendar year]
+        The first and last of the past years at whose mean size the deaths are stated.
+    animals : float, optional [animals a year]
+        The deaths at that size, from the first stock alone. By default it is the mean
+        of `data.bycatch` over those years.
+    past_share : path, optional [ratio]
+        A path of past deaths, as a share of those stated. They come on top of
+        `data.bycatch`.
+    male_share : float [share]
+        The males among these deaths.
     reported : bool
-        Whether procedures see them among the catches.
+        Whether procedures see these deaths among the catches.
     continues : bool
-        If false, they end when management begins.
+        If false, these deaths end when management begins.
     """
 
     reference_years: tuple[CalendarYear, CalendarYear]

@@ -1,6 +1,6 @@
 """Prior distributions. A plain number stands for a value that is known."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
@@ -8,7 +8,7 @@ from msgspec import Meta
 from pyawmp.bounds import MOST_ANIMALS
 from pyawmp.kernels.types import Floats
 from pyawmp.models.parts.streams import normals
-from pyawmp.settings import Settings
+from pyawmp.settings import Bounds, Settings
 
 _Value = Annotated[float, Meta(ge=-MOST_ANIMALS, le=MOST_ANIMALS)]
 _Positive = Annotated[float, Meta(gt=0, le=MOST_ANIMALS)]
@@ -19,8 +19,11 @@ class Uniform(Settings, frozen=True, kw_only=True, tag="uniform", tag_field="kin
 
     Attributes
     ----------
-    low, high : float
-        Its ends. For a whole number, each is as likely as a value between them.
+    low : float [as the parameter]
+        The least value. For a whole number, each end is as likely as a value between
+        them.
+    high : float [as the parameter]
+        The greatest value.
     """
 
     low: _Value
@@ -36,8 +39,10 @@ class LogUniform(Uniform, frozen=True, kw_only=True, tag="log-uniform"):
 
     Attributes
     ----------
-    low, high : float
-        The ends of the value itself.
+    low : float [as the parameter]
+        The least value, and not its logarithm.
+    high : float [as the parameter]
+        The greatest value, and not its logarithm.
     """
 
     low: _Positive
@@ -48,8 +53,10 @@ class Normal(Settings, frozen=True, kw_only=True, tag="normal", tag_field="kind"
 
     Attributes
     ----------
-    mean, sd : float
-        The mean and standard deviation before it is cut off.
+    mean : float [as the parameter]
+        The mean before the prior is cut off.
+    sd : float [as the parameter]
+        The standard deviation before the prior is cut off.
     """
 
     mean: _Value
@@ -63,10 +70,10 @@ class LogNormal(
 
     Attributes
     ----------
-    median : float
-        Of the value itself.
-    sd : float
-        Of its logarithm.
+    median : float [as the parameter]
+        The median of the value itself.
+    sd : float [no unit]
+        The standard deviation of the value's logarithm.
     """
 
     median: _Positive
@@ -76,12 +83,8 @@ class LogNormal(
 Prior = _Value | Uniform | LogUniform | Normal | LogNormal
 
 
-class Range(NamedTuple):
+class Range(Bounds):
     """What a parameter may be."""
-
-    low: float
-    high: float
-    is_whole: bool = False
 
     def check(self, name: str, prior: Prior | None) -> None:
         for value in _stated_values(prior):

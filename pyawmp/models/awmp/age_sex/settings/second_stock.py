@@ -27,9 +27,14 @@ class Migration(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    rate, at_size, power : float
-    pulses : tuple
-        Rows of (year, animals), which move in place of that year's.
+    rate : float [animals a year]
+        How many move when the first stock is `at_size`.
+    at_size : float [animals]
+        The first stock's size at which `rate` holds.
+    power : float [no unit]
+        The number that move is in proportion to this power of the first stock's size.
+    pulses : tuple [year, animals]
+        Rows of [year, animals], which move in place of that year's.
     """
 
     rate: Animals
@@ -48,16 +53,17 @@ class SharedGround(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    share : float
-        The second stock's share of the animals there, at the `mixing_sizes`.
-    catches : tuple
-        Past rows, like those of `data.catches`.
-    past_share : float, optional
-        The second stock's share of those, and of past bycatch, if it is not `share`.
-    reported_in : {'first', 'second'}
+    share : float [share]
+        The second stock's part of the animals there, at the `mixing_sizes`.
+    catches : tuple [year, animals]
+        Past catches there, as rows like those of `data.catches`.
+    past_share : float, optional [share]
+        The second stock's part of those catches, and of past bycatch, if it is not
+        `share`.
+    reported_in : str
         The area whose records have those catches.
-    bycatch : float
-        Animals a year, at the sizes of `bycatch.reference_years`.
+    bycatch : float [animals a year]
+        Incidental deaths there, at the sizes of `bycatch.reference_years`.
     """
 
     share: Annotated[float, Meta(gt=0, le=1)]
@@ -81,29 +87,49 @@ class SecondStock(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    name, msyr, msyl, capacity, reference_size, added_cv
-        As in `AgeSexStock`.
+    name : str
+        It labels the second stock, its area and its hunt.
+    msyr : prior [per year]
+        This stock's MSY rate, on the animals of `stock.msyr_component`.
+    msyl : prior [share of K]
+        This stock's MSY level, in the animals of `stock.msyl_component`.
+    capacity : prior, optional [animals]
+        This stock's K, in 1+ animals. It is given unless `stock.start` is
+        `equilibrium`.
+    reference_size : prior [animals]
+        This stock's 1+ animals in `stock.reference_year`, as that year's survey bias
+        would show them.
     linked_reference : bool
         Whether its reference size is as far up its prior as the first stock's is.
+    added_cv : prior [CV]
+        That of the error of its surveys which is not reported, at its reference size.
     migration : Migration, optional
-    bycatch : float, optional
+        Animals that move for good from the first stock. The second stock's survival is
+        cut, so that at K it loses what it gains.
+    bycatch : float, optional [animals a year]
         As `bycatch.animals`, for this stock alone.
-    shared_grounds : dict of SharedGround
-    mixing_sizes : pair of float, optional
+    mixing_sizes : tuple, optional [animals]
         The sizes of the two stocks at which the shared grounds have their shares.
+    shared_grounds : dict
+        By name, places or seasons that have all of the second stock and some of the
+        first.
     data : SecondData
+        The past catches and surveys of its own area.
     hunt : SecondHunt, optional
+        The hunt in its area.
     surveys : AgeSexSurveys, optional
+        Future surveys of its area.
     conditions : StockConditions
+        What acts on this stock besides the catch.
     """
 
     name: Name = "second"
-    msyr: Prior
-    msyl: Prior = USUAL_MSYL
-    capacity: Prior | None = None
-    reference_size: Prior
+    msyr: Annotated[Prior, OWN_RANGES["msyr"]]
+    msyl: Annotated[Prior, OWN_RANGES["msyl"]] = USUAL_MSYL
+    capacity: Annotated[Prior, OWN_RANGES["capacity"]] | None = None
+    reference_size: Annotated[Prior, OWN_RANGES["reference_size"]]
     linked_reference: bool = False
-    added_cv: Prior = 0.0
+    added_cv: Annotated[Prior, OWN_RANGES["added_cv"]] = 0.0
     migration: Migration | None = None
     bycatch: Animals | None = None
     mixing_sizes: tuple[_Size, _Size] | None = None

@@ -7,11 +7,12 @@ from msgspec import Meta
 from pyawmp.bounds import MOST_ANIMALS
 from pyawmp.models.awmp.age_sex.settings.priors import Prior, Range
 from pyawmp.models.parts.constants import USUAL_MSYL
-from pyawmp.settings import CalendarYear, Settings
+from pyawmp.settings import PLAIN_NAME, CalendarYear, Settings
 
 _LONGEST_LAG = 100  # years
-_Age = Annotated[int, Meta(ge=1, le=100)]
-Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9_]{1,60}$")]
+_GREATEST_AGE = 100
+_Age = Annotated[int, Meta(ge=1, le=_GREATEST_AGE)]
+Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9_]{1,60}$", description=PLAIN_NAME)]
 Component = Literal["1+", "mature"]
 
 # The parameters of which each of two stocks has its own.
@@ -37,22 +38,27 @@ def life_ranges(plus_group_age: int) -> dict[str, Range]:
     }
 
 
+_WIDEST = life_ranges(_GREATEST_AGE)
+
+
 class Chance(Settings, frozen=True, kw_only=True):
     """Births, sexes and natural deaths are binomial.
 
     Attributes
     ----------
-    first_year : int, optional
-        By default, the first of management. Conditioning always takes expected values.
-    environment_sd : float
-        That of the logit of a mother's chance of a calf, from year to year.
-    correlation : prior
-        Between one year's logit and the next's.
+    first_year : int, optional [calendar year]
+        When chance begins; by default, with management. Conditioning always takes
+        expected values.
+    environment_sd : float [logits]
+        The standard deviation, from year to year, of the logit of a mother's chance of
+        a calf.
+    correlation : prior [no unit]
+        That between one year's logit and the next's.
     """
 
     first_year: CalendarYear | None = None
     environment_sd: Annotated[float, Meta(ge=0, le=3)] = 0.0
-    correlation: Prior = 0.0
+    correlation: Annotated[Prior, CORRELATION_RANGE] = 0.0
 
     def __post_init__(self) -> None:
         CORRELATION_RANGE.check("correlation", self.correlation)
@@ -69,45 +75,64 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    model : 'age-sex'
+    model : str
+        It chooses the model with ages and sexes.
     name : str
         It labels the stock, its area and its hunt, where there is a second stock.
-    start_year : int
-    start : {'equilibrium', 'stable', 'harvested'}
-        The stock starts at K; or below it, with the stable ages of a growing stock, or
-        with those that a steady harvest would leave.
-    msyr, msyl : prior
-        MSY over the size that gives it, per year; and that size as a share of K.
-    msyr_component, msyl_component, density_component : {'1+', 'mature'}
-        The animals that MSYR's harvest takes, that MSYL counts, and whose density acts.
-    density_lag : prior
-        The years before a density acts on births.
-    adult_survival : prior
-        The share that lives through a year, beyond `last_juvenile_age`.
-    last_juvenile_age : prior
-        The survival of younger animals follows from the next setting. If this is above
-        0, a calf needs its mother to live too.
-    shortest_calving_interval : prior
-        In years: that of a stock so small that density has no effect.
-    resting_years : int
+    start_year : int [calendar year]
+        The first year that is modelled.
+    start : str
+        At `equilibrium` the stock starts at K, which is solved to give the reference
+        size. Otherwise `capacity` is given, and the first size is solved. A `stable`
+        start has the ages of a stock that grows as one of that size does, and a
+        `harvested` one those that a steady harvest would leave.
+    msyr : prior [per year]
+        The MSY rate: the maximum sustainable yield over the size that gives it.
+    msyl : prior [share of K]
+        The MSY level: the size that gives MSY. It counts the `msyl_component`.
+    msyr_component : str
+        The animals that MSYR's harvest takes. `mature` means mature females.
+    msyl_component : str
+        The animals that MSYL counts. `mature` means mature females.
+    density_component : str
+        The animals whose density acts on births. `mature` means mature females.
+    density_lag : prior [years]
+        The time before a density acts on births.
+    adult_survival : prior [share]
+        The animals that live through a year, beyond `last_juvenile_age`.
+    last_juvenile_age : prior [years]
+        The last age with juvenile survival, which follows from
+        `shortest_calving_interval`. It is below `plus_group_age`. If it is above 0, a
+        calf needs its mother to live too.
+    shortest_calving_interval : prior [years]
+        The time between a mother's calves in a stock so small that density has no
+        effect.
+    resting_years : int [years]
         For so long after a calf, a mother has no other.
-    age_at_first_birth : prior
-        It is rounded to whole years.
-    recruitment_age : int
-        The youngest that is hunted.
-    plus_group_age : int
+    age_at_first_birth : prior [years]
+        The age at which a female first calves. It is rounded to whole years, and is at
+        most `plus_group_age`.
+    recruitment_age : int [years]
+        The youngest age that is hunted. It is below `plus_group_age`.
+    plus_group_age : int [years]
         The last age class, which holds all older animals too.
-    capacity : prior, optional
-        K. At equilibrium it follows from `reference_size`.
-    reference_year : int
-    reference_size : prior
-        The size in `reference_year`, as that year's survey bias would show it.
-    added_cv : prior
-        That of the survey error which is not reported, at the reference size.
+    capacity : prior, optional [animals]
+        K, in 1+ animals. It is given unless `start` is `equilibrium`, where it follows
+        from `reference_size`.
+    reference_year : int [calendar year]
+        The year in which the stock has its `reference_size`.
+    reference_size : prior [animals]
+        The 1+ animals that a survey could count in `reference_year`, as that year's
+        survey bias would show them.
+    added_cv : prior [CV]
+        That of the survey error which is not reported, at the reference size. It grows
+        as the stock falls.
     chance : Chance, optional
-    inertia : prior, optional
-        Calves inherit their mothers' birth rate, changed by this multiple of the
-        response that density has at once.
+        Births, sexes and natural deaths are binomial. It takes one stock and no
+        die-offs.
+    inertia : prior, optional [ratio]
+        R in the inertia model. Calves inherit their mothers' birth rate, changed by
+        this multiple of the response that density has at once.
 
     Examples
     --------
@@ -121,25 +146,25 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
     name: Name = "first"
     start_year: CalendarYear
     start: Literal["equilibrium", "stable", "harvested"] = "equilibrium"
-    msyr: Prior
-    msyl: Prior = USUAL_MSYL
+    msyr: Annotated[Prior, OWN_RANGES["msyr"]]
+    msyl: Annotated[Prior, OWN_RANGES["msyl"]] = USUAL_MSYL
     msyr_component: Component = "1+"
     msyl_component: Component = "1+"
     density_component: Component = "1+"
-    density_lag: Prior = 0.0
-    adult_survival: Prior
-    last_juvenile_age: Prior = 0.0
-    shortest_calving_interval: Prior
+    density_lag: Annotated[Prior, _WIDEST["density_lag"]] = 0.0
+    adult_survival: Annotated[Prior, _WIDEST["adult_survival"]]
+    last_juvenile_age: Annotated[Prior, _WIDEST["last_juvenile_age"]] = 0.0
+    shortest_calving_interval: Annotated[Prior, _WIDEST["shortest_calving_interval"]]
     resting_years: Annotated[int, Meta(ge=0, le=20)] = 0
-    age_at_first_birth: Prior
+    age_at_first_birth: Annotated[Prior, _WIDEST["age_at_first_birth"]]
     recruitment_age: _Age = 1
     plus_group_age: _Age = 15
-    capacity: Prior | None = None
+    capacity: Annotated[Prior, OWN_RANGES["capacity"]] | None = None
     reference_year: CalendarYear
-    reference_size: Prior
-    added_cv: Prior = 0.0
+    reference_size: Annotated[Prior, OWN_RANGES["reference_size"]]
+    added_cv: Annotated[Prior, OWN_RANGES["added_cv"]] = 0.0
     chance: Chance | None = None
-    inertia: Prior | None = None
+    inertia: Annotated[Prior, INERTIA_RANGE] | None = None
 
     def __post_init__(self) -> None:
         check_capacity(self.start, self.capacity)

@@ -24,10 +24,10 @@ class LogNormalBias(
 
     Attributes
     ----------
-    mean : float
-        Of the factor.
-    sd : float
-        Of its logarithm.
+    mean : float [ratio]
+        The mean of the factor.
+    sd : float [no unit]
+        The standard deviation of the factor's logarithm.
     """
 
     mean: Multiple = 1.0
@@ -41,13 +41,13 @@ class PartialSurveys(
 
     Attributes
     ----------
-    chance : prior
-        That a survey is one of those.
-    shapes : pair of float
-        Of the beta distribution of that share.
+    chance : prior [probability]
+        That a survey sees only part of the stock.
+    shapes : tuple [no unit]
+        The two parameters of the beta distribution of that part.
     """
 
-    chance: Prior
+    chance: Annotated[Prior, CHANCE_RANGE]
     shapes: tuple[_Shape, _Shape]
 
     def __post_init__(self) -> None:
@@ -59,18 +59,19 @@ class AgeSexSurveys(SurveySettings, frozen=True, kw_only=True):
 
     Attributes
     ----------
-    extra_years : tuple of int
+    extra_years : tuple [calendar year]
         Surveys besides the regular ones, from the year before management on.
-    selectivity : pair of float
-        The shares of 1+ males and females that are counted, in the past too.
-    other_stock_share : float
-        The share of the other stock that is counted with this one, in the past too.
+    selectivity : tuple [share]
+        The 1+ males and the 1+ females that are counted, in the past too.
+    other_stock_share : float [share]
+        The part of the other stock that is counted with this one, in the past too.
     noise : bool
         If false, there is no sampling error.
-    steady_added_cv : float
-        An error that is not reported and, unlike `stock.added_cv`, is the same at any
-        size.
+    steady_added_cv : float [CV]
+        That of an error that is not reported and, unlike `stock.added_cv`, is the same
+        at any size.
     random_bias : LogNormalBias or PartialSurveys, optional
+        A further factor on each estimate, drawn for each survey.
     """
 
     degrees_of_freedom: Annotated[float, Meta(ge=0.01, le=10_000)] = (
