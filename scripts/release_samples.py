@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SIZE = "--replicates 3 --years 12"
 PERIOD = (6, 12)
 
-# Each is saved in full, as `awmp info` prints it.
+# Each is saved in full, as `awmp info --bare` prints it.
 MODELS = {
     "age-structured": "T12A-D1",
     "delay-difference": "delay-difference.toml",

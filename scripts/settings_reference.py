@@ -3,19 +3,17 @@
 Usage: python scripts/settings_reference.py FOLDER
 """
 
-import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 from pyawmp.models.registry import MODELS
 from pyawmp.models.trial import Trial
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.settings import Settings
-from pyawmp.settings.descriptions import Description, settings_in
+from pyawmp.settings.descriptions import Description, inline_toml, settings_in
 from pyawmp.settings.ranges import tag_of
 
 TRIALS = """\
@@ -168,14 +166,7 @@ def _default(setting: Description) -> str:
         members = settings_in(kind)
         if all(each.default == setting.default[each.key] for each in members):
             return "Its own defaults"
-    return f"`{_as_toml(setting.default)}`"
-
-
-def _as_toml(value: Any) -> str:
-    if not isinstance(value, dict):
-        return json.dumps(value)
-    entries = (f"{key} = {_as_toml(item)}" for key, item in value.items())
-    return f"{{{', '.join(entries)}}}"
+    return f"`{inline_toml(setting.default)}`"
 
 
 if __name__ == "__main__":

@@ -20,11 +20,11 @@ from pyawmp.cli import (
 )
 
 
-def _group(help_text: str) -> typer.Typer:
+def _group(help_text: str, add_completion: bool = False) -> typer.Typer:
     return typer.Typer(
         help=help_text,
         no_args_is_help=True,
-        add_completion=False,
+        add_completion=add_completion,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -33,7 +33,8 @@ def _group(help_text: str) -> typer.Typer:
 
 app = _group(
     "The IWC's catch limit algorithms and their simulation trials. "
-    "This is not an IWC product, and its limits are not official advice."
+    "This is not an IWC product, and its limits are not official advice.",
+    add_completion=True,
 )
 app.command("run")(run.run)
 app.command("limit")(limit.limit)

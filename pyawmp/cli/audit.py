@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Exit, Option
 
-from pyawmp.cli import BAD_INPUT, options
+from pyawmp.cli import BAD_INPUT, completion, options
 from pyawmp.cli.terminal import (
     complain,
     say,
@@ -41,6 +41,7 @@ def audit(
             "--procedure",
             "-p",
             help="The procedure that the cases were recorded with, if not their own.",
+            autocompletion=completion.procedures,
         ),
     ] = None,
     timeout: Annotated[

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 import pyawmp
-from pyawmp.cli import options
+from pyawmp.cli import completion, options
 from pyawmp.cli.terminal import say, show_json, show_table
 
 if TYPE_CHECKING:
@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 @options.json_on_error()
 def condition(
     trial: Annotated[
-        str, Argument(help="An age-sex or multi-stock trial, by name or TOML file.")
+        str,
+        Argument(
+            help="An age-sex or multi-stock trial, by name or TOML file.",
+            autocompletion=completion.trials,
+        ),
     ],
     out: Annotated[
         Path | None,

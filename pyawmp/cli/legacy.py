@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Context, Exit, Option
 
 from pyawmp.bounds import MOST_ROUNDS
-from pyawmp.cli import options
+from pyawmp.cli import completion, options
 from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
 from pyawmp.errors import InputError
 from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
@@ -61,6 +61,7 @@ def run(
             "--procedure",
             "-p",
             help="A procedure in place of the deck's own.",
+            autocompletion=completion.procedures,
             show_default=False,
         ),
     ] = "cla",
@@ -253,7 +254,11 @@ def check(
 @options.json_on_error()
 def convert(
     source: Annotated[
-        str, Argument(help="A deck or its folder; or a TOML file or catalogue name.")
+        str,
+        Argument(
+            help="A deck or its folder; or a TOML file or catalogue name.",
+            autocompletion=completion.trials,
+        ),
     ],
     out: Annotated[
         Path | None,

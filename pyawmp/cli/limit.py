@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 from typer import Argument, Option
 
 import pyawmp
+from pyawmp.cli import completion, options
 from pyawmp.cli import limit_output as output
-from pyawmp.cli import options
 from pyawmp.cli.terminal import show_json, working
 from pyawmp.errors import InputError
 
@@ -28,7 +28,10 @@ _ALL_CLAS = [
     "cla-1994",
 ]
 _TABLE = "a CSV, TSV, text or .xlsx file, or an example from `awmp list`."
-ProcedureName = Annotated[str, Argument(help=f"{options.PROCEDURE_FORMS}.")]
+ProcedureName = Annotated[
+    str,
+    Argument(help=f"{options.PROCEDURE_FORMS}.", autocompletion=completion.procedures),
+]
 
 
 @options.json_on_error(limit=None)
@@ -44,6 +47,7 @@ def limit(
         Argument(
             help="More procedures, to set side by side. all-clas stands for every "
             "version of the CLA.",
+            autocompletion=completion.procedures,
             show_default=False,
         ),
     ] = None,

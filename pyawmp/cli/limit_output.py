@@ -60,7 +60,8 @@ def show_side_by_side(assessments: "dict[str, Assessment]", year: int) -> None:
         "Median\nsize",
         "Median\ndepletion",
     )
-    show_table(Table(f"Animals a year from {year}", heading, rows))
+    note = "Size and depletion are of the animals that the surveys count."
+    show_table(Table(f"Animals a year from {year}", heading, rows, note=note))
 
 
 def show_area_limits(procedure: str, assessment: "AreaAssessment", year: int) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from pyawmp.cli import BAD_INPUT, options
+from pyawmp.cli import BAD_INPUT, completion, options
 from pyawmp.cli.terminal import (
     complain,
     say,
@@ -29,7 +29,10 @@ _MOST_FULL_TABLES = 3
 def run(
     trials: Annotated[
         list[str],
-        Argument(help="Catalogue names, patterns such as 'F2-*', or TOML files."),
+        Argument(
+            help="Catalogue names, patterns such as 'F2-*', or TOML files.",
+            autocompletion=completion.trials,
+        ),
     ],
     procedure: Annotated[
         list[str] | None,
@@ -37,6 +40,7 @@ def run(
             "--procedure",
             "-p",
             help=f"{options.PROCEDURE_FORMS}; may be repeated. [default: cla]",
+            autocompletion=completion.procedures,
         ),
     ] = None,
     replicates: options.Replicates = None,

@@ -6,7 +6,7 @@ from typer import Argument, Exit, Option
 
 import pyawmp
 from pyawmp.bounds import LARGEST_NUMBER, MOST_SWEEP_VALUES
-from pyawmp.cli import options
+from pyawmp.cli import completion, options
 from pyawmp.cli.run import run_and_show
 from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
 from pyawmp.errors import InputError
@@ -16,9 +16,18 @@ if TYPE_CHECKING:
     from pyawmp.simulation.results import Result
     from pyawmp.simulation.tuning import Tuning
 
-OneTrial = Annotated[str, Argument(help="A catalogue name or a TOML file.")]
+OneTrial = Annotated[
+    str,
+    Argument(help="A catalogue name or a TOML file.", autocompletion=completion.trials),
+]
 OneProcedure = Annotated[
-    str, Option("--procedure", "-p", help=f"{options.PROCEDURE_FORMS}.")
+    str,
+    Option(
+        "--procedure",
+        "-p",
+        help=f"{options.PROCEDURE_FORMS}.",
+        autocompletion=completion.procedures,
+    ),
 ]
 Parameter = Annotated[str, Option(help="The procedure's setting to vary.")]
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from pyawmp.bounds import MOST_YEARS
-from pyawmp.cli import options
+from pyawmp.cli import completion, options
 from pyawmp.cli.legacy import deck_of
 from pyawmp.cli.terminal import (
     say,
@@ -35,6 +35,7 @@ def verdict(
             "-p",
             help="A variant, such as rmp:areas=FILE; may be repeated. "
             "[default: rmp, as the trial or deck sets it up]",
+            autocompletion=completion.procedures,
         ),
     ] = None,
     survey_interval: Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import pyawmp
-from pyawmp.cli import options
+from pyawmp.cli import completion, options
 from pyawmp.cli.terminal import show_json, show_table
 
 _HEADING = ("Harvest rate", "Catch", "1+ animals", "Share extinct")
@@ -15,7 +15,10 @@ _HEADING = ("Harvest rate", "Catch", "1+ animals", "Share extinct")
 def yields(
     trials: Annotated[
         list[str],
-        Argument(help="Individual-based trials: catalogue names or TOML files."),
+        Argument(
+            help="Individual-based trials: catalogue names or TOML files.",
+            autocompletion=completion.trials,
+        ),
     ],
     rate: Annotated[
         list[float] | None,

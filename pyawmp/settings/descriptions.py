@@ -1,5 +1,6 @@
 """Each setting's meaning, unit, range and default, for `awmp info` and the manual."""
 
+import json
 from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
@@ -82,6 +83,14 @@ def settings_within(setting: Description) -> Iterator[Description]:
         if tag := tag_of(kind):
             only_if += (f'{prefix}{tag[0]} = "{tag[1]}"',)
         yield from settings_under(kind, prefix, only_if)
+
+
+def inline_toml(value: Any) -> str:
+    """Plain data on one line."""
+    if not isinstance(value, dict):
+        return json.dumps(value)
+    entries = (f"{key} = {inline_toml(item)}" for key, item in value.items())
+    return f"{{{', '.join(entries)}}}"
 
 
 def _range(annotation: Any) -> str:

@@ -117,11 +117,15 @@ def matching_trials(pattern: str, files: bool = True) -> list[str]:
 
 
 def to_toml(trial: Trial) -> str:
-    import tomli_w
-
     settings = as_plain(trial)
     given = {key: value for key, value in settings.items() if value not in ({}, "")}
-    text = tomli_w.dumps(given, multiline_strings=True)
+    return plain_toml(given)
+
+
+def plain_toml(values: Mapping[str, Any]) -> str:
+    import tomli_w
+
+    text = tomli_w.dumps(values, multiline_strings=True)
     return _ROW_OF_NUMBERS.sub(_on_one_line, text)
 
 

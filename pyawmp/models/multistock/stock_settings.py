@@ -46,7 +46,7 @@ class Ogive(Settings, frozen=True, kw_only=True):
 
 
 class Selection(Settings, frozen=True, kw_only=True):
-    """How likely a whale is to be caught: 0 for calves, and 1 in the last two ages.
+    """How likely a whale is to be caught, by sex and age.
 
     Attributes
     ----------
@@ -202,7 +202,8 @@ class MultiStock(Settings, frozen=True, kw_only=True):
     density_component : str
         The animals whose density acts on births. `mature` means mature females.
     selection : Selection
-        How likely a whale is to be caught, by sex and age.
+        How likely a whale is to be caught, by sex and age. It is 0 for calves, and 1 in
+        the last two ages.
     later_selection : Selection, optional
         What replaces `selection` from `later_selection_year`.
     later_selection_year : int, optional [calendar year]
