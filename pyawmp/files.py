@@ -4,17 +4,16 @@ import codecs
 import hashlib
 import os
 import re
-import threading
 import uuid
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from pyawmp.bounds import MOST_INPUT_BYTES
 from pyawmp.errors import InputError
+from pyawmp.locks import locked as locked
 
-_ONE_THREAD = threading.Lock()
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -148,46 +147,6 @@ def set_aside(path: Path, reason: str) -> Path:
         target = path.with_name(f"{path.name}.{reason}-{copies}")
     path.rename(target)
     return target
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Take turns with other threads, processes and hosts that change this folder.
-
-    The system frees the lock of a process that is killed.
-    """
-    path = folder / ".pyawmp.lock"
-    with _ONE_THREAD:
-        descriptor = _lock(path)
-        try:
-            yield
-        finally:
-            with suppress(OSError):
-                path.unlink()
-            os.close(descriptor)
-
-
-def _lock(path: Path) -> int:
-    while True:
-        try:
-            descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-        except OSError as error:
-            raise InputError(f"{path}: cannot write: {error.strerror}") from None
-        try:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        except (ImportError, OSError):
-            warnings.warn(
-                f"{path.parent} cannot be locked; let only one run at a time use it",
-                stacklevel=1,
-            )
-            return descriptor
-        # The last holder removes the file, and a lock on that one excludes nobody.
-        with suppress(FileNotFoundError):
-            if os.path.samestat(os.fstat(descriptor), path.stat()):
-                return descriptor
-        os.close(descriptor)
 
 
 def write_text(path: Path, text: str) -> None:

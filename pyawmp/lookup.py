@@ -13,6 +13,7 @@ from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.procedures.rmp.procedure import Rmp
 from pyawmp.procedures.rmp.settings import read_area_file
+from pyawmp.processes import is_program
 from pyawmp.settings import did_you_mean, merged, nested, validate
 from pyawmp.user_code.python_procedure import PythonProcedure
 
@@ -61,7 +62,9 @@ def find_procedure(
         name = text
         values = dict(settings)
     else:
-        name, _, written = text.partition(":")
+        drive, rest = os.path.splitdrive(text)  # as in C:\sla.exe:timeout=5
+        name, _, written = rest.partition(":")
+        name = drive + name
         values = {**_assignments(written, text), **settings}
 
     known = name.strip().lower()
@@ -118,7 +121,7 @@ def _outside_procedure(
         sources = [name] if is_file(name) else name.split("+")
         paths = [Path(source) for source in sources]
         return FortranProcedure.from_files(paths, values, data_folder)
-    if is_file(name) and os.access(name, os.X_OK):
+    if is_program(name):
         return OutsideProgram.at(Path(name), values)
     if name.lower().endswith(".py"):
         raise InputError(f"{name}: say which function or class to use, as {name}:name")

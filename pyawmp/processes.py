@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Sequence
@@ -20,10 +21,20 @@ _ERRORS = ".errors"
 _MESSAGES = ".messages"
 _LAST_BYTES = 2000  # of a program's messages, in which its last words are sought
 _TRIES_WHILE_BUSY = 200
+_WINDOWS_PROGRAMS = (".exe", ".com", ".bat", ".cmd")
 
 # What must not outlive this process, however it ends.
 _STARTED: "set[subprocess.Popen[bytes]]" = set()
 _SCRATCH_FOLDERS: set[Path] = set()
+
+
+def is_program(path: str | Path) -> bool:
+    """Whether the system can run this file. Windows tells by its name alone."""
+    if not os.path.isfile(path):  # noqa: PTH113
+        return False
+    if sys.platform == "win32":
+        return str(path).lower().endswith(_WINDOWS_PROGRAMS)
+    return os.access(path, os.X_OK)
 
 
 def scratch_folder() -> Path:
@@ -83,8 +94,15 @@ def _spawn(
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, signal.SIGKILL)
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    elif process.poll() is None:
+        # Windows has no groups to end, but its taskkill finds a program's children.
+        with suppress(OSError):
+            whole_tree = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
+            subprocess.run(whole_tree, stdin=subprocess.DEVNULL, capture_output=True)
+        process.kill()
 
 
 def stop(process: "subprocess.Popen[bytes]") -> None:

@@ -1,5 +1,6 @@
 """Running a user's own build of a legacy program on a case, away from the archive."""
 
+import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,7 @@ def run_executable(
             program.name_outputs(folder)
             outputs = read_outputs(program, deck, folder)
         except InputError as error:
-            written = str(error).removeprefix(f"{scratch}/")
+            written = str(error).removeprefix(f"{scratch}{os.sep}")
         else:
             if outputs:
                 return outputs

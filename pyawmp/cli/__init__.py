@@ -1,6 +1,7 @@
 """The `awmp` command."""
 
 import gc
+import io
 import os
 import sys
 import warnings
@@ -24,6 +25,9 @@ def _run_command() -> None:
     from pyawmp.cli.terminal import complain, show_warning
     from pyawmp.errors import InputError
 
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows redirects output in a code page, which may lack a label's letters.
+        sys.stdout.reconfigure(errors="replace")
     warnings.showwarning = show_warning
     try:
         app(prog_name="awmp")

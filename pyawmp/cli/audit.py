@@ -1,6 +1,5 @@
 """`awmp audit` and `awmp diff`."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -17,6 +16,7 @@ from pyawmp.cli.terminal import (
 )
 from pyawmp.errors import InputError
 from pyawmp.files import refuse_to_overwrite, write_text
+from pyawmp.processes import is_program
 
 if TYPE_CHECKING:
     from pyawmp.audit.cases import Audited, AuditOptions
@@ -81,7 +81,7 @@ def audit(
     if backend != "both":
         backends = [backend or kernels.default_backend()]
     kernels.load(backends[0])
-    if program and not (program.is_file() and os.access(program, os.X_OK)):
+    if program and not is_program(program):
         raise InputError(f"{program}: --program must be an executable file")
     refuse_to_overwrite(filter(None, [junit, html]), force)
     if not folders and not replicates and backend is None and backends == ["python"]:
@@ -121,7 +121,7 @@ def _cases(folders: list[Path] | None) -> list[tuple[Path, str]]:
     if folders:
         return [(path, str(path)) for root in folders for path in find_cases(root)]
     root = own_archive()
-    return [(path, str(path.relative_to(root))) for path in find_cases(root)]
+    return [(path, path.relative_to(root).as_posix()) for path in find_cases(root)]
 
 
 def _audit_all(

@@ -7,6 +7,7 @@ a second thread listens too. It gives the command time to tidy up, and then ends
 import faulthandler
 import os
 import signal
+import socket
 import subprocess
 import sys
 import sysconfig
@@ -42,9 +43,9 @@ class _Listener:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         raise KeyboardInterrupt
 
-    def listen(self, pipe: int) -> None:
-        with os.fdopen(pipe, "rb", buffering=0) as signals:
-            while number := signals.read(1):
+    def listen(self, signals: socket.socket) -> None:
+        with signals:
+            while number := signals.recv(1):
                 if number[0] == signal.SIGINT:
                     self._hear()
                     time.sleep(_SECONDS_TO_TIDY_UP)
@@ -90,13 +91,15 @@ def ending_on_interrupt() -> Iterator[None]:
         yield
         return
     listener = _Listener()
-    reading, writing = os.pipe()
-    os.set_blocking(writing, False)
-    earlier_pipe = signal.set_wakeup_fd(writing)
+    # Windows can pass signals down a socket, but not down a pipe.
+    reading, writing = socket.socketpair()
+    writing.setblocking(False)
+    earlier_wakeup = signal.set_wakeup_fd(writing.fileno())
     threading.Thread(target=listener.listen, args=[reading], daemon=True).start()
     signal.signal(signal.SIGINT, listener.on_main_thread)
     stack = ExitStack()
-    running.BEFORE_USER_CODE.append(partial(_start_watchdog, stack))
+    if hasattr(faulthandler, "register"):  # not on Windows
+        running.BEFORE_USER_CODE.append(partial(_start_watchdog, stack))
     try:
         yield
     finally:
@@ -107,5 +110,5 @@ def ending_on_interrupt() -> Iterator[None]:
         running.BEFORE_USER_CODE.clear()
         stack.close()
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        signal.set_wakeup_fd(earlier_pipe)
-        os.close(writing)
+        signal.set_wakeup_fd(earlier_wakeup)
+        writing.close()

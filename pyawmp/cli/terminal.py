@@ -124,5 +124,5 @@ def working() -> Iterator[Meter]:
 def warn_if_not_compiled(backend: str | None) -> None:
     from pyawmp import kernels
 
-    if backend is None and kernels.default_backend() == "python":
-        complain(f"note: {kernels.NOT_BUILT}")
+    if backend is None:
+        kernels.note_if_not_compiled()

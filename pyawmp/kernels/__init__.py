@@ -5,6 +5,7 @@ Other packages reach either through `load`. `equations/` holds the mathematics t
 share with the reference. Arrays have the replicate as their first axis.
 """
 
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 from typing import Literal, get_args
@@ -18,8 +19,8 @@ Kernels = ModuleType
 
 NOT_BUILT = (
     "this copy of pyawmp was installed without a Fortran compiler, so only the far "
-    "slower Python back end is available; install gfortran and reinstall to get the "
-    "Fortran one"
+    "slower Python back end is available; for the Fortran one, install a compiled "
+    "wheel, or install gfortran and reinstall from source"
 )
 
 
@@ -33,10 +34,21 @@ def default_backend() -> Backend:
     return "fortran" if chosen_instruction_set() else "python"
 
 
+@cache
+def note_if_not_compiled() -> None:
+    """Say once that work will be slow. pip hides what the build said of it."""
+    if not chosen_instruction_set():
+        import logging
+
+        # A warning would stop those who treat warnings as errors.
+        logging.getLogger("pyawmp").warning("note: %s", NOT_BUILT)
+
+
 def load(backend: Backend | None = None) -> Kernels:
     """The kernels of one back end; by default the fastest."""
     backend = backend or default_backend()
     if backend == "python":
+        note_if_not_compiled()
         return import_module("pyawmp.kernels.reference")
     if backend != "fortran":
         raise InputError(f"the back end must be 'fortran' or 'python', not {backend!r}")

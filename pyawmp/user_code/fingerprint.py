@@ -77,7 +77,7 @@ def _by_name(
     for path, digest in digests.items():
         if folder is not None and path.is_relative_to(folder):
             path = path.relative_to(folder)
-        named[str(path)] = digest
+        named[path.as_posix()] = digest
     return dict(sorted(named.items()))
 
 

@@ -94,7 +94,7 @@ def _process_start() -> float:
     """In seconds since 1970, or zero where the system does not tell."""
     with suppress(OSError, AttributeError, ValueError, IndexError):
         # The fields after the command's name; proc(5) calls this one starttime.
-        fields = Path("/proc/self/stat").read_text().rpartition(")")[2].split()
+        fields = Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()
         started = int(fields[19]) / os.sysconf("SC_CLK_TCK")
         age = time.clock_gettime(time.CLOCK_BOOTTIME) - started
         return time.time() - age

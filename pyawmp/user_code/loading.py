@@ -82,7 +82,7 @@ class Loaded:
             if name not in self.imports.hidden:
                 live[name] = Path(file_of(module))
         texts = [source]
-        texts += [path.read_text(errors="replace") for path in self.imports.sources]
+        texts += [_text_of(path) for path in self.imports.sources]
         # What a borrowed module imports is borrowed too, so the list grows.
         for text in texts:
             imported = set(re.findall(r"\w+", " ".join(_IMPORT_LINE.findall(text))))
@@ -90,7 +90,7 @@ class Loaded:
                 is_new = package_of(name) in imported and path not in self.borrowed
                 if is_new and path.is_file():
                     self.borrowed[path] = digest_of(path)
-                    texts.append(path.read_text(errors="replace"))
+                    texts.append(_text_of(path))
 
     def is_current(self) -> bool:
         if self.borrowed or self._surroundings != _surroundings():
@@ -138,3 +138,7 @@ class Pin:
 
 def _surroundings() -> tuple[Any, ...]:
     return Path.cwd(), dict(os.environ), list(sys.path)
+
+
+def _text_of(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace")

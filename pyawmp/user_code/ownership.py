@@ -11,6 +11,7 @@ from typing import Any
 
 _LIBRARY_FOLDERS = (
     Path(sysconfig.get_path("stdlib")).resolve(),
+    Path(sys.base_prefix, "DLLs").resolve(),  # its compiled modules, on Windows
     Path(__file__).resolve().parents[1],
 )
 FILE_PREFIX = "pyawmp_user_"  # of the name under which a procedure's file is run

@@ -25,7 +25,7 @@ EXCLUSIVE = threading.RLock()
 # Apart from the purposes for which the operating models draw.
 _OWN_GENERATOR = 1001
 _NUMPY_GLOBAL = 1002
-_NOT_DATA = (".py", ".pyc", ".so")
+_NOT_DATA = (".py", ".pyc", ".so", ".pyd")
 _SYSTEM_FOLDERS = ("/dev/", "/proc/", "/sys/", "/etc/", "/usr/")
 _WATCHING = threading.local()
 
@@ -131,9 +131,9 @@ class FileWatch:
 
     def opened(self, name: str, flags: int) -> None:
         path = Path(name).absolute()
-        if not _is_data(path):
+        if name == os.devnull or not _is_data(path):
             return
-        access = flags & os.O_ACCMODE
+        access = flags & (os.O_RDONLY | os.O_WRONLY | os.O_RDWR)
         starts_empty = flags & (os.O_TRUNC | os.O_EXCL)
         if access != os.O_WRONLY and not starts_empty and not path.is_dir():
             self._readers[path].add(self.replicate)

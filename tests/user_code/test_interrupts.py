@@ -30,11 +30,11 @@ RUN = ["-m", "pyawmp", "run", "T1-D1", "--replicates", "2"]
 
 def interrupted(folder, *arguments):
     (folder / "mine.py").write_text(RULES)
-    (folder / "scratch").mkdir()
+    (folder / ".scratch").mkdir()
     with subprocess.Popen(
         [sys.executable, *arguments],
         cwd=folder,
-        env={**os.environ, "TMPDIR": str(folder / "scratch")},
+        env={**os.environ, "TMPDIR": str(folder / ".scratch")},
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -80,7 +80,7 @@ def test_programs_end_too_and_leave_nothing(tmp_path):
     for number in (tmp_path / "ids").read_text().split():
         with pytest.raises(ProcessLookupError):
             os.kill(int(number), 0)
-    assert not any((tmp_path / "scratch").iterdir())
+    assert not any((tmp_path / ".scratch").iterdir())
 
 
 def test_python_is_left_with_no_thread_running(tmp_path):

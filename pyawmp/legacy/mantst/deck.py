@@ -90,7 +90,7 @@ class Deck:
             (folder / name).write_text(text, encoding="latin-1", errors="replace")
         if self.depletion_path:
             text = read_text(self.depletion_path) + "\n"
-            (folder / self.values["DEPLNFILE"]).write_text(text)
+            (folder / self.values["DEPLNFILE"]).write_text(text, encoding="utf-8")
 
     @classmethod
     def open(cls, source: Path) -> Self:

@@ -14,4 +14,5 @@ def own_archive() -> Path:
 
 @cache
 def tolerances() -> dict[str, dict[str, float]]:
-    return tomllib.loads((own_archive() / "tolerances.toml").read_text())
+    with (own_archive() / "tolerances.toml").open("rb") as file:
+        return tomllib.load(file)

@@ -1,6 +1,7 @@
 """Compiling a user's Fortran procedure."""
 
 import re
+import selectors
 import shutil
 import subprocess
 import threading
@@ -30,6 +31,11 @@ class Linkage(NamedTuple):
 
 
 def _compiler() -> str:
+    if not hasattr(selectors, "PollSelector"):
+        raise InputError(
+            "a procedure in Fortran source needs POSIX pipes, which Windows lacks; "
+            "use the Windows Subsystem for Linux"
+        )
     if not (compiler := shutil.which("gfortran")):
         raise InputError("a Fortran procedure needs gfortran, which is not on the PATH")
     return compiler

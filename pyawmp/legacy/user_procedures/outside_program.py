@@ -121,7 +121,7 @@ class OutsideProgram(Program, frozen=True, kw_only=True):
             folder = folders.of(row)
             block_need = _NO_NEED if need is None else need[row] * years
             question = question_text(series, row, block_need, years, catches[row])
-            (folder / QUESTION).write_text(question)
+            (folder / QUESTION).write_text(question, encoding="utf-8")
             command = [str(folders.files.program_in(folder))]
             try:
                 processes.run_to_end(command, folder, self.timeout)

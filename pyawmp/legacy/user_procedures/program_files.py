@@ -12,9 +12,13 @@ from pyawmp.files import file_digest, is_file
 from pyawmp.legacy.user_procedures.user_folders import entries, files_within
 from pyawmp.legacy.user_procedures.working_folders import place_for, working_folder
 
+_IS_WINDOWS = os.name == "nt"
 _MOST_BYTES_SEARCHED = 50 * 10**6
 _FOLDERS_OF_TOOLS = ("/bin", "/sbin", "/usr", "/lib", "/etc", "/dev", "/proc", "/sys")
 _DISTANT_PATH = re.compile(rb"(>\s*['\"]?)?((?:\.\./|/)[\w./+-]{2,250})")
+_WINDOWS_PATH = re.compile(
+    rb"(>\s*['\"]?)?((?:\.\./|(?<!\w)[A-Za-z]:/(?!/))[\w./+~-]{2,250})"
+)
 
 
 class ProgramFiles:
@@ -57,6 +61,8 @@ class ProgramFiles:
         queue = [self._program]
         for path in queue:
             text = _start_of(path)
+            if _IS_WINDOWS:
+                text = text.replace(b"\\", b"/")
             self._add_distant(text)
             text = text.lower()
             for entry in [each for each in unnamed if _is_named(each, text)]:
@@ -77,7 +83,9 @@ class ProgramFiles:
         if b".." in text:
             # It may look for things above its own folder.
             self._runs_as_copy = False
-        for redirection, written in _DISTANT_PATH.findall(text):
+        # Windows would take the //host/ of any web address for a folder to visit.
+        pattern = _WINDOWS_PATH if _IS_WINDOWS else _DISTANT_PATH
+        for redirection, written in pattern.findall(text):
             name = os.fsdecode(written)
             if redirection or name.startswith(_FOLDERS_OF_TOOLS):
                 continue
@@ -99,7 +107,7 @@ class ProgramFiles:
             self._runs_as_copy = False
             return []
         for path in files:
-            self.copied.setdefault(str(path.relative_to(root)), path)
+            self.copied.setdefault(path.relative_to(root).as_posix(), path)
         return files
 
     def digests(self) -> tuple[dict[str, str], dict[str, str]]:

@@ -1,5 +1,6 @@
 """A deck as a trial file, and a trial as a deck that gives the same results."""
 
+import os
 import tempfile
 from pathlib import Path
 
@@ -111,5 +112,5 @@ def _read_back(texts: dict[str, str]) -> MultiStockTrial:
                 raise checked.error
             return trial_of(checked.deck)
         except InputError as error:
-            cause = str(error).replace(f"{scratch}/", "")
+            cause = str(error).replace(f"{scratch}{os.sep}", "")
             raise InputError(f"{_DECK} would be refused: {cause}") from None
