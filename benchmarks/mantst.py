@@ -20,7 +20,7 @@ import numpy as np
 from timing import Ratio, best_time, one_core, program_time
 
 import pyawmp
-from pyawmp.audit.diff import diff
+from pyawmp.audit import diff
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.legacy.mantst.deck_writer import deck_files
 from pyawmp.legacy.shared.seeds import read_seed_file
@@ -125,7 +125,7 @@ def main() -> None:
 
         for numerics in ("legacy", "converged"):
             time_pyawmp(trial, numerics, folder, given.repeats, theirs)
-        comparison = diff(folder, folder / "legacy", None)["RESTEST"]
+        comparison = diff(folder, folder / "legacy").files["RESTEST"]
         print(
             "Largest difference from MANTST's RESTEST under legacy numerics: "
             f"{comparison.largest:.2g} animals"

@@ -13,6 +13,7 @@ from pathlib import Path
 from pyawmp.bounds import MOST_INPUT_BYTES
 from pyawmp.errors import InputError
 from pyawmp.locks import locked as locked
+from pyawmp.spelling import argument
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -101,12 +102,13 @@ def _decode(data: bytes) -> tuple[str, bool]:
         return data.decode("cp1252", errors="replace"), True
 
 
-def refuse_to_overwrite(paths: Iterable[Path], force: bool) -> None:
+def refuse_to_overwrite(paths: Iterable[Path], force: bool, name: str = "out") -> None:
+    """`name` is the argument that chose the paths."""
     for path in paths:
         if not force and os.path.lexists(path):
             raise InputError(
-                f"{path} already exists; choose another --out, "
-                "or give --force to overwrite it"
+                f"{path} already exists; choose another {argument(name)}, "
+                f"or give {argument('force', True)} to overwrite it"
             )
 
 

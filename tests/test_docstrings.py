@@ -16,7 +16,7 @@ _HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}$", re.MULTILINE)
 def public_things():
     """By name. A Result's plain attributes are in the class's own docstring."""
     things = {}
-    for module in (pyawmp, pyawmp.modelling):
+    for module in (pyawmp, pyawmp.modelling, pyawmp.legacy, pyawmp.audit):
         for name in module.__all__:
             things[f"{module.__name__}.{name}"] = getattr(module, name)
     for name in ("limit", "assess", "provenance", "unknown_parts"):

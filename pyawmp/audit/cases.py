@@ -10,6 +10,7 @@ from typing import Any, Literal
 from pyawmp.audit.executable import read_outputs, run_executable
 from pyawmp.audit.single_calculations import compare_calculations
 from pyawmp.bounds import MOST_OUTPUT_BYTES
+from pyawmp.bridge.arguments import substitute_name
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.files import read_bytes
 from pyawmp.kernels import Backend
@@ -24,13 +25,14 @@ from pyawmp.legacy.shared.program import (
     StatisticsProgram,
 )
 from pyawmp.lookup import find_procedure
+from pyawmp.spelling import argument
 
 
 @dataclass(frozen=True)
 class AuditOptions:
     """`executable` is the user's own build of the program, which has `timeout` s.
 
-    `procedure` names one to run in place of each deck's own.
+    `procedure` is one to run in place of each deck's own.
     """
 
     executable: Path | None = None
@@ -38,12 +40,15 @@ class AuditOptions:
     replicates: int | None = None
     threads: int | None = None
     sensitivity: bool = False
-    procedure: str | None = None
+    procedure: Any = None
 
 
-@dataclass
+@dataclass(repr=False)
 class Audited:
-    """`shifts` gives each headline statistic in both numerics."""
+    """True only if the case matches.
+
+    `shifts` gives each headline statistic in both numerics.
+    """
 
     case: str
     backend: Backend
@@ -57,6 +62,16 @@ class Audited:
     departures: dict[str, str] = field(default_factory=dict)
     procedure: dict[str, Any] | None = None  # the provenance of any not the deck's own
 
+    def __bool__(self) -> bool:
+        return self.verdict == "match"
+
+    def __str__(self) -> str:
+        outcome = f"cannot be audited: {self.error}" if self.error else self.comparison
+        return f"{self.case} ({self.backend}) {outcome}"
+
+    def __repr__(self) -> str:
+        return f"<Audited: {self}>"
+
 
 def digest(path: Path) -> str:
     return hashlib.sha256(read_bytes(path, MOST_OUTPUT_BYTES)).hexdigest()
@@ -69,8 +84,10 @@ def audit_case(
     audited = Audited(name, backend)
     try:
         if source.suffix == ".json" and source.is_file():
-            if options.procedure:
-                raise InputError(f"{source}: these calculations take no -p")
+            if options.procedure is not None:
+                raise InputError(
+                    f"{source}: these calculations take no {argument('procedure')}"
+                )
             audited.hashes[source.name] = digest(source)
             most = options.replicates
             audited.comparison = compare_calculations(source, backend, most)
@@ -86,7 +103,7 @@ def audit_case(
 def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
     program = registry.program_of(source)
     audited.program = program.name
-    named = None if options.procedure == program.own_procedure else options.procedure
+    named = substitute_name(options.procedure, program.own_procedure)
     checked = program.check(source, procedure=named, depth="stock")
     audited.warnings = [str(fault) for fault in checked.faults]
     if checked.error:
@@ -105,16 +122,16 @@ def _audit_deck(source: Path, audited: Audited, options: AuditOptions) -> None:
     if not any(references.values()):
         raise InputError(
             f"{folder}: there is no {' or '.join(program.outputs_of(deck))} "
-            "to compare with; give --program to make one"
+            f"to compare with; give {argument('program')} to make one"
         )
 
     how = RunOptions(
         backend=audited.backend, threads=options.threads, replicates=options.replicates
     )
     managed = how
-    if named:
+    if named is not None:
         defaults = program.procedure_defaults(deck)
-        chosen = find_procedure(named, defaults, data_folder=folder)
+        chosen = find_procedure(options.procedure, defaults, data_folder=folder)
         managed = replace(how, procedure=chosen)
         audited.procedure = chosen.provenance()
     run, parts = _rerun(program, deck, managed, references)

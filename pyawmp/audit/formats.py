@@ -3,7 +3,7 @@
 import platform
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -13,7 +13,7 @@ import numpy as np
 import pyawmp
 from pyawmp.audit.cases import Audited, digest
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
-from pyawmp.legacy.shared.comparison import Comparison
+from pyawmp.legacy.shared.comparison import Comparison, Difference
 
 FORMAT_VERSION = 1
 
@@ -39,6 +39,16 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
     }
 
 
+def comparison_columns(comparison: Comparison) -> dict[str, Any]:
+    """For a data frame, whose columns are the same whether or not anything differs."""
+    first = {
+        f"first_{field.name}": getattr(comparison.first, field.name, None)
+        for field in fields(Difference)
+    }
+    counts = {"differences": comparison.count, "largest_difference": comparison.largest}
+    return counts | first
+
+
 def audit_json(cases: Sequence[Audited], versions: dict[str, str]) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
@@ -49,11 +59,11 @@ def audit_json(cases: Sequence[Audited], versions: dict[str, str]) -> dict[str, 
 
 
 def _case_json(case: Audited) -> dict[str, Any]:
-    fields = dict(vars(case))
-    del fields["comparison"]
+    facts = dict(vars(case))
+    del facts["comparison"]
     if not case.procedure:
-        del fields["procedure"]
-    return fields | comparison_json(case.comparison)
+        del facts["procedure"]
+    return facts | comparison_json(case.comparison)
 
 
 def audit_junit(cases: Sequence[Audited], versions: dict[str, str]) -> str:

@@ -55,6 +55,8 @@ def compare_calculations(path: Path, backend: Backend, most: int | None) -> Comp
         raise InputError(
             f"{path}: this is not a file of recorded calculations"
         ) from None
+    if not parts:
+        raise InputError(f"{path}: no recorded figure is here to compare with")
     return Comparison.combined(parts)
 
 

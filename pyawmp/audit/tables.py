@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pyawmp.audit.cases import Audited
 from pyawmp.report.page import Folded, Part, Section, html_page
 from pyawmp.report.tables import Table
+from pyawmp.spelling import command
 
 _VERDICT_HEADING = (
     "Case",
@@ -41,7 +42,8 @@ def audit_tables(cases: Sequence[Audited], versions: dict[str, str]) -> Iterator
 def _verdict_row(case: Audited) -> tuple[str, ...]:
     largest = "" if case.error else f"{case.comparison.largest:.2g}"
     digest = hashlib.sha256("".join(case.hashes.values()).encode()).hexdigest()
-    warning = "deck has faults: see `awmp legacy check`" if case.warnings else ""
+    check = command("legacy check")
+    warning = f"deck has faults: see `{check}`" if case.warnings else ""
     remark = case.error or case.comparison.first or warning
     return (case.case, case.backend, case.verdict, largest, digest[:8], str(remark))
 

@@ -11,8 +11,9 @@ BAD_INPUT = 2
 
 def main() -> None:
     from pyawmp.cli.interrupt import ending_on_interrupt
+    from pyawmp.spelling import for_the_command_line
 
-    with ending_on_interrupt():
+    with ending_on_interrupt(), for_the_command_line():
         _run_command()
 
 

@@ -1,7 +1,7 @@
 """`awmp audit` and `awmp diff`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
 
@@ -14,13 +14,6 @@ from pyawmp.cli.terminal import (
     warn_if_not_compiled,
     working,
 )
-from pyawmp.errors import InputError
-from pyawmp.files import refuse_to_overwrite, write_text
-from pyawmp.processes import is_program
-
-if TYPE_CHECKING:
-    from pyawmp.audit.cases import Audited, AuditOptions
-    from pyawmp.kernels import Backend
 
 
 @options.json_on_error(passed=False)
@@ -73,35 +66,37 @@ def audit(
 ) -> None:
     """Rerun archived cases, and report any difference."""
     from pyawmp import kernels
-    from pyawmp.audit import formats, tables
-    from pyawmp.audit.cases import AuditOptions
+    from pyawmp.audit import run
+    from pyawmp.audit.tables import audit_tables
 
     warn_if_not_compiled(backend)
-    backends: list[Backend] = ["fortran", "python"]
-    if backend != "both":
-        backends = [backend or kernels.default_backend()]
-    kernels.load(backends[0])
-    if program and not is_program(program):
-        raise InputError(f"{program}: --program must be an executable file")
-    refuse_to_overwrite(filter(None, [junit, html]), force)
-    if not folders and not replicates and backend is None and backends == ["python"]:
+    is_slow = backend is None and kernels.default_backend() == "python"
+    if is_slow and not folders and not replicates:
         replicates = 1
         complain(
             "note: rerunning only the first replicate of each case; "
             "give --backend python for all"
         )
-    how = AuditOptions(program, timeout, replicates, threads, sensitivity, procedure)
-    audited = _audit_all(_cases(folders), backends, how)
+    with working() as meter:
+        audited = run(
+            folders or None,
+            program=program,
+            procedure=procedure or None,
+            timeout=timeout,
+            backend=backend,
+            replicates=replicates,
+            sensitivity=sensitivity,
+            threads=threads,
+            junit=junit,
+            html=html,
+            force=force,
+            progress=meter,
+        )
 
-    versions = formats.versions(program)
-    if junit:
-        write_text(junit, formats.audit_junit(audited, versions))
-    if html:
-        write_text(html, tables.audit_page(audited, versions))
     if json:
-        show_json(formats.audit_json(audited, versions))
+        show_json(audited.as_json())
     else:
-        for table in tables.audit_tables(audited, versions):
+        for table in audit_tables(audited.cases, audited.versions):
             show_table(table)
     for case in audited:
         if case.error:
@@ -111,31 +106,6 @@ def audit(
         raise Exit(options.FOUND_DIFFERENCE)
     if "error" in verdicts:
         raise Exit(BAD_INPUT)
-
-
-def _cases(folders: list[Path] | None) -> list[tuple[Path, str]]:
-    """Each case's path, and the name under which it is reported."""
-    from pyawmp.audit.archive import find_cases
-    from pyawmp.legacy.shared.archive import own_archive
-
-    if folders:
-        return [(path, str(path)) for root in folders for path in find_cases(root)]
-    root = own_archive()
-    return [(path, path.relative_to(root).as_posix()) for path in find_cases(root)]
-
-
-def _audit_all(
-    cases: list[tuple[Path, str]], backends: "list[Backend]", how: "AuditOptions"
-) -> "list[Audited]":
-    from pyawmp.audit.cases import audit_case
-
-    audited: list[Audited] = []
-    with working() as meter:
-        for path, name in cases:
-            for backend in backends:
-                meter(name, len(audited) / (len(cases) * len(backends)))
-                audited.append(audit_case(path, name, backend, how))
-    return audited
 
 
 @options.json_on_error(passed=False)
@@ -151,20 +121,17 @@ def diff(
     json: options.Json = False,
 ) -> None:
     """Compare two outputs of a legacy program, or of `awmp run`."""
-    from pyawmp.audit.diff import diff
-    from pyawmp.audit.formats import comparison_json
+    from pyawmp.audit import diff
 
-    comparisons = diff(first, second, tolerance)
-    same = not any(comparison.count for comparison in comparisons.values())
+    compared = diff(first, second, tolerance)
     if json:
-        files = {name: comparison_json(each) for name, each in comparisons.items()}
-        show_json({"passed": same, "files": files})
+        show_json(compared.as_json())
     else:
-        for name, each in comparisons.items():
+        for name, each in compared.files.items():
             places = "place" if each.count == 1 else "places"
             verdict = f"differs in {each.count:,} {places}" if each.count else "matches"
             say(f"{name} {verdict}; the largest difference is {each.largest:.3g}.")
             if each.first:
                 say(f"  First: {each.first}")
-    if not same:
+    if not compared.passed:
         raise Exit(options.FOUND_DIFFERENCE)

@@ -1,7 +1,6 @@
 """`awmp legacy ...`. The registry says which program a folder belongs to."""
 
 from dataclasses import asdict
-from json import dumps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -11,14 +10,11 @@ from pyawmp.bounds import MOST_ROUNDS
 from pyawmp.cli import completion, options
 from pyawmp.cli.terminal import complain, say, show_json, warn_if_not_compiled, working
 from pyawmp.errors import InputError
-from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
-from pyawmp.running import notify
+from pyawmp.files import make_folder, refuse_to_overwrite, write_text
 
 if TYPE_CHECKING:
     from pyawmp.legacy.shared.findings import Finding
-    from pyawmp.legacy.shared.program import Checked, Run
-
-_PROVENANCE = "pyawmp.json"
+    from pyawmp.legacy.shared.program import Checked
 
 Source = Annotated[
     Path,
@@ -34,20 +30,16 @@ Out = Annotated[
 ]
 
 
-def _warn(findings: "list[Finding]") -> None:
-    for finding in findings:
-        if not finding.stops_the_run:
-            kind = "warning" if finding.severity == "fault" else "note"
-            complain(f"{kind}: {finding}")
+def _show_finding(finding: "Finding") -> None:
+    kind = "warning" if finding.severity == "fault" else "note"
+    complain(f"{kind}: {finding}")
 
 
 def deck_of(checked: "Checked[Any]") -> Any:
     """The deck, if it could be read, with a warning of what was found in it."""
-    if checked.error:
-        _warn(checked.faults)
-        raise checked.error
-    _warn(checked.findings)
-    return checked.deck
+    from pyawmp.bridge import runs
+
+    return runs.deck_of(checked, _show_finding)
 
 
 @options.json_on_error()
@@ -82,97 +74,41 @@ def run(
     ] = None,
 ) -> None:
     """Stand in for a legacy program, such as MANTST, and write its outputs."""
-    from pyawmp.legacy.registry import program_of
+    from pyawmp import legacy
     from pyawmp.legacy.shared.folders import target
-    from pyawmp.legacy.shared.program import Depth, RunOptions
 
     warn_if_not_compiled(backend)
-    program = program_of(source)
-    depth: Depth = "stock" if numerics == "legacy" else "reading"
-    is_own = procedure == program.own_procedure or not _is_given(context, "procedure")
-    substitute = None if is_own else procedure
-    checked = program.check(source, parameters, substitute, depth)
-    deck = deck_of(checked)
-    if rounds and not (numerics == "legacy" and program.has_rounds(deck)):
-        raise InputError(
-            "--rounds is only for a deck that conditions, under legacy numerics"
-        )
-    folder = deck.path.parent
-    out = out or folder
-    make_folder(out)
-    outputs = [target(out, name) for name in program.outputs_of(deck)]
-    refuse_to_overwrite(outputs, force)
-
+    out = out or (source if source.is_dir() else source.parent)
     with working() as meter:
-        chosen = None
-        if substitute is not None:
-            from pyawmp.lookup import find_procedure
-
-            defaults = program.procedure_defaults(deck)
-            chosen = find_procedure(substitute, defaults, data_folder=folder)
-        how = RunOptions(
-            chosen,
+        done = legacy.run(
+            source,
+            out,
+            procedure=procedure if _is_given(context, "procedure") else None,
+            parameters=parameters,
             numerics=numerics,
             backend=backend,
             threads=threads,
-            progress=lambda share: meter(deck.name, share),
             rounds=rounds,
+            force=force,
+            progress=meter,
+            on_finding=_show_finding,
         )
-        done = program.run(deck, how)
-    _warn(done.findings)
-    written = _write_run(done, out) + _write_logs(done, out, force)
-    if not out.samefile(folder):
-        _copy_companions(done, out, force)
 
     if json:
-        findings = [asdict(finding) for finding in checked.findings + done.findings]
+        findings = [asdict(finding) for finding in done.findings]
         results = [done.result.as_json()] if done.result else []
         outcome = {"summary": done.summary, "headlines": done.headlines}
         show_json(
-            {"files": written, "findings": findings, "results": results} | outcome
+            {"files": done.files, "findings": findings, "results": results} | outcome
         )
     else:
-        outputs = [target(out, name) for name in done.files]
+        outputs = [target(out, name) for name in done.texts]
         say(f"Wrote {' and '.join(map(str, outputs))}. {done.summary}")
 
 
 def _is_given(context: Context, option: str) -> bool:
     origin = context.get_parameter_source(option)
     return origin is not None and origin.name != "DEFAULT"
-
-
-def _write_run(done: "Run", out: Path) -> list[Path]:
-    from pyawmp.legacy.shared.folders import target
-
-    texts = dict(done.files)
-    if done.result:
-        texts[_PROVENANCE] = dumps(done.result.provenance) + "\n"
-    files = {target(out, name): text for name, text in texts.items()}
-    for path, text in files.items():
-        write_text(path, text)
-    return list(files)
-
-
-def _write_logs(done: "Run", out: Path, force: bool) -> list[Path]:
-    from pyawmp.legacy.shared.folders import target
-
-    written = []
-    for name, text in done.logs.items():
-        path = target(out, name)
-        if force or not path.exists():
-            write_text(path, text)
-            written.append(path)
-        elif read_text(path) != text:
-            notify(f"{path} is from another run, and is kept; --force replaces it")
-    return written
-
-
-def _copy_companions(done: "Run", out: Path, force: bool) -> None:
-    from pyawmp.legacy.shared.folders import holds, target
-
-    for name, path in done.companions.items():
-        if force or not holds(out, name):
-            write_text(target(out, name), read_text(path))
 
 
 @options.json_on_error()
@@ -195,35 +131,21 @@ def stats(
     json: options.Json = False,
 ) -> None:
     """Stand in for a statistics program, such as MANRES, and write its files."""
-    from pyawmp.legacy.registry import statistics_program_of
-    from pyawmp.legacy.shared.folders import target
+    from pyawmp import legacy
 
-    program = statistics_program_of(folder)
-    summary = program.run(folder, numerics, scale_by)
-    out = out or folder
-    make_folder(out)
-    files = {target(out, name): text for name, text in summary.files.items()}
-    refuse_to_overwrite(files, force)
-
-    if append_to:
-        make_folder(append_to)
-        if append_to.samefile(out):
-            raise InputError(
-                f"{append_to}: --append-to must be another folder "
-                "than the one written to"
-            )
-        for name in program.appended:
-            path = target(append_to, name)
-            earlier = read_text(path) if path.exists() else ""
-            write_text(path, earlier + summary.files[name])
-    for path, text in files.items():
-        write_text(path, text)
-
+    summary = legacy.stats(
+        folder,
+        out or folder,
+        scale_by=scale_by,
+        append_to=append_to,
+        numerics=numerics,
+        force=force,
+    )
     if json:
         figures = {"trial": summary.trial, "statistics": summary.statistics}
-        show_json({**figures, "files": list(files)})
+        show_json({**figures, "files": summary.files})
     else:
-        say(summary.text)
+        say(summary.table)
 
 
 @options.json_on_error(passed=False)
@@ -231,12 +153,10 @@ def check(
     source: Source, parameters: Parameters = None, json: options.Json = False
 ) -> None:
     """Read, set up and try a deck, and report where it would not be run as written."""
-    from pyawmp.legacy.registry import program_of
+    from pyawmp import legacy
 
-    checked = program_of(source).check(source, parameters)
-    if checked.error and not checked.faults:
-        raise checked.error
-    passed = not checked.faults
+    checked = legacy.check(source, parameters=parameters)
+    passed = checked.passed
     if json:
         findings = [asdict(finding) for finding in checked.findings]
         show_json({"passed": passed, "findings": findings, "error": checked.error})
@@ -246,7 +166,7 @@ def check(
         if checked.error:
             say(f"fault: reading stops at {checked.error}")
         if passed:
-            say(f"{checked.deck.path}: no faults found.")
+            say(f"{checked.deck}: no faults found.")
     if not passed:
         raise Exit(options.FOUND_DIFFERENCE)
 

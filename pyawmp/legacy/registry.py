@@ -31,6 +31,10 @@ def program_of(source: Path) -> AnyProgram:
     return program
 
 
+def program_named(name: str) -> AnyProgram:
+    return next(program for program in PROGRAMS if program.name == name)
+
+
 def statistics_program_of(folder: Path) -> StatisticsProgram:
     """The one that reads the outputs in this folder."""
     program = _likeliest(folder, lambda each: each.likeness(folder))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+from pyawmp import spelling
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.legacy.control import file_names
 from pyawmp.legacy.control.aw_res7.program import AwRes7
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from pyawmp.legacy.control.decks.greenland import GreenlandDeck
     from pyawmp.legacy.control.output import Output
     from pyawmp.legacy.control.translation.conversion import Conversion
+    from pyawmp.legacy.shared.arrays import Arrays
     from pyawmp.legacy.shared.comparison import Comparison
     from pyawmp.legacy.shared.findings import Finding
     from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
@@ -153,7 +155,8 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
 
         conditioned = condition(deck, conditioner, options)
         if not conditioned.is_complete:
-            remedy = "raise --rounds, or use --numerics converged"
+            rounds = spelling.argument("rounds")
+            remedy = f"raise {rounds}, or use {spelling.converged()}"
             if options.numerics != "legacy":
                 remedy = "check that the priors suit the data"
             notify(
@@ -182,6 +185,13 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
         if Path(source).name.upper().startswith(file_names.CONDITIONING):
             return text
         return parse_output(text, source, LAYOUTS[self.key])
+
+    def arrays(self, output: Output | str, source: str) -> Arrays:
+        from pyawmp.legacy.control.arrays import arrays_of
+
+        if isinstance(output, str):
+            return super().arrays(output, source)
+        return arrays_of(output)
 
     def compare(
         self,

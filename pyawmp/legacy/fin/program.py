@@ -20,6 +20,7 @@ from pyawmp.legacy.shared.program import (
 if TYPE_CHECKING:
     from pyawmp.legacy.fin.deck.files import FinDeck
     from pyawmp.legacy.fin.output import FinOutput
+    from pyawmp.legacy.shared.arrays import Arrays
     from pyawmp.legacy.shared.comparison import Comparison
     from pyawmp.models.multistock.trial import MultiStockTrial
     from pyawmp.models.trial import Trial
@@ -125,6 +126,11 @@ class Fin(LegacyProgram["FinDeck", "FinOutput"]):
         from pyawmp.legacy.fin.output import parse_output
 
         return parse_output(text, source)
+
+    def arrays(self, output: FinOutput, source: str) -> Arrays:
+        from pyawmp.legacy.fin.arrays import arrays_of
+
+        return arrays_of(output, source)
 
     def compare(
         self,

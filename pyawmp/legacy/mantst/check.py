@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from pyawmp import spelling
 from pyawmp.errors import InputError
 from pyawmp.legacy.mantst import departures
 from pyawmp.legacy.mantst.deck import Deck
@@ -71,7 +72,8 @@ def _rehearsed(deck: Deck, depth: Depth) -> Iterator[Finding]:
         yield finding_of(deck, trouble)
     elif count < deck.values["NTRIAL"]:
         cause = f"only the first {count} replicates were tried"
-        remedy = "none; awmp legacy run says if MANTST would stop in a later one"
+        run = spelling.command("legacy run")
+        remedy = f"none; {run} says if MANTST would stop in a later one"
         yield _note(deck, "NTRIAL", cause, remedy, "partly-tried")
 
 
@@ -91,7 +93,7 @@ def _mishandled(deck: Deck) -> Iterator[Finding]:
     for departure in departures.DEPARTURES:
         if departure.option and departure.touches(values):
             cause = f"in MANTST {departure.summary}"
-            remedy = "--numerics converged corrects this"
+            remedy = f"{spelling.converged()} corrects this"
             yield _note(deck, departure.option, cause, remedy, departure.key)
     greatest = deck.parameters.values.get("DTMAX", 1) if deck.parameters else 1
     if max(deck.depletions or [values["DEPL"]]) > greatest:
@@ -100,7 +102,7 @@ def _mishandled(deck: Deck) -> Iterator[Finding]:
             "erratic: rounding can change a limit by a tenth, and MANTST may take "
             "minutes for each replicate"
         )
-        remedy = "set DTMAX to 1.0, or run with --numerics converged"
+        remedy = f"set DTMAX to 1.0, or run with {spelling.converged()}"
         yield _note(deck, "DEPL", cause, remedy, "erratic")
     if deck.older_layout:
         cause = (

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from pyawmp import spelling
 from pyawmp.legacy.mantst.layout import is_age_structured, layout_of
 from pyawmp.legacy.shared.sheet import Values
 
-_CONVERGED = ", or run with --numerics converged, which applies it"
 _MOST_CLA_SURVEYS = 101
 _MOST_CLA_YEARS = 1001
 
@@ -28,7 +28,7 @@ def ignored_options(deck: Values) -> Iterator[Ignored]:
             "ENDSUR",
             "no end",
             "random and strategic surveys never end",
-            f"set ENDSUR to {deck['NYEAR']}{_CONVERGED}",
+            f"set ENDSUR to {deck['NYEAR']}{_or_converged()}",
         )
     if deck["OPTDPL"] and deck["OPTRAN"] == 1:
         yield Ignored(
@@ -43,7 +43,7 @@ def _trends(deck: Values) -> Iterator[Ignored]:
     trend = deck["MSYR99"] not in (0, 1)
     tent = deck["OPTMOD"] == 2
     # A factor of 1 keeps the line for the trend's first year, and 0 does not.
-    no_trend = "set MSYR99 to 1.0" + _CONVERGED
+    no_trend = "set MSYR99 to 1.0" + _or_converged()
     if deck["MSYR99"] < 0:
         yield Ignored(
             "MSYR99",
@@ -71,10 +71,10 @@ def _trends(deck: Values) -> Iterator[Ignored]:
             "ISTEP",
             "no steps",
             "the tent model has a constant MSYR",
-            "set ISTEP to 0" + _CONVERGED,
+            "set ISTEP to 0" + _or_converged(),
         )
     if deck["K99"] not in (0, 1) and tent:
-        remedy = f"set K99 to {float(deck['K99'] > 0)}{_CONVERGED}"
+        remedy = f"set K99 to {float(deck['K99'] > 0)}{_or_converged()}"
         yield Ignored("K99", "no change", "the tent model has a constant K", remedy)
     for start, factor in (("KYEAR", "K99"), ("MSYRYR", "MSYR99")):
         if start in deck and deck[start] >= deck["NYEAR"] - 1 and deck[factor] != 1:
@@ -109,7 +109,7 @@ def _density(deck: Values) -> Iterator[Ignored]:
             "OPTDT",
             "no density dependence at all",
             "models 3 and 4 never update mortality",
-            "set OPTMOD to 5" + _CONVERGED,
+            "set OPTMOD to 5" + _or_converged(),
         )
     if deck["OPTMOD"] == 2 and deck["TLAG"] != deck["TM"]:
         yield Ignored(
@@ -124,7 +124,7 @@ def _sizes(deck: Values) -> Iterator[Ignored]:
     """Here MANTST runs past its arrays, whereas pyawmp runs the deck as written."""
     most_rows = layout_of(deck).most_rows
     rows = min(deck["NTRIAL"], most_rows)
-    own = ", or use the output of awmp legacy run"
+    own = f", or use the output of {spelling.command('legacy run')}"
     if deck["NTRIAL"] == 99_000:
         yield Ignored(
             "NTRIAL", 600_000, "it takes this number as a code", "set NTRIAL to 99001"
@@ -162,3 +162,7 @@ def _sizes(deck: Values) -> Iterator[Ignored]:
         if most_years <= deck["IYRCV"] < deck["NYEAR"]:
             remedy += f" and IYRCV to {most_years - 1}"  # so that CV2EST is still read
         yield Ignored("NYEAR", "stray memory", why, remedy + own, "overrun")
+
+
+def _or_converged() -> str:
+    return f", or run with {spelling.converged()}, which applies it"

@@ -21,6 +21,7 @@ from pyawmp.legacy.shared.program import (
 if TYPE_CHECKING:
     from pyawmp.legacy.mantst.deck import Deck
     from pyawmp.legacy.mantst.output_reader import Output
+    from pyawmp.legacy.shared.arrays import Arrays
     from pyawmp.legacy.shared.comparison import Comparison
     from pyawmp.models.trial import Trial
 
@@ -86,6 +87,11 @@ class Mantst(LegacyProgram["Deck", "Output"]):
         from pyawmp.legacy.mantst.output_reader import parse_output
 
         return parse_output(text, source)
+
+    def arrays(self, output: Output, source: str) -> Arrays:
+        from pyawmp.legacy.mantst.arrays import arrays_of
+
+        return arrays_of(output)
 
     def compare(
         self,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from pyawmp import kernels
+from pyawmp import kernels, spelling
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.mantst.deck import Deck
@@ -232,7 +232,7 @@ def _stalled(values: Values, starts: list[Start]) -> Trouble | None:
         return None
     cause = (
         "mortality leaks from one pass of the search for K to the next, which keeps it "
-        f"from converging; {STOPS}, though awmp legacy run does not"
+        f"from converging; {STOPS}, though {spelling.command('legacy run')} does not"
     )
     return Trouble("stalled", "DEPL", cause)
 
@@ -277,7 +277,7 @@ def _last_msyr(values: Values) -> Trouble | None:
         return None
     cause = (
         "the trend runs on for a year, to an MSYR that is negative or infinite; "
-        f"{STOPS}, though awmp legacy run does not"
+        f"{STOPS}, though {spelling.command('legacy run')} does not"
     )
     return Trouble("last-msyr", "MSYR99", cause)
 

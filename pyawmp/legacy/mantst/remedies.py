@@ -9,6 +9,7 @@ from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
+from pyawmp import spelling
 from pyawmp.errors import InputError
 from pyawmp.legacy.mantst import layout
 from pyawmp.legacy.mantst.deck import Deck
@@ -73,7 +74,7 @@ def finding_of(deck: Deck, trouble: Trouble) -> Finding:
         edits = _whole_cure(deck, trouble) or _toward_base_trial(deck)
         remedy = setting(edits) if edits else _NO_REMEDY
         if trouble.reason != "msyl" and runs_when_converged(deck):
-            remedy += ", or run with --numerics converged, which can run this deck"
+            remedy += f", or run with {spelling.converged()}, which can run this deck"
     place = (str(sheet.path), sheet.line_of[trouble.option], trouble.option)
     severity: Severity = "note" if trouble.is_slight else "fault"
     return MantstFinding(

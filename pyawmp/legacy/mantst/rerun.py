@@ -4,6 +4,7 @@ import dataclasses
 
 from msgspec.structs import replace
 
+from pyawmp import spelling
 from pyawmp.errors import InputError
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.mantst import file_names
@@ -126,8 +127,8 @@ def _refusal(deck: Deck, numerics: Numerics, error: InputError) -> str:
         is_of_depletion = "depletion of" in str(error) and not deck.depletions
         return f"{deck.trial.place('DEPL' if is_of_depletion else '')}: {error}"
     if runs_when_converged(deck):
-        return f"{cause}. --numerics converged can run this deck"
+        return f"{cause}. {spelling.converged()} can run this deck"
     return (
         f"{cause}. Converged numerics cannot run it either; "
-        "awmp legacy check gives a remedy"
+        f"{spelling.command('legacy check')} gives a remedy"
     )

@@ -48,12 +48,25 @@ class Difference:
 class Comparison:
     """`count` and `first` are of the differences beyond the tolerance.
 
-    `largest` also covers the differences within it, in trajectories.
+    `largest` also covers the differences within it, in trajectories. It is true only
+    if the two match.
     """
 
     largest: float = 0.0
     count: int = 0
     first: Difference | None = None
+
+    def __bool__(self) -> bool:
+        return not self.count
+
+    def __str__(self) -> str:
+        if not self.count:
+            return f"matches; the largest difference is {self.largest:.3g}"
+        places = "place" if self.count == 1 else "places"
+        return (
+            f"differs in {self.count:,} {places}, by up to {self.largest:.3g}. "
+            f"First: {self.first}"
+        )
 
     @classmethod
     def of(cls, difference: Difference, size: float = 0) -> "Comparison":

@@ -12,12 +12,13 @@ from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
+from pyawmp.errors import InputError
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.packed import outputs_ending
 
 if TYPE_CHECKING:
-    from pyawmp.errors import InputError
     from pyawmp.kernels import Backend, Numerics
+    from pyawmp.legacy.shared.arrays import Arrays
     from pyawmp.legacy.shared.comparison import Comparison
     from pyawmp.models.trial import Trial
     from pyawmp.procedures.base import Procedure
@@ -206,6 +207,10 @@ class LegacyProgram(ABC, Generic[DeckT, OutputT]):
         replicates: int | None = None,
     ) -> Comparison:
         """`tolerance` replaces the archive's. Only the first `replicates` count."""
+
+    def arrays(self, output: OutputT, source: str) -> Arrays:
+        """An output's figures by name, for users. `source` names it in any error."""
+        raise InputError(f"{source}: {self.name}'s output cannot be read as arrays")
 
     def outputs_of(self, deck: DeckT) -> tuple[str, ...]:
         """The names that a run of this deck writes."""

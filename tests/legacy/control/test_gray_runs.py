@@ -142,7 +142,7 @@ def test_an_own_procedure_sees_surveys_three_years_before_its_block():
         ({"NY": 1}, r"\(NY\): pyawmp does not run a least interval"),
         ({"AREC": 5.0}, r"\(AREC\)"),
         ({"OPTK2": 5}, "a tent in K"),
-        ({"OPTM1": 1, "NEVENT": 3}, "use --numerics converged"),
+        ({"OPTM1": 1, "NEVENT": 3}, "use numerics='converged'"),
         ({"IQUOTA1": 6}, "the program stops"),
         ({"NEVENT": 3, "EVENTS": 20, "NYEAR": 5}, "keep it for later replicates"),
         ({"NEVENT": 5, "EVENTS": 1, "OPTEE": 1}, "leaves some calves"),

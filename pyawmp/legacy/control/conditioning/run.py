@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyawmp import spelling
 from pyawmp.account import counted
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats, Integers
@@ -117,7 +118,7 @@ def _by_rounds(
     if not len(misfits):
         raise InputError(
             f"none of {drawn:,} draws fits as well as the program demands; use "
-            "--numerics converged, or check that the priors suit the data"
+            f"{spelling.converged()}, or check that the priors suit the data"
         )
 
     rows = np.concatenate(kept)
@@ -150,7 +151,7 @@ def _resampled(misfits: Floats, marks: Floats) -> Integers:
     if not 0 < total < np.inf:
         raise InputError(
             f"the best draw's negative log-likelihood is {misfits.min():.0f}, whose "
-            "weight is beyond the program's arithmetic; use --numerics converged"
+            f"weight is beyond the program's arithmetic; use {spelling.converged()}"
         )
     shares = _weights(misfits.round(5)).cumsum() / total
     chosen = np.searchsorted(shares, marks, side="right")

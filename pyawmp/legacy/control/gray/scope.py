@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp import kernels
+from pyawmp import kernels, spelling
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.control.decks.gray import GrayDeck
@@ -76,7 +76,7 @@ def refuse_leaking_die_offs(deck: GrayDeck, model: AgeSexModel) -> None:
         raise InputError(
             f"{deck.sheets[DECK].place('NYEAR')}: a die-off falls after the trial, and "
             "the program would keep it for later replicates, which pyawmp does not; "
-            f"set NYEAR to {max(RANDOM_DIE_OFF_SPANS)}, or use --numerics converged"
+            f"set NYEAR to {max(RANDOM_DIE_OFF_SPANS)}, or use {spelling.converged()}"
         )
 
 
@@ -102,7 +102,7 @@ def refuse_spared_calves(stocks: AgeSexStocks) -> None:
     if ((stocks.killed[managed] != 0) & (stocks.calves[managed] != 0)).any():
         raise InputError(
             "a youngest-first die-off leaves some calves, and pyawmp does not follow "
-            "the program there; raise EVENTS, or use --numerics converged"
+            f"the program there; raise EVENTS, or use {spelling.converged()}"
         )
 
 
@@ -159,7 +159,7 @@ def unsupported(
     if values["NEVENT"] and values["IMMIPOW"] < _LEAST_POWER and numerics == "legacy":
         what = (
             f"die-offs with a power of migration below {_LEAST_POWER} as the program "
-            "does; use --numerics converged"
+            f"does; use {spelling.converged()}"
         )
         yield Unsupported("IMMIPOW", what)
     if uses_gup:
@@ -182,7 +182,7 @@ def _of_a_stock(
     if values[mortality] and values["NEVENT"] and numerics == "legacy":
         what = (
             "a trend in M with die-offs as the program does, since its search for "
-            "survival runs the trend on for 33,000 years; use --numerics converged"
+            f"survival runs the trend on for 33,000 years; use {spelling.converged()}"
         )
         yield Unsupported(mortality, what)
     for name in (f"NEED0{stock}", f"NEEDF{stock}"):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyawmp import spelling
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.decks.greenland import GreenlandDeck
 from pyawmp.legacy.control.decks.layout import DECK, MANAGEMENT
@@ -131,7 +132,7 @@ def _of_die_offs(deck: GreenlandDeck, conventions: Conventions) -> Unsupported:
     if values["OPTM"] and conventions.balances_die_offs_roughly:
         what = (
             "a trend in M with die-offs as the program does, since its search for "
-            "survival runs the trend on for 15,000 years; use --numerics converged"
+            f"survival runs the trend on for 15,000 years; use {spelling.converged()}"
         )
         yield "OPTM", what
     span = max(RANDOM_DIE_OFF_SPANS)

@@ -24,6 +24,7 @@ from pyawmp.legacy.shared.folders import find, require
 from pyawmp.legacy.shared.packed import find_output, find_outputs, read_output_text
 from pyawmp.legacy.shared.program import Scale, Summary
 from pyawmp.running import notify
+from pyawmp.spelling import argument
 from pyawmp.statistics.summaries import summarise
 
 _CENTRED = ("median", "p5", "p95")
@@ -43,7 +44,8 @@ def summary_of(folder: Path, numerics: Numerics, scale_by: Scale | None) -> Summ
     unexploited = _read(folder, file_names.UNEXPLOITED)
     switch = find(folder, file_names.SCALE)
     if scale_by is None and read_scale(switch) == 1:
-        notify(f"MANRES 8 does not read {switch}; for its effect, give --scale-by")
+        remedy = argument("scale_by", "unexploited")
+        notify(f"MANRES 8 does not read {switch}; for its effect, give {remedy}")
 
     stock = _PrintedStock(managed, numerics)
     by_unexploited = scale_by == "unexploited"

@@ -13,12 +13,19 @@ from pyawmp.legacy.shared.comparison import (
     compare_lines,
     last_digits,
 )
-from pyawmp.legacy.shared.packed import SUFFIX, find_output, read_output_text
+from pyawmp.legacy.shared.packed import (
+    SUFFIX,
+    find_output,
+    find_outputs,
+    read_output_text,
+)
 from pyawmp.simulation.storage import load_file
 from pyawmp.trajectories import AXES
 
 
-def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Comparison]:
+def compare_paths(
+    first: Path, second: Path, tolerance: float | None
+) -> dict[str, Comparison]:
     """A comparison for each file: of two folders, for each output that both hold."""
     if not (first.is_dir() or second.is_dir()):
         return {first.name: _diff_files(first, second, tolerance)}
@@ -29,8 +36,7 @@ def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Compar
     files = [path for path in (first, second) if not path.is_dir()]
     names = [path.name.removesuffix(SUFFIX) for path in files]
     if not names:
-        saved = sorted(path.name for path in first.glob("*.nc"))
-        names = registry.output_names(first) + saved
+        names = _output_names(first)
     comparisons = {}
     for name in names:
         left = find_output(first, name) if first.is_dir() else first
@@ -42,11 +48,30 @@ def diff(first: Path, second: Path, tolerance: float | None) -> dict[str, Compar
     return comparisons
 
 
+def unpaired_outputs(first: Path, second: Path) -> list[str]:
+    """Of two folders, the outputs that only one holds."""
+    if not (first.is_dir() and second.is_dir()):
+        return []
+    unpaired = []
+    for own, other in ((first, second), (second, first)):
+        held = find_outputs(own, _output_names(own))
+        unpaired += [name for name in held if not find_output(other, name)]
+    return unpaired
+
+
+def _output_names(folder: Path) -> list[str]:
+    saved = sorted(path.name for path in folder.glob("*.nc"))
+    return registry.output_names(folder) + saved
+
+
 def _diff_files(first: Path, second: Path, tolerance: float | None) -> Comparison:
     if ".nc" in (first.suffix, second.suffix):
         return _diff_saved(first, second, tolerance or 0.0)
     left = read_output_text(first)
     right = read_output_text(second)
+    # Two runs that both failed leave empty files, which must not pass as a match.
+    if not (left.strip() or right.strip()):
+        raise InputError(f"{first} and {second} are both empty")
 
     program = registry.program_that_wrote(left, first)
     program = program or registry.program_that_wrote(right, second)

@@ -1,0 +1,1 @@
+"""The functions that `pyawmp.legacy` offers, and what they return."""
