@@ -18,6 +18,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 from unittest import mock
 
@@ -45,6 +46,14 @@ MEMBERS = {
     "tuning": "value standard_error closest achieved verdict tried result",
     "conditioning": "posterior",
     "yield curve": "rates catches sizes extinct",
+    "legacy.Check": "deck program findings faults error passed assert_passed",
+    "legacy.Run": "name program summary headlines texts outputs files findings result "
+    "to_dataframe",
+    "legacy.Output": "source program arrays axes coordinates to_dataframe",
+    "legacy.Stats": "trial statistics table texts files to_dataframe",
+    "audit.Audit": "cases versions replicates passed assert_passed as_json "
+    "to_dataframe",
+    "audit.Diff": "files unpaired passed assert_passed as_json to_dataframe",
 }
 
 # Small trials that between them have every statistic and array.
@@ -188,15 +197,20 @@ def json_keys(value: Any, path: str) -> Iterator[tuple[str, Facts]]:
 
 
 def python_names() -> Iterator[tuple[str, Section]]:
+    for module in (pyawmp, pyawmp.legacy, pyawmp.audit):
+        yield from names_in(module)
+
+
+def names_in(module: ModuleType) -> Iterator[tuple[str, Section]]:
     names = {}
-    for name in pyawmp.__all__:
-        thing = getattr(pyawmp, name)
+    for name in module.__all__:
+        thing = getattr(module, name)
         if inspect.isclass(thing) and issubclass(thing, Exception):
             names[name] = {"is": [base.__name__ for base in thing.__mro__[1:-2]]}
         else:
             names[name] = {"is": ["class" if inspect.isclass(thing) else "function"]}
-            yield f"pyawmp.{name}()", parameters(thing)
-    yield "pyawmp", names
+            yield f"{module.__name__}.{name}()", parameters(thing)
+    yield module.__name__, names
 
 
 def parameters(function: Callable[..., Any]) -> Section:
@@ -232,6 +246,12 @@ def members() -> Iterator[tuple[str, Section]]:
         "tuning": pyawmp.tune("rmp.toml", "pbr", "recovery_factor", "aav.mean", 0.1),
         "conditioning": pyawmp.condition("age-sex.toml").conditioning,
         "yield curve": pyawmp.yield_curve("individual.toml", [0.01], replicates=1),
+        "legacy.Check": pyawmp.legacy.check("deck"),
+        "legacy.Run": pyawmp.legacy.run("deck"),
+        "legacy.Output": pyawmp.legacy.read("deck"),
+        "legacy.Stats": pyawmp.legacy.stats("deck"),
+        "audit.Audit": pyawmp.audit.run("deck", replicates=1),
+        "audit.Diff": pyawmp.audit.diff("deck", "deck"),
     }
     for kind, example in examples.items():
         section = {}

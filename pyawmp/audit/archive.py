@@ -17,7 +17,7 @@ def find_cases(root: Path) -> list[Path]:
         raise InputError(f"{root}: there is no such file or folder")
     deck_names = registry.deck_names()
     cases = []
-    for folder, subfolders, files in os.walk(root):
+    for folder, subfolders, files in os.walk(root, onerror=_refuse_unread):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         present = {name.lower() for name in files}
         if any(name.lower() in present for name in deck_names):
@@ -26,3 +26,8 @@ def find_cases(root: Path) -> list[Path]:
     if not cases:
         raise InputError(f"{root}: no folder here holds a {' or '.join(deck_names)}")
     return cases
+
+
+def _refuse_unread(error: OSError) -> None:
+    """To pass over a folder would let an audit pass without its cases."""
+    raise InputError(f"{error.filename}: {error.strerror}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from pyawmp.account import counted
 from pyawmp.audit.file_pairs import compare_paths, unpaired_outputs
 from pyawmp.audit.formats import comparison_columns, comparison_json
 from pyawmp.bridge import notebook
@@ -50,7 +51,7 @@ class Diff(Verdict):
     def as_json(self) -> dict[str, Any]:
         """As ``awmp diff --json`` prints it."""
         files = {name: comparison_json(each) for name, each in self.files.items()}
-        return {"passed": self.passed, "files": files}
+        return {"passed": self.passed, "files": files, "unpaired": self.unpaired}
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each file, with the place and values of its first difference."""
@@ -64,7 +65,7 @@ class Diff(Verdict):
     def _headline(self) -> str:
         matched = sum(map(bool, self.files.values()))
         verb = "matches" if matched == 1 else "match"
-        return f"{matched} of {notebook.counted(len(self.files), 'file')} {verb}."
+        return f"{matched} of {counted(len(self.files), 'file')} {verb}."
 
     def _failures(self) -> list[str]:
         return [f"{name} {each}" for name, each in self.files.items() if not each]

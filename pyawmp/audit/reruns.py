@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from pyawmp import kernels
+from pyawmp.account import counted
 from pyawmp.audit import formats, tables
 from pyawmp.audit.archive import find_cases
 from pyawmp.audit.cases import Audited, AuditOptions, audit_case
@@ -87,7 +88,7 @@ class Audit(Verdict):
     def _headline(self) -> str:
         matched = sum(map(bool, self.cases))
         verb = "matches" if matched == 1 else "match"
-        return f"{matched} of {notebook.counted(len(self.cases), 'case')} {verb}."
+        return f"{matched} of {counted(len(self.cases), 'case')} {verb}."
 
     def _failures(self) -> list[str]:
         return [str(case) for case in self.cases if not case]
@@ -99,7 +100,7 @@ class Audit(Verdict):
     def _extent(self) -> list[str]:
         if self.replicates is None:
             return []
-        first = notebook.counted(self.replicates, "replicate")
+        first = counted(self.replicates, "replicate")
         return [f"At most {first} of each case ran."]
 
     def _repr_html_(self) -> str:

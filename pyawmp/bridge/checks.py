@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from pyawmp.account import counted
 from pyawmp.bridge import notebook
 from pyawmp.bridge.arguments import PathLike, existing_path, optional_path
 from pyawmp.bridge.verdict import Verdict
@@ -52,7 +53,7 @@ class Check(Verdict):
 
     def _headline(self) -> str:
         count = len(self.faults)
-        faults = notebook.counted(count, "fault") if count else "no faults"
+        faults = counted(count, "fault") if count else "no faults"
         return f"{self.deck}: {faults} found."
 
     def _failures(self) -> list[str]:

@@ -4,10 +4,6 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def paragraph(text: str) -> str:
     return f"<p>{_text(text)}</p>" if text else ""
 

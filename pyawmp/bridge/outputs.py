@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyawmp.account import counted
 from pyawmp.bridge import notebook
 from pyawmp.bridge.arguments import PathLike, existing_path, path_of
 from pyawmp.errors import InputError
@@ -135,7 +136,7 @@ class Output:
         return columns
 
     def _headline(self) -> str:
-        replicates = notebook.counted(len(self.coordinates["replicate"]), "replicate")
+        replicates = counted(len(self.coordinates["replicate"]), "replicate")
         years = self.coordinates["year"]
         return (
             f"{self.source}, in the layout of {self.program}: "

@@ -43,5 +43,6 @@ class Verdict(ABC):
 
     def __repr__(self) -> str:
         # For a bare `assert`, pytest prints the two ends of this.
-        words = " ".join([self._headline(), *self._failures()[:1]])
+        details = self._failures() or self._remarks()
+        words = " ".join([self._headline(), *details[:1]])
         return f"<{type(self).__name__}: {words}>"

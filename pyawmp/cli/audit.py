@@ -133,5 +133,8 @@ def diff(
             say(f"{name} {verdict}; the largest difference is {each.largest:.3g}.")
             if each.first:
                 say(f"  First: {each.first}")
+    if compared.unpaired:
+        names = ", ".join(compared.unpaired)
+        complain(f"note: in one folder only, and not compared: {names}")
     if not compared.passed:
         raise Exit(options.FOUND_DIFFERENCE)
