@@ -64,7 +64,7 @@ class Diff(Verdict):
 
     def _headline(self) -> str:
         matched = sum(map(bool, self.files.values()))
-        verb = "matches" if matched == 1 else "match"
+        verb = "matches" if 1 in (matched, len(self.files)) else "match"
         return f"{matched} of {counted(len(self.files), 'file')} {verb}."
 
     def _failures(self) -> list[str]:

@@ -87,7 +87,7 @@ class Audit(Verdict):
 
     def _headline(self) -> str:
         matched = sum(map(bool, self.cases))
-        verb = "matches" if matched == 1 else "match"
+        verb = "matches" if 1 in (matched, len(self.cases)) else "match"
         return f"{matched} of {counted(len(self.cases), 'case')} {verb}."
 
     def _failures(self) -> list[str]:

@@ -12,6 +12,7 @@ from support import ARCHIVE
 from pyawmp.legacy.mantst import layout, remedies
 from pyawmp.legacy.mantst.check import check
 from pyawmp.legacy.mantst.deck import Deck
+from pyawmp.spelling import for_the_command_line
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 
@@ -85,7 +86,8 @@ def test_a_failure_is_named_refused_and_remedied(awmp, case, reason, values):
 )
 def test_what_only_mantst_trips_on_is_run_with_a_warning(awmp, case, reason, values):
     folder = deck_with(case, **values)
-    fault = check(folder).faults[0]
+    with for_the_command_line():
+        fault = check(folder).faults[0]
     ran = awmp("legacy", "run", folder, "--out", "out")
     assert (fault.reason, ran.status) == (reason, 0)
     assert f"warning: {fault}" in ran.err

@@ -68,7 +68,7 @@ def _figures(block: Block, name: str) -> Floats:
         table[-1] = np.nan  # the year after the last catch
         return table
     # A model that starts after the first catch has no sizes for the years between.
-    has_animals = table.any(axis=1)
+    has_animals = np.count_nonzero(table, axis=1) > 0
     has_animals_later = np.logical_or.accumulate(has_animals[::-1])[::-1]
     table[~has_animals & has_animals_later] = np.nan
     return table

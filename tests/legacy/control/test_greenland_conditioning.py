@@ -8,6 +8,7 @@ import pytest
 from legacy.control import made_decks as made
 from scipy import stats
 
+import pyawmp
 from pyawmp.errors import InputError
 from pyawmp.legacy.control.conditioning import run
 from pyawmp.legacy.control.conditioning.files import differences
@@ -60,6 +61,15 @@ def rows_in(text, count):
 def test_the_program_s_draws_are_repeated(tmp_path, name):
     ours = condition(invented(tmp_path, **CASES[name])).files["P100.PAR"]
     assert not differences(ours, (RECORDS / f"greenland-{name}.PAR").read_text())
+
+
+def test_a_deck_that_conditions_is_run_from_python(tmp_path):
+    invented(tmp_path)
+    done = pyawmp.legacy.run(tmp_path)
+    recorded = (RECORDS / "greenland-five-series.PAR").read_text()
+    assert not differences(done.texts["P100.PAR"], recorded)
+    with pytest.raises(InputError, match="conditions, so it has no trajectories"):
+        done.to_dataframe()
 
 
 def test_the_adaptive_sampler_leaves_a_prior_that_no_data_bear_on(tmp_path):
