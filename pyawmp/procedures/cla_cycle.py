@@ -61,7 +61,8 @@ class CyclicCla(Procedure, frozen=True, kw_only=True):
     phase_out_after : float [years]
         The time since the last survey after which limits are cut.
     phase_out_rate : float [per year]
-        The share of the limit that is lost from then on.
+        The share of the nominal limit that is lost for each year beyond
+        `phase_out_after`. The cuts add up, so 0.2 leaves nothing after five.
     """
 
     if TYPE_CHECKING:

@@ -50,7 +50,7 @@ class JohnstonButterworth(Procedure, frozen=True, kw_only=True):
     target_increase : float [ratio]
         A catch is also safe if it leaves this multiple of the present size.
     greatest_fall : float [share]
-        The limit is at most this far below the catch of one block before.
+        The limit is at most this far below the catch in the year one block before.
     """
 
     start_year: CalendarYear = 1930

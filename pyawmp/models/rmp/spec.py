@@ -53,7 +53,8 @@ class Cycle(Settings, frozen=True, kw_only=True, tag="cycle", tag_field="kind"):
     Attributes
     ----------
     starts_at : str
-        Where on the cycle year 0 is.
+        Where on the cycle year 0 is. From its minimum K rises to three times its first
+        value, and from its maximum it falls to a third.
     """
 
     starts_at: Literal["minimum", "maximum"]
@@ -101,7 +102,9 @@ class _RmpStockSettings(Settings, frozen=True, kw_only=True, tag_field="model"):
         The MSY level: the size that gives MSY. It counts the `msyl_component`, or in a
         stock without ages the adults.
     random_parameters : bool
-        Whether each replicate draws its own `msyr`, `depletion` and `catch_years`.
+        Whether each replicate draws its own `msyr`, `depletion` and `catch_years`, in
+        place of those given. They are uniform from 0.001 to 0.05, from 0.01 to 0.99 and
+        from 15 to 40.
     catch_years : int [years]
         How long the stock was hunted before management.
     protection_years : int [years]
@@ -142,7 +145,8 @@ class Ogive(Settings, frozen=True, kw_only=True):
     Attributes
     ----------
     age : float [years]
-        The age at which the share is a half.
+        The age at which the share is a half. Whatever it is, the share is 0 for calves
+        and 1 in the last two age classes.
     spread : float [years]
         The logistic's scale. With 0 the curve is a knife edge.
     """
@@ -211,7 +215,9 @@ class AgeStructuredStock(
     plus_group_age : int [years]
         The last age class, which holds all older animals too.
     epidemic_probability : float [per year]
-        The chance that half the stock dies.
+        The chance that half the stock dies, in each year of management. Any chance
+        above 0 also takes 0.017 from the rate of natural mortality, which makes up for
+        a chance of 0.02.
     msyr_component : str
         The animals on which MSYR is stated.
     msyl_component : str

@@ -57,7 +57,8 @@ class Variant(Procedure, frozen=True, kw_only=True):
         The time since the estimate after which limits are cut. By default it is the
         CLA's.
     phase_out_rate : float, optional [per year]
-        The share of the limit that is lost from then on. By default it is the CLA's.
+        The share of the uncut limit that is lost for each year beyond
+        `phase_out_after`. The cuts add up. By default it is the CLA's.
     sex_ratio : bool
         Whether a limit is cut when over half of the last five years' catch was female.
     other_deaths : bool

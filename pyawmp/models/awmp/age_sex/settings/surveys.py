@@ -66,7 +66,7 @@ class AgeSexSurveys(SurveySettings, frozen=True, kw_only=True):
     other_stock_share : float [share]
         The part of the other stock that is counted with this one, in the past too.
     noise : bool
-        If false, there is no sampling error.
+        If false, there is no sampling error, and no log-normal `random_bias`.
     steady_added_cv : float [CV]
         That of an error that is not reported and, unlike `stock.added_cv`, is the same
         at any size.
