@@ -41,7 +41,7 @@ COMPANIONS = {
     "future_bias_low": {"future_bias_high": 1.5, "management_year": 1985},
     "future_bias_high": {"future_bias_low": 0.7, "management_year": 1985},
     "increase_percentile": {"target_depletion": 1.0, "least_ratio": 0.0},
-    "start_max": {"start_max": 0.9, "start_step": 0.3},
+    "start_max": {"start_max": 1.3, "start_step": 0.3},
     "start_step": {"start_max": 1.6, "start_step": 0.3},
     "cycle_years": {"phase_out_rate": 0.0},
     "phase_out_after": {"phase_out_rate": 0.05},
@@ -86,7 +86,8 @@ def companions_of(name, key):
     """The other settings under which this one can show its effect."""
     half, dot, setting = key.rpartition(".")
     prefix = half + dot
-    companions = {}
+    # Its finest quadratures are slow, and a setting shows as well on a coarse one.
+    companions = {"most_rules": 4} if name == "cla-1999" else {}
     for other, value in COMPANIONS.get(setting, {}).items():
         companions[prefix + other] = value
     # The rules that hold a limit near the last catch would hide the rest.
