@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import pyawmp
@@ -17,6 +18,11 @@ from pyawmp.trajectories import Scoring, Trajectories
 ROOT = Path(__file__).parents[1]
 ARCHIVE = ROOT / "regression"
 CASES = sorted(path.name for path in (ARCHIVE / "mantst").iterdir())
+
+
+def in_full(*values, **options):
+    """A test's parameters that only `make test-full` takes."""
+    return pytest.param(*values, marks=pytest.mark.full, **options)
 
 
 def published(name):

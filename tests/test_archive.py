@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ARCHIVE, CASES, published
+from support import ARCHIVE, CASES, in_full, published
 
 import pyawmp
 from pyawmp.audit.cases import AuditOptions, audit_case
@@ -29,6 +29,14 @@ CLA_CASES = json.loads((ARCHIVE / "cla.json").read_text())
 WITH_MANRES = [
     name for name in CASES if (ARCHIVE / "mantst" / name / "SUMMARY.TXT").exists()
 ]
+SLOW_IN_PYTHON = ("IPL", "Y300")
+CALCULATIONS = ("cla.json", "cla_1994.json", "gray_whale.json", "rmp_areas.json")
+# A case of each program, of each kind of RMP stock and of each calculation.
+ONE_OF_EACH = (
+    *("mantst/T1-D1", "mantst/PT", "mantst12/MATURE"),
+    *("gray/G3", "greenland/chance", "fin/OWN-000"),
+    *CALCULATIONS,
+)
 
 
 def assert_matches(source, backend, replicates=None):
@@ -48,13 +56,12 @@ def test_the_archive_is_as_it_was_recorded():
         assert hashlib.sha256((ARCHIVE / name).read_bytes()).hexdigest() == digest, name
 
 
-@pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize(
-    ("backend", "replicates"),
+    ("name", "backend", "replicates"),
     [
-        ("fortran", None),
-        ("python", 1),
-        pytest.param("python", None, marks=pytest.mark.full),
+        *((name, "fortran", None) for name in CASES),
+        *((name, "python", 1) for name in CASES if name not in SLOW_IN_PYTHON),
+        *(in_full(name, "python", None) for name in CASES),
     ],
 )
 def test_mantst_case(name, backend, replicates):
@@ -107,10 +114,18 @@ def test_manres_files_from_our_own_run(name):
 
 
 @pytest.mark.parametrize(
-    "file", ["cla.json", "cla_1994.json", "gray_whale.json", "rmp_areas.json"]
+    ("file", "backend", "first_few"),
+    [
+        *((file, "fortran", None) for file in CALCULATIONS),
+        ("cla.json", "python", 12),
+        ("cla_1994.json", "python", 20),
+        ("gray_whale.json", "python", 1),
+        ("rmp_areas.json", "python", 15),
+        *(in_full(file, "python", None) for file in CALCULATIONS),
+    ],
 )
-def test_single_calculations(file, backend):
-    assert_matches(ARCHIVE / file, backend)
+def test_single_calculations(file, backend, first_few):
+    assert_matches(ARCHIVE / file, backend, first_few)
 
 
 @pytest.mark.parametrize(
@@ -129,9 +144,14 @@ def test_a_tight_tolerance_gives_the_integral_itself(backend, step):
 
 
 @pytest.mark.parametrize("instructions", usable_instruction_sets())
-def test_every_build_of_the_core(instructions):
+@pytest.mark.parametrize(
+    ("cases", "replicates"),
+    [pytest.param(ONE_OF_EACH, 2, id="one-of-each"), in_full((), 4, id="all")],
+)
+def test_every_build_of_the_core(instructions, cases, replicates):
     environment = {**os.environ, "PYAWMP_INSTRUCTION_SET": instructions}
-    command = [sys.executable, "-m", "pyawmp", "audit", "--replicates", "4", "--json"]
+    command = [sys.executable, "-m", "pyawmp", "audit", "--json"]
+    command += ["--replicates", str(replicates), *(ARCHIVE / case for case in cases)]
     report = json.loads(
         subprocess.run(command, env=environment, capture_output=True, check=True).stdout
     )

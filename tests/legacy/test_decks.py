@@ -5,7 +5,7 @@ import json
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ARCHIVE, CASES
+from support import ARCHIVE, CASES, in_full
 
 import pyawmp
 from pyawmp import InputError
@@ -306,9 +306,15 @@ def damaged(text):
     return edits.map(apply)
 
 
-@settings(max_examples=500)
-@given(st.data())
-def test_fuzzed_decks_give_findings_or_an_error(case, data):
+quick_and_full = pytest.mark.parametrize("examples", [100, in_full(500)])
+
+
+@quick_and_full
+def test_fuzzed_decks_give_findings_or_an_error(case, examples):
+    settings(max_examples=examples)(given(data=st.data())(check_fuzzed_deck))(case)
+
+
+def check_fuzzed_deck(case, data):
     folder = case(
         data.draw(st.sampled_from(["DEPLFILE", "GENSEED", "PTTREND", "CVSWITCH"]))
     )
@@ -331,10 +337,14 @@ def test_fuzzed_decks_give_findings_or_an_error(case, data):
         )
 
 
-@settings(max_examples=500)
-@given(damaged((ARCHIVE / "mantst" / "SURVCOST" / "RES0").read_text()))
+@quick_and_full
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
-def test_fuzzed_outputs_give_statistics_or_an_error(text):
+def test_fuzzed_outputs_give_statistics_or_an_error(examples):
+    texts = damaged((ARCHIVE / "mantst" / "SURVCOST" / "RES0").read_text())
+    settings(max_examples=examples)(given(texts)(check_fuzzed_output))()
+
+
+def check_fuzzed_output(text):
     try:
         output = parse_output(text, "RES0")
         assert compare_outputs(output, output, "RES0").count == 0

@@ -7,7 +7,7 @@ import pytest
 from herds import Herd
 from known_stock import KnownStock
 from scipy.optimize import minimize_scalar
-from support import published
+from support import in_full, published
 
 import pyawmp
 from pyawmp import AccuracyWarning, InputError
@@ -116,7 +116,14 @@ def test_saved_draws_are_reused_only_for_the_same_past(awmp, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["GB05BB", "GB10BA", "GB21AA", "GB22BA", "GB23BA", "BE01-two-stocks"]
+    "name",
+    [
+        "GB10BA",
+        "GB22BA",
+        "GB23BA",
+        "BE01-two-stocks",
+        *map(in_full, ["GB05BB", "GB21AA"]),
+    ],
 )
 def test_back_ends_agree_and_batches_do_not_matter(name):
     changes = {"conditioning": QUICK} if name.startswith("G") else {}
@@ -276,14 +283,26 @@ def test_two_identical_mixed_stocks_act_as_one():
     assert two.stock_sizes[..., 0] == pytest.approx(two.stock_sizes[..., 1], rel=1e-4)
 
 
+def checked_akf_depletion(row):
+    """Our median final depletion, once the run has agreed with the paper's row."""
+    found = pyawmp.run(row["trial"], f"akf:survival={row['survival']}").statistics
+    depletion = found["final_depletion"]["median"]
+    satisfaction = found["need_satisfaction"]["median"]
+    assert depletion == pytest.approx(float(row["final_median"]), abs=0.03)
+    assert satisfaction == pytest.approx(float(row["need_median"]), abs=0.04)
+    return depletion
+
+
+def test_akf_on_the_gray_whale_trial_of_high_need_gives_its_row_of_table_2():
+    rows = published("gray_whale_akf.csv")
+    checked_akf_depletion(next(row for row in rows if row["trial"] == "GE16"))
+
+
+@pytest.mark.full
 def test_akf_on_the_gray_whale_trials_gives_tables_2_and_3():
     by_survival = {}
     for row in published("gray_whale_akf.csv"):
-        found = pyawmp.run(row["trial"], f"akf:survival={row['survival']}").statistics
-        depletion = found["final_depletion"]["median"]
-        satisfaction = found["need_satisfaction"]["median"]
-        assert depletion == pytest.approx(float(row["final_median"]), abs=0.03)
-        assert satisfaction == pytest.approx(float(row["need_median"]), abs=0.04)
+        depletion = checked_akf_depletion(row)
         if row["trial"] == "GE16":
             by_survival[row["survival"]] = depletion
     depletions = [by_survival[survival] for survival in sorted(by_survival)]

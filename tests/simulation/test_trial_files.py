@@ -1,24 +1,33 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import in_full
 
 import pyawmp
 from pyawmp import InputError
 from pyawmp.trials.loading import catalogue, matching_trials, to_toml
 
 TEXT = 'extends = "T1-D1"\nname = "Båleen"\n[stock]\nmsyr = 0.02\n'
+INERTIA = matching_trials("*-inertia", files=False)
 
 
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
-@pytest.mark.parametrize("name", catalogue())
-def test_every_catalogue_trial_runs_and_survives_writing(name, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "numerics"),
+    [
+        # Legacy numerics spare the inertia model the sampler's moves over 400 years.
+        *((name, "legacy" if name in INERTIA else None) for name in catalogue()),
+        *(in_full(name, None) for name in INERTIA),
+    ],
+)
+def test_every_catalogue_trial_runs_and_survives_writing(name, numerics, tmp_path):
     trial = pyawmp.trial(name)
     (tmp_path / "copy.toml").write_text(to_toml(trial))
     assert pyawmp.trial(tmp_path / "copy.toml") == trial
     assert trial.description
-    if name.startswith("PCFG") or "inertia" in name:  # each takes seconds to condition
+    if name.startswith("PCFG") or name in INERTIA:  # each takes seconds to condition
         trial = pyawmp.trial(trial, conditioning={"draws": 60, "resamples": 2})
-    result = pyawmp.run(trial, "zero", replicates=2, years=10)
+    result = pyawmp.run(trial, "zero", replicates=2, years=10, numerics=numerics)
     assert result.statistics["final_depletion"]["median"] > 0
 
 

@@ -7,7 +7,7 @@ from itertools import product
 import msgspec
 import numpy as np
 import pytest
-from support import ROOT
+from support import ROOT, in_full
 
 import pyawmp
 from pyawmp.models.registry import MODELS
@@ -329,12 +329,18 @@ def silent_settings(base, numerics):
     return [key for key in silent if (base, key) not in MET_ALREADY]
 
 
-@pytest.mark.parametrize("base", BASES)
+# Each change to their past is conditioned afresh, which is quick in legacy numerics.
+SLOW_BASES = ("age-sex", "catches by sex")
+
+
+@pytest.mark.parametrize(
+    "base", [in_full(base) if base in SLOW_BASES else base for base in BASES]
+)
 def test_no_setting_is_silently_idle(base):
     assert silent_settings(base, "converged") == []
 
 
-@pytest.mark.parametrize("base", ["lagged mature", "random surveys", "tent"])
+@pytest.mark.parametrize("base", ["lagged mature", "random surveys", "tent", "age-sex"])
 def test_no_setting_is_silently_idle_under_legacy_numerics(base):
     assert silent_settings(base, "legacy") == []
 
