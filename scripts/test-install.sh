@@ -31,7 +31,7 @@ install() {
 }
 
 audit() {
-  "$bin/awmp" audit >"$scratch/audit.txt" || {
+  "$bin/awmp" audit "$@" >"$scratch/audit.txt" || {
     cat "$scratch/audit.txt"
     fail "$way: the audit failed"
   }
@@ -59,6 +59,11 @@ check() {
   case $way in
     # These two install what git and pure-wheel do.
     sdist | no-fortran) "$bin/awmp" run T1-D1 -p cla --replicates 2 >/dev/null ;;
+    pure-wheel)
+      follow_manual
+      # The whole archive takes minutes without Fortran.
+      audit --replicates 1 "$bin"/../lib/*/site-packages/pyawmp/regression/mantst/T1-*
+      ;;
     *)
       follow_manual
       audit
