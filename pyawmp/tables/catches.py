@@ -10,11 +10,18 @@ from pyawmp.tables.blocks import Column
 from pyawmp.tables.cells import Cell, Row
 from pyawmp.tables.choices import Choices
 from pyawmp.tables.columns import SEXES, column_option, could_matter, name_of
-from pyawmp.tables.headings import Clarity, catch_meaning, is_part_of
+from pyawmp.tables.headings import (
+    Clarity,
+    catch_meaning,
+    is_part_of,
+    names_other_deaths,
+)
 from pyawmp.tables.kinds import CATCHES
 from pyawmp.tables.numbers import DASHES, holds_number, is_missing
 from pyawmp.tables.sources import Source
 from pyawmp.tables.table import InputTable, read_table
+
+_BOTH_SEXES = ("males", "females")
 
 
 class Catch(NamedTuple):
@@ -33,7 +40,9 @@ class Catch(NamedTuple):
 
 def read_catches(source: Source, choices: Choices) -> tuple[dict[int, Catch], Account]:
     table = read_table(source, CATCHES, choices)
-    if not {"males", "females"} <= table.roles.keys():
+    if "catch" in table.chosen_roles:
+        _find_sexes_of_chosen_catch(table)
+    if not set(_BOTH_SEXES) <= table.roles.keys():
         # One sex alone does not show whether the rest are of the other, or unsexed.
         for role in set(SEXES) - table.chosen_roles:
             table.roles.pop(role, None)
@@ -67,10 +76,58 @@ def animals(table: InputTable, cell: Cell, what: str) -> float:
     return value
 
 
+def _find_sexes_of_chosen_catch(table: InputTable) -> None:
+    """Give the sexes their roles if they are part of that catch, or else warn."""
+    lacking = [sex for sex in _BOTH_SEXES if sex not in table.roles]
+    summed = {sex: _headed(sex, table.roles["catch"]) for sex in lacking}
+    beside = {sex: _headed(sex, table.unused) for sex in lacking}
+    if not lacking or not all(summed[sex] or beside[sex] for sex in lacking):
+        return
+    if all(summed.values()):
+        table.roles.update(summed)
+    elif not any(summed.values()) and _are_sexes_of_catch(table, beside):
+        table.roles.update(beside)
+    else:
+        columns = [each for sex in lacking for each in summed[sex] + beside[sex]]
+        options = " ".join(f"--column {sex}=HEADING" for sex in lacking)
+        table.ledger.doubt(
+            columns[0].cell.place,
+            f"the sexes in {' and '.join(map(str, columns))} are dropped, since they "
+            "are not plainly those of the chosen catch; it is taken to be half female. "
+            f"If they are part of it, give {options}",
+        )
+
+
+def _headed(role: str, columns: list[Column]) -> list[Column]:
+    return [column for column in columns if _role_of(column) == role]
+
+
+def _are_sexes_of_catch(table: InputTable, beside: dict[str, list[Column]]) -> bool:
+    """They must add up to it, or be within one that is plainly the whole catch."""
+    if any(len(columns) > 1 for columns in beside.values()):
+        return False
+    roles = table.roles | beside
+    series = [_values(table, column) for sex in SEXES for column in roles.get(sex, [])]
+    known = [values for values in series if values is not None]
+    if len(known) < len(series):
+        return False
+    is_whole = any(map(_is_plain, _headed("catch", table.roles["catch"])))
+    for row, *counts in zip(table.rows, *known, strict=True):
+        total = _sum_of_columns(table, row, "catch")
+        if total is None or min(counts) < 0:
+            return False
+        is_within = is_whole and sum(counts) < total
+        if not (is_within or math.isclose(sum(counts), total)):
+            return False
+    return True
+
+
 def _sum(catches: list[Catch]) -> Catch:
-    males = [catch.males for catch in catches if catch.males is not None]
     total = sum(catch.total for catch in catches)
-    return Catch(total, sum(males) if len(males) == len(catches) else None)
+    if all(catch.males is None for catch in catches):
+        return Catch(total, None)
+    males = (each.total / 2 if each.males is None else each.males for each in catches)
+    return Catch(total, sum(males))
 
 
 def _catch(table: InputTable, row: Row) -> Catch:
@@ -174,10 +231,15 @@ def _doubt_column(table: InputTable, column: Column) -> None:
     used = [name_of(each) for each in _summed_columns(table)]
     with_it = column_option("catch", *used, name_of(column))
     without_it = column_option("catch", *used)
+    remedy = f"count it with {with_it}, or confirm with {without_it}"
+    if names_other_deaths(column.heading):
+        remedy = (
+            f"confirm with {without_it}, and under rmp give such deaths as "
+            f"expected_deaths; or count them as the hunt's own with {with_it}"
+        )
     table.ledger.doubt(
         column.cell.place,
-        f"{column} is left out, but may hold more of the catch; count it with "
-        f"{with_it}, or confirm with {without_it}",
+        f"{column} is left out, but may hold more of the catch; {remedy}",
     )
 
 
@@ -221,7 +283,7 @@ def _role_of(column: Column) -> str | None:
 
 def _is_a_lone_sex(table: InputTable, column: Column, totals: list[float]) -> bool:
     values = _values(table, column)
-    is_a_sex = _role_of(column) in ("males", "females")
+    is_a_sex = _role_of(column) in _BOTH_SEXES
     if not is_a_sex or values is None or "catch" not in table.roles:
         return False
     if not _is_plain(table.roles["catch"][0]):

@@ -125,6 +125,7 @@ def _settled_by(chosen: set[str]) -> set[str]:
     if chosen & set(ERROR_ROLES):
         settled.update(ERROR_ROLES)
     if "catch" in chosen:
+        # The reader of catches restores those that its figures show to be part of it.
         settled.update(SEXES)
     if {"males", "females"} <= chosen:
         settled.add("catch")

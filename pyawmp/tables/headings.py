@@ -197,6 +197,19 @@ def is_part_of(heading: str, whole: str) -> bool:
     return "pregnant" in words or (is_of_strikes and bool(words) and words <= outcomes)
 
 
+def names_other_deaths(heading: str) -> bool:
+    """Whether these animals died outside the hunt."""
+    causes = {
+        "bycatch",
+        "bycatches",
+        "entangled",
+        "entanglements",
+        "incidental",
+        "ship",
+    }
+    return bool(words_of(heading) & causes)
+
+
 def _is_label(heading: str) -> bool:
     """`Area` labels the rows, but `Area 5` may head that area's catch."""
     if re.search(r"\d", re.sub(r"\(.*?\)", "", heading[:200])):

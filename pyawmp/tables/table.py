@@ -13,6 +13,7 @@ from pyawmp.tables.filters import (
     doubt_mixed_groups,
     filters_for,
     kept_rows,
+    matches,
     values_in,
     where_option,
 )
@@ -65,21 +66,33 @@ class InputTable:
         years: dict[int, dict[tuple[str, ...], Row]] = defaultdict(dict)
         for row in self.rows:
             year = read_year(self.cell(row, "year"))
-            labels = [row.at(column.number).text.casefold() for column in self.filters]
-            group = tuple(labels) if can_sum else ()
+            group = self._values_asked_for(row) if can_sum else ()
             if group in years[year]:
                 raise self._repeated(year, years[year][group], row, can_sum)
             years[year][group] = row
         return {year: list(rows.values()) for year, rows in years.items()}
 
+    def _values_asked_for(self, row: Row) -> tuple[str, ...]:
+        """Those that took this row, however the row spells them."""
+        return tuple(
+            wanted
+            for column, choice in self.filters.items()
+            for wanted in choice.values
+            if matches(row.at(column.number).text, wanted)
+        )
+
     def _repeated(self, year: int, first: Row, second: Row, can_sum: bool) -> Exception:
         cause = f"the year {year} is repeated; it is also on line {first.line}"
         used = {column for columns in self.roles.values() for column in columns}
+
+        def differs(column: Column) -> bool:
+            one, other = first.at(column.number).text, second.at(column.number).text
+            return not (matches(one, other) or matches(other, one))
+
         differing = [
             column
             for column in self.block.own_columns
-            if column.heading and column not in used
-            if first.at(column.number).text != second.at(column.number).text
+            if column.heading and column not in used and differs(column)
         ]
         if not differing:
             return self.cell(second, "year").error(

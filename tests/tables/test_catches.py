@@ -219,3 +219,51 @@ def test_a_stated_decimal_mark_is_believed(tmp_path):
 def test_a_choice_that_cannot_be_followed_is_refused(tmp_path, text, choices, message):
     with pytest.raises(InputError, match=message):
         catches_in(saved(tmp_path, text), **choices)
+
+
+def by_sex(table, **choices):
+    catches, _ = read_catches(Source.of(table, "catches"), Choices(**choices))
+    return catches[2020].by_sex
+
+
+@pytest.mark.parametrize(
+    ("columns", "sexes"),
+    [
+        ({"catch": "males+females"}, (10, 30)),
+        ({"catch": "total"}, (10, 30)),
+        ({"catch": "Fangst"}, (10, 30)),
+        ({"catch": "total", "males": "males"}, (10, 30)),
+        ({"catch": "males+females+lost"}, (13, 33)),
+        ({"catch": "total+lost"}, (13, 33)),
+    ],
+)
+def test_a_chosen_catch_keeps_its_sexes(tmp_path, columns, sexes):
+    table = saved(tmp_path, "year,males,females,total,Fangst,lost\n2020,10,30,40,40,6")
+    assert by_sex(table, columns=columns) == sexes
+
+
+@pytest.mark.parametrize(
+    ("column", "catch"), [("landed", 35), ("B", 90), ("males", 10)]
+)
+def test_sexes_that_may_be_of_another_catch_are_dropped_aloud(tmp_path, column, catch):
+    table = saved(tmp_path, "year,males,females,landed,B\n2020,10,30,35,90")
+    with pytest.warns(DataWarning, match="'males' and 'females' are dropped"):
+        assert by_sex(table, columns={"catch": column}) == (catch,)
+
+
+def test_a_row_with_no_sexes_leaves_those_of_its_year(tmp_path):
+    table = saved(tmp_path, "year,fleet,males,females,total\n2020,A,1,5,6\n2020,B,,,4")
+    assert by_sex(table, where={"fleet": ["A", "B"]}) == (3, 7)
+
+
+def test_bycatch_is_pointed_to_expected_deaths(tmp_path):
+    table = saved(tmp_path, "year,males,females,bycatch\n2020,10,30,7")
+    with pytest.warns(DataWarning, match=r"catch=males\+females, .*expected_deaths"):
+        assert by_sex(table) == (10, 30)
+
+
+@pytest.mark.parametrize("spelling", ["west", "West*"])
+def test_one_area_in_two_spellings_is_a_repeated_year(tmp_path, spelling):
+    table = saved(tmp_path, f"year,area,catch\n2020,West,4\n2020,{spelling},4")
+    with pytest.raises(InputError, match="Give one row for each year"):
+        catches_in(table, where={"area": "West"})
