@@ -60,8 +60,8 @@ def rerun(
             "mature females; with that slip corrected, they no longer fit the surveys"
         )
     with blaming(deck.path):
-        model = trial.prepared(conventions, backend)
-        best_fit = replace(trial, draws=()).prepared(conventions, backend)
+        model = trial.prepare_under(conventions, backend)
+        best_fit = replace(trial, draws=()).prepare_under(conventions, backend)
 
     def run_batch(rows: range, after_year: Callable[[], None]) -> _Batch:
         with blaming(deck.path):

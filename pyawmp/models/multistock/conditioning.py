@@ -28,7 +28,7 @@ _NOTABLE_SHORTFALL = 1.0  # animals
 _POOR_FIT = 1e-3  # the chance of so large a misfit
 
 
-class Fitted(NamedTuple):
+class FittedSizes(NamedTuple):
     parameters: Parameters
     facts: dict[str, Any]
 
@@ -99,7 +99,7 @@ class SizeFit:
         return np.full(len(self._free), np.log(np.clip(most, 10, _CAPACITIES[1] / 10)))
 
 
-def fitted(fit: SizeFit, seed: int, replicates: int, resamples: bool) -> Fitted:
+def fit_sizes(fit: SizeFit, seed: int, replicates: int, resamples: bool) -> FittedSizes:
     if not (fit.estimates > 0).any():
         raise InputError(
             f"the stock {fit.names[0]!r} needs a capacity, or surveys to fit one to"
@@ -121,7 +121,7 @@ def fitted(fit: SizeFit, seed: int, replicates: int, resamples: bool) -> Fitted:
         "degrees_of_freedom": len(fit.estimates) - len(fit.names),
         "fitted_surveys": expected[0].tolist(),
     }
-    return Fitted(fit.parameters(log_capacities), facts)
+    return FittedSizes(fit.parameters(log_capacities), facts)
 
 
 def _require_identified(fit: SizeFit, slopes: Floats, log_capacity: Floats) -> None:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def idle_in_multi_stock(trial: "MultiStockTrial", numerics: Numerics) -> Iterator[str]:
     yield from _of_the_stock(trial)
     yield from _of_the_data(trial)
-    if not trial.resample and not trial.is_fitted:
+    if not trial.resample and not trial.needs_fit:
         yield "resample has no effect, since no stock's size is fitted"
     if numerics == "legacy" and not trial.legacy:
         yield from _of_legacy_numerics(trial)

@@ -39,8 +39,11 @@ class Parameters(NamedTuple):
         self, stock: MultiStock, life: MultiStockLife, conventions: Conventions
     ) -> MultiStockTraits:
         pristine = self.pristine_one_plus(life)
+        # Our capacity is always in mature females. The kernel's is in the animals whose
+        # density acts on births.
+        density_capacity = self.capacity if life.density_is_mature else pristine
         return MultiStockTraits(
-            capacity=self.capacity if life.density_is_mature else pristine,
+            capacity=density_capacity,
             dispersal=self._dispersal(stock, pristine, conventions),
             mixing=self.mixing,
             selection=self.selection,

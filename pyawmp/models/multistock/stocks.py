@@ -123,5 +123,7 @@ def _placing(course: Course) -> list[tuple[int, int]]:
     """Pairs of a sub-area, and the ground that bears its catch."""
     grounds = course.ground_places
     if course.conventions.misplaces_catches:
+        # The fin whale program takes a ground's number for a sub-area's. So a joined
+        # ground bears its first sub-area's catch twice, and later ones the wrong catch.
         return [(ground, ground) for ground in grounds]
     return list(enumerate(grounds))

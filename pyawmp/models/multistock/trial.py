@@ -12,7 +12,7 @@ from pyawmp.bounds import MOST_HISTORY_YEARS, MOST_RESAMPLES
 from pyawmp.errors import InputError
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.types import Floats
-from pyawmp.models.multistock.conditioning import SizeFit, fitted
+from pyawmp.models.multistock.conditioning import SizeFit, fit_sizes
 from pyawmp.models.multistock.conventions import Conventions
 from pyawmp.models.multistock.course import Course
 from pyawmp.models.multistock.idle import idle_in_multi_stock
@@ -126,16 +126,20 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
         return [row for row in self.data.surveys if row[0] < self.hunt.first_year]
 
     @property
-    def is_fitted(self) -> bool:
+    def needs_fit(self) -> bool:
+        """Whether a run must first fit some stock's size to the surveys."""
         stocks = self.stock.stocks.values()
         return not self.draws and any(own.capacity is None for own in stocks)
 
     def prepare(
         self, numerics: Numerics, backend: Backend, threads: int = 1
     ) -> MultiStockModel:
-        return self.prepared(Conventions.of(numerics), backend)
+        return self.prepare_under(Conventions.of(numerics), backend)
 
-    def prepared(self, conventions: Conventions, backend: Backend) -> MultiStockModel:
+    def prepare_under(
+        self, conventions: Conventions, backend: Backend
+    ) -> MultiStockModel:
+        """As `prepare`, with conventions that need not all be of one numerics."""
         if 0 < len(self.draws) < self.replicates:
             raise InputError(
                 f"there are {len(self.draws)} draws for {self.replicates} replicates"
@@ -152,7 +156,7 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
             "resilience": course.life.resilience.tolist(),
             "exponent": course.life.exponent.tolist(),
         }
-        if not self.is_fitted:
+        if not self.needs_fit:
             draws = self.draws[: self.replicates] or [Draw()]
             parameters = Parameters.of(self.stock, draws)
             return MultiStockModel(self, course, parameters, backend, facts)
@@ -161,7 +165,7 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
         core = kernels.load(backend)
         fit = SizeFit(course, self.past_surveys, self.surveys.detection, core)
         count = self.replicates if self.resample else 1
-        parameters, found = fitted(fit, self.seed, count, self.resample)
+        parameters, found = fit_sizes(fit, self.seed, count, self.resample)
         return MultiStockModel(self, course, parameters, backend, facts | found)
 
     def with_fit_saved(self, model: MultiStockModel) -> "MultiStockTrial":
@@ -175,8 +179,9 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
         return replace(self, draws=tuple(draws), fitted_to=self._fingerprint())
 
     def fitted_afresh(self, numerics: Numerics, backend: Backend) -> MultiStockModel:
+        """The model from a new fit, which any saved one gives way to."""
         unfitted = replace(self, draws=(), fitted_to=None)
-        if not unfitted.is_fitted:
+        if not unfitted.needs_fit:
             raise InputError("every stock has a capacity; leave out those to be fitted")
         if self.draws and not self.fitted_to:
             raise InputError("its draws were given, and a fit would replace them")
@@ -185,8 +190,8 @@ class MultiStockTrial(Trial, frozen=True, kw_only=True):
     def _fingerprint(self) -> str:
         first = self.hunt.first_year
         catches = sorted(row for row in self.data.catches if row[0] < first)
-        fitted = (as_plain(self.stock), first, catches, sorted(self.past_surveys))
-        text = json.dumps([*fitted, self.surveys.detection], sort_keys=True)
+        inputs = (as_plain(self.stock), first, catches, sorted(self.past_surveys))
+        text = json.dumps([*inputs, self.surveys.detection], sort_keys=True)
         # A default of 6 is read back as 6.0.
         text = json.dumps(json.loads(text, parse_int=float))
         return hashlib.sha256(text.encode()).hexdigest()[:16]

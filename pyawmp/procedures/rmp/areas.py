@@ -51,6 +51,11 @@ class Area(Settings, frozen=True, kw_only=True):
     taken_in: Names | None = None
     pools: Annotated[tuple[Pool, ...], Meta(max_length=2000)] | None = None
 
+    @property
+    def is_pooled(self) -> bool:
+        """One sub-area's surveys stand as they are, unless it names pools."""
+        return len(self.sub_areas) > 1 or self.pools is not None
+
 
 Areas = Annotated[tuple[Area, ...], Meta(max_length=MOST_AREAS)]
 

@@ -14,7 +14,15 @@ from pyawmp.procedures.rmp.steps import Findings, Limits
 from pyawmp.records import NO_SURVEY, HuntPlan, Records
 from pyawmp.settings import did_you_mean
 
-STEPS = Limits._fields[:-1]
+# The fields of `Limits` that are limits, in the order in which they are reached.
+STEPS = (
+    "nominal",
+    "cascaded",
+    "phased_out",
+    "sex_adjusted",
+    "less_other_deaths",
+    "final",
+)
 
 
 @dataclass(frozen=True)

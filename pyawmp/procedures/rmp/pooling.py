@@ -27,8 +27,7 @@ class PoolingRules(NamedTuple):
 
 
 def series_of(area: Area, records: Records, rules: PoolingRules) -> Series:
-    """Its surveys are pooled, unless it is one sub-area and names no pools."""
-    if len(area.sub_areas) == 1 and area.pools is None:
+    if not area.is_pooled:
         return records.series(area.sub_areas[0])
     places = [records.place_of(name) for name in area.sub_areas]
     if any(records.log_covariances[place] is not None for place in places):
@@ -88,7 +87,7 @@ def unpooled(
     area: Area, records: Records, rules: PoolingRules
 ) -> list[tuple[str, int]]:
     """The sub-area and year of the first replicate's surveys that are in no pool."""
-    if len(area.sub_areas) == 1 and area.pools is None:
+    if not area.is_pooled:
         return []
     places = [records.place_of(name) for name in area.sub_areas]
     surveyed = records.estimates[0, places] >= 0
@@ -105,7 +104,7 @@ def warn_of_lost_surveys(
     area: Area, records: Records, rules: PoolingRules, first_managed: int
 ) -> None:
     """Of a trial's surveys since the last estimate, if no pool can now take them."""
-    if len(area.sub_areas) == 1 and area.pools is None:
+    if not area.is_pooled:
         return
     if any(last >= records.year - 1 for last, _ in area.pools or ()):
         return

@@ -2,47 +2,37 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace as with_fields
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from msgspec.structs import replace
 
 from pyawmp.bounds import MOST_YEARS
-from pyawmp.errors import InputError, ProcedureError
+from pyawmp.errors import InputError
 from pyawmp.history import History
 from pyawmp.kernels.types import Flags, Floats
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.cla import Cla
 from pyawmp.procedures.cla_cycle import CyclicCla
-from pyawmp.procedures.manager import Manager, manager_of
 from pyawmp.procedures.protocol import Context, Step
 from pyawmp.procedures.rmp import own_data, steps
-from pyawmp.procedures.rmp.areas import Area, Scheme
-from pyawmp.procedures.rmp.pooling import PoolingRules, series_of, warn_of_lost_surveys
+from pyawmp.procedures.rmp.areas import Scheme
+from pyawmp.procedures.rmp.management import Assessor, Management
+from pyawmp.procedures.rmp.pooling import PoolingRules
 from pyawmp.procedures.rmp.settings import Variant
-from pyawmp.procedures.rmp.steps import Adjustments, Findings, Limits
-from pyawmp.records import WHOLE_AREA, HuntPlan, Records, Series
-from pyawmp.running import notify
+from pyawmp.procedures.rmp.steps import Adjustments, Limits
+from pyawmp.records import WHOLE_AREA, Records, Series
 from pyawmp.settings import as_plain, merged, nested, validate
 from pyawmp.trajectories import NAME
 
 BINDING_CAPS = "binding_caps"  # the Medium Areas that cut a limit, at an assessment
-_SEEDS_PER_AREA = 2**64  # so that no two areas' rules draw the same numbers
 _LISTED = ("sub_areas", "areas", "later_areas", "blend_years", "assessment_years")
-
-
-class _Management(NamedTuple):
-    """One scheme's. A rule that is no CLA has a manager in each assessed area."""
-
-    scheme: Scheme
-    managers: dict[str, Manager]
-    findings: Findings | None = None
 
 
 class _State(NamedTuple):
     context: Context
-    managements: tuple[_Management, ...]
+    assessor: Assessor
+    managements: tuple[Management, ...]
     # By replicate, at the last assessment.
     years: Floats
     surveys_seen: Floats
@@ -99,17 +89,14 @@ class Rmp(Variant, frozen=True, kw_only=True):
                 f"rmp needs a single-stock rule, and not {rule.describe()}"
             )
         self._warn_of_idle_settings()
+        assessor = Assessor(rule, context, self.pooling, self.expected_deaths or {})
         with ExitStack() as stack:
-            managements = []
-            for scheme in self._schemes_in(context):
-                managers = {}
-                for place, area in enumerate(scheme.assessed):
-                    if not isinstance(rule, CyclicCla):
-                        own = self._context_of(area, place, context)
-                        managers[area.name] = stack.enter_context(manager_of(rule, own))
-                managements.append(_Management(scheme, managers))
+            managements = tuple(
+                stack.enter_context(assessor.start(scheme, self._block_years(context)))
+                for scheme in self._schemes_in(context)
+            )
             never = np.full(len(context.replicates), -np.inf)
-            yield _State(context, tuple(managements), never, never)
+            yield _State(context, assessor, managements, never, never)
 
     def _warn_of_idle_settings(self) -> None:
         if not self.phase_out:
@@ -133,15 +120,6 @@ class Rmp(Variant, frozen=True, kw_only=True):
                     f"the limit of {area.name!r} is taken in {name!r}, with no hunt"
                 )
         return schemes
-
-    def _context_of(self, area: Area, place: int, context: Context) -> Context:
-        hunt = HuntPlan(block_years=self._block_years(context))
-        return with_fields(
-            context,
-            hunts=(hunt,),
-            pristine_sizes={WHOLE_AREA: _pristine_size(area, context)},
-            seed=context.seed + place * _SEEDS_PER_AREA,
-        )
 
     def _block_years(self, context: Context) -> int:
         own = self.block_years or self.inner.block_years
@@ -167,7 +145,9 @@ class Rmp(Variant, frozen=True, kw_only=True):
         return Step(catches[:, hunted], state, estimates)
 
     def _binding_caps(self, state: _State, year: int) -> Floats:
-        current = state.managements[self._is_first_over(year) :]
+        current = state.managements
+        if self._is_first_over(year):
+            current = current[1:]
         flags = [self._limits(management, year).is_binding for management in current]
         return np.hstack(flags).sum(axis=1, dtype=float)
 
@@ -191,7 +171,7 @@ class Rmp(Variant, frozen=True, kw_only=True):
             managements.append(management._replace(managers=own))
         return state._replace(managements=tuple(managements))
 
-    def _limits(self, management: _Management, year: int) -> Limits:
+    def _limits(self, management: Management, year: int) -> Limits:
         assert management.findings
         scheme = management.scheme
         return steps.limits_in(year, scheme, management.findings, self.adjustments)
@@ -208,10 +188,15 @@ class Rmp(Variant, frozen=True, kw_only=True):
         for place, management in enumerate(managements):
             is_over = place == 0 and self._is_first_over(records.year)
             if not is_over or management.findings is None:
-                managements[place] = self._assessed(management, state, records, is_due)
-        years = np.where(is_due, records.year, state.years)
-        surveys_seen = np.where(is_due, surveys_seen, state.surveys_seen)
-        return _State(state.context, tuple(managements), years, surveys_seen), is_due
+                managements[place] = state.assessor.assessed(
+                    management, records, is_due
+                )
+        state = state._replace(
+            managements=tuple(managements),
+            years=np.where(is_due, records.year, state.years),
+            surveys_seen=np.where(is_due, surveys_seen, state.surveys_seen),
+        )
+        return state, is_due
 
     @property
     def _follows_surveys(self) -> bool:
@@ -227,62 +212,6 @@ class Rmp(Variant, frozen=True, kw_only=True):
             has_lapsed = year >= state.years + rule.cycle_years
             return has_lapsed | (surveys_seen > state.surveys_seen)
         return year >= state.years + self._block_years(state.context)
-
-    def _assessed(
-        self, management: _Management, state: _State, records: Records, is_due: Flags
-    ) -> _Management:
-        scheme = management.scheme
-        series = {
-            area.name: series_of(area, records, self.pooling) for area in scheme.areas
-        }
-        managers = dict(management.managers)
-        nominal = {}
-        for area in scheme.assessed:
-            own = series[area.name]
-            if state.context.is_trial:
-                first_managed = state.context.first_year
-                warn_of_lost_surveys(area, records, self.pooling, first_managed)
-            is_surveyed = (own.estimates >= 0).any(axis=1)
-            if not is_surveyed.all():
-                notify(f"the area {area.name} has no limit until it has an estimate")
-            try:
-                if area.name not in managers:
-                    rows = np.flatnonzero(is_due & is_surveyed)
-                    limits = self._cla_limits(area, own, rows, state.context)
-                elif is_surveyed.any():
-                    due = with_fields(managers[area.name], expiries=(-np.inf,))
-                    managers[area.name] = due.stepped(own, None)
-                    limits = np.maximum(managers[area.name].limits, 0) * is_surveyed
-                else:
-                    limits = np.zeros(len(own))
-            except ProcedureError as error:
-                raise ProcedureError(f"area {area.name}: {error}", error.row) from None
-            nominal[area.name] = limits
-
-        hunts = {HuntPlan().name, *(hunt.name for hunt in state.context.hunts)}
-        is_hunt = np.array([source in hunts for source in records.sources])
-        data = (series, nominal, is_hunt, self.expected_deaths)
-        findings = steps.findings_from(scheme, *data)
-        if management.findings:
-            findings = management.findings.updated(is_due, findings)
-        return _Management(scheme, managers, findings)
-
-    def _cla_limits(
-        self, area: Area, series: Series, rows: np.ndarray, context: Context
-    ) -> Floats:
-        """Before the CLA's own phase-out. They are 0 but in these replicates."""
-        cla = self.inner
-        assert isinstance(cla, CyclicCla)
-        limits = np.zeros(len(series))
-        if not len(rows):
-            return limits
-        due = series if len(rows) == len(series) else series.rows(rows)
-        size = _pristine_size(area, context)[rows] if context.is_trial else None
-        try:
-            limits[rows] = cla.nominal_limits(due, size)
-        except ProcedureError as error:
-            raise ProcedureError(str(error), int(rows[error.row])) from None
-        return limits
 
     # On a user's own data.
 
@@ -392,7 +321,3 @@ class Rmp(Variant, frozen=True, kw_only=True):
     def provenance(self) -> dict[str, Any]:
         rule = (self.rule or Cla()).provenance()
         return {"name": self.name, **self._own_settings(), "rule": rule}
-
-
-def _pristine_size(area: Area, context: Context) -> Floats:
-    return np.sum([context.pristine_sizes[name] for name in area.sub_areas], axis=0)

@@ -97,29 +97,31 @@ def _female_share(catch_parts: Floats) -> Floats:
     return np.asarray(_EVEN + excess / 2)
 
 
-def limits_in(year: int, scheme: Scheme, found: Findings, steps: Adjustments) -> Limits:
+def limits_in(
+    year: int, scheme: Scheme, found: Findings, adjustments: Adjustments
+) -> Limits:
     roles = np.array([area.role for area in scheme.areas])
     is_small = roles == "small"
 
     phased_out = found.cascaded
-    if steps.phase_out:
+    if adjustments.phase_out:
         ages = np.minimum(year - found.survey_years, 1e9)  # infinite with no survey
-        remaining = remaining_after(ages, *steps.phase_out)
+        remaining = remaining_after(ages, *adjustments.phase_out)
         phased_out = phased_out * np.where(is_small, remaining, 1)
 
     sex_adjusted = phased_out
-    if steps.sex_ratio:
+    if adjustments.sex_ratio:
         cuts = _EVEN / np.maximum(found.female_shares, _EVEN)
         sex_adjusted = phased_out * np.where(is_small, cuts, 1)
 
     reduced = sex_adjusted
-    if steps.other_deaths:
+    if adjustments.other_deaths:
         deaths = np.where(roles == "combination", 0, found.other_deaths)
         reduced = np.maximum(sex_adjusted - deaths, 0)
 
     is_forgone = np.array([area.taken_in == () for area in scheme.areas])
     final = np.where(is_forgone, 0, reduced)
-    is_binding = _cap(scheme, final, steps.caps_in_listed_order)
+    is_binding = _cap(scheme, final, adjustments.caps_in_listed_order)
     before = (found.nominal, found.cascaded, phased_out, sex_adjusted, reduced)
     return Limits(*before, final, is_binding)
 

@@ -84,7 +84,7 @@ def _require_the_frame(trial: MultiStockTrial) -> None:
 def _with_every_draw(trial: MultiStockTrial) -> MultiStockTrial:
     """Each replicate gets the sizes and seeds that it would have been run with."""
     model = trial.prepare("legacy", default_backend())
-    if trial.is_fitted:
+    if trial.needs_fit:
         trial = trial.with_fit_saved(model)
 
     draws = trial.draws or (Draw(),) * trial.replicates
