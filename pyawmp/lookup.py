@@ -12,7 +12,7 @@ from pyawmp.procedures.average import Average
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.registry import PROCEDURES
 from pyawmp.procedures.rmp.procedure import Rmp
-from pyawmp.procedures.rmp.settings import read_area_file
+from pyawmp.procedures.rmp.settings import with_area_file
 from pyawmp.processes import is_program
 from pyawmp.settings import did_you_mean, merged, nested, validate
 from pyawmp.user_code.python_procedure import PythonProcedure
@@ -95,10 +95,9 @@ def _rmp(
     defaults: Mapping[str, Mapping[str, Any]],
     data_folder: Path | None,
 ) -> Procedure:
-    """A file of areas replaces all of a trial's settings for `rmp`."""
     base = dict(defaults.get(Rmp.name, {}))
     if isinstance(values.get("areas"), str | os.PathLike):
-        base = read_area_file(Path(values.pop("areas")))
+        base = with_area_file(base, Path(values.pop("areas")))
     if rule and "rule" in values:
         raise InputError("procedure rmp: name its rule once, as in rmp(cla-1994)")
     usual = base.pop("rule", "cla")

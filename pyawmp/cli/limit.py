@@ -220,6 +220,8 @@ def _show(outcome: _Outcome, chosen: "dict[str, Any]", year: int) -> None:
     if outcome.is_by_area:
         for name, found in outcome.found.items():
             rule = chosen[name].inner.describe()
+            if chosen[name].inner.numerics == "legacy":
+                rule += " under legacy numerics"
             output.show_area_limits(f"{name}, with the rule {rule}", found, year)
     elif len(outcome.found) > 1:
         output.show_side_by_side(outcome.found, year)

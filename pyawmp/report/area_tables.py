@@ -51,7 +51,11 @@ def _data_table(outcomes: Mapping[str, AreaOutcome]) -> Table:
             year = max(outcome.surveys)
             estimate, cv = outcome.surveys[year]
             latest = (str(year), f"{estimate:,.0f}", f"{cv:.3f}" if estimate else "")
-        recent = (f"{outcome.female_share:.3f}", f"{outcome.other_deaths:,.2f}")
+        share = outcome.female_share
+        recent = (
+            "none sexed" if share is None else f"{share:.3f}",
+            f"{outcome.other_deaths:,.2f}",
+        )
         count = str(len(outcome.surveys))
         rows.append((name, ", ".join(outcome.sub_areas), count, *latest, *recent))
         if outcome.unpooled:

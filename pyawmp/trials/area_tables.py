@@ -1,14 +1,41 @@
-"""Tables with a column for the area, which a multi-stock trial names."""
+"""Tables with a column for the area, and the file of areas, which a trial names."""
 
+import os
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError, warn_of_data
 from pyawmp.plausibility import doubts_of_history
-from pyawmp.settings import as_plain
+from pyawmp.procedures.rmp.settings import with_area_file
+from pyawmp.settings import as_plain, merged
 
 MULTI_STOCK = "multi-stock"
 _TABLES = ("catches", "reported_catches", "surveys", "reported_surveys")
+
+
+def with_area_file_read(
+    values: dict[str, Any], base: dict[str, Any], changes: dict[str, Any], folder: Path
+) -> dict[str, Any]:
+    """`values` are `base` with `changes`, which may name a file of areas for `rmp`.
+
+    It is read into the trial, so that a result records it. It overrides `base`, and
+    the settings beside its name override it.
+    """
+    for name, own in _table(changes, "procedures").items():
+        file = own.get("areas") if isinstance(own, dict) else None
+        if str(name).lower() == "rmp" and isinstance(file, str | os.PathLike):
+            inherited = _table(_table(base, "procedures"), name)
+            beside = {key: each for key, each in own.items() if key != "areas"}
+            rmp = merged(with_area_file(inherited, folder / file), beside)
+            values = values | {"procedures": values["procedures"] | {name: rmp}}
+    return values
+
+
+def _table(values: dict[str, Any], key: str) -> dict[str, Any]:
+    """Anything else is refused later, by the schema."""
+    table = values.get(key)
+    return table if isinstance(table, dict) else {}
 
 
 def with_area_tables_read(

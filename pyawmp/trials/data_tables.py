@@ -18,7 +18,11 @@ from pyawmp.models.awmp.trial import AwmpTrial
 from pyawmp.models.trial import Trial
 from pyawmp.plausibility import doubts_of_history, doubts_of_year
 from pyawmp.settings import as_plain, merged
-from pyawmp.trials.area_tables import MULTI_STOCK, with_area_tables_read
+from pyawmp.trials.area_tables import (
+    MULTI_STOCK,
+    with_area_file_read,
+    with_area_tables_read,
+)
 
 if TYPE_CHECKING:
     from pyawmp.tables.sources import Source
@@ -52,7 +56,7 @@ def overlaid(
     if isinstance(changes.get(_SECOND), dict):
         second = base[_SECOND] if isinstance(base.get(_SECOND), dict) else {}
         values[_SECOND] = _overlaid(second, changes[_SECOND], folder)
-    return values
+    return with_area_file_read(values, base, changes, folder)
 
 
 def _overlaid(

@@ -10,7 +10,9 @@ from support import ROOT
 
 import pyawmp
 from pyawmp import InputError
+from pyawmp.api import job_of
 from pyawmp.simulation.verdict import Grade, Score, Verdict, lower_point
+from pyawmp.trials.loading import to_toml
 
 CAPACITIES = {"inshore": 800.0, "offshore": 3000.0}
 MIXING = {"inshore": {"bay": 0.7, "shelf": 0.3}, "offshore": {"shelf": 1, "deep": 2}}
@@ -238,3 +240,62 @@ def test_a_sub_area_that_is_never_surveyed_again_is_named():
     data = {"surveys": [[1998, "bay", 500, 0.3]]}
     with pytest.warns(UserWarning, match="surveys.areas lacks bay"):
         pyawmp.run(trial(data=data), "zero")
+
+
+def test_expected_deaths_in_one_sub_area_leave_the_others_deductions():
+    hunt = {"other_catches": {"bay": 10, "deep": 3}}
+    more = {"expected_deaths": {"deep": 1}, "block_years": 5}
+    rmp = pyawmp.procedure("rmp(constant:catch=20)", **more)
+    run = pyawmp.run(surveyed(hunt=hunt, years=6), rmp).trajectories
+    assert run.hunt_catches[0, 5] == pytest.approx([20 - 10, 20, 20 - 1])
+
+
+def test_a_limit_with_no_hunt_has_a_remedy():
+    rmp = pyawmp.procedure("rmp", areas=[{"name": "deep"}])
+    with pytest.raises(InputError, match=r"add 'deep' to the trial's hunt\.sub_areas"):
+        pyawmp.run(surveyed(hunt={"sub_areas": ["bay"]}), rmp)
+
+
+def area_file(folder, more=""):
+    text = f'sub_areas = ["bay", "shelf"]\n{more}\n[[areas]]\nname = "bay"\n'
+    (folder / "local.toml").write_text(text)
+    return folder / "local.toml"
+
+
+def rmp_in(chosen, name="rmp"):
+    return job_of(chosen, name, None, None).procedure
+
+
+def test_a_file_of_areas_keeps_the_trials_other_settings(tmp_path):
+    own = {"rule": "pbr", "sex_ratio": False, "phase_out": False, "block_years": 4}
+    chosen = surveyed(procedures={"rmp": own | {"areas": [{"name": "deep"}]}})
+    file = area_file(tmp_path, "phase_out = true\nassessment_years = [2000]")
+    rmp = rmp_in(chosen, f"rmp:areas={file}")
+    assert (rmp.rule.name, rmp.sex_ratio, rmp.phase_out) == ("pbr", False, True)
+    assert (rmp.block_years, rmp.assessment_years) == (None, (2000,))
+    assert [area.name for area in rmp.areas] == ["bay"]
+
+
+def test_a_file_of_areas_names_the_settings_that_it_drops(tmp_path):
+    own = {
+        "later_areas": [{"name": "deep"}],
+        "blend_years": [2005, 2010],
+        "expected_deaths": {"bay": 1, "deep": 2},
+    }
+    chosen = surveyed(procedures={"rmp": own})
+    with pytest.warns(
+        UserWarning, match="later_areas, blend_years, expected_deaths.deep"
+    ):
+        rmp = rmp_in(chosen, f"rmp:areas={area_file(tmp_path)}")
+    assert (rmp.later_areas, rmp.expected_deaths) == ((), {"bay": 1})
+
+
+def test_a_trial_file_names_its_areas_from_its_own_folder(tmp_path):
+    file = area_file(tmp_path, "longest_pool = 3\nphase_out = false")
+    named = '[procedures.rmp]\nareas = "local.toml"\nlongest_pool = 4\n'
+    (tmp_path / "t.toml").write_text(to_toml(surveyed()) + named)
+    rmp = rmp_in(pyawmp.trial(tmp_path / "t.toml"))
+    assert (rmp.areas[0].name, rmp.longest_pool, rmp.phase_out) == ("bay", 4, False)
+    file.unlink()
+    with pytest.raises(InputError, match=r"local\.toml"):
+        pyawmp.trial(tmp_path / "t.toml")

@@ -209,3 +209,76 @@ def test_a_cap_that_legacy_numerics_miss_is_named():
 
     with pytest.warns(UserWarning, match="the cap of medium is passed"):
         assessed(surveys, areas, steep, numerics="legacy")
+
+
+EACH_SURVEYED = {name: {2018: (1000, 0.2)} for name in "abc"}
+
+
+def test_a_combination_area_may_not_cover_another_areas_catch():
+    wide = larger("combination", *"ab", sub_areas=list("abc"))
+    with pytest.raises(InputError, match="Small Area 'c', which is not its member"):
+        assessed(EACH_SURVEYED, [*THREE, wide])
+    forgone = [*THREE[:2], {"name": "c", "taken_in": []}, wide]
+    assert assessed(EACH_SURVEYED, forgone).catches == pytest.approx(
+        {"a": 15, "b": 15, "c": 0}
+    )
+
+
+@pytest.mark.parametrize(
+    ("areas", "words"),
+    [
+        (
+            [*THREE, larger("medium", *"ab", sub_areas=list("abc"))],
+            "covers c, whose whales raise its cap",
+        ),
+        (
+            [*THREE[:2], {"name": "c", "pools": [[2018, 1], [2021, 4]]}],
+            r"pools \[2018, 1\] and \[2021, 4\] of c overlap",
+        ),
+        (THREE[:2], "sub-area c is in no Small Area"),
+    ],
+)
+def test_areas_that_are_seldom_meant_are_warned_of(areas, words):
+    with pytest.warns(UserWarning, match=words):
+        assessed(EACH_SURVEYED, areas)
+
+
+def test_pools_that_only_touch_do_not_overlap():
+    area = {"name": "a", "pools": [[2015, 1], [2018, 3]]}
+    assert assessed({"a": {2018: (1000, 0.2)}}, [area]).catches == pytest.approx(
+        {"a": 10}
+    )
+
+
+def test_a_first_survey_leaves_the_earlier_estimates_standing():
+    surveys = {"a": {2007: (900, 0.2), 2013: (1000, 0.2)}, "b": {2019: (400, 0.3)}}
+    with pytest.warns(UserWarning, match="before 2019 count b as empty"):
+        found = assessed(surveys, [{"name": "ab", "sub_areas": ["a", "b"]}]).areas["ab"]
+    assert found.surveys == {
+        2007: pytest.approx((900, 0.2)),
+        2013: pytest.approx((1000, 0.2)),
+    }
+    assert found.unpooled == [("b", 2019)]
+
+
+def test_a_first_survey_joins_a_pool_within_its_reach():
+    surveys = {"a": {2014: (300, 0.1)}, "b": {2019: (400, 0.1)}}
+    found = assessed(surveys, [{"name": "ab", "sub_areas": ["a", "b"]}]).areas["ab"]
+    assert found.surveys == {2017: pytest.approx((700, 50 / 700))}
+
+
+def test_zero_estimates_are_left_out_of_pools_and_of_the_index():
+    surveys = {"a": {2017: (900, 0.2), 2018: (0, 50)}, "b": {2019: (0, 70)}}
+    found = assessed(surveys, [*THREE[:2], larger("combination", *"ab")])
+    assert found.areas["combination"].surveys == {2018: pytest.approx((900, 0.2))}
+    assert found.catches == pytest.approx({"a": 9, "b": 0})
+
+
+def test_the_command_names_legacy_numerics_and_an_unsexed_catch(awmp, tmp_path):
+    (tmp_path / "a.toml").write_text('sub_areas = ["a"]')
+    (tmp_path / "c.csv").write_text("year,area,catch\n2019,a,10")
+    (tmp_path / "s.csv").write_text("year,area,estimate,cv\n2018,a,900,0.2")
+    files = ("--areas", "a.toml", "--catches", "c.csv", "--surveys", "s.csv")
+    out = awmp("limit", "rmp(pbr:numerics=legacy)", *files, "--year", 2020).out
+    assert "pbr under legacy numerics" in out
+    assert "none sexed" in out

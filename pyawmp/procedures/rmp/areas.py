@@ -1,6 +1,6 @@
 """Small, Combination and Medium Areas, and the ways in which they may fit together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, pairwise
@@ -78,6 +78,15 @@ class Scheme:
         )
         return next(holders, None)
 
+    def left_out_of(self, larger: Area) -> list[Area]:
+        """The Small Areas with a catch that it covers at all, but lacks as members."""
+        return [
+            area
+            for area in self.with_role("small")
+            if area.taken_in and area.name not in larger.members
+            if set(area.sub_areas) & set(larger.sub_areas)
+        ]
+
     @property
     def assessed(self) -> list[Area]:
         """All but those that get their limits by cascading."""
@@ -103,7 +112,40 @@ def scheme_of(areas: tuple[Area, ...], sub_areas: tuple[str, ...] | None) -> Sch
                 )
     scheme = Scheme(tuple(filled))
     _refuse_overlaps(scheme)
+    _refuse_covered_outsiders(scheme)
     return scheme
+
+
+def doubts_of(schemes: Sequence[Scheme], hunted: Sequence[str]) -> Iterator[str]:
+    """A sentence for each thing that can be run, but is seldom meant."""
+    for scheme in schemes:
+        for medium in scheme.with_role("medium"):
+            for area in scheme.left_out_of(medium):
+                yield (
+                    f"the Medium Area {medium.name} covers {area.name}, whose whales "
+                    "raise its cap but whose limit escapes it; add it to the members"
+                )
+        for area in scheme.areas:
+            yield from _doubts_of_pools(area)
+
+    small = [area for scheme in schemes for area in scheme.with_role("small")]
+    held = {name for area in small for name in area.sub_areas}
+    for name in hunted:
+        if name not in held:
+            yield (
+                f"the sub-area {name} is in no Small Area, so its limit is 0; put it "
+                "in one, which may have taken_in = [] to confirm that"
+            )
+
+
+def _doubts_of_pools(area: Area) -> Iterator[str]:
+    for earlier, (last, span) in pairwise(sorted(area.pools or ())):
+        if last - span < earlier[0]:
+            yield (
+                f"the pools {list(earlier)} and {[last, span]} of {area.name} overlap, "
+                "so a survey in both counts twice; give each year to one pool"
+            )
+            return
 
 
 def _small(area: Area) -> Area:
@@ -184,4 +226,14 @@ def _refuse_overlaps(scheme: Scheme) -> None:
                 f"the {first.role.capitalize()} Areas {first.name!r} and "
                 f"{second.name!r} overlap in the sub-area {shared[0]!r}, so its whales "
                 "would be counted twice"
+            )
+
+
+def _refuse_covered_outsiders(scheme: Scheme) -> None:
+    for combination in scheme.with_role("combination"):
+        for area in scheme.left_out_of(combination):
+            raise ValueError(
+                f"the Combination Area {combination.name!r} covers the Small Area "
+                f"{area.name!r}, which is not its member, so those whales would be "
+                "counted twice; make it a member, or take it out of the sub_areas"
             )

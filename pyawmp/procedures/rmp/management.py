@@ -14,8 +14,13 @@ from pyawmp.procedures.cla_cycle import CyclicCla
 from pyawmp.procedures.manager import Manager, manager_of
 from pyawmp.procedures.protocol import Context
 from pyawmp.procedures.rmp.areas import Area, Scheme
-from pyawmp.procedures.rmp.pooling import PoolingRules, series_of, warn_of_lost_surveys
-from pyawmp.procedures.rmp.steps import Findings, findings_from
+from pyawmp.procedures.rmp.pooling import (
+    PoolingRules,
+    series_of,
+    warn_of_late_sub_areas,
+    warn_of_lost_surveys,
+)
+from pyawmp.procedures.rmp.steps import Findings, findings_from, other_deaths_in
 from pyawmp.records import WHOLE_AREA, HuntPlan, Records, Series
 from pyawmp.running import notify
 
@@ -68,6 +73,7 @@ class Assessor:
         nominal = {}
         for area in scheme.assessed:
             own = series[area.name]
+            warn_of_late_sub_areas(area, records, self.pooling)
             if self.context.is_trial:
                 first_managed = self.context.first_year
                 warn_of_lost_surveys(area, records, self.pooling, first_managed)
@@ -89,9 +95,8 @@ class Assessor:
 
         hunts = {HuntPlan().name, *(hunt.name for hunt in self.context.hunts)}
         is_hunt = np.array([source in hunts for source in records.sources])
-        findings = findings_from(
-            scheme, series, nominal, is_hunt, self.expected_deaths or None
-        )
+        deaths = other_deaths_in(records, is_hunt, self.expected_deaths)
+        findings = findings_from(scheme, series, nominal, is_hunt, deaths)
         if management.findings:
             findings = management.findings.updated(is_due, findings)
         return Management(scheme, managers, findings)

@@ -40,8 +40,10 @@ class AreaOutcome:
         Its estimate and CV by year, after any pooling.
     unpooled : list of (sub-area, year)
         The surveys that are in none of its estimates.
-    female_share, other_deaths : float
-        Those by which its limit is adjusted.
+    female_share : float or None
+        That of the recent catch, or None if none of it was sexed.
+    other_deaths : float
+        Those that are expected, in animals a year.
     is_binding : bool
         Whether it is a Medium Area that capped its members.
     """
@@ -51,7 +53,7 @@ class AreaOutcome:
     limits: dict[str, float]
     surveys: dict[int, tuple[float, float]]
     unpooled: list[tuple[str, int]]
-    female_share: float
+    female_share: float | None
     other_deaths: float
     is_binding: bool
 
@@ -135,13 +137,14 @@ def outcomes_of(
     outcomes = {}
     for place, area in enumerate(scheme.areas):
         by_step = {step: float(getattr(limits, step)[0, place]) for step in STEPS}
+        female_share = float(findings.female_shares[0, place])
         outcomes[area.name] = AreaOutcome(
             role=area.role,
             sub_areas=area.sub_areas,
             limits={step: by_step[step] for step in _steps_of(area, scheme)},
             surveys=History._from_series(series_of(area, records, rules), 0).surveys,
             unpooled=unpooled(area, records, rules),
-            female_share=float(findings.female_shares[0, place]),
+            female_share=None if np.isnan(female_share) else female_share,
             other_deaths=float(findings.other_deaths[0, place]),
             is_binding=bool(limits.is_binding[0, place]),
         )

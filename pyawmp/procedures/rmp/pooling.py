@@ -89,8 +89,7 @@ def unpooled(
     """The sub-area and year of the first replicate's surveys that are in no pool."""
     if not area.is_pooled:
         return []
-    places = [records.place_of(name) for name in area.sub_areas]
-    surveyed = records.estimates[0, places] >= 0
+    surveyed = _surveyed(area, records)
     pools = pools_of(area, surveyed, records, rules)
     pooled = {last - ago for last, span in pools for ago in range(span)}
     return [
@@ -108,8 +107,7 @@ def warn_of_lost_surveys(
         return
     if any(last >= records.year - 1 for last, _ in area.pools or ()):
         return
-    places = [records.place_of(name) for name in area.sub_areas]
-    surveyed = records.estimates[0, places] >= 0
+    surveyed = _surveyed(area, records)
     closed = [last for last, _ in pools_of(area, surveyed, records, rules)]
     years = records.first_year + np.flatnonzero(surveyed.any(axis=0))
     waiting = years[years > max([first_managed - 1, *closed])]
@@ -120,17 +118,39 @@ def warn_of_lost_surveys(
         notify(f"no estimate for {area.name} uses the trial's later surveys: {cause}")
 
 
+def warn_of_late_sub_areas(area: Area, records: Records, rules: PoolingRules) -> None:
+    """Of those whose first survey came after a pool had closed without them."""
+    if not area.is_pooled or area.pools is not None:
+        return
+    surveyed = _surveyed(area, records)
+    pools = pools_of(area, surveyed, records, rules)
+    for name, own in zip(area.sub_areas, surveyed, strict=True):
+        first = records.first_year + int(own.argmax())
+        if own.any() and any(last < first for last, _ in pools):
+            notify(
+                f"the estimates for {area.name} from before {first} count {name} as "
+                "empty, since it had not been surveyed; give pools to choose others"
+            )
+
+
+def _surveyed(area: Area, records: Records) -> Flags:
+    """By the area's sub-areas and by year, in the first replicate."""
+    places = [records.place_of(name) for name in area.sub_areas]
+    return records.estimates[0, places] >= 0
+
+
 def _found_pools(surveyed: Flags, first_year: int, longest_span: int) -> list[Pool]:
     """A pool closes once each sub-area has a recent survey that no pool has used.
 
-    A sub-area that was never surveyed is not waited for: it counts as empty.
+    A sub-area whose first survey is too late to join the pool, or never comes, is not
+    waited for: it counts as empty. So a first survey never undoes an earlier estimate.
     """
-    surveyed = surveyed[surveyed.any(axis=1)]
     pools = []
     waiting: list[int] = []
     for step in np.flatnonzero(surveyed.any(axis=0)).tolist():
         waiting = [each for each in (*waiting, step) if each > step - longest_span]
-        if surveyed[:, waiting].any(axis=1).all():
+        is_awaited = surveyed[:, : waiting[0] + longest_span].any(axis=1)
+        if surveyed[is_awaited][:, waiting].any(axis=1).all():
             pools.append((first_year + step, step - waiting[0] + 1))
             waiting = []
     return pools

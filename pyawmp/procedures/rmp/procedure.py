@@ -16,12 +16,13 @@ from pyawmp.procedures.cla import Cla
 from pyawmp.procedures.cla_cycle import CyclicCla
 from pyawmp.procedures.protocol import Context, Step
 from pyawmp.procedures.rmp import own_data, steps
-from pyawmp.procedures.rmp.areas import Scheme
+from pyawmp.procedures.rmp.areas import Scheme, doubts_of
 from pyawmp.procedures.rmp.management import Assessor, Management
 from pyawmp.procedures.rmp.pooling import PoolingRules
 from pyawmp.procedures.rmp.settings import Variant
 from pyawmp.procedures.rmp.steps import Adjustments, Limits
 from pyawmp.records import WHOLE_AREA, Records, Series
+from pyawmp.running import notify
 from pyawmp.settings import as_plain, merged, nested, validate
 from pyawmp.trajectories import NAME
 
@@ -117,8 +118,12 @@ class Rmp(Variant, frozen=True, kw_only=True):
         for area in (area for scheme in schemes for area in scheme.areas):
             for name in set(area.taken_in or ()) - set(hunted):
                 raise InputError(
-                    f"the limit of {area.name!r} is taken in {name!r}, with no hunt"
+                    f"the limit of {area.name!r} is taken in {name!r}, with no hunt; "
+                    f"add {name!r} to the trial's hunt.sub_areas, or give the area a "
+                    "taken_in without it"
                 )
+        for doubt in doubts_of(schemes, hunted):
+            notify(doubt)
         return schemes
 
     def _block_years(self, context: Context) -> int:

@@ -1,6 +1,7 @@
 """A variant of the RMP: its areas, its timetable and the steps that it takes."""
 
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +11,7 @@ from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.procedures.base import Procedure
 from pyawmp.procedures.rmp.areas import Area, Areas, Names, Scheme, scheme_of
+from pyawmp.running import notify
 from pyawmp.settings import (
     Animals,
     CalendarYear,
@@ -17,10 +19,14 @@ from pyawmp.settings import (
     Interval,
     Proportion,
     did_you_mean,
+    merged,
     validate,
 )
 
 AREA_FILE_VERSION = 1
+# These describe one set of areas, and mean nothing beside another.
+_OF_THE_AREAS = ("areas", "later_areas", "blend_years")
+_TIMETABLES = ("assessment_years", "block_years")
 
 
 class Variant(Procedure, frozen=True, kw_only=True):
@@ -36,8 +42,8 @@ class Variant(Procedure, frozen=True, kw_only=True):
     sub_areas : tuple
         The names of all the places by which catches and surveys are given.
     areas : tuple
-        The Management Areas, or the name of a file of them. By default each hunted
-        sub-area is a Small Area.
+        The Management Areas, or the name of a file of them, which a trial file names
+        from its own folder. By default each hunted sub-area is a Small Area.
     later_areas : tuple
         The areas of a second variant, which takes over during `blend_years`.
     blend_years : tuple, optional [calendar year]
@@ -64,8 +70,8 @@ class Variant(Procedure, frozen=True, kw_only=True):
     other_deaths : bool
         Whether deaths from other sources than the hunts are deducted from the limits.
     expected_deaths : dict, optional [animals a year]
-        By sub-area, the other deaths to deduct. By default it is the mean of the last
-        five years'.
+        By sub-area, the other deaths to deduct. For any that is not named, it is the
+        mean of the last five years'.
     """
 
     rule: Any = None
@@ -119,6 +125,25 @@ class Variant(Procedure, frozen=True, kw_only=True):
         later = (year - last_of_first) / (first_of_later - last_of_first)
         later = min(max(later, 0.0), 1.0)
         return [1 - later, later]
+
+
+def with_area_file(settings: Mapping[str, Any], path: Path) -> dict[str, Any]:
+    """A trial's settings for `rmp`, with those of a file of areas laid over them."""
+    of_file = read_area_file(path)
+    kept = {key: each for key, each in settings.items() if key not in _OF_THE_AREAS}
+    dropped = [key for key in _OF_THE_AREAS if settings.get(key) and key not in of_file]
+    if of_file.keys() & _TIMETABLES:
+        kept = {key: each for key, each in kept.items() if key not in _TIMETABLES}
+    if isinstance(deaths := kept.get("expected_deaths"), Mapping):
+        listed = of_file["sub_areas"]
+        kept["expected_deaths"] = {x: deaths[x] for x in deaths if x in listed}
+        dropped += [f"expected_deaths.{name}" for name in deaths if name not in listed]
+    if dropped:
+        notify(
+            f"{path} replaces the trial's areas, so these of [procedures.rmp] are "
+            f"dropped: {', '.join(dropped)}"
+        )
+    return merged(kept, of_file)
 
 
 def read_area_file(path: Path) -> dict[str, Any]:

@@ -26,7 +26,7 @@ class Findings(NamedTuple):
     nominal: Floats  # the rule's limits; NaN for an area that it does not assess
     cascaded: Floats
     survey_years: Floats  # of the last estimate behind each limit
-    female_shares: Floats  # of the recent catch
+    female_shares: Floats  # of the recent catch; NaN if none of it was sexed
     other_deaths: Floats  # expected, a year
 
     def updated(self, rows: Flags, newer: "Findings") -> "Findings":
@@ -62,20 +62,16 @@ def findings_from(
     series: Mapping[str, Series],
     nominal: Mapping[str, Floats],
     is_hunt: Flags,
-    expected_deaths: Mapping[str, float] | None,
+    deaths: Mapping[str, Floats],
 ) -> Findings:
-    """`is_hunt` is by source. With no `expected_deaths`, the recent mean is used."""
+    """`is_hunt` is by source, and the other `deaths` are by sub-area."""
     shape = (len(next(iter(series.values()))), len(scheme.areas))
     found = Findings._make(np.full(shape, np.nan) for _ in Findings._fields)
     for place, area in enumerate(scheme.areas):
         own = series[area.name]
         recent = own.catch_parts[..., -RECENT_YEARS:]
         found.female_shares[:, place] = _female_share(recent[:, is_hunt])
-        if expected_deaths is None:
-            deaths = recent[:, ~is_hunt].sum(axis=(1, 2, 3)) / RECENT_YEARS
-        else:
-            deaths = sum(expected_deaths.get(name, 0.0) for name in area.sub_areas)
-        found.other_deaths[:, place] = deaths
+        found.other_deaths[:, place] = sum(deaths[name] for name in area.sub_areas)
         if area.name in nominal:
             found.nominal[:, place] = found.cascaded[:, place] = nominal[area.name]
             found.survey_years[:, place] = last_survey_years(own)
@@ -89,12 +85,27 @@ def findings_from(
     return found
 
 
+def other_deaths_in(
+    records: Records, is_hunt: Flags, expected: Mapping[str, float]
+) -> dict[str, Floats]:
+    """By sub-area, those that are `expected` a year, or else its own recent mean."""
+    deaths = {}
+    for name in records.areas:
+        if name in expected:
+            deaths[name] = np.full(len(records), expected[name])
+        else:
+            recent = records.series(name).catch_parts[..., -RECENT_YEARS:]
+            deaths[name] = recent[:, ~is_hunt].sum(axis=(1, 2, 3)) / RECENT_YEARS
+    return deaths
+
+
 def _female_share(catch_parts: Floats) -> Floats:
-    """Half of the unsexed are taken to be female. With no catch it is a half."""
+    """Half of the unsexed are taken to be female. It is NaN if none was sexed."""
     by_sex = dict(zip(SEXES, catch_parts.sum(axis=(1, 3)).T, strict=True))
     total = by_sex["male"] + by_sex["female"] + by_sex["unsexed"]
     excess = (by_sex["female"] - by_sex["male"]) / np.where(total > 0, total, 1)
-    return np.asarray(_EVEN + excess / 2)
+    is_known = by_sex["male"] + by_sex["female"] > 0
+    return np.where(is_known, _EVEN + excess / 2, np.nan)
 
 
 def limits_in(
@@ -111,7 +122,7 @@ def limits_in(
 
     sex_adjusted = phased_out
     if adjustments.sex_ratio:
-        cuts = _EVEN / np.maximum(found.female_shares, _EVEN)
+        cuts = _EVEN / np.fmax(found.female_shares, _EVEN)
         sex_adjusted = phased_out * np.where(is_small, cuts, 1)
 
     reduced = sex_adjusted
