@@ -12,6 +12,7 @@ from support import ARCHIVE
 import pyawmp
 from pyawmp import InputError
 from pyawmp.audit.cases import AuditOptions, audit_case
+from pyawmp.legacy.fin.checks.unread import unread_rows
 from pyawmp.legacy.fin.program import Fin
 from pyawmp.legacy.shared.packed import read_output_text
 from pyawmp.legacy.shared.program import RunOptions
@@ -117,6 +118,35 @@ def test_what_a_deck_cannot_hold_is_named(changes, words):
 )
 def test_check_names_a_fault(awmp, edited, file, number, text, words):
     assert words in awmp("legacy", "check", edited(file, number, text)).out
+
+
+@pytest.mark.parametrize(
+    ("file", "number", "text"),
+    [
+        ("surveyn.dat", 18, "2021 4 9000 0.2 9000 0.2 9000 1"),
+        ("cat-B.dat", None, "2024 0 0 0 100 0 0 0"),
+        ("catbysex.dat", None, "2024" + " 1" * 14),
+        ("nafpar.par", 11, "0 0 0 1 0 1 0"),
+    ],
+)
+def test_check_names_a_row_that_the_program_ignores(edited, file, number, text):
+    number = number or (PLAIN / file).read_text().count("\n") + 1
+    folder = edited(file, number, text)
+    (fault,) = Fin().check(folder, depth="reading").faults
+    assert f"{file}, line {number}" in str(fault)
+    assert "ignored" in fault.cause
+    assert output(folder) == recorded(PLAIN)
+
+
+@pytest.mark.parametrize("folder", EVERY, ids=lambda path: path.name)
+def test_no_recorded_deck_has_a_row_that_is_ignored(folder):
+    assert not list(unread_rows(Fin().check(folder, depth="reading").deck))
+
+
+@pytest.mark.filterwarnings("default:trial OWN-000 has 2")
+def test_a_folder_gets_a_verdict(awmp):
+    outcome = awmp("verdict", PLAIN, "--set", "years=6")
+    assert (outcome.status, "Numerics: legacy" in outcome.out) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from pyawmp.errors import InputError
 from pyawmp.legacy.fin.checks.misreading import misread
 from pyawmp.legacy.fin.checks.scope import refuse_unsupported
 from pyawmp.legacy.fin.checks.slips import slips
+from pyawmp.legacy.fin.checks.unread import unread_rows
 from pyawmp.legacy.fin.deck.files import FinDeck
 from pyawmp.legacy.shared.program import Checked
 from pyawmp.legacy.shared.refusals import errors_of, unexplained
@@ -22,4 +23,4 @@ def check_files(source: Path, cla_path: Path | None = None) -> Checked[FinDeck]:
         # A weight that is misread explains no other error.
         causes = [each for each in findings if each.option not in ("TAGWT", "WTAGEI")]
         return Checked(deck, findings + unexplained(errors, causes), errors[0])
-    return Checked(deck, findings + list(slips(deck)))
+    return Checked(deck, [*findings, *unread_rows(deck), *slips(deck)])
