@@ -72,7 +72,8 @@ def verdict_figure(verdicts: Sequence[Verdict]) -> Figure:
         loc="outside upper center",
         ncols=3,
         frameon=False,
-        title="Mature females: a marker is a 5% point, and its line ends at the median",
+        title="Mature females: a marker is a 5% point, and its line ends at the median"
+        "\nA stock need pass in only one of its two panels",
     )
     return drawing
 
@@ -93,6 +94,6 @@ def _draw(
         lows = [score.p5 for score in scores]
         medians = [score.median for score in scores]
         axes.vlines(places, lows, medians, color=marks["color"])
-        axes.plot(places, lows, ls="", **marks)
+        axes.plot(places, lows, ls="", clip_on=False, zorder=3, **marks)
     axes.set_xticks(range(len(stocks)), [plain(stock, 14) for stock in stocks])
     axes.set_ylim(0, max(1.04, axes.get_ylim()[1]))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
+from statistics import mean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.multistock.model import MultiStockModel
+from pyawmp.models.multistock.stock_settings import Draw
 from pyawmp.models.multistock.trial import MultiStockTrial
 from pyawmp.models.rmp.trial import RmpTrial
 from pyawmp.procedures.cla import Cla
@@ -155,21 +157,19 @@ def lower_point(values: Floats) -> float:
 def equivalent_trials(
     model: MultiStockModel, job: Job, survey_interval: int | None
 ) -> dict[str, RmpTrial]:
-    """By stock. Each replicate starts at the depletion of the year before its own."""
+    """By stock. Each replicate starts as depleted as the same one of that stock."""
     trial = model.trial
     stock = trial.stock
     stocks = model.stocks(range(trial.replicates))
+    # The past ends with the sizes at the start of management. The IWC takes those of a
+    # year earlier.
     depletions = stocks.past.mature[:, -2] / stocks.parameters.capacity
-    males, females = stock.selection.males, stock.selection.females
     shared = {
         "model": "age-structured",
         "msyl": stock.msyl,
         "maturity": as_plain(stock.maturity),
         "last_immature_age": stock.last_immature_age,
-        "recruitment": {
-            "age": (males.age + females.age) / 2,
-            "spread": (males.spread + females.spread) / 2,
-        },
+        "recruitment": _mean_selection(trial),
         "mortality": {
             "kind": "linear",
             "young": stock.mortality,
@@ -199,6 +199,21 @@ def equivalent_trials(
         }
         singles[name] = validate(settings, RmpTrial, f"trial {settings['name']}")
     return singles
+
+
+def _mean_selection(trial: MultiStockTrial) -> dict[str, float]:
+    """Over the sexes and replicates, of the curves in force when management starts."""
+    change = trial.stock.later_selection_year
+    has_changed = change is not None and change <= trial.hunt.first_year
+    curves = []
+    for draw in trial.draws[: trial.replicates] or [Draw()]:
+        first, later = draw.selections(trial.stock)
+        selection = later if has_changed else first
+        curves += [selection.males, selection.females]
+    return {
+        "age": mean(curve.age for curve in curves),
+        "spread": mean(curve.spread for curve in curves),
+    }
 
 
 def _usual_interval(trial: MultiStockTrial) -> int:

@@ -11,7 +11,14 @@ from support import ROOT
 import pyawmp
 from pyawmp import InputError
 from pyawmp.api import job_of
-from pyawmp.simulation.verdict import Grade, Score, Verdict, lower_point
+from pyawmp.report.verdicts import verdict_figure
+from pyawmp.simulation.verdict import (
+    Grade,
+    Score,
+    Verdict,
+    equivalent_trials,
+    lower_point,
+)
 from pyawmp.trials.loading import to_toml
 
 CAPACITIES = {"inshore": 800.0, "offshore": 3000.0}
@@ -299,3 +306,25 @@ def test_a_trial_file_names_its_areas_from_its_own_folder(tmp_path):
     file.unlink()
     with pytest.raises(InputError, match=r"local\.toml"):
         pyawmp.trial(tmp_path / "t.toml")
+
+
+def selection(males, females):
+    return {"males": {"age": males}, "females": {"age": females}}
+
+
+@pytest.mark.parametrize(("change", "age"), [(2000, 12), (2001, 5)])
+def test_the_single_stock_has_the_draws_selection_at_the_start(change, age):
+    stock = {"later_selection": selection(11, 13), "later_selection_year": change}
+    draws = [{"selection": selection(2, 4)}, {"selection": selection(6, 8)}]
+    job = job_of(surveyed(stock=stock, draws=draws), "zero", None, None)
+    singles = equivalent_trials(job.prepare(1), job, None)
+    assert singles["inshore"].stock.recruitment.age == age
+
+
+def test_the_verdicts_plot_gives_its_rule_and_whole_markers():
+    score = Score(0, 1, {"0.72": 0.7, "0.60": 0.5})
+    drawing = verdict_figure(
+        [Verdict("t", "v", {"a": {"final": score, "lowest": score}}, 0)]
+    )
+    assert "only one of its two panels" in drawing.legends[0].get_title().get_text()
+    assert not drawing.axes[0].lines[0].get_clip_on()

@@ -77,8 +77,7 @@ def _row(stock: MultiStock, draw: Draw) -> tuple[object, ...]:
         for which, given in enumerate(own.mixings):
             weights = given.scaled(factors)
             mixing[which, place] = [weights.get(name, 0.0) for name in grounds]
-    first = draw.selection or stock.selection
-    later = draw.later_selection or stock.later_selection or first
+    first, later = draw.selections(stock)
     usual_rates = [pair.rate for pair in stock.dispersal]
     return (
         [draw.capacity.get(name, own.capacity or np.nan) for name, own in stocks],

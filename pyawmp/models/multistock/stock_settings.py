@@ -329,6 +329,11 @@ class Draw(Settings, frozen=True, kw_only=True):
     later_selection: Selection | None = None
     seeds: Annotated[tuple[_Seed, ...], Meta(min_length=3, max_length=6)] | None = None
 
+    def selections(self, stock: MultiStock) -> tuple[Selection, Selection]:
+        """This replicate's first and later ones."""
+        first = self.selection or stock.selection
+        return first, self.later_selection or stock.later_selection or first
+
     def check(self, stock: MultiStock) -> None:
         names = (*self.capacity, *self.start_depletion)
         require_known(names, stock.stocks, "it names the stock")
