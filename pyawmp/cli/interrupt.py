@@ -21,6 +21,7 @@ from types import FrameType
 
 from pyawmp import processes, running
 from pyawmp.cli.terminal import printable
+from pyawmp.cli.watchdog import REPORT_PLACES
 
 INTERRUPTED = 130
 _SECONDS_TO_TIDY_UP = 1.5
@@ -79,8 +80,10 @@ def _start_watchdog(stack: ExitStack) -> None:
     stack.enter_context(watchdog)
     stack.callback(watchdog.kill)
     assert watchdog.stdin is not None
-    faulthandler.register(signal.SIGINT, watchdog.stdin, chain=True)
+    faulthandler.register(signal.SIGINT, watchdog.stdin, all_threads=False, chain=True)
     stack.callback(faulthandler.unregister, signal.SIGINT)
+    faulthandler.register(REPORT_PLACES, watchdog.stdin)
+    stack.callback(faulthandler.unregister, REPORT_PLACES)
 
 
 @contextmanager
