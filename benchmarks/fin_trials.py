@@ -27,7 +27,7 @@ from pyawmp.legacy.shared.program import RunOptions
 from pyawmp.models.multistock.conventions import Conventions
 
 REPLICATES = 100
-TIMED_REPLICATES = 40
+TIMED_REPLICATES = 10  # the program takes seconds for each
 
 
 def enlarged(folder: Path, replicates: int = REPLICATES) -> FinDeck:

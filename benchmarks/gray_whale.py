@@ -59,7 +59,7 @@ def histories() -> tuple[Series, np.ndarray]:
 def ours(
     name: str, numerics: str, records: Series, need: np.ndarray
 ) -> tuple[np.ndarray, float]:
-    start = time.perf_counter()
+    start = time.process_time()
     sizes = {WHOLE_AREA: np.ones(REPLICATES)}
     context = Context(range(REPLICATES), BLOCKS[0], (HuntPlan(),), sizes)
     limits = []
@@ -67,7 +67,7 @@ def ours(
         for block, year in enumerate(BLOCKS):
             manager = manager.stepped(records.before(year), need[:, block])
             limits.append(manager.limits)
-    return np.transpose(limits), time.perf_counter() - start
+    return np.transpose(limits), time.process_time() - start
 
 
 def theirs(

@@ -10,6 +10,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -89,7 +90,7 @@ def time_pyawmp(
     with one_core():
         one = best_time(partial(run, threads=1), repeats)
         whole = best_time(partial(process, command, folder, peaks), repeats)
-    two = best_time(partial(run, threads=2), repeats)
+    two = best_time(partial(run, threads=2), repeats, time.perf_counter)
     same = np.array_equal(
         run(threads=1).trajectories.catches, run(threads=2).trajectories.catches
     )

@@ -1,6 +1,7 @@
 """What the benchmarks share: one core, the best of several runs, and a ratio."""
 
 import os
+import resource
 import subprocess
 import time
 from collections.abc import Callable, Iterator
@@ -34,12 +35,22 @@ def one_core() -> Iterator[None]:
         os.sched_setaffinity(0, cores)
 
 
-def best_time(work: Callable[[], object], repeats: int) -> float:
+def processor_time() -> float:
+    """Seconds used by this process and its children, which other work hardly alters."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def best_time(
+    work: Callable[[], object],
+    repeats: int,
+    clock: Callable[[], float] = processor_time,
+) -> float:
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 

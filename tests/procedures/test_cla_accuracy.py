@@ -83,6 +83,6 @@ def test_stocks_beside_the_edge_are_those_of_exact_arithmetic(mu):
 )
 def test_a_long_trial_has_an_accurate_limit_in_every_year(name, replicates, years):
     result = pyawmp.run(name, "cla", replicates=replicates, years=years)
-    assert result.provenance["warnings"] == []
+    assert "warnings" not in result.provenance
     assert np.isfinite(result.trajectories.limits).all()
     assert (result.trajectories.catches[:, -100:].sum(axis=1) > 0).all()
