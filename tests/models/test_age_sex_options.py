@@ -1,5 +1,7 @@
 """What users' own age-sex stocks can have, each against arithmetic or theory."""
 
+import re
+
 import numpy as np
 import pytest
 from known_stock import KnownStock
@@ -311,3 +313,49 @@ def test_a_second_stock_s_tables_are_read_from_beside_the_trial(tmp_path):
 )
 def test_a_setting_with_no_effect_is_named(changes, words):
     assert any(words in sentence for sentence in idle_settings(trial(**changes)))
+
+
+def matched(**changes):
+    return {"second_stock": SECOND | GROUND | {"hunt": MATCHED | changes}}
+
+
+@pytest.mark.parametrize(("need", "strikes"), [(0.5, 1), (2.4, 2), (3.5, 4)])
+def test_a_hunt_of_whole_animals_is_scored_against_its_rounded_need(need, strikes):
+    found = run(**matched(need=need))
+    assert (found.hunt_limits[..., 1] == strikes).all()
+    assert (found.hunt_need[..., 1] == strikes).all()
+
+
+def offset(*spans):
+    episodes = {"kind": "random", "killed": 0.2, "within_years": spans, "offset": True}
+    return {"years": 100, "conditions": {"episodes": episodes}}
+
+
+def ground(share):
+    grounds = {"shared_grounds": {"strait": {"share": share}}}
+    return {"second_stock": SECOND | GROUND | grounds}
+
+
+LOSING = {"ground": "strait", "loss_chance": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("sound", "unsound", "words"),
+    [
+        (matched(need=0.5), matched(need=0.4), "0.4 in 2000 is rounded to no strikes"),
+        # In five years 20 may be landed, and 3 a year lost.
+        (matched(need=4), matched(need=12), "60 strikes in the 5 years.*at most 20"),
+        (
+            matched(need=7, matching=LOSING),
+            matched(need=8, matching=LOSING),
+            "40 strikes in the 5 years.*at most 35",
+        ),
+        # Beside 500 animals, a share of 1% needs 49,500 of the other 10,000.
+        (ground(500 / 10_500), ground(0.01), "4.95 times the whole.*below 0.0476"),
+        (offset(50, 50, 75), offset(10), "every 10 years.*only 1 in 100 years"),
+    ],
+)
+def test_a_setting_that_cannot_do_as_it_says_is_named(sound, unsound, words):
+    assert not idle_settings(trial(**sound))
+    (sentence,) = idle_settings(trial(**unsound))
+    assert re.search(words, sentence)

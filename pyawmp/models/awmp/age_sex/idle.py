@@ -1,15 +1,28 @@
-"""The settings that an age-sex trial leaves idle."""
+"""The settings that an age-sex trial leaves idle, or without their stated effect."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from pyawmp.account import counted
 from pyawmp.kernels import Numerics
+from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp import idle
+from pyawmp.models.awmp.age_sex.biology.episodes import long_run_interval, quiet_years
+from pyawmp.models.awmp.age_sex.hunts.strikes import whole_strikes
+from pyawmp.models.awmp.age_sex.settings.conditions import (
+    Episodes,
+    OffsetRandomEpisodes,
+)
+from pyawmp.models.awmp.age_sex.settings.hunts import Matching, SecondHunt
 from pyawmp.models.awmp.age_sex.settings.second_stock import SecondStock
 from pyawmp.models.awmp.age_sex.settings.surveys import LogNormalBias
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial, StockTables
+from pyawmp.models.awmp.schedules import yearly_need
 from pyawmp.models.parts.constants import EVEN_SEXES, SEX_COUNT
 
 _WHOLE_PARAMETERS = ("age_at_first_birth", "last_juvenile_age", "density_lag")
+_ROUNDING = 1 + 1e-9
 
 
 def idle_in_age_sex(trial: AgeSexTrial, numerics: Numerics) -> Iterator[str]:
@@ -106,6 +119,7 @@ def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> Iterator[str]:
         and not trial.control_program
     ):
         yield "conditions.episodes.offset has no effect, since only losses are offset"
+    yield from _overdone_offset(episodes, trial.years)
     for key, rows in others.items():
         yield from _rows_outside(key, rows, past)
     every = [row for each in (data.catches, *others.values()) for row in each]
@@ -124,6 +138,23 @@ def _of_a_stock(trial: AgeSexTrial, tables: StockTables) -> Iterator[str]:
             yield f"surveys.extra_years: {year} is outside those that are simulated"
     if not surveys.noise and isinstance(surveys.random_bias, LogNormalBias):
         yield "surveys.random_bias has no effect, because noise is false"
+
+
+def _overdone_offset(episodes: Episodes | None, years: int) -> Iterator[str]:
+    """Where the trial has at most half as many die-offs as the offset makes up for."""
+    if not isinstance(episodes, OffsetRandomEpisodes):
+        return
+    if not (episodes.offset and episodes.killed > 0 and episodes.within_years):
+        return
+    span = max(episodes.within_years)
+    quiet = quiet_years(episodes, years)
+    if quiet >= span:
+        yield (
+            "conditions.episodes.offset makes up for a die-off every "
+            f"{long_run_interval(episodes)} years, but the trial has only "
+            f"{len(episodes.within_years)} in {span + quiet} years, so an unhunted "
+            "stock grows past K; lengthen within_years, or use regular episodes"
+        )
 
 
 def _rows_outside(
@@ -145,15 +176,69 @@ def _of_the_second(trial: AgeSexTrial, second: SecondStock) -> Iterator[str]:
     if second.hunt:
         paths = {"hunt.need": second.hunt.need}
         yield from idle.idle_in_paths(trial, paths, trial.hunt.first_year)
+        yield from _of_matching(trial, second.hunt)
     first = min(trial.first_reported_year, trial.stock.start_year)
     past = range(first, trial.hunt.first_year)
     for name, ground in second.shared_grounds.items():
         yield from _rows_outside(f"shared_grounds.{name}.catches", ground.catches, past)
+    yield from _overfull_grounds(second)
     if second.mixing_sizes and not second.shared_grounds:
         yield "mixing_sizes has no effect, because no ground is shared"
     projected = range(trial.stock.start_year, trial.managed_years.stop)
     if second.migration:
         yield from _rows_outside("migration.pulses", second.migration.pulses, projected)
+
+
+def _overfull_grounds(second: SecondStock) -> Iterator[str]:
+    for name, ground in second.shared_grounds.items():
+        assert second.mixing_sizes
+        presence = second.presence_in(ground)
+        if presence > _ROUNDING:
+            least = second.mixing_sizes[1] / sum(second.mixing_sizes)
+            yield (
+                f"shared_grounds.{name}.share of {ground.share:g} puts {presence:.3g} "
+                "times the whole first stock there; at these mixing_sizes it cannot be "
+                f"below {least:.3g}"
+            )
+
+
+def _of_matching(trial: AgeSexTrial, hunt: SecondHunt) -> Iterator[str]:
+    matching = hunt.matching
+    if matching is None:
+        return
+    years = trial.managed_years
+    stated = yearly_need(hunt.need, hunt.block_years, years)
+    need = whole_strikes(stated)
+    is_lost = (stated > 0) & (need == 0)
+    if is_lost.any():
+        step = int(is_lost.argmax())
+        yield (
+            f"hunt.need of {stated[step]:.3g} in {years[step]} is rounded to no "
+            "strikes, since a hunt with matching takes whole animals"
+        )
+    if trial.control_program and trial.control_program.seeds:
+        return  # it is a converted deck, whose caps are the program's
+    for step in range(0, len(years), matching.period_years):
+        needed = need[step : step + matching.period_years]
+        most = _most_strikes(matching, needed)
+        if most < needed.sum():
+            yield (
+                f"hunt.need cannot be met: it is {needed.sum():g} strikes in the "
+                f"{counted(len(needed), 'year')} from {years[step]}, and the caps "
+                "in hunt.matching (most_landed, most_landed_in_period and most_lost) "
+                f"allow at most {most:g}"
+            )
+            return
+
+
+def _most_strikes(matching: Matching, need: Floats) -> float:
+    """A bound on those of one period, with the best of luck. `need` is by year."""
+    lost = matching.most_lost if matching.loss_chance > 0 else 0
+    landed = matching.most_landed if matching.loss_chance < 1 else 0
+    # A season ends at the first cap that it meets, so it cannot meet both.
+    in_a_year = lost + landed - 1 if lost and landed else lost + landed
+    in_the_period = matching.most_landed_in_period + lost * len(need)
+    return float(min(np.minimum(need, in_a_year).sum(), in_the_period))
 
 
 def _without_a_second(trial: AgeSexTrial) -> Iterator[str]:

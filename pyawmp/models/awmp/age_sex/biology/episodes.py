@@ -67,6 +67,13 @@ def later_episodes(episodes: Episodes, years: int) -> Flags:
     return (ends > max(_USUAL_YEARS, *episodes.within_years)) & (ends % interval == 0)
 
 
+def quiet_years(episodes: Episodes, years: int) -> int:
+    """Those of a trial between the last span of random episodes and any later ones."""
+    if isinstance(episodes, RegularEpisodes) or not episodes.within_years:
+        return 0
+    return max(min(years, _USUAL_YEARS) - max(episodes.within_years), 0)
+
+
 @dataclass(frozen=True)
 class LongRun:
     """An unhunted projection, whose first year is that before management."""

@@ -6,7 +6,7 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.age_sex.biology.stocks import AgeSexStocks
 from pyawmp.models.awmp.age_sex.hunts.phase_out import PhaseOut
 from pyawmp.models.awmp.age_sex.hunts.removal_rule import removal_limits
-from pyawmp.models.awmp.age_sex.hunts.strikes import Strikes
+from pyawmp.models.awmp.age_sex.hunts.strikes import Strikes, whole_strikes
 from pyawmp.models.awmp.age_sex.observer import AreaObserver
 from pyawmp.models.awmp.age_sex.settings.hunts import RemovalRule, SecondHunt
 from pyawmp.models.awmp.age_sex.streams.luck import Luck
@@ -70,7 +70,8 @@ class Hunts:
         self._years = trial.managed_years
         self._stocks = stocks
         self._observer = observer
-        self._need = need_of(trial)
+        self._stated_need = need_of(trial)  # which caps the limits
+        self._need = self._stated_need.copy()  # which the hunts seek, and are scored by
         self._other_catches = along(trial.hunt.other_catches, self._years)
         self._second = second.hunt if second else None
 
@@ -82,6 +83,7 @@ class Hunts:
         self.strikes = None
         if second and second.hunt and second.hunt.matching:
             self.strikes = Strikes(second, self._years, luck.strikes, conventions)
+            self._need[:, SECOND] = whole_strikes(self._need[:, SECOND])
 
         male_shares = [trial.hunt.male_share]
         if self._second:
@@ -137,7 +139,7 @@ class Hunts:
     def _capped(self, limits: Floats, year: int, hunt: int) -> Floats:
         if not self._trial.hunt.capped_by_need:
             return limits
-        return np.minimum(limits, self._need[year - self._years.start, hunt])
+        return np.minimum(limits, self._stated_need[year - self._years.start, hunt])
 
     def _first_strikes(self, year: int, limits: Floats, records: Records) -> Floats:
         if self._phase_out is None:

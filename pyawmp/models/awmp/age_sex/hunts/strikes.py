@@ -39,6 +39,11 @@ class Seasons(NamedTuple):
     endings: Integers
 
 
+def whole_strikes(need: Floats) -> Floats:
+    """The strikes that meet a year's need: the nearest number, with a half going up."""
+    return np.floor(need + 0.5)
+
+
 class Strikes:
     """Each replicate takes its next uniform only as it needs one."""
 
@@ -70,8 +75,8 @@ class Strikes:
     ) -> Seasons:
         """One year's season, by replicate.
 
-        `sizes` are the 1+ animals by replicate and stock. `by_age` gives one stock's
-        animals by replicate and age.
+        `need` is in whole strikes. `sizes` are the 1+ animals by replicate and stock.
+        `by_age` gives one stock's animals by replicate and age.
         """
         spec = self._spec
         season = Seasons._make(counts[:, step] for counts in self.seasons)
@@ -124,7 +129,7 @@ class Strikes:
             Ending.MATCHED: season.matched >= season.limits,
             Ending.LANDED_IN_PERIOD: season.landed >= landings_left,
             Ending.LANDED: season.landed >= spec.most_landed,
-            Ending.NEED_MET: season.strikes >= int(need + 0.5),
+            Ending.NEED_MET: season.strikes >= need,
         }
 
     def _missed_match_chance(self, by_age: Callable[[int], Floats]) -> Floats | float:

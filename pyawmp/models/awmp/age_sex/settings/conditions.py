@@ -30,9 +30,10 @@ class OffsetRandomEpisodes(RandomEpisodes, frozen=True, kw_only=True, tag="rando
     offset : bool
         Whether 1+ survival is raised, from the year before management, until an
         unhunted stock averages K in the long run. For that, episodes go on after year
-        100 as often as they came within their longest span. If survival would have to
-        pass 1, the birth rate makes up the rest; a control program's `legacy` numerics
-        stop at 1, with a warning.
+        100 as often as they came within their longest span. So with short spans, the
+        stock passes K in the quiet years up to 100. If survival would have to pass 1,
+        the birth rate makes up the rest; a control program's `legacy` numerics stop at
+        1, with a warning.
     with_first_stock : bool
         Whether a second stock's die-offs come in the same years as the first's.
     """

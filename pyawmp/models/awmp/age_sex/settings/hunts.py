@@ -76,7 +76,9 @@ class RemovalRule(Settings, frozen=True, kw_only=True):
 class Matching(Settings, frozen=True, kw_only=True):
     """A hunt that is drawn strike by strike, where the stocks mix (IWC 2013, Annex E).
 
-    Its limit is on the whales that are matched to a catalogue of the second stock.
+    Its limit is on the whales that are matched to a catalogue of the second stock. The
+    caps on whales lost and landed are by default those of the Makah hunt. They hold
+    whatever the need, so raise them for a larger hunt.
 
     Attributes
     ----------
@@ -123,7 +125,9 @@ class SecondHunt(Settings, frozen=True, kw_only=True):
     Attributes
     ----------
     need : path [animals a year]
-        A path of what these hunters need. It is averaged over each block.
+        A path of what these hunters need. It is averaged over each block. With
+        `matching` it is then rounded to whole strikes, a half going up, and the hunt is
+        scored against that.
     block_years : int [years]
         How long this hunt's limit stands.
     male_share : float [share]

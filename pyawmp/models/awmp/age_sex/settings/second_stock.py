@@ -54,7 +54,8 @@ class SharedGround(Settings, frozen=True, kw_only=True):
     Attributes
     ----------
     share : float [share]
-        The second stock's part of the animals there, at the `mixing_sizes`.
+        The second stock's part of the animals there, at the `mixing_sizes`. It
+        cannot be less than its part of the two stocks together.
     catches : tuple [year, animals]
         Past catches there, as rows like those of `data.catches`.
     past_share : float, optional [share]
