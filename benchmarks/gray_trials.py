@@ -137,6 +137,10 @@ def departures(project: Path) -> None:
             if TRIALS_FOR.get(name, "GB01D") == trial:
                 output = run(ONE_THREAD, replace(conventions, **{name: False}))
                 print(f"{trial} {name:28}", headlines(output))
+    # The manual gives these two in one row.
+    exact = replace(conventions, mistypes_two_pi=False, approximates_survey_error=False)
+    output = rerun(deck_of(project, "GB01D"), ONE_THREAD, exact)
+    print(f"GB01D {'all survey errors':28}", headlines(output))
 
 
 def ratios(program: Path, project: Path) -> Iterator[Ratio]:

@@ -2,6 +2,8 @@
 
 `trial` joins the tables in `settings/`. `conditioning/` fits draws of the parameters to
 the past, and `model` makes a world of them from the stocks in `biology/`, the `hunts/`,
-the `observer` and the random `streams/`. `conventions` holds all that numerics change.
-A deck's own conditioning, in `legacy/control/conditioning/`, uses the same fit.
+the `observer` and the random `streams/`. `conventions` has the slips that `legacy`
+numerics keep in the model. Numerics also choose the sampler, in
+`conditioning/posterior`. A deck's own conditioning, in `legacy/control/conditioning/`,
+uses the same fit.
 """

@@ -136,21 +136,26 @@ class Course:
             kind = _SLIPPED_DIE_OFFS[program]
         return self._structure._replace(die_off_kind=kind)
 
-    def survival_in(self, step: int, usual: Floats, offset: Floats) -> Floats:
-        """With that year's mortality. `offset` is the usual survival after offsets."""
+    def survival_in(self, step: int, usual: Floats, adjusted: Floats) -> Floats:
+        """With that year's mortality. Each is by replicate, stock and age.
+
+        `adjusted` is the `usual` survival, once migrants and die-offs are made up for.
+        """
         powers = self.mortality[step, :, None]
         drops_offset = self._drops_offset[step, :, None]
         if (powers == 1).all() and not drops_offset.any():
-            return offset
+            return adjusted
         changed = usual**powers
-        kept = np.where(powers == 1, offset, np.minimum(changed * offset / usual, 1))
+        kept = np.where(
+            powers == 1, adjusted, np.minimum(changed * adjusted / usual, 1)
+        )
         return np.where(drops_offset, changed, kept)
 
     def project(
         self,
         core: Kernels,
         life: AgeSexLife,
-        offset_survival: Floats,
+        adjusted_survival: Floats,
         state: AgeSexState,
         drivers: AgeSexDrivers,
         steps: slice,
@@ -159,7 +164,7 @@ class Course:
         """`state` is advanced in place. Only the last year is kept, if not all are."""
         runs = []
         for spell in self._spells(steps):
-            survival = self.survival_in(spell.start, life.survival, offset_survival)
+            survival = self.survival_in(spell.start, life.survival, adjusted_survival)
             run = core.project_age_sex(
                 self.structure(spell.start),
                 life._replace(survival=survival),

@@ -89,7 +89,9 @@ class AgeSexStocks:
             raise InputError(
                 "with this calving interval, too few females are free to calve"
             )
-        for row, stock in np.argwhere(np.isnan(vitals.resilience)):
+        is_unsolved = np.isnan(vitals.resilience)
+        if is_unsolved.any():
+            row, stock = np.argwhere(is_unsolved)[0]
             raise InputError(
                 "no resilience and exponent give this life history an MSYR of "
                 f"{self.draws.msyr[row, stock]:g} at an MSYL of "
@@ -314,5 +316,6 @@ class AgeSexStocks:
         catches[:, past:, 0] = others[:, None] * trial.hunt.other_sexes
         rates = np.zeros_like(self._drivers.killed) + self.bycatch.rates[:, None]
         again._drivers = self._drivers._replace(catches=catches, bycatch_rates=rates)
+        # Not a subclass's, which would write this run over its records of the real one.
         AgeSexStocks._advance(again, slice(past, len(self.course.years)))
         return again
