@@ -6,7 +6,9 @@ from known_stock import REFERENCE_YEAR, START_YEAR, KnownStock
 from scipy import stats
 
 import pyawmp
-from pyawmp import InputError
+from pyawmp import AccuracyWarning, InputError, kernels
+from pyawmp.models.awmp.age_sex.biology.course import Course
+from pyawmp.models.awmp.age_sex.conditioning.likelihood import standardised_residuals
 
 MANY = {"draws": 3000, "resamples": 3000}
 SURVEYS = [[1980, 9500, 0.15], [1992, 5200, 0.1], [1999, 3900, 0.2]]
@@ -165,7 +167,8 @@ def test_replicates_draw_evenly_from_the_posterior():
         ({"stock": {"start": "stable", "capacity": 9000}}, "120 cannot pass through"),
         ({"stock": {"reference_year": 1980}}, "reference_year must be after"),
         ({"stock": {"reference_year": 2000}}, "reference_year must be after"),
-        ({"stock": {"capacity": 9000}}, "capacity must be given for a stable start"),
+        ({"stock": {"capacity": 9000}}, "capacity must be left out with a start at"),
+        ({"stock": {"start": "stable"}}, "capacity must be given for a stable start"),
         ({"stock": {"recruitment_age": 15}}, "below plus_group_age"),
         ({"stock": {"msyr": uniform(0.03, 0.02)}}, "low must not be above high"),
         ({"stock": {"msyr": uniform(0.03, 0.3)}}, "msyr must be from"),
@@ -212,3 +215,28 @@ def test_saved_draws_are_refused_for_another_past(changes):
     conditioned = pyawmp.condition(KnownStock().trial())
     with pytest.raises(InputError, match="another stock"):
         pyawmp.run(pyawmp.trial(conditioned, **changes), "zero")
+
+
+def test_residuals_are_log_ratios_in_standard_errors():
+    """An unfished stock stays at 10,000, so its added CV is the same in every year."""
+    surveys = [[1985, 20_000, 0.3], [1995, 8000, 0.3]]
+    trial = KnownStock().trial(data={"surveys": surveys}, stock={"added_cv": 0.4})
+    posterior = trial.conditioned("fortran")
+    conventions = trial.conventions("converged")
+    countable = posterior.past(trial, conventions, kernels.load("fortran")).countable
+    course = Course(trial, trial.past_years, conventions)
+    (residuals,) = standardised_residuals(course, posterior.draws, countable)
+    assert residuals.years.tolist() == [1985, 1995]
+    expected = np.tile(np.log([2, 0.8]) / 0.5, (posterior.draws.size, 1))
+    assert residuals.values == pytest.approx(expected, abs=1e-3)
+
+
+def test_surveys_that_the_priors_cannot_reach_are_warned_of_in_the_result(tmp_path):
+    """log(2,000 / 500) is 13.9 times the CV."""
+    surveys = [[1990, 1800, 0.1], [1996, 2000, 0.1]]
+    bay = {"name": "bay", "msyr": 0.03, "reference_size": 500}
+    trial = KnownStock().trial(second_stock=bay | {"data": {"surveys": surveys}})
+    words = "surveys of bay: that of 1996 is 13.9 standard errors above"
+    with pytest.warns(AccuracyWarning, match=words):
+        (result,) = pyawmp.suite([trial], ["zero"], out=tmp_path)
+    assert words in result.provenance["warnings"][0]

@@ -42,6 +42,34 @@ def estimates_of(trial: AgeSexTrial, tables: StockTables) -> Estimates:
     return Estimates(steps, sizes[:count], biases[:count], variances, covariance)
 
 
+class Residuals(NamedTuple):
+    """One area's past surveys, against what each draw expects of them."""
+
+    area: str
+    years: Integers  # calendar years, by survey
+    values: Floats  # standard errors, by draw and survey; positive if a survey is high
+
+
+def standardised_residuals(
+    course: Course, draws: Draws, countable: Floats
+) -> list[Residuals]:
+    """Each log(estimate / expected), over its standard error, for every area.
+
+    The error includes the draw's added CV. Surveys that covary are each scaled by their
+    own variance, so their residuals covary too. An area with no survey has no columns.
+    `countable` animals are by draw, year from the stocks' start, and stock.
+    """
+    trial = course.trial
+    by_area = []
+    for area, tables in enumerate(trial.each_stock):
+        estimates = estimates_of(trial, tables)
+        residuals, added = _misfit(course, area, estimates, draws, countable)
+        values = residuals / np.sqrt(estimates.variances + added)
+        years = trial.stock.start_year + estimates.steps
+        by_area.append(Residuals(tables.area, years, values))
+    return by_area
+
+
 class SurveyLikelihood:
     def __init__(self, course: Course, by_area: list[Estimates]) -> None:
         self._course = course
@@ -58,17 +86,7 @@ class SurveyLikelihood:
     def _of_area(
         self, area: int, estimates: Estimates, draws: Draws, countable: Floats
     ) -> Floats:
-        course = self._course
-        steps = np.append(estimates.steps, course.trial.stock.years_to_reference)
-        counted = (countable[:, steps] * course.coverage[area]).sum(axis=2)
-        counted = np.maximum(counted, FEWEST_ANIMALS)
-        added = added_variances(draws, area, counted[:, :-1], counted[:, -1])
-
-        expected = counted[:, :-1] * estimates.biases
-        conventions = course.conventions
-        if conventions.program == "gray" and conventions.approximates_survey_error:
-            expected += _TRACE
-        residuals = np.log(estimates.sizes / expected)
+        residuals, added = _misfit(self._course, area, estimates, draws, countable)
         if estimates.covariance is None:
             variances = estimates.variances + added
             return -(residuals**2 / variances + np.log(variances)).sum(axis=1) / 2
@@ -81,6 +99,21 @@ class SurveyLikelihood:
                 for rows in batches
             ]
         )
+
+
+def _misfit(
+    course: Course, area: int, estimates: Estimates, draws: Draws, countable: Floats
+) -> tuple[Floats, Floats]:
+    """Each log(estimate / expected) and its added variance, by draw and survey."""
+    steps = np.append(estimates.steps, course.trial.stock.years_to_reference)
+    counted = (countable[:, steps] * course.coverage[area]).sum(axis=2)
+    counted = np.maximum(counted, FEWEST_ANIMALS)
+    added = added_variances(draws, area, counted[:, :-1], counted[:, -1])
+
+    expected = counted[:, :-1] * estimates.biases
+    if course.conventions.pads_expected_estimates:
+        expected += _TRACE
+    return np.log(estimates.sizes / expected), added
 
 
 def added_variances(

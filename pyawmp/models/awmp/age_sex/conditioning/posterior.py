@@ -14,6 +14,7 @@ from pyawmp.kernels import Backend, Kernels, Numerics
 from pyawmp.models.awmp.age_sex.biology.course import Course
 from pyawmp.models.awmp.age_sex.biology.life_history import vitals_of
 from pyawmp.models.awmp.age_sex.conditioning.fingerprint import fingerprint_of
+from pyawmp.models.awmp.age_sex.conditioning.likelihood import standardised_residuals
 from pyawmp.models.awmp.age_sex.conditioning.past import Past, Path
 from pyawmp.models.awmp.age_sex.conditioning.sampler import (
     SMALL_SAMPLE,
@@ -31,6 +32,8 @@ from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
 from pyawmp.running import notify
 from pyawmp.settings import as_plain
 
+# A survey so far from the median draw is missed. The IWC's trials stay well within it.
+_MOST_STANDARD_ERRORS = 4.0
 _MOST_REMEMBERED = 64
 # Trials with the same past share their draws. The newest is last.
 _samples: OrderedDict[Any, Sample] = OrderedDict()
@@ -54,17 +57,46 @@ class Posterior:
             posterior = cls(draws, size, saved.diagnostics, saved.in_order)
         else:
             posterior = cls(*_sample(trial, numerics, backend, threads))
+        if posterior.is_in_order:
+            return posterior  # a deck's draws were fitted elsewhere, to other data
         size = posterior.effective_sample_size
-        if size < SMALL_SAMPLE and not posterior.is_in_order:
+        if size < SMALL_SAMPLE:
             notify(
                 f"the conditioning has an effective sample size of only {size:.0f}; "
                 "raise conditioning.draws, or check that the priors suit the data",
                 AccuracyWarning,
             )
+        posterior._warn_of_missed_surveys(trial, numerics, kernels.load(backend))
         return posterior
+
+    def _warn_of_missed_surveys(
+        self, trial: AgeSexTrial, numerics: Numerics, core: Kernels
+    ) -> None:
+        """Weights are relative, so they can be even where every draw fits badly."""
+        conventions = trial.conventions(numerics)
+        course = Course(trial, trial.past_years, conventions)
+        countable = self.past(trial, conventions, core).countable
+        for area, years, values in standardised_residuals(
+            course, self.draws, countable
+        ):
+            misses = np.median(values, axis=0)
+            if not (abs(misses) > _MOST_STANDARD_ERRORS).any():
+                continue
+            worst = abs(misses).argmax()
+            of_area = f" of {area}" if trial.second_stock else ""
+            side = "above" if misses[worst] > 0 else "below"
+            notify(
+                f"the conditioning does not fit the surveys{of_area}: that of "
+                f"{years[worst]} is {abs(misses[worst]):.1f} standard errors {side} "
+                "the median draw; check the estimates, and that the priors of "
+                "reference_size and added_cv allow for them",
+                AccuracyWarning,
+            )
 
     @property
     def facts(self) -> dict[str, Any]:
+        if self.is_in_order:
+            return {"given_draws": self.draws.size}  # how they were sampled is unknown
         diagnostics = as_plain(self.diagnostics) if self.diagnostics else {}
         return {"effective_sample_size": self.effective_sample_size, **diagnostics}
 

@@ -196,8 +196,10 @@ class AgeSexStock(Settings, frozen=True, kw_only=True):
 
 
 def check_capacity(start: str, capacity: Prior | None) -> None:
-    if (capacity is None) != (start == "equilibrium"):
+    if start == "equilibrium" and capacity is not None:
         raise ValueError(
-            "capacity must be given for a stable start or a harvested one; at "
-            "equilibrium it follows from reference_size"
+            "capacity must be left out with a start at equilibrium, where it follows "
+            "from reference_size; or else make the start stable or harvested"
         )
+    if start != "equilibrium" and capacity is None:
+        raise ValueError(f"capacity must be given for a {start} start")
