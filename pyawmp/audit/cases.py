@@ -16,6 +16,7 @@ from pyawmp.files import read_bytes
 from pyawmp.kernels import Backend
 from pyawmp.legacy import registry
 from pyawmp.legacy.shared.comparison import Comparison, compare_lines, last_digits
+from pyawmp.legacy.shared.overlap import compare_overlap
 from pyawmp.legacy.shared.packed import find_outputs, read_output_text
 from pyawmp.legacy.shared.program import (
     AnyProgram,
@@ -162,7 +163,7 @@ def _rerun(
         run = program.run(deck, how)
     ours = {name: program.read(text, name) for name, text in run.files.items()}
     return run, [
-        program.compare(output, ours[name], whose + name, None, how.replicates)
+        compare_overlap(program, output, ours[name], whose + name, None, how.replicates)
         for whose, outputs in references.items()
         for name, output in outputs.items()
     ]

@@ -28,7 +28,7 @@ class Diff(Verdict):
     ----------
     files : dict
         By name. Each has the `count` of differences beyond the tolerance, the `first`
-        of them, and the `largest` of any.
+        of them, and the `largest` of any. `left_out` tells of rows not compared.
     unpaired : list of str
         The outputs that only one of two folders holds, which were not compared.
 

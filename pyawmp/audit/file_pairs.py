@@ -13,6 +13,7 @@ from pyawmp.legacy.shared.comparison import (
     compare_lines,
     last_digits,
 )
+from pyawmp.legacy.shared.overlap import compare_overlap
 from pyawmp.legacy.shared.packed import (
     SUFFIX,
     find_output,
@@ -73,12 +74,22 @@ def _diff_files(first: Path, second: Path, tolerance: float | None) -> Compariso
     if not (left.strip() or right.strip()):
         raise InputError(f"{first} and {second} are both empty")
 
-    program = registry.program_that_wrote(left, first)
-    program = program or registry.program_that_wrote(right, second)
-    if program:
+    of_first = registry.program_that_wrote(left, first)
+    of_second = registry.program_that_wrote(right, second)
+    if program := of_first or of_second:
         expected = program.read(left, str(first))
-        found = program.read(right, str(second))
-        return program.compare(expected, found, first.name, tolerance)
+        try:
+            found = program.read(right, str(second))
+        except InputError:
+            # Only now, since two versions of a program may share a layout.
+            if of_second in (None, program):
+                raise
+            assert of_second
+            raise InputError(
+                f"{first} and {second} cannot be compared, as they are from different "
+                f"programs: {program.name}, and {of_second.name}"
+            ) from None
+        return compare_overlap(program, expected, found, first.name, tolerance)
 
     def allowance(line: str, number: str) -> float:
         return last_digits(line, number) if tolerance is None else tolerance
@@ -102,7 +113,8 @@ def _diff_saved(first: Path, second: Path, tolerance: float) -> Comparison:
         found = right[name]
         if expected.shape != found.shape:
             shapes = (f"shape of {name}", expected.shape, found.shape)
-            return Comparison.of(Difference.overall(first.name, *shapes))
+            left_out = "They differ in size, so their values were not compared."
+            return Comparison(0, 1, Difference.overall(first.name, *shapes), left_out)
         parts.append(_diff_arrays(expected, found, first.name, name, tolerance))
     return Comparison.combined(parts)
 

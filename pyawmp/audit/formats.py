@@ -32,10 +32,12 @@ def versions(executable: Path | None) -> dict[str, str]:
 
 
 def comparison_json(comparison: Comparison) -> dict[str, Any]:
+    left_out = {"left_out": comparison.left_out} if comparison.left_out else {}
     return {
         "largest_difference": comparison.largest,
         "differences": comparison.count,
         "first_difference": asdict(comparison.first) if comparison.first else None,
+        **left_out,
     }
 
 

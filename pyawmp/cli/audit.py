@@ -133,6 +133,8 @@ def diff(
             say(f"{name} {verdict}; the largest difference is {each.largest:.3g}.")
             if each.first:
                 say(f"  First: {each.first}")
+            if each.left_out:
+                say(f"  {each.left_out}")
     if compared.unpaired:
         names = ", ".join(compared.unpaired)
         complain(f"note: in one folder only, and not compared: {names}")

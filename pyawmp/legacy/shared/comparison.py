@@ -49,12 +49,13 @@ class Comparison:
     """`count` and `first` are of the differences beyond the tolerance.
 
     `largest` also covers the differences within it, in trajectories. It is true only
-    if the two match.
+    if the two match. `left_out` is a sentence on any rows that were not compared.
     """
 
     largest: float = 0.0
     count: int = 0
     first: Difference | None = None
+    left_out: str = ""
 
     def __bool__(self) -> bool:
         return not self.count
@@ -63,10 +64,8 @@ class Comparison:
         if not self.count:
             return f"matches; the largest difference is {self.largest:.3g}"
         places = "place" if self.count == 1 else "places"
-        return (
-            f"differs in {self.count:,} {places}, by up to {self.largest:.3g}. "
-            f"First: {self.first}"
-        )
+        size = f"differs in {self.count:,} {places}, by up to {self.largest:.3g}."
+        return " ".join(filter(None, [size, self.left_out, f"First: {self.first}"]))
 
     @classmethod
     def of(cls, difference: Difference, size: float = 0) -> "Comparison":
@@ -80,6 +79,7 @@ class Comparison:
                 max(total.largest, part.largest),
                 total.count + part.count,
                 total.first or part.first,
+                total.left_out or part.left_out,
             )
         return total
 
