@@ -12,6 +12,7 @@ _HEADING = re.compile(
     r"(?:\(([^)]*)\))?",
     re.IGNORECASE | re.MULTILINE,
 )
+_END = re.compile(r"^[ \d]*END(?: ?SUBROUTINE.*)?$", re.MULTILINE)
 _REMARK = re.compile(r"!.*")
 # The gray whale program's own outline declares its tables one year too short.
 _LATE_BOUNDS = re.compile(r"\(\s*[234]\s*,\s*-\s*(410|43)\s*:")
@@ -23,6 +24,17 @@ def subroutines(sources: Files) -> dict[str, list[str]]:
     for name, arguments in _HEADING.findall(_code(sources)):
         found[name] = re.findall(r"[A-Z]\w*", arguments)
     return found
+
+
+def mentioned_within(sources: Files, subroutine: str) -> set[str]:
+    """Every name between a subroutine's heading and its end, in capitals."""
+    code = _code(sources)
+    names: set[str] = set()
+    for heading in _HEADING.finditer(code):
+        if heading[1] == subroutine:
+            body = _END.split(code[heading.end() :], maxsplit=1)[0]
+            names.update(re.findall(r"[A-Z]\w*", body))
+    return names
 
 
 def interface_of(sources: Files) -> Interface:

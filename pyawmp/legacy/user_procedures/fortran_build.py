@@ -64,22 +64,49 @@ def executable(
 def _build(
     sources: Files, compiled: int, preprocessed: tuple[str, ...], linkage: Linkage
 ) -> Path:
-    compiler = _compiler()
     folder = processes.scratch_folder()
     for name, text in sources:
         (folder / name).write_bytes(text)
+    inputs = _inputs(sources, compiled, preprocessed, linkage)
+    host = Path(__file__).with_name(linkage.host)
+    arguments = [*inputs, "-x", "c", str(host), "-o", ".procedure"]
+    build = _compile(arguments, folder, sources[0][0])
+    if build.returncode:
+        failure = _build_failure(build.stderr, linkage.entry_points)
+        raise InputError(f"{sources[0][0]}: {failure}")
+    return folder / ".procedure"
+
+
+@lru_cache(maxsize=64)
+def prototypes(
+    sources: Files, compiled: int, preprocessed: tuple[str, ...], linkage: Linkage
+) -> str:
+    """The subroutines as gfortran declares them to C. An old gfortran gives none."""
+    folder = executable(sources, compiled, preprocessed, linkage).parent
+    inputs = _inputs(sources, compiled, preprocessed, linkage)
+    arguments = ["-fsyntax-only", "-fc-prototypes-external", *inputs]
+    with _COMPILING:
+        return _compile(arguments, folder, sources[0][0]).stdout
+
+
+def _inputs(
+    sources: Files, compiled: int, preprocessed: tuple[str, ...], linkage: Linkage
+) -> list[str]:
     inputs = []
     for name in compile_order(sources, compiled):
         language = "f77" if name.endswith(FIXED_FORM) else "f95"
         if name in preprocessed:
             language += "-cpp-input"
         inputs += ["-x", language, f"./{name}"]
-    host = Path(__file__).with_name(linkage.host)
-    inputs += [f"-D{macro}" for macro in linkage.macros]
-    command = [compiler, *_FLAGS, *inputs, "-x", "c", str(host), "-o", ".procedure"]
+    return inputs + [f"-D{macro}" for macro in linkage.macros]
+
+
+def _compile(
+    arguments: list[str], folder: Path, name: str
+) -> subprocess.CompletedProcess[str]:
     try:
-        build = subprocess.run(
-            command,
+        return subprocess.run(
+            [_compiler(), *_FLAGS, *arguments],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
@@ -88,13 +115,7 @@ def _build(
             timeout=600,
         )
     except subprocess.TimeoutExpired:
-        raise InputError(
-            f"{sources[0][0]}: gfortran did not finish in ten minutes"
-        ) from None
-    if build.returncode:
-        failure = _build_failure(build.stderr, linkage.entry_points)
-        raise InputError(f"{sources[0][0]}: {failure}")
-    return folder / ".procedure"
+        raise InputError(f"{name}: gfortran did not finish in ten minutes") from None
 
 
 def _build_failure(messages: str, entry_points: tuple[str, ...]) -> str:

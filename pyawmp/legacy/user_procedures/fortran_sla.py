@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
-from pyawmp.legacy.user_procedures import entry_points
+from pyawmp.legacy.user_procedures import entry_points, fortran_build
+from pyawmp.legacy.user_procedures.argument_types import mistyped_arguments
 from pyawmp.legacy.user_procedures.fortran_build import Linkage
 from pyawmp.legacy.user_procedures.fortran_program import FortranProgram
 from pyawmp.legacy.user_procedures.sla_calls import Routine, SlaCalls
@@ -56,8 +57,20 @@ class FortranSla(FortranProgram, frozen=True, kw_only=True):
                 "program's start in -411 and -44; through it, as in the program, all "
                 "data seem a year later than they are"
             )
+        self._warn_of_mistyped_arguments()
         with self.hosts(len(replicates)) as hosts:
             yield SlaCalls(interface, hosts, replicates, first_year, self.facts)
+
+    def _warn_of_mistyped_arguments(self) -> None:
+        """It is no error, since an argument that is only passed on comes to no harm."""
+        prototypes = fortran_build.prototypes(
+            self.sources, self.compiled, self.preprocessed, self.linkage
+        )
+        for mistake in mistyped_arguments(self.sources, prototypes, self.interface):
+            notify(
+                f"{self.describe()}: {mistake}; any limit that depends on these is "
+                "wrong, here as in the program, so declare them as it does"
+            )
 
     @contextmanager
     def start(self, context: Context) -> Iterator[_State]:

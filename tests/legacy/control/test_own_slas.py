@@ -127,3 +127,21 @@ def test_the_log_of_johnston_butterworth_limits():
     np.testing.assert_allclose(found[:, :4], expected[:, :4], rtol=1e-8)
     np.testing.assert_allclose(found[:, 4], expected[:, 4], rtol=1e-12)
     assert not run(GRAY, "interim").logs
+
+
+def test_the_example_is_the_rule_that_it_spells_out():
+    built_in = run(GRAY, "interim:multiplier=0.01,deviate=0")
+    assert run(GRAY, ROOT / "examples/my_sla.f90").files == built_in.files
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("real(8)", "real", "SLCG takes CM, CF, EST, CV, NEED, BLOCK as REAL, but"),
+        (", need, block\n", "\n", "SLCG takes BLOCK as REAL.* passes DOUBLE PRECISION"),
+        ("  real(8)", "  real(8) nsim,", "NSIM as DOUBLE PRECISION.* passes INTEGER"),
+    ],
+)
+def test_arguments_of_another_type_are_warned_of(tmp_path, old, new, words):
+    with pytest.warns(UserWarning, match=words):
+        run(GRAY, source(tmp_path, ONE_PER_CENT.replace(old, new)))
