@@ -30,7 +30,7 @@ def doubts_of_history(
     positive = {year: survey for year, survey in surveys.items() if survey[0] > 0}
     yield from _gaps(sorted({*catches, *surveys}))
     if log_covariance is None:
-        yield from _percentages(positive)
+        yield from doubts_of_cvs(positive)
         log_variances = [math.log1p(cv**2) for _, cv in positive.values()]
     else:
         log_variances = log_covariance.diagonal().tolist()
@@ -67,7 +67,7 @@ def _gaps(years: list[int]) -> Iterator[str]:
             return
 
 
-def _percentages(surveys: Surveys) -> Iterator[str]:
+def doubts_of_cvs(surveys: Surveys) -> Iterator[str]:
     for year, (_, cv) in surveys.items():
         if cv > GREATEST_CV:
             yield (

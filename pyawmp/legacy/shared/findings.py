@@ -43,7 +43,8 @@ class Finding:
             place += f", line {self.line}"
         if self.option:
             place += f" ({self.option})"
-        return f"{place}: {contrast}{self.cause}. Remedy: {self.remedy}."
+        stop = "" if self.cause.endswith((".", "?")) else "."
+        return f"{place}: {contrast}{self.cause}{stop} Remedy: {self.remedy}."
 
 
 def shown(value: Any) -> Any:

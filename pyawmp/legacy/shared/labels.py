@@ -13,6 +13,7 @@ _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][-+]?\d+)?(?![\w.])"
 _SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4)  # in order of preference
 _LINES_AHEAD = 6
 _MOST_LINES = 250
+_MOST_DIGITS = 17  # of a double
 _IN_WORDS = {2: "two", 4: "four", 5: "five", 8: "eight"}
 
 
@@ -165,17 +166,10 @@ def written_value(text: str) -> float | None:
 
 def column_fault(field: Field, line: str, text: str, program: str) -> tuple[str, str]:
     """Why the number `text` on this line is not what is read, and the remedy."""
-    first, last = field.columns
+    last = field.columns[1]
     held = field.cut(line)
     columns = field.span
-    value = written_value(text) or 0.0
-    if field.implied_decimals is None:
-        wanted = str(round(value)) if value.is_integer() else "a whole number"
-    else:
-        wanted = text.replace(",", ".") if "." in text or "," in text else str(value)
-        if len(wanted) > len(range(first, last + 1)):
-            wanted = f"{value:.{max(last - first - 4, 1)}g}"
-    remedy = f"write {wanted}, and nothing else, within {columns}"
+    remedy = _rewriting(field, text)
 
     if HARD_SPACE.search(line[:last]):
         cause = (
@@ -199,6 +193,46 @@ def column_fault(field: Field, line: str, text: str, program: str) -> tuple[str,
             " (a tab counts as one column, and an accented letter may count as two)"
         )
     return cause, remedy
+
+
+def _rewriting(field: Field, text: str) -> str:
+    """How to write a number so that it fits the field, and is read as it is meant."""
+    first, last = field.columns
+    width = last - first + 1
+    value = written_value(text) or 0.0
+    there = f"and nothing else, within {field.span}"
+    if field.implied_decimals is None:
+        if not value.is_integer():
+            return f"write a whole number, {there}"
+        spellings = [str(round(value))]
+    else:
+        as_typed = text.replace(",", ".") if "." in text or "," in text else str(value)
+        spellings = [as_typed, *_spellings(value)]
+
+    fitting = {
+        each: read
+        for each in spellings
+        if len(each) <= width
+        if (read := read_real(each, field.implied_decimals or 0)) is not None
+    }
+    if not fitting:
+        return f"{text} cannot fit within {field.span}, so choose another value"
+    nearest = min(fitting, key=lambda each: abs(fitting[each] - value))
+    if fitting[nearest] == value:
+        return f"write {nearest}, {there}"
+    return f"{text} cannot fit, so round it and write {nearest}, {there}"
+
+
+def _spellings(value: float) -> Iterator[str]:
+    """To every number of digits, plainest first. The point stops implied decimals."""
+    for digits in range(_MOST_DIGITS):
+        plain = f"{value:#.{digits}f}"
+        if float(plain) or not value:
+            yield plain
+            yield re.sub(r"^(-?)0(?=\.\d)", r"\1", plain)
+    for digits in range(_MOST_DIGITS):
+        mantissa, exponent = f"{value:#.{digits}e}".split("e")
+        yield f"{mantissa}e{int(exponent)}"
 
 
 def seed_faults(

@@ -282,3 +282,35 @@ def test_a_mantst_deck_is_never_claimed(tmp_path, program):
     made.save(path, [f"{each.name:>42}     1" for each in MANTST_DECK])
     assert LIKENESSES[program](tmp_path) == Likeness.NONE
     assert LIKENESSES[program](path) == Likeness.NONE
+
+
+@each_program
+def test_a_cv_typed_as_a_percentage_is_a_fault(tmp_path, program):
+    folder = made.write(made.MAKERS[program](), tmp_path)
+    made.replace_in(folder / "CATCHG.DAT", "0.125", "12.5")
+    (fault,) = made.CHECKS[program](folder).faults
+    assert "12.5" in made.lines_of(fault.file)[fault.line - 1]
+    assert "in 2003" in fault.cause and "should be 0.125" in fault.cause
+
+
+@pytest.mark.parametrize(
+    ("number", "remedy"),
+    [
+        ("0.125", "write .125, and"),
+        ("12.5", "write 12.5, and"),
+        ("200000", "write 2.e5, and"),
+        ("120.7", "120.7 cannot fit, so round it and write 121., and"),
+        ("-12345", "-12345 cannot fit within columns 1-4, so"),
+    ],
+)
+def test_a_number_that_overruns_is_respelt_to_fit_or_said_not_to(
+    tmp_path, number, remedy
+):
+    path = made.write(made.gray(), tmp_path) / "MANAGE.DAT"
+    lines = made.lines_of(path)
+    lines[0] = "C"
+    lines[2] = f"{number:>6}  CCONST1"
+    made.save(path, lines)
+    (fault,) = made.CHECKS["gray"](tmp_path).faults
+    assert fault.remedy.startswith(remedy)
+    assert ".. " not in str(fault)

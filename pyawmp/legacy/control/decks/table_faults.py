@@ -18,6 +18,7 @@ from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.free_format import Table, leading_numbers
 from pyawmp.legacy.shared.labels import seed_faults
 from pyawmp.legacy.shared.sheet import Sheet
+from pyawmp.plausibility import doubts_of_cvs
 
 _ASYMMETRY = 1e-3  # relative, which allows for rounding
 
@@ -73,6 +74,18 @@ def _uncounted(sheet: Sheet, table: Table, what: str) -> Iterator[Finding]:
         yield fault_at(sheet, last + 1, what, cause, remedy, contrast=contrast)
 
 
+def _percentages(sheet: Sheet, table: Table, estimate: str) -> Iterator[Finding]:
+    """The first CV that seems to be one. `estimate` names the column beside it."""
+    for line, row in table.numbered():
+        if row[estimate] <= 0:
+            continue
+        survey = {int(row["YEAR"]): (row[estimate], row["CV"])}
+        if cause := next(doubts_of_cvs(survey), None):
+            remedy = "write each CV as a proportion"
+            yield fault_at(sheet, line, "CV", cause, remedy, "senseless")
+            return
+
+
 def _history(deck: ControlDeck, sheet: Sheet) -> Iterator[Finding]:
     yield from _ragged(sheet, deck.catches, "catches")
     for line, row in deck.catches.numbered():
@@ -83,6 +96,7 @@ def _history(deck: ControlDeck, sheet: Sheet) -> Iterator[Finding]:
             break
     for surveys in deck.surveys:
         yield from _uncounted(sheet, surveys, "NSURV")
+        yield from _percentages(sheet, surveys, "SIGHT")
         line_of: dict[float, int] = {}
         for line, row in surveys.numbered():
             year = row["YEAR"]
@@ -102,6 +116,9 @@ def _observations(deck: ControlDeck, sheet: Sheet) -> Iterator[Finding]:
     last = deck.series[-1].name
     yield from _uncounted(sheet, deck.observations[last], last)
     for series in deck.series:
+        # Where there is a covariance, it is fitted in place of the CVs.
+        if "CV" in series.columns and not series.covariance:
+            yield from _percentages(sheet, deck.observations[series.name], "ESTIMATE")
         if not series.covariance or not deck.observations[series.covariance]:
             continue
         table = deck.observations[series.covariance]
