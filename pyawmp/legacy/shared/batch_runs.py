@@ -9,6 +9,7 @@ from typing import TypeVar
 from pyawmp import running
 from pyawmp.errors import InputError
 from pyawmp.legacy.shared.program import RunOptions
+from pyawmp.legacy.shared.refusals import RefusalError
 from pyawmp.simulation import batches
 
 Part = TypeVar("Part")
@@ -41,8 +42,10 @@ def run_batches(
 
 @contextmanager
 def blaming(path: Path) -> Iterator[None]:
-    """Name this file in any error."""
+    """Name this file in any error that does not bring a finding of its own."""
     try:
         yield
+    except RefusalError:
+        raise
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

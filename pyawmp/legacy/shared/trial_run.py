@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pyawmp.errors import InputError
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.program import Inputs
+from pyawmp.legacy.shared.refusals import RefusalError
 
 _REMEDY = "change what causes it, and check again"
 
@@ -16,6 +17,8 @@ def refusals(deck: Inputs, run: Callable[[], object]) -> list[Finding]:
     try:
         with warnings.catch_warnings(action="ignore"):
             run()
+    except RefusalError as error:
+        return [error.finding]
     except InputError as error:
         files = "|".join(re.escape(str(path)) for path in deck.paths)
         form = rf"({files})(?:, line (\d+)(?: \((\w+)\))?)?: (.*)"

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from legacy.control import made_decks
 from legacy.control.random_gray_decks import random_deck, write
 from support import ARCHIVE
 
@@ -204,3 +205,12 @@ def test_statistics_notice_a_run_that_is_out_of_date_or_of_another_hunt(tmp_path
     shutil.copy(folder / "AW-RES", folder / "AW-RESI")
     with pytest.raises(InputError, match="should have no future strikes"):
         summarise()
+
+
+def test_a_stock_that_dies_out_is_named_with_the_settings_to_look_at(tmp_path):
+    deck = deck_with(INCC3=90.0, IMMIREF=0.0, OPTIMMI=0)
+    deck.values |= {f"BIAS{name}": 1.0 for name in ("H21", "H22", "251", "252")}
+    made_decks.write(deck, tmp_path)
+    fault = pyawmp.legacy.check(tmp_path).faults[-1]
+    assert fault.cause.startswith("the pcfg stock has died out")
+    assert "INCC(3)" in fault.remedy

@@ -17,6 +17,7 @@ from pyawmp.legacy.control.tables import Tables
 from pyawmp.legacy.control.translation.to_trial import CONSTANT, SLA
 from pyawmp.legacy.shared.batch_runs import blaming, run_batches
 from pyawmp.legacy.shared.program import RunOptions
+from pyawmp.models.awmp.age_sex.biology.bycatch import DiedOutError
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.simulation.loop import simulate
 
@@ -60,7 +61,10 @@ def rerun_with_logs(
     replicates = min(options.replicates or len(deck.draws), len(deck.draws))
 
     def run_batch(rows: range, after_year: Callable[[], None]) -> Tables:
-        batch = model.batch(rows)
+        try:
+            batch = model.batch(rows)
+        except DiedOutError as error:
+            raise scope.refusal_of_extinction(deck, error) from None
         scope.refuse_missed_starts(batch.stocks, rows)
         if linked:
             batch.world.arrangement = None  # it keeps the program's timetable itself

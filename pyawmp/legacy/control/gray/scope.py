@@ -26,6 +26,8 @@ from pyawmp.legacy.control.trends import (
     RESILIENCE_TRENDS,
     SMOOTH_TRENDS,
 )
+from pyawmp.legacy.shared.refusals import RefusalError, refusal
+from pyawmp.models.awmp.age_sex.biology.bycatch import DiedOutError
 from pyawmp.models.awmp.age_sex.biology.episodes import killed_by
 from pyawmp.models.awmp.age_sex.biology.stocks import AgeSexStocks
 from pyawmp.models.awmp.age_sex.conventions import Conventions
@@ -40,6 +42,11 @@ _DIE_OFF_STREAM = 2  # its place in a row of seeds
 _LATER_INTERVAL = 25  # years between the die-offs that follow the trial
 _START_TOLERANCE = 1e-6  # relative
 _YEARS_WITH_A_KNEE = 27  # the bias changes course in year 25
+# By stock, the settings that raise what it lost in the past.
+_PAST_REMOVALS = (
+    "INCC(1), INCC(2), INCC(4)",
+    "INCC(2), INCC(3), INCC(4), HPCFG1, HPCFG2",
+)
 
 
 class Unsupported(NamedTuple):
@@ -78,6 +85,17 @@ def refuse_leaking_die_offs(deck: GrayDeck, model: AgeSexModel) -> None:
             "the program would keep it for later replicates, which pyawmp does not; "
             f"set NYEAR to {max(RANDOM_DIE_OFF_SPANS)}, or use {spelling.converged()}"
         )
+
+
+def refusal_of_extinction(deck: GrayDeck, error: DiedOutError) -> RefusalError:
+    remedy = (
+        f"lower {_PAST_REMOVALS[error.stock]} or the catches in {deck.catch_file}, or "
+        "condition the deck again"
+    )
+    refused = RefusalError(f"{deck.path}: {error.cause}; {remedy}")
+    cause = f"{error.cause}, so its past removals are too large for these draws"
+    refused.finding = refusal(deck.path, 0, "", cause, remedy).finding
+    return refused
 
 
 def refuse_missed_starts(stocks: AgeSexStocks, replicates: range) -> None:

@@ -7,9 +7,14 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.age_sex.conventions import Conventions
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
 
-_TRACE = (
-    0.001  # animals; the gray whale program adds it to each stock, to share a catch
-)
+_TRACE = 0.001  # animals; the gray whale program adds it to a stock, to share a catch
+
+
+class DiedOutError(InputError):
+    """No animal was left to set the rate of bycatch. `stock` is that one's place."""
+
+    stock: int
+    cause: str
 
 
 class FutureBycatch:
@@ -47,20 +52,18 @@ class FutureBycatch:
                 data = trial.each_stock[place].data
                 by_sex = data.catches_by_sex(bycatch.years, data.bycatch)
                 yearly = conventions.rounded_data(by_sex).sum(axis=1)
-            rates.append(self._rate(yearly, present[..., place], bycatch.years))
+            if yearly.any() and not present[..., place].any(axis=1).all():
+                # A shared ground has all of the second stock, which is the last.
+                raise _died_out(trial, min(place, stocks - 1), bycatch.years)
+            rates.append(self._rate(yearly, present[..., place]))
         self._rates_by_place = np.column_stack(rates)
 
-    def _rate(self, caught: Floats, present: Floats, years: range) -> Floats:
+    def _rate(self, caught: Floats, present: Floats) -> Floats:
         rounded = self._conventions.rounded_data
         all_caught = all_present = np.zeros(len(present))
         for step, animals in enumerate(caught):
             all_caught = rounded(all_caught + animals)
             all_present = rounded(all_present + present[:, step])
-        if caught.any() and not all_present.all():
-            raise InputError(
-                f"a stock has died out before {years[0]}-{years[-1]}, whose sizes set "
-                "the future incidental catches; are the past catches too large?"
-            )
         return rounded(all_caught / np.maximum(all_present, 1e-20))
 
     def _present(self, sizes: Floats) -> Floats:
@@ -81,3 +84,16 @@ class FutureBycatch:
         present = self._present(conventions.rounded(sizes + _TRACE))
         shares = present / present.sum(axis=2, keepdims=True)
         return (by_place[..., None] * shares).sum(axis=1)
+
+
+def _died_out(trial: AgeSexTrial, stock: int, years: range) -> DiedOutError:
+    tables = trial.each_stock[stock]
+    name = f"the {tables.area} stock" if trial.second_stock else "the stock"
+    cause = (
+        f"{name} has died out before {years[0]}-{years[-1]}, whose sizes set the "
+        "future incidental catches"
+    )
+    error = DiedOutError(f"{cause}; its past catches or bycatch are too large for it")
+    error.stock = stock
+    error.cause = cause
+    return error
