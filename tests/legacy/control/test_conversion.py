@@ -1,5 +1,6 @@
 """Decks as trial files, and trials as decks."""
 
+import json
 import os
 import re
 from pathlib import Path
@@ -148,3 +149,31 @@ def test_the_command_converts_both_ways(awmp):
     assert awmp("diff", case / "AW-RES.xz", "again/AW-RES").status == 0
     refused = awmp("legacy", "convert", "GE01", "--out", "ge01")
     assert (refused.status, "awmp condition" in refused.err) == (2, True)
+
+
+def changed(trial, folder, **changes):
+    (folder / "deck.toml").write_text(to_toml(trial))
+    return pyawmp.trial(folder / "deck.toml", **changes)
+
+
+def test_only_the_delay_that_is_set_is_blamed(tmp_path):
+    trial = changed(trial_in(ARCHIVE / "gray/G5"), tmp_path, delay={"surveys": 2})
+    with pytest.raises(InputError, match=r"this trial's delay\.surveys$"):
+        written(trial, tmp_path)
+
+
+def test_the_path_of_k_that_is_suggested_can_be_held(tmp_path):
+    base = trial_in(ARCHIVE / "gray/G5")
+    years = base.managed_years
+    early = {"capacity": [[years.start, 1], [years.stop - 1, 0.5]]}
+    with pytest.raises(InputError, match="a deck's K is constant") as refused:
+        written(changed(base, tmp_path, conditions=early), tmp_path)
+    path = json.loads(re.search(r"\[\[.*\]\]", str(refused.value))[0])
+    deck = written(changed(base, tmp_path, conditions={"capacity": path}), tmp_path)
+    assert deck.values["OPTK1"] == 2
+
+
+def test_a_deck_s_rows_are_not_called_an_effective_sample():
+    deck = deck_in(ARCHIVE / "gray/G5")
+    model = trial_in(ARCHIVE / "gray/G5").prepare("legacy", "fortran")
+    assert model.facts == {"given_draws": len(deck.draws)}

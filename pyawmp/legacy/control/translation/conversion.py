@@ -128,14 +128,31 @@ class Conversion(Generic[DeckT]):
             if (found := misfit(fewer)) < least:
                 least = found
                 kept = fewer
-        return with_parts(implied, kept) if least == 0 else implied
+        # If neither fits, the nearer one keeps the refusal to the settings at fault.
+        is_nearer = least == 0 or least < misfit({})
+        return with_parts(implied, kept) if is_nearer else implied
 
     def _require_sameness(self, trial: AgeSexTrial, deck: DeckT) -> None:
         if keys := differences(trial, self.trial_of(deck)):
             raise InputError(
                 f"a deck of {self.name} cannot hold this trial's "
                 + first_few(keys, _MOST_NAMED)
+                + self._paths_held(trial, keys[:_MOST_NAMED])
             )
+
+    def _paths_held(self, trial: AgeSexTrial, keys: list[str]) -> str:
+        """The end of a message, if it names a path of K."""
+        if not any(key.endswith("conditions.capacity") for key in keys):
+            return ""
+        years = trial.managed_years
+        others = "a sine wave (OPTK 3)"
+        if self.deck_class.layout.name == "greenland":
+            others += " or a tent (OPTK 5)"
+        return (
+            "; a deck's K is constant, or doubles or halves in a line that ends a year "
+            f"after the trial, as in [[{years.start}, 1], [{years.stop}, 0.5]], or "
+            f"follows {others}"
+        )
 
     def _read_back(self, files: dict[str, str]) -> DeckT:
         with tempfile.TemporaryDirectory() as scratch:

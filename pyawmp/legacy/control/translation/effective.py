@@ -62,6 +62,7 @@ def _effective(trial: AgeSexTrial) -> dict[str, Any]:
         for key, value in effective_settings(as_plain(trial)).items()
         if not is_within(key, *_NOT_IN_A_DECK, *priors)
         if not is_within(key.removeprefix("second_stock."), *_RESTATED)
+        if not (is_within(key, "delay") and not value)  # 0 is the same as none
     }
     settings |= _parameters(trial) | _removals(trial) | _shared_grounds(trial)
     for tables in trial.each_stock:
