@@ -26,7 +26,8 @@ from pyawmp.kernels import Backend, Numerics
 from pyawmp.legacy import registry
 from pyawmp.legacy.shared import program as programs
 from pyawmp.legacy.shared.findings import Finding
-from pyawmp.legacy.shared.folders import holds, target
+from pyawmp.legacy.shared.folders import find_all, holds, target
+from pyawmp.legacy.shared.provenance import PROVENANCE_FILE, with_records
 from pyawmp.running import notify
 from pyawmp.spelling import argument
 
@@ -37,8 +38,6 @@ if TYPE_CHECKING:
 
     from pyawmp.bridge.outputs import Output
     from pyawmp.simulation.results import Result
-
-_PROVENANCE = "pyawmp.json"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -285,7 +284,9 @@ def _warn_of_fault(finding: Finding) -> None:
 def _write_outputs(done: programs.Run, out: Path) -> list[Path]:
     texts = dict(done.files)
     if done.result:
-        texts[_PROVENANCE] = json.dumps(done.result.provenance) + "\n"
+        texts[PROVENANCE_FILE] = json.dumps(done.result.provenance) + "\n"
+    elif done.provenance:
+        texts[PROVENANCE_FILE] = with_records(out, done.files, done.provenance)
     files = {target(out, name): text for name, text in texts.items()}
     for path, text in files.items():
         write_text(path, text)
@@ -302,6 +303,8 @@ def _write_logs(done: programs.Run, out: Path, force: bool) -> list[Path]:
         elif read_text(path) != text:
             remedy = f"{argument('force', True)} replaces it"
             notify(f"{path} is from another run, and is kept; {remedy}")
+    for path in find_all(out, done.unwritten_logs).values():
+        notify(f"{path} is from another run, as this one writes none; remove it")
     return written
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+import pyawmp
 from pyawmp import spelling
 from pyawmp.errors import AccuracyWarning, InputError
 from pyawmp.legacy.control import file_names
@@ -163,14 +164,36 @@ class ControlProgram(LegacyProgram[Any, "Output | str"]):
                 f"{deck.path}: these draws are not fit to use; {remedy}",
                 AccuracyWarning,
             )
-        return Run(conditioned.files, conditioned.summary, headlines={})
+        provenance = self._provenance(deck, options)
+        return Run(conditioned.files, conditioned.summary, {}, provenance=provenance)
 
-    def _as_run(self, deck: ControlDeck, output: Output) -> Run:
+    def _as_run(self, deck: ControlDeck, output: Output, options: RunOptions) -> Run:
         from pyawmp.legacy.control.headlines import headlines_of, summary_of
         from pyawmp.legacy.control.output_writer import output_text
 
         files = {self.outputs_of(deck)[0]: output_text(output)}
-        return Run(files, summary_of(output), headlines_of(output))
+        provenance = self._provenance(deck, options)
+        return Run(
+            files, summary_of(output), headlines_of(output), provenance=provenance
+        )
+
+    def _provenance(self, deck: ControlDeck, options: RunOptions) -> dict[str, Any]:
+        """Under a `Result`'s names. The deck has the settings of its own SLA."""
+        from pyawmp.kernels import default_backend
+
+        provenance: dict[str, Any] = {
+            "version": pyawmp.__version__,
+            "program": self.name,
+            "backend": options.backend or default_backend(),
+            "numerics": options.numerics,
+        }
+        if options.procedure:
+            used = options.procedure.within(options.numerics, options.backend)
+            provenance["procedure_settings"] = used.provenance()
+        elif not deck.conditions:
+            own = self._conversion.own_procedure(deck)
+            provenance["procedure_settings"] = {"name": own}
+        return provenance
 
     def output_likeness(self, text: str) -> Likeness:
         heading = text[:_HEADING_CHARACTERS]
@@ -244,12 +267,16 @@ class Gray(ControlProgram):
 
     def run(self, deck: GrayDeck, options: RunOptions) -> Run:
         from pyawmp.legacy.control.gray.conditioning import GrayConditioner
+        from pyawmp.legacy.control.gray.jb_log import LOG_FILE
         from pyawmp.legacy.control.gray.rerun import rerun_with_logs
 
         if deck.conditions:
             return self._conditioned(deck, GrayConditioner(deck, options), options)
         output, logs = rerun_with_logs(deck, options)
-        return replace(self._as_run(deck, output), logs=logs)
+        run = replace(self._as_run(deck, output, options), logs=logs)
+        if file_names.MANAGED in run.files and LOG_FILE not in logs:
+            return replace(run, unwritten_logs=(LOG_FILE,))
+        return run
 
 
 class Greenland(ControlProgram):
@@ -294,7 +321,7 @@ class Greenland(ControlProgram):
             return self._conditioned(deck, GreenlandConditioner(deck, options), options)
         output = rerun(deck, options)
         logs = {RATES_FILE: rates_text(output)}
-        return replace(self._as_run(deck, output), logs=logs)
+        return replace(self._as_run(deck, output, options), logs=logs)
 
 
 _ALL_HEADING_WORDS = Gray.heading_words + Greenland.heading_words

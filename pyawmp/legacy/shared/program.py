@@ -105,6 +105,10 @@ class Run:
         Inputs that the statistics program needs beside the outputs, by name.
     logs
         Files that every run of these inputs writes, and so may be there already.
+    unwritten_logs
+        Those that go with these outputs in other runs, and so would be out of date.
+    provenance
+        How the outputs were made, where there is no `result` to say so.
     """
 
     files: dict[str, str]
@@ -114,6 +118,8 @@ class Run:
     findings: list[Finding] = field(default_factory=list)
     companions: dict[str, Path] = field(default_factory=dict)
     logs: dict[str, str] = field(default_factory=dict)
+    unwritten_logs: tuple[str, ...] = ()
+    provenance: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

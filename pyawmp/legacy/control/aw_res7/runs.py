@@ -13,6 +13,7 @@ from pyawmp.legacy.control.output_layout import GRAY, Layout
 from pyawmp.legacy.control.output_reader import read_output
 from pyawmp.legacy.shared.folders import find, holds
 from pyawmp.legacy.shared.packed import SUFFIX, find_output
+from pyawmp.legacy.shared.provenance import PROVENANCE_FILE, record_of
 
 PARTS = ("one_plus", "mature_females")
 _SHARED_SETTINGS = ("name", "years", "first_year", "year_zero")
@@ -97,6 +98,7 @@ def read_runs(folder: Path, layout: Layout, is_legacy: bool) -> Runs:
         _check_numbers(output)
     _check_hunt(unexploited, _STRIKES + _OTHER_REMOVALS, "removals")
     _check_hunt(without_strikes, _STRIKES, "strikes")
+    _warn_of_mixed_numerics([Path(output.source) for output in outputs])
     for baseline in (unexploited, without_strikes):
         _warn_if_stale(baseline, managed, folder)
     _warn_of_other_start(managed, unexploited)
@@ -168,6 +170,22 @@ def _check_hunt(baseline: Output, names: tuple[str, ...], what: str) -> None:
                 f"{baseline.source}: it should have no future {what}, but has some; "
                 "is it the output of another hunt?"
             )
+
+
+def _warn_of_mixed_numerics(paths: list[Path]) -> None:
+    """An output without a record is taken for the program's own."""
+    recorded = {path: (record_of(path) or {}).get("numerics") for path in paths}
+    if len({str(numerics or "legacy") for numerics in recorded.values()}) == 1:
+        return
+    unrecorded = f"is not in {PROVENANCE_FILE}, so is taken as legacy"
+    each = [
+        f"{path.name} is {numerics}" if numerics else f"{path.name} {unrecorded}"
+        for path, numerics in recorded.items()
+    ]
+    warn_of_data(
+        f"{paths[0].parent}: these runs mix numerics ({'; '.join(each)}), so "
+        "statistics that set one against another mislead; run all three with the same"
+    )
 
 
 def _warn_if_stale(baseline: Output, managed: Output, folder: Path) -> None:
