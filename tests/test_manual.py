@@ -41,6 +41,13 @@ def test_links(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_options_shown_for_age_sex_stocks_are_those_that_are_run():
+    (shown,) = re.findall(
+        r"(?s)```toml\n(.*?)```", (ROOT / "docs/age-sex.md").read_text()
+    )
+    assert shown in (ROOT / "examples/mixed_hunt.toml").read_text()
+
+
 def test_the_study_of_cla_variants_in_miniature(tmp_path, monkeypatch):
     miniature = ["--replicates", "4", "--years", "30", "--levels", "0.8"]
     monkeypatch.setattr(sys, "argv", ["", str(tmp_path), *miniature])
