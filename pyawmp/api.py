@@ -24,7 +24,7 @@ from pyawmp.models.small.trial import SmallTrial
 from pyawmp.models.small.yields import YieldCurve, simulated_yields
 from pyawmp.models.trial import Trial
 from pyawmp.procedures.base import Procedure
-from pyawmp.report.folder_table import folder_with_table
+from pyawmp.report.exports.folder_table import folder_with_table
 from pyawmp.running import notify
 from pyawmp.simulation.batches import Progress, thread_count
 from pyawmp.simulation.results import Result

@@ -14,7 +14,6 @@ from pyawmp.audit import formats, tables
 from pyawmp.audit.archive import find_cases
 from pyawmp.audit.cases import Audited, AuditOptions, audit_case
 from pyawmp.bounds import MOST_THREADS
-from pyawmp.bridge import notebook
 from pyawmp.bridge.arguments import (
     PathLike,
     existing_path,
@@ -27,6 +26,7 @@ from pyawmp.files import refuse_to_overwrite, write_text
 from pyawmp.kernels import Backend
 from pyawmp.legacy.shared.archive import own_archive
 from pyawmp.processes import is_program
+from pyawmp.report.pages import notebook
 from pyawmp.spelling import argument
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 
 from pyawmp.audit.cases import Audited
-from pyawmp.report.page import Folded, Part, Section, html_page
+from pyawmp.report.pages.page import Folded, Part, Section, html_page
 from pyawmp.report.tables import Table
 from pyawmp.spelling import command
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyawmp.account import counted
-from pyawmp.bridge import notebook
 from pyawmp.bridge.arguments import PathLike, existing_path, path_of
 from pyawmp.errors import InputError
 from pyawmp.files import is_folder
@@ -24,6 +23,7 @@ from pyawmp.legacy.shared.packed import (
     read_output_text,
 )
 from pyawmp.legacy.shared.program import AnyProgram
+from pyawmp.report.pages import notebook
 from pyawmp.settings import did_you_mean
 
 if TYPE_CHECKING:

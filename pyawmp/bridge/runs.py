@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from pyawmp import kernels
 from pyawmp.bounds import MOST_ROUNDS, MOST_THREADS
-from pyawmp.bridge import notebook
 from pyawmp.bridge.arguments import (
     PathLike,
     existing_path,
@@ -28,6 +27,7 @@ from pyawmp.legacy.shared import program as programs
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.legacy.shared.folders import find_all, holds, target
 from pyawmp.legacy.shared.provenance import PROVENANCE_FILE, with_records
+from pyawmp.report.pages import notebook
 from pyawmp.running import notify
 from pyawmp.spelling import argument
 

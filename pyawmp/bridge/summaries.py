@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pyawmp import kernels
-from pyawmp.bridge import notebook
 from pyawmp.bridge.arguments import PathLike, existing_path, optional_path
 from pyawmp.errors import InputError
 from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
@@ -15,6 +14,7 @@ from pyawmp.kernels import Numerics
 from pyawmp.legacy.registry import statistics_program_of
 from pyawmp.legacy.shared.folders import target
 from pyawmp.legacy.shared.program import Scale
+from pyawmp.report.pages import notebook
 from pyawmp.spelling import argument
 
 if TYPE_CHECKING:

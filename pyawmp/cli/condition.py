@@ -40,7 +40,7 @@ def condition(
 
     from pyawmp import kernels
     from pyawmp.account import described
-    from pyawmp.api import fitted_stocks
+    from pyawmp.api.stocks import fitted_stocks
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
     from pyawmp.models.awmp.age_sex.conditioning.saved import written_draws
     from pyawmp.models.awmp.age_sex.draws import PREFIXES
@@ -54,8 +54,8 @@ def condition(
         refuse_to_overwrite([out], force)
         make_folder(out.parent)
     if plot:
-        from pyawmp.report import figures
-        from pyawmp.report.fit_plots import conditioning_figure
+        from pyawmp.report.plots import figures
+        from pyawmp.report.plots.fits import conditioning_figure
 
         figures.check_target(plot, force)
     chosen = options.changed_trial(trial, changes)
@@ -108,8 +108,8 @@ def _show_fitted_stocks(
 
     from pyawmp.account import described
     from pyawmp.files import write_text
-    from pyawmp.report import figures
     from pyawmp.report.area_fits import area_fit_figure, stock_summaries
+    from pyawmp.report.plots import figures
     from pyawmp.report.tables import summary_rows
     from pyawmp.trials.loading import to_toml
 

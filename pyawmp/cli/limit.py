@@ -110,7 +110,7 @@ def limit(
         "sheet": sheet or None,
     }
     if plot:
-        from pyawmp.report import figures
+        from pyawmp.report.plots import figures
 
         figures.check_target(plot, force)
     settings = {"areas": areas} if areas else {}
@@ -128,7 +128,7 @@ def limit(
             history = pyawmp.read_history(catches, surveys, covariance, **choices)
             outcome = _for_one_stock(chosen, history, year, need)
     if plot:
-        from pyawmp.report.fit_plots import limit_figure
+        from pyawmp.report.plots.fits import limit_figure
 
         figures.save(
             limit_figure(outcome.found[procedure], history, year, procedure), plot

@@ -33,7 +33,7 @@ def report(
     """Make one self-contained HTML page from saved results."""
     from pyawmp.files import make_folder, refuse_to_overwrite, write_text
     from pyawmp.report.labels import read_labelled
-    from pyawmp.report.results_page import results_page
+    from pyawmp.report.pages.results_page import results_page
 
     saved = read_labelled(results)
     out = out or saved[0].path.with_name(_PAGE)
@@ -66,8 +66,8 @@ def export(
 ) -> None:
     """Write saved results as CSV files."""
     from pyawmp.files import refuse_to_overwrite
+    from pyawmp.report.exports.spreadsheets import SHEETS, write_sheet
     from pyawmp.report.labels import read_labelled
-    from pyawmp.report.spreadsheets import SHEETS, write_sheet
 
     saved = read_labelled(results)
     sheets = [name for name in SHEETS if trajectories or name != "trajectories"]

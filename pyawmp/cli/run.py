@@ -59,7 +59,7 @@ def run(
     json: options.Json = False,
 ) -> None:
     """Simulate procedures on trials, and print their statistics."""
-    from pyawmp.api import job_of
+    from pyawmp.api.jobs import job_of
     from pyawmp.report.tables import overview_table, statistics_table
     from pyawmp.trials.loading import matching_trials
 
@@ -106,7 +106,7 @@ def run_and_show(
     scheduler: str | None,
     json: bool,
 ) -> None:
-    from pyawmp.report.folder_table import folder_with_table
+    from pyawmp.report.exports.folder_table import folder_with_table
     from pyawmp.simulation.cluster import executor_at
     from pyawmp.simulation.suite import run_suite
 

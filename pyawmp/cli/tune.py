@@ -64,8 +64,8 @@ def tune(
     statistic, _, level = target.partition("=")
     wanted = _numbers("--target", level, "final_depletion.median=0.72", most=1)[0]
     if plot:
-        from pyawmp.report import figures
-        from pyawmp.report.curve_plots import tuning_figure
+        from pyawmp.report.plots import figures
+        from pyawmp.report.plots.curves import tuning_figure
 
         figures.check_target(plot, force)
     chosen = options.changed_trial(
@@ -137,14 +137,14 @@ def sweep(
     json: options.Json = False,
 ) -> None:
     """Run a procedure at several values of a parameter, on the same random numbers."""
-    from pyawmp.api import job_of
+    from pyawmp.api.jobs import job_of
     from pyawmp.report.tables import overview_table
 
     warn_if_not_compiled(backend)
     levels = _levels(values)
     if plot:
-        from pyawmp.report import figures
-        from pyawmp.report.curve_plots import response_figure
+        from pyawmp.report.plots import figures
+        from pyawmp.report.plots.curves import response_figure
 
         figures.check_target(plot, force or redo)
     chosen = options.changed_trial(

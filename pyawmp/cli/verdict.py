@@ -62,8 +62,9 @@ def verdict(
     """Judge variants of the RMP acceptable, borderline or unacceptable."""
     from dataclasses import replace
 
-    from pyawmp.api import job_of
-    from pyawmp.report import figures, verdicts
+    from pyawmp.api.jobs import job_of
+    from pyawmp.report import verdicts
+    from pyawmp.report.plots import figures
     from pyawmp.simulation.verdict import verdicts_on
 
     warn_if_not_compiled(backend)

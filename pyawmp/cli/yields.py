@@ -38,8 +38,8 @@ def yields(
     from pyawmp.report.tables import Table, figure
 
     if plot:
-        from pyawmp.report import figures
-        from pyawmp.report.curve_plots import yield_figure
+        from pyawmp.report.plots import figures
+        from pyawmp.report.plots.curves import yield_figure
 
         figures.check_target(plot, force)
     chosen = {source: options.changed_trial(source, changes) for source in trials}

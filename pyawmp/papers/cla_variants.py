@@ -13,7 +13,7 @@ import pyawmp
 from pyawmp.papers.agreement import compared
 from pyawmp.papers.plots import panels
 from pyawmp.papers.study import Study, catalogued
-from pyawmp.report.figures import COLOURS
+from pyawmp.report.plots.figures import COLOURS
 from pyawmp.simulation.results import Result
 from pyawmp.statistics.summaries import summarise
 

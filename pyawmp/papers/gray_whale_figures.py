@@ -17,7 +17,7 @@ from pyawmp.papers.study import catalogued
 from pyawmp.procedures.akf import Akf
 from pyawmp.procedures.assessment import Assessment
 from pyawmp.procedures.kalman_filters import filtered
-from pyawmp.report.figures import COLOURS, style
+from pyawmp.report.plots.figures import COLOURS, style
 from pyawmp.simulation.results import Result
 from pyawmp.tables.series import read_history
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from pyawmp.kernels.types import Floats
 from pyawmp.papers.agreement import Agreement
-from pyawmp.report.figures import BAND, COLOURS, new_figure
+from pyawmp.report.plots.figures import BAND, COLOURS, new_figure
 from pyawmp.statistics.names import described
 from pyawmp.statistics.summaries import summarise
 

@@ -11,8 +11,8 @@ from pyawmp.models.small.spec import PAPERS_REPLICATES
 from pyawmp.models.small.yields import steady_harvests
 from pyawmp.papers.plots import agreement_figure, draw_replicates, panels
 from pyawmp.papers.study import Study, agreements_of, catalogued, published
-from pyawmp.report.curve_plots import yield_figure
-from pyawmp.report.figures import COLOURS
+from pyawmp.report.plots.curves import yield_figure
+from pyawmp.report.plots.figures import COLOURS
 
 LACKING = (
     "Our copy has the figures' captions but not their pictures, so they are held only "

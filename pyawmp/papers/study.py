@@ -15,7 +15,7 @@ from pyawmp.files import atomic, write_text
 from pyawmp.kernels import Backend
 from pyawmp.legacy.shared.archive import own_archive
 from pyawmp.papers.agreement import Agreement, compared, tally
-from pyawmp.report import figures
+from pyawmp.report.plots import figures
 from pyawmp.simulation.results import Result
 
 CONTENTS = "contents.md"

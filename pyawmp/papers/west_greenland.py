@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from pyawmp.papers.agreement import Agreement
 from pyawmp.papers.plots import agreement_figure, panels
 from pyawmp.papers.study import Study, agreements_of, catalogued, published
-from pyawmp.report.figures import COLOURS, style
+from pyawmp.report.plots.figures import COLOURS, style
 from pyawmp.simulation.results import Result
 
 LACKING = (

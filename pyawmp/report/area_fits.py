@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from pyawmp.history import History
 from pyawmp.models.multistock.model import MultiStockModel
 from pyawmp.procedures.assessment import Fit
-from pyawmp.report.figures import new_figure, plain
-from pyawmp.report.fit_plots import draw_fit
+from pyawmp.report.plots.figures import new_figure, plain
+from pyawmp.report.plots.fits import draw_fit
 from pyawmp.statistics.summaries import summarise
 
 

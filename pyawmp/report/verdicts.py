@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from pyawmp.report.figures import new_figure, plain, style, wrapped
+from pyawmp.report.plots.figures import new_figure, plain, style, wrapped
 from pyawmp.report.tables import Table, figure
 from pyawmp.simulation.verdict import STATISTICS, TUNINGS, Verdict
 

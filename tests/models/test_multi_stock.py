@@ -10,7 +10,7 @@ from support import ROOT
 
 import pyawmp
 from pyawmp import InputError
-from pyawmp.api import job_of
+from pyawmp.api.jobs import job_of
 from pyawmp.report.verdicts import verdict_figure
 from pyawmp.simulation.verdict import (
     Grade,

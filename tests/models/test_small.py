@@ -9,7 +9,7 @@ from support import published
 
 import pyawmp
 from pyawmp import InputError, kernels
-from pyawmp.api import job_of
+from pyawmp.api.jobs import job_of
 from pyawmp.kernels.types import BIRTH_LOGITS, Stage
 from pyawmp.models.parts.logits import logistic, logit
 from pyawmp.models.small.expectation import expected_run

@@ -11,7 +11,7 @@ from pyawmp.kernels.types import Floats
 from pyawmp.models.awmp.age_sex.trial import AgeSexTrial, StockTables
 from pyawmp.models.awmp.spec import along
 from pyawmp.procedures.assessment import Assessment, Distribution, Fit
-from pyawmp.report.figures import BAND, COLOURS, new_figure, plain
+from pyawmp.report.plots.figures import BAND, COLOURS, new_figure, plain
 from pyawmp.statistics.summaries import summarise
 
 _Z90 = 1.645

@@ -12,8 +12,8 @@ from pathlib import Path
 from pyawmp.bounds import MOST_OUTPUT_BYTES
 from pyawmp.errors import InputError
 from pyawmp.files import locked, read_text, set_aside
+from pyawmp.report.exports.spreadsheets import heading_of, write_sheet
 from pyawmp.report.labels import labelled
-from pyawmp.report.spreadsheets import heading_of, write_sheet
 from pyawmp.simulation import storage
 from pyawmp.simulation.folder import Folder
 from pyawmp.simulation.results import Result

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pyawmp.kernels.types import Floats
-from pyawmp.report.figures import BAND, COLOURS, new_figure, wrapped
+from pyawmp.report.plots.figures import BAND, COLOURS, new_figure, wrapped
 
 # Percentiles by year, as `Result.series` gives them for each quantity.
 Bands = Mapping[str, Floats]

@@ -9,18 +9,18 @@ from typing import Any, TypeVar
 from matplotlib.figure import Figure
 
 from pyawmp.account import counted
-from pyawmp.report import figures
-from pyawmp.report.curve_plots import control_law_figure, response_figure
 from pyawmp.report.labels import Labelled
-from pyawmp.report.page import Folded, Listing, Part, Picture, Section, html_page
-from pyawmp.report.tables import Table, family_of, overview_table, statistics_table
-from pyawmp.report.trajectory_plots import (
+from pyawmp.report.pages.page import Folded, Listing, Part, Picture, Section, html_page
+from pyawmp.report.plots import figures
+from pyawmp.report.plots.curves import control_law_figure, response_figure
+from pyawmp.report.plots.intervals import interval_figure, trade_off_figure
+from pyawmp.report.plots.trajectories import (
     TOTALS,
     BandsByQuantity,
     part_labels,
     trajectory_figure,
 )
-from pyawmp.report.trial_plots import interval_figure, trade_off_figure
+from pyawmp.report.tables import Table, family_of, overview_table, statistics_table
 from pyawmp.settings import flattened
 from pyawmp.simulation.identity import (
     differing_settings,

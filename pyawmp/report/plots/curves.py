@@ -13,7 +13,7 @@ from pyawmp.procedures.control_laws import (
     akf_control_law,
     cla_control_law,
 )
-from pyawmp.report.figures import BAND, COLOURS, new_figure, plain, style, wrapped
+from pyawmp.report.plots.figures import BAND, COLOURS, new_figure, plain, style, wrapped
 from pyawmp.report.tables import figures_of, headline_names
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.tuning import Tuning

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from pyawmp.report.figures import new_figure, style, wrapped
+from pyawmp.report.plots.figures import new_figure, style, wrapped
 from pyawmp.report.tables import figures_of, headline_names
 from pyawmp.simulation.results import Result
 from pyawmp.statistics.names import STATISTICS

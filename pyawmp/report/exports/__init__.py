@@ -1,0 +1,1 @@
+"""Results for other tools: CSV files, pandas frames and xarray datasets."""

@@ -1,0 +1,1 @@
+"""Matplotlib figures. `kinds.py` names those that results can draw."""
