@@ -25,6 +25,8 @@ _ARRAYS_BY_AXES = {
     ),
     ("catch_year",): ("catches", "sustainable_catches", "need", "limits"),
     ("survey_year",): ("estimates", "cvs"),
+    ("past_year",): ("past_one_plus", "past_catches"),
+    ("past_year", "stock"): ("stock_past_sizes",),
     ("year", "stock"): (
         "stock_sizes",
         "stock_unexploited_sizes",
@@ -41,6 +43,15 @@ _ARRAYS_BY_AXES = {
 # The axes after the replicate, for the arrays that have any.
 AXES = {name: axes for axes, names in _ARRAYS_BY_AXES.items() for name in names}
 ASSESSED = "assessed_"  # in files, this begins the names of a procedure's estimates
+
+
+def first_along(axis: str, length: int) -> int:
+    """The coordinate at which an axis begins. Management begins in year 0."""
+    if axis == "past_year":
+        return -length
+    if axis == "survey_year":
+        return -1
+    return 0 if axis.endswith("year") else 1
 
 
 def assessment_axes(array: Floats) -> tuple[str, ...]:
@@ -153,6 +164,8 @@ class Trajectories:
         As the totals, for each stock or hunt.
     area_sizes, area_estimates, area_cvs : array
         Each area's animals aged 1+, and its surveys.
+    past_one_plus, past_catches, stock_past_sizes : array
+        Sizes, and all the animals removed, in the years before management.
     labels : Labels
         The names of the `stocks`, `areas` and `hunts`.
     assessments : dict of arrays
@@ -197,6 +210,9 @@ class Trajectories:
     area_sizes: Floats | None = None
     area_estimates: Floats | None = None
     area_cvs: Floats | None = None
+    past_one_plus: Floats | None = None
+    past_catches: Floats | None = None
+    stock_past_sizes: Floats | None = None
     labels: Labels = field(default_factory=Labels)
     assessments: Mapping[str, Floats] = field(default_factory=dict)
 
@@ -276,6 +292,8 @@ class Trajectories:
                 cut[name] = array[:, start:stop]
             elif "year" in axes or "survey_year" in axes:
                 cut[name] = array[:, start : stop + 1]
+            elif "past_year" in axes and start:
+                cut[name] = None
         if start and self.limits is not None:
             cut["earlier_catch"] = _mean_before(self.limits, start, block_years)
         elif start and self.earlier_catch is not None:

@@ -21,7 +21,7 @@ from pyawmp.legacy.shared.packed import (
     read_output_text,
 )
 from pyawmp.simulation.storage import load_file
-from pyawmp.trajectories import AXES
+from pyawmp.trajectories import AXES, first_along
 
 
 def compare_paths(
@@ -132,7 +132,7 @@ def _diff_arrays(
             file,
             line=None,
             replicate=index[0] + 1,
-            year=_year(name, index),
+            year=_year(name, index, expected.shape),
             quantity=name,
             expected=expected[index],
             found=found[index],
@@ -140,8 +140,8 @@ def _diff_arrays(
     return Comparison(float(apart.max()), len(beyond), first)
 
 
-def _year(name: str, index: tuple[int, ...]) -> int | None:
+def _year(name: str, index: tuple[int, ...], shape: tuple[int, ...]) -> int | None:
     axis = AXES.get(name, [""])[0]
-    if axis == "survey_year":
-        return index[1] - 1  # the first survey is in the year before management
-    return index[1] if axis.endswith("year") else None
+    if not axis.endswith("year"):
+        return None
+    return first_along(axis, shape[1]) + index[1]

@@ -38,6 +38,8 @@ def check_stock_arrays(
         required.append("stock_capacities")
     if "stock_mature" in given:
         required.append("stock_pristine_mature")
+    if given.keys() & {"past_catches", "stock_past_sizes"}:
+        required.append("past_one_plus")
     for name in required:
         if name not in given:
             raise InputError(f"the model's trajectories lack {name!r}")
@@ -50,6 +52,7 @@ def check_stock_arrays(
         "year": years + 1,
         "catch_year": years,
         "survey_year": years + 1,
+        "past_year": np.atleast_1d(given.get("past_one_plus", ())).shape[-1],
         "stock": stocks,
         "area": len(labels.areas),
         "hunt": len(labels.hunts),

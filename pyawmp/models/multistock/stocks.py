@@ -88,7 +88,8 @@ class MixingStocks:
         return projection
 
     def trajectories(self) -> dict[str, Floats | None]:
-        managed = slice(len(self.course.past_years), None)
+        past = slice(len(self.course.past_years))
+        managed = slice(past.stop, None)
         others = self._on_grounds(self._other_catches[None])
         others = np.repeat(others[:, None], len(self.years), axis=1)
         spared = self._project(self.past.numbers.copy(), self.years, others)
@@ -108,6 +109,9 @@ class MixingStocks:
         for name, array in zip(totals, by_stock.values(), strict=True):
             arrays[name] = array.sum(axis=-1)
         arrays["stock_catches"] = self.stock_catches[:, managed]
+        arrays["stock_past_sizes"] = self.one_plus[:, past]
+        arrays["past_one_plus"] = self.one_plus[:, past].sum(axis=-1)
+        arrays["past_catches"] = self.stock_catches[:, past].sum(axis=-1)
         years = range(self.years.start, self.years.stop + 1)
         arrays["area_sizes"] = self.course.in_sub_areas(
             self.parameters, self.one_plus[:, managed], years

@@ -14,6 +14,7 @@ from pyawmp.models.rmp.conventions import conventions_of
 from pyawmp.models.rmp.dynamics import dynamics_of
 from pyawmp.models.rmp.spec import AgeStructuredStock, RmpStock
 
+MOST_RANDOM_CATCH_YEARS = 40
 _SPARED_BY_EPIDEMIC = 0.5
 
 
@@ -129,6 +130,26 @@ class RmpStocks:
             "unexploited_one_plus": self._unexploited_one_plus,
             "unexploited_mature": self._unexploited_mature,
             "sustainable_catches": self._sustainable_catches(),
+            **self._past(),
+        }
+
+    def _past(self) -> dict[str, Floats]:
+        """Back to the earliest catch that any replicate of the trial may have."""
+        stock = self._stock
+        hunted = (
+            MOST_RANDOM_CATCH_YEARS if stock.random_parameters else stock.catch_years
+        )
+        years = hunted + stock.protection_years
+        sizes = np.empty((len(self._starts), years))
+        for row, start in zip(sizes, self._starts, strict=True):
+            after_catches = start.history.one_plus[0, :-1]
+            first = years - len(after_catches)
+            row[:first] = start.pristine.one_plus
+            row[first:] = after_catches
+        catches = self.past_catches()
+        return {
+            "past_one_plus": sizes[self._places],
+            "past_catches": np.pad(catches, ((0, 0), (years - catches.shape[1], 0))),
         }
 
     def _sustainable_catches(self) -> Floats | None:

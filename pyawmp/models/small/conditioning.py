@@ -41,7 +41,7 @@ class StartingStocks(NamedTuple):
     counts: Integers  # by recruitment, stage and age
     streams: np.ndarray  # for the fates of individuals from here on
     catches: Floats  # by fished year
-    earlier_size: Floats  # 1+ animals at the start of the last fished year
+    sizes: Floats  # 1+ animals at the start of each fished year
     environments: np.ndarray  # which of its environments it has, counting from 0
 
 
@@ -61,7 +61,7 @@ class Conditioner:
             counts=self.parameters.pristine.whole_animals(count),
             streams=np.zeros((count, STREAM_WORDS), dtype=np.int64),
             catches=np.zeros((count, self.stock.fished_years)),
-            earlier_size=np.zeros(count),
+            sizes=np.zeros((count, self.stock.fished_years)),
             environments=np.zeros(count, dtype=int),
         )
         pending = np.arange(count)
@@ -116,6 +116,7 @@ class Conditioner:
         stock = self.stock
         core = kernels.load(self.backend)
         unfished_counts = self._after_unfished_years(chance)
+        starts.sizes[places, 0] = unfished_counts.sum(axis=(1, 2, 3))
         fished_anomalies = selected(chance.anomalies, np.s_[:, stock.unfished_years :])
 
         first_rate = _expected_rate(stock, stock.depletion)
@@ -141,7 +142,7 @@ class Conditioner:
             starts.counts[reached] = counts[is_close]
             starts.streams[reached] = streams[is_close]
             starts.catches[reached] = run.catches[is_close]
-            starts.earlier_size[reached] = run.one_plus[is_close, -2]
+            starts.sizes[reached, 1:] = run.one_plus[is_close, :-1]
 
             counted_sizes = np.maximum(sizes, stock.size / _GREATEST_SHORTFALL)
             misses = first_rate - _expected_rate(stock, counted_sizes / stock.capacity)

@@ -54,7 +54,7 @@ class Individuals:
         return run.catches
 
     def surveyed(self, year: int) -> Floats:
-        sizes = self._starts.earlier_size if year < 0 else self._one_plus[:, year]
+        sizes = self._starts.sizes[:, -1] if year < 0 else self._one_plus[:, year]
         return sizes[:, None]
 
     def trajectories(self) -> dict[str, Floats | None]:
@@ -62,6 +62,8 @@ class Individuals:
         return {
             "one_plus": self._one_plus,
             "mature": self._mature_females,
+            "past_one_plus": self._starts.sizes,
+            "past_catches": self._starts.catches,
             "earlier_catch": self._starts.catches[:, -1].astype(float),
             "pristine_one_plus": self.pristine_sizes[:, 0],
             "pristine_mature": np.full(replicates, self._parameters.pristine.mature),

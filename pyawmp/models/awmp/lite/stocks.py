@@ -56,8 +56,11 @@ class LiteStocks:
         )
 
         # Animals by replicate, year and stock.
+        sizes = past_sizes(core, stock, fitted.past, capacities)
+        self._past_sizes = sizes[:, :-1]  # one row serves all replicates
+        self._past_catches = fitted.past.catches_by_sex().sum(axis=1)
         self._sizes = np.empty((replicates, years + 1, stock.stocks))
-        self._sizes[:, 0] = past_sizes(core, stock, fitted.past, capacities)[:, -1]
+        self._sizes[:, 0] = sizes[:, -1]
         self._taken = np.empty((replicates, years, stock.stocks))
 
     def _project(self, catches: Floats, steps: slice) -> tuple[Floats, Floats]:
@@ -87,7 +90,9 @@ class LiteStocks:
         return covered.sum(axis=1, keepdims=True)
 
     def trajectories(self) -> dict[str, Floats | None]:
-        other_catches = np.tile(self._other_catches, (len(self._sizes), 1))
+        replicates = len(self._sizes)
+        past = self._past_sizes.repeat(replicates, axis=0)
+        other_catches = np.tile(self._other_catches, (replicates, 1))
         unexploited = self._sizes.copy()
         unexploited[:, 1:], _ = self._project(other_catches, slice(0, None))
         exponent = self._mixing.exponent
@@ -97,9 +102,12 @@ class LiteStocks:
             "pristine_one_plus": self.pristine_sizes[:, 0],
             "unexploited_one_plus": unexploited.sum(axis=2),
             "msyl_one_plus": msyl * self.pristine_sizes[:, 0],
+            "past_one_plus": past.sum(axis=2),
+            "past_catches": np.tile(self._past_catches, (replicates, 1)),
         }
         if self._sizes.shape[2] > 1:
             arrays["stock_sizes"] = self._sizes
+            arrays["stock_past_sizes"] = past
             arrays["stock_catches"] = self._taken
             arrays["stock_capacities"] = self._capacities
         return arrays

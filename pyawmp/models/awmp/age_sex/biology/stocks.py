@@ -292,7 +292,8 @@ class AgeSexStocks:
     def trajectories(self) -> dict[str, Floats | None]:
         unhunted = self._without_hunts()
         managed = np.s_[:, self.course.past :]
-        return outcomes_of(
+        past = np.s_[:, : self.course.past]
+        arrays = outcomes_of(
             self.course,
             self.draws,
             self.vitals,
@@ -300,6 +301,11 @@ class AgeSexStocks:
             unhunted_sizes=(unhunted.one_plus[managed], unhunted.mature[managed]),
             taken=self.taken[managed],
         )
+        arrays["past_one_plus"] = self.one_plus[past].sum(axis=2)
+        arrays["past_catches"] = self.taken[past].sum(axis=(2, 3))
+        if self.names:
+            arrays["stock_past_sizes"] = self.one_plus[past]
+        return arrays
 
     def _without_hunts(self) -> Self:
         """The same replicates again, with only bycatch and the catches of others."""
