@@ -1,6 +1,8 @@
-"""One figure of a result, named as a user names it, and its standard error."""
+"""One figure of a result, named as a user names it, and its Monte Carlo error."""
 
-from collections.abc import Collection
+import operator
+from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +10,23 @@ import numpy as np
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.settings import did_you_mean
-from pyawmp.statistics.names import STATISTICS, is_usual
-from pyawmp.statistics.summaries import SUMMARIES, summary_table
+from pyawmp.statistics.names import STATISTICS, described, is_usual
+from pyawmp.statistics.summaries import SUMMARIES, ratio, summary_by_row
 
-_BOOTSTRAPS = 200
+Values = Mapping[str, Floats]  # each statistic's, by replicate
+
+COMPARISONS = {
+    ">=": (operator.ge, "at least"),
+    "<=": (operator.le, "at most"),
+    ">": (operator.gt, "above"),
+    "<": (operator.lt, "below"),
+}
+_RESAMPLES = 500
+_LARGEST_RESAMPLE = 2000  # replicates
 
 
 class Measure(NamedTuple):
-    """One figure of a result, written as in `final_depletion.median`."""
+    """A summary of a statistic, written as in `final_depletion.median`."""
 
     statistic: str
     summary: str
@@ -24,9 +35,7 @@ class Measure(NamedTuple):
     def named(cls, text: str, own_statistics: Collection[str] = ()) -> "Measure":
         """`own_statistics` are those that the trial's model adds."""
         statistic, _, summary = text.strip().partition(".")
-        if not (is_usual(statistic) or statistic in own_statistics):
-            hint = did_you_mean(statistic, [*STATISTICS, *own_statistics])
-            raise InputError(f"there is no statistic {statistic!r}{hint}")
+        require_statistic(statistic, own_statistics)
         is_pooled_aav = statistic == "aav" and summary == "pooled"
         if not (summary in SUMMARIES or is_pooled_aav):
             choices = ", ".join(f".{each}" for each in SUMMARIES)
@@ -36,32 +45,93 @@ class Measure(NamedTuple):
     def __str__(self) -> str:
         return f"{self.statistic}.{self.summary}"
 
-    def of(self, values: dict[str, Floats]) -> float:
-        """`values` are each statistic's, by replicate."""
-        table = summary_table(self._needed(values))
-        if self.statistic not in table:
+    @property
+    def words(self) -> str:
+        summary = self.summary
+        if summary[1:].isdigit():
+            summary = f"{summary[1:]}% point"
+        return f"{described(self.statistic).label}: {summary}"
+
+    def of(self, values: Values) -> float:
+        if not is_defined(self.statistic, values):
             raise InputError(
                 f"the statistic {self.statistic} is not defined for this trial and "
                 "procedure"
             )
-        return table[self.statistic][self.summary]
+        return figure_of(self, values)
 
-    def standard_error(self, values: dict[str, Floats]) -> float:
-        """By the bootstrap over replicates (Efron 1979), with a fixed seed."""
-        generator = np.random.default_rng(0)
-        needed = self._needed(values)
-        replicates = len(values["aav"])
-        figures = []
-        for _ in range(_BOOTSTRAPS):
-            rows = generator.integers(replicates, size=replicates)
-            resampled = {name: each[rows] for name, each in needed.items()}
-            table = summary_table(resampled)
-            if self.statistic in table:
-                figures.append(table[self.statistic][self.summary])
+    def by_row(self, values: Values, rows: np.ndarray) -> Floats:
+        """For each row of replicates' places."""
+        samples = values[self.statistic][rows]
+        if self.summary == "pooled":
+            catches = values["aav_weight"][rows]
+            return ratio((samples * catches).sum(axis=1), catches.sum(axis=1))
+        return summary_by_row(samples, self.summary)
+
+    def standard_error(self, values: Values) -> float:
+        figures = resampled(self, values)
+        figures = figures[np.isfinite(figures)]
         are_all_equal = np.ptp(figures) == 0  # when rounding would give them a spread
         return 0.0 if are_all_equal else float(np.std(figures))
 
-    def _needed(self, values: dict[str, Floats]) -> dict[str, Floats]:
-        """A table of summaries always pools the AAV."""
-        names = (self.statistic, "aav", "aav_weight")
-        return {name: values[name] for name in names if name in values}
+
+class Probability(NamedTuple):
+    """The share of replicates that reach a level, as in `P(final_depletion>=0.6)`."""
+
+    statistic: str
+    comparison: str
+    level: float
+
+    def __str__(self) -> str:
+        return f"P({self.statistic}{self.comparison}{self.level:g})"
+
+    @property
+    def words(self) -> str:
+        _, relation = COMPARISONS[self.comparison]
+        label = described(self.statistic).label
+        return f"Probability of ({label} {relation} {self.level:g})"
+
+    def by_row(self, values: Values, rows: np.ndarray) -> Floats:
+        """Among the replicates in which the statistic is defined."""
+        samples = values[self.statistic][rows]
+        compare, _ = COMPARISONS[self.comparison]
+        reached = np.where(np.isfinite(samples), compare(samples, self.level), np.nan)
+        return summary_by_row(reached, "mean")
+
+
+def require_statistic(name: str, own_statistics: Collection[str] = ()) -> None:
+    if not (is_usual(name) or name in own_statistics):
+        hint = did_you_mean(name, [*STATISTICS, *own_statistics])
+        raise InputError(f"there is no statistic {name!r}{hint}")
+
+
+def is_defined(statistic: str, values: Values) -> bool:
+    """Whether any replicate has it."""
+    return statistic in values and bool(np.isfinite(values[statistic]).any())
+
+
+def figure_of(measure: Measure | Probability, values: Values) -> float:
+    every_replicate = np.arange(len(values[measure.statistic]))
+    return float(measure.by_row(values, every_replicate[None])[0])
+
+
+def resampled(measure: Measure | Probability, values: Values) -> Floats:
+    """The figure in each of the bootstrap's resamples of replicates (Efron 1979).
+
+    All runs of one size get the same resamples. So the difference between two
+    procedures' figures keeps the benefit of their common random numbers.
+    """
+    replicates = len(values[measure.statistic])
+    rows = _resamples(replicates)
+    figures = measure.by_row(values, rows)
+    if rows.shape[1] == replicates:
+        return figures
+    # The error of a smaller resample is scaled by the root of its size.
+    whole = figure_of(measure, values)
+    return whole + (figures - whole) * np.sqrt(rows.shape[1] / replicates)
+
+
+@lru_cache(maxsize=4)
+def _resamples(replicates: int) -> np.ndarray:
+    shape = (_RESAMPLES, min(replicates, _LARGEST_RESAMPLE))
+    return np.random.default_rng(0).integers(replicates, size=shape)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 class Statistic(NamedTuple):
     label: str
     code: str = ""  # the IWC's
+    unit: str = "1"  # as NetCDF files write that of a pure number
+    is_better_low: bool = False
 
 
 class _NameParts(NamedTuple):
@@ -18,11 +20,13 @@ class _NameParts(NamedTuple):
     part: str = ""
 
 
-def _for_both(name: str, label: str, code: str) -> dict[str, Statistic]:
+def _for_both(
+    name: str, label: str, code: str, unit: str = "1"
+) -> dict[str, Statistic]:
     """For 1+ animals, and for the mature."""
     return {
-        name: Statistic(f"{label}, 1+", code),
-        f"{name}_mature": Statistic(f"{label}, mature", code),
+        name: Statistic(f"{label}, 1+", code, unit),
+        f"{name}_mature": Statistic(f"{label}, mature", code, unit),
     }
 
 
@@ -31,21 +35,23 @@ STATISTICS = {
     **_for_both("lowest_depletion", "Lowest depletion", "D2"),
     **_for_both("rescaled_final_size", "Final size / size with no hunt", "D8"),
     **_for_both("lowest_rescaled_size", "Lowest size / size with no hunt", ""),
-    **_for_both("lowest_size", "Lowest size", "D9"),
+    **_for_both("lowest_size", "Lowest size", "D9", "animals"),
     **_for_both("relative_increase", "Relative increase", "D10"),
-    "extinction": Statistic("Extinction (the mean is its probability)"),
+    "extinction": Statistic(
+        "Extinction (the mean is its probability)", is_better_low=True
+    ),
     "total_need_satisfaction": Statistic("Total need satisfaction", "N1"),
     "longest_shortfall": Statistic("Longest shortfall, negated", "N2"),
     "half_need_met": Statistic("Share of blocks with half of need met", "N3"),
     "need_met": Statistic("Share of blocks with need met", "N4"),
     "need_satisfaction": Statistic("Need satisfaction", "N9"),
     "need_satisfaction_20": Statistic("Need satisfaction, first 20 years", "N9"),
-    "average_catch": Statistic("Average catch, animals a year"),
+    "average_catch": Statistic("Average catch, animals a year", unit="animals/year"),
     "total_catch": Statistic("Total catch / mature K", "TC"),
-    "continuing_catch": Statistic("Continuing catch, % of mature K", "CC"),
-    "aav": Statistic("Average variation in catch", "AAV"),
-    "anti_curvature": Statistic("Anti-curvature of limits", "N11"),
-    "mean_downstep": Statistic("Mean downstep of limits", "N12"),
+    "continuing_catch": Statistic("Continuing catch, % of mature K", "CC", "percent"),
+    "aav": Statistic("Average variation in catch", "AAV", is_better_low=True),
+    "anti_curvature": Statistic("Anti-curvature of limits", "N11", is_better_low=True),
+    "mean_downstep": Statistic("Mean downstep of limits", "N12", is_better_low=True),
     "realised_protection_level": Statistic("Realised protection level", "RPL"),
     "relative_recovery": Statistic("Relative recovery", "RR"),
     **_for_both("recovery_at_msyl", "Relative recovery", "R1"),
@@ -64,11 +70,11 @@ def described(name: str) -> Statistic:
         return STATISTICS[name]
     base, kind, part = _split(name)
     if base not in STATISTICS:
-        return Statistic(name.replace("_", " ").capitalize())
+        return Statistic(name.replace("_", " ").capitalize(), unit="")
     label = STATISTICS[base].label.removesuffix(", 1+")
     if base == "average_catch" and kind == "stock":
         label = "Average removals"
-    return Statistic(f"{label}, {kind} {part}", STATISTICS[base].code)
+    return STATISTICS[base]._replace(label=f"{label}, {kind} {part}")
 
 
 def is_usual(name: str) -> bool:

@@ -1,5 +1,7 @@
 """From a value for each replicate to percentiles, by the IWC's rule."""
 
+from typing import Any
+
 import numpy as np
 
 from pyawmp.kernels.types import Floats
@@ -21,20 +23,34 @@ def summarise(values: Floats) -> dict[str, Floats]:
     the 95% point the (n / 20)th largest.
     """
     ordered = np.sort(values, axis=0)
-    count = len(values)
+    summaries = {}
+    for name in SUMMARIES[:-1]:
+        lower, upper = _places(name, len(values))
+        summaries[name] = (ordered[lower] + ordered[upper]) / 2
+    return summaries | {"mean": values.mean(axis=0)}
 
-    def rank(percent: int) -> int:
-        """Counting from 1."""
-        return max(count * percent // 100, 1)
 
-    return {
-        "p5": ordered[rank(5) - 1],
-        "p10": ordered[rank(10) - 1],
-        "p25": ordered[rank(25) - 1],
-        "median": (ordered[(count - 1) // 2] + ordered[count // 2]) / 2,
-        "p95": ordered[-rank(5)],
-        "mean": values.mean(axis=0),
-    }
+def summary_by_row(samples: Floats, summary: str) -> Floats:
+    """One of the `SUMMARIES` of each row's defined values. NaN if it has none."""
+    is_defined = np.isfinite(samples)
+    counts = is_defined.sum(axis=1)
+    if summary == "mean":
+        sums = samples.sum(axis=1, where=is_defined)
+        return sums / np.where(counts > 0, counts, np.nan)
+    ordered = np.sort(np.where(is_defined, samples, np.nan), axis=1)  # NaN comes last
+    rows = np.arange(len(samples))
+    lower, upper = _places(summary, counts)
+    return (ordered[rows, lower] + ordered[rows, upper]) / 2
+
+
+def _places(summary: str, count: Any) -> tuple[Any, Any]:
+    """Among so many sorted values, the two whose mean is this percentile."""
+    if summary == "median":
+        return (count - 1) // 2, count // 2
+    percent = int(summary.removeprefix("p"))
+    rank = np.maximum(count * min(percent, 100 - percent) // 100, 1)
+    place = rank - 1 if percent < 50 else count - rank
+    return place, place
 
 
 def summary_table(values: dict[str, Floats]) -> dict[str, dict[str, float]]:
