@@ -5,7 +5,8 @@ is_compiled = add_languages('c', 'fortran', required: get_option('fortran'), nat
 python = import('python').find_installation(pure: not is_compiled)
 
 install_subdir('pyawmp', install_dir: python.get_install_dir(), exclude_directories: ['__pycache__'])
-# `awmp audit` reruns the archive from an installed package.
+# `awmp audit` reruns the archive from an installed package, and `awmp examples` copies both out.
+install_subdir('examples', install_dir: python.get_install_dir() / 'pyawmp', exclude_directories: ['__pycache__'])
 install_subdir('regression', install_dir: python.get_install_dir() / 'pyawmp')
 
 if is_compiled

@@ -102,12 +102,21 @@ def _decode(data: bytes) -> tuple[str, bool]:
         return data.decode("cp1252", errors="replace"), True
 
 
-def refuse_to_overwrite(paths: Iterable[Path], force: bool, name: str = "out") -> None:
+def shipped_folder(name: str) -> Path:
+    """Inside the package once it is installed, and beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def refuse_to_overwrite(
+    paths: Iterable[Path], force: bool, name: str = "out", is_positional: bool = False
+) -> None:
     """`name` is the argument that chose the paths."""
+    spelt = name if is_positional else argument(name)
     for path in paths:
         if not force and os.path.lexists(path):
             raise InputError(
-                f"{path} already exists; choose another {argument(name)}, "
+                f"{path} already exists; choose another {spelt}, "
                 f"or give {argument('force', True)} to overwrite it"
             )
 

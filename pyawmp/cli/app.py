@@ -9,6 +9,7 @@ from pyawmp.cli import (
     about,
     audit,
     condition,
+    examples,
     legacy,
     limit,
     paper,
@@ -48,6 +49,7 @@ app.command("yield")(yields.yields)
 app.command("paper")(paper.paper)
 app.command("list")(about.list_catalogue)
 app.command("info")(about.info)
+app.command("examples")(examples.examples)
 app.command("audit")(audit.audit)
 app.command("diff")(audit.diff)
 

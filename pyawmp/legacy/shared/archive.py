@@ -4,12 +4,11 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
+from pyawmp.files import shipped_folder
+
 
 def own_archive() -> Path:
-    """Inside the package once it is installed, and beside it in a checkout."""
-    package = Path(__file__).parents[2]
-    installed = package / "regression"
-    return installed if installed.is_dir() else package.parent / "regression"
+    return shipped_folder("regression")
 
 
 @cache
