@@ -17,15 +17,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pyawmp import audit as audit
     from pyawmp import legacy as legacy
-    from pyawmp.api import condition, procedure, run, suite, tune, yield_curve
+    from pyawmp.api.runs import procedure, run, suite, sweep, tune
+    from pyawmp.api.stocks import condition, plot_conditioning, yield_curve
     from pyawmp.errors import AccuracyWarning, DataWarning, InputError
     from pyawmp.history import History
     from pyawmp.procedures.control_laws import akf_control_law, cla_control_law
     from pyawmp.procedures.protocol import Step
     from pyawmp.records import Records
+    from pyawmp.simulation.outcomes import Failure
     from pyawmp.simulation.results import Result
     from pyawmp.simulation.storage import load
-    from pyawmp.simulation.suite import Failure
     from pyawmp.tables.series import read_history
     from pyawmp.trials.loading import trial
     from pyawmp.user_code.batch_rules import batch_rule
@@ -45,20 +46,22 @@ __all__ = [
     "cla_control_law",
     "condition",
     "load",
+    "plot_conditioning",
     "procedure",
     "read_history",
     "run",
     "suite",
+    "sweep",
     "trial",
     "tune",
     "yield_curve",
 ]
 
-# All others are in `api`.
+# All others are in `api.runs`.
 _HOMES = {
     "AccuracyWarning": "errors",
     "DataWarning": "errors",
-    "Failure": "simulation.suite",
+    "Failure": "simulation.outcomes",
     "History": "history",
     "InputError": "errors",
     "Records": "records",
@@ -67,9 +70,12 @@ _HOMES = {
     "akf_control_law": "procedures.control_laws",
     "batch_rule": "user_code.batch_rules",
     "cla_control_law": "procedures.control_laws",
+    "condition": "api.stocks",
     "load": "simulation.storage",
+    "plot_conditioning": "api.stocks",
     "read_history": "tables.series",
     "trial": "trials.loading",
+    "yield_curve": "api.stocks",
 }
 # Each has an `__all__` of its own.
 _SUBPACKAGES = ("audit", "legacy")
@@ -80,7 +86,7 @@ def __getattr__(name: str) -> Any:
         return import_module(f"pyawmp.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'pyawmp' has no attribute {name!r}")
-    home = _HOMES.get(name, "api")
+    home = _HOMES.get(name, "api.runs")
     return getattr(import_module(f"pyawmp.{home}"), name)
 
 

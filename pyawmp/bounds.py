@@ -20,3 +20,4 @@ MOST_INPUT_BYTES = 20_000_000
 MOST_OUTPUT_BYTES = 2_000_000_000  # for RESTEST and the like, when read back
 LARGEST_NUMBER = 1e300  # in size; a test against it refuses NaN and infinity too
 MOST_ROUNDS = 10_000  # of 100,000 draws each, in the gray whale program's conditioning
+LONGEST_NAME = 200  # letters, of a trial or a label

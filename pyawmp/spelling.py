@@ -19,6 +19,10 @@ def for_the_command_line() -> Iterator[None]:
         _is_command_line = before
 
 
+def is_command_line() -> bool:
+    return _is_command_line
+
+
 def argument(name: str, value: str | bool | None = None) -> str:
     """Such as `force=True` from Python, and `--force` on the command line."""
     if not _is_command_line:

@@ -41,7 +41,7 @@ MEMBERS = {
     "procedure": "limit assess",
     "assessment": "limit block_limit facts posteriors fit",
     "Result": "trial procedure statistics values trajectories provenance between "
-    "series",
+    "series to_dataframe to_xarray plot compare report",
     "Failure": "trial procedure error",
     "tuning": "value standard_error closest achieved verdict tried result",
     "conditioning": "posterior",

@@ -21,7 +21,8 @@ def public_things():
             things[f"{module.__name__}.{name}"] = getattr(module, name)
     for name in ("limit", "assess", "provenance", "unknown_parts"):
         things[f"procedure.{name}"] = getattr(Procedure, name)
-    for name in ("statistics", "assessments", "between", "series"):
+    shown = ("to_dataframe", "to_xarray", "plot", "compare", "report")
+    for name in ("statistics", "assessments", "between", "series", *shown):
         things[f"Result.{name}"] = getattr(pyawmp.Result, name)
     return things
 

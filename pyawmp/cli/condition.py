@@ -55,7 +55,7 @@ def condition(
         make_folder(out.parent)
     if plot:
         from pyawmp.report.plots import figures
-        from pyawmp.report.plots.fits import conditioning_figure
+        from pyawmp.report.plots.conditioning import age_sex_figure
 
         figures.check_target(plot, force)
     chosen = options.changed_trial(trial, changes)
@@ -66,13 +66,14 @@ def condition(
         chosen, numerics=numerics, backend=backend, threads=threads
     )
     assert isinstance(conditioned, AgeSexTrial)
-    posterior = conditioned.conditioned(backend or kernels.default_backend())
+    backend = backend or kernels.default_backend()
+    posterior = conditioned.conditioned(backend)
     conventions = conditioned.conventions(numerics)
     past = posterior.past(conditioned, conventions, kernels.load(backend))
     if out:
         write_text(out, to_toml(conditioned))
     if plot:
-        figures.save(conditioning_figure(conditioned, past.countable), plot)
+        figures.save(age_sex_figure(conditioned, posterior, numerics, backend), plot)
     values = written_draws(conditioned, posterior.draws)
     by_stock = zip(past.one_plus[:, -1].T, posterior.draws.capacity.T, strict=True)
     for prefix, (sizes, capacity) in zip(PREFIXES, by_stock, strict=False):
@@ -108,8 +109,9 @@ def _show_fitted_stocks(
 
     from pyawmp.account import described
     from pyawmp.files import write_text
-    from pyawmp.report.area_fits import area_fit_figure, stock_summaries
+    from pyawmp.report.area_fits import stock_summaries
     from pyawmp.report.plots import figures
+    from pyawmp.report.plots.conditioning import multi_stock_figure
     from pyawmp.report.tables import summary_rows
     from pyawmp.trials.loading import to_toml
 
@@ -117,7 +119,7 @@ def _show_fitted_stocks(
     if out:
         write_text(out, to_toml(trial.with_fit_saved(model)))
     if plot:
-        figures.save(area_fit_figure(model), plot)
+        figures.save(multi_stock_figure(model), plot)
 
     summaries = stock_summaries(model)
     read = trial.data.read or {}

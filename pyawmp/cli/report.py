@@ -8,7 +8,6 @@ from typer import Argument, Option
 from pyawmp.cli import options
 from pyawmp.cli.terminal import say, show_json, working
 
-_PAGE = "report.html"
 Saved = Annotated[
     Path,
     Argument(
@@ -29,22 +28,30 @@ def report(
     ] = None,
     force: options.Force = False,
     json: options.Json = False,
+    objective: Annotated[
+        list[str] | None,
+        Option(
+            help="What a procedure must meet in every trial, such as "
+            "'final_depletion.p5>=0.6' or 'P(need_satisfaction>=0.9)>=0.75'; may be "
+            "repeated. [default: examples]"
+        ),
+    ] = None,
+    baseline: Annotated[
+        str | None,
+        Option(
+            help="The procedure that others are compared with. [default: the first]"
+        ),
+    ] = None,
 ) -> None:
-    """Make one self-contained HTML page from saved results."""
-    from pyawmp.files import make_folder, refuse_to_overwrite, write_text
-    from pyawmp.report.labels import read_labelled
-    from pyawmp.report.pages.results_page import results_page
+    """Make one self-contained HTML page, which says which procedures pass."""
+    from pyawmp.report.labels import in_natural_order
+    from pyawmp.report.pages.results_page import PAGE, write_report
+    from pyawmp.simulation.storage import load_lightly
 
-    saved = read_labelled(results)
-    out = out or saved[0].path.with_name(_PAGE)
-    if out.is_dir():
-        out = out / _PAGE
-    refuse_to_overwrite([out], force)
-    if figures:
-        refuse_to_overwrite(figures.glob("*.pdf"), force)
-    make_folder(out.parent)
+    saved = in_natural_order(load_lightly(results))
+    out = out or (results if results.is_dir() else results.parent) / PAGE
     with working() as meter:
-        write_text(out, results_page(saved, figures, meter))
+        out = write_report(saved, out, objective, baseline, figures, force, meter)
     _done([out], json)
 
 
@@ -67,9 +74,10 @@ def export(
     """Write saved results as CSV files."""
     from pyawmp.files import refuse_to_overwrite
     from pyawmp.report.exports.spreadsheets import SHEETS, write_sheet
-    from pyawmp.report.labels import read_labelled
+    from pyawmp.report.labels import presentable
+    from pyawmp.simulation.storage import load_lightly
 
-    saved = read_labelled(results)
+    saved = presentable(load_lightly(results))
     sheets = [name for name in SHEETS if trajectories or name != "trajectories"]
     targets = {out / f"{name}.csv": name for name in sheets}
     refuse_to_overwrite(targets, force)

@@ -144,7 +144,7 @@ def sweep(
     levels = _levels(values)
     if plot:
         from pyawmp.report.plots import figures
-        from pyawmp.report.plots.curves import response_figure
+        from pyawmp.report.plots.curves import Sweep, response_figure
 
         figures.check_target(plot, force or redo)
     chosen = options.changed_trial(
@@ -152,14 +152,14 @@ def sweep(
     )
     with working():
         base = job_of(chosen, procedure, numerics, backend)
-        jobs = {level: base.varied(parameter, _whole_if_so(level)) for level in levels}
+        jobs = dict(zip(levels, base.swept(parameter, levels), strict=True))
 
     def tables(results: "list[Result]") -> "list[Table]":
         if plot:
             level_of = {job.label: level for level, job in jobs.items()}
-            points = [(level_of[result.procedure], result) for result in results]
+            by_level = {level_of[result.procedure]: result for result in results}
             title = f"{chosen.name} with {procedure}"
-            figures.save(response_figure(title, parameter, points), plot)
+            figures.save(response_figure([Sweep(title, parameter, by_level)]), plot)
         return [overview_table(results)]
 
     run_and_show(
@@ -185,14 +185,7 @@ def _levels(values: str) -> list[float]:
         raise InputError(
             f"--values: the count must be a whole number from 2 to {MOST_SWEEP_VALUES}"
         )
-    levels = [low + (high - low) * step / (count - 1) for step in range(int(count))]
-    # Rounded as in a result's name, so that the name gives the very same run.
-    return [float(f"{level:.12g}") for level in levels]
-
-
-def _whole_if_so(level: float) -> float:
-    """A setting that takes only whole numbers would refuse 3.0."""
-    return int(level) if level.is_integer() else level
+    return [low + (high - low) * step / (count - 1) for step in range(int(count))]
 
 
 def _numbers(

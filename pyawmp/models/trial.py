@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from msgspec import Meta
 
-from pyawmp.bounds import MOST_REPLICATES
+from pyawmp.bounds import LONGEST_NAME, MOST_REPLICATES
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.kernels.types import Floats
 from pyawmp.models.world import OperatingModel
@@ -80,7 +80,7 @@ class Trial(Settings, frozen=True, kw_only=True):
     """
 
     format_version: Annotated[int, Meta(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
-    name: Annotated[str, Meta(min_length=1, max_length=200)]
+    name: Annotated[str, Meta(min_length=1, max_length=LONGEST_NAME)]
     description: str = ""
     notes: str = ""
     years: Interval = 100

@@ -1,68 +1,110 @@
 """Labels that keep apart different trials, or different procedures, of one name."""
 
+import re
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError
-from pyawmp.simulation import storage
 from pyawmp.simulation.identity import (
     differing_settings,
     settings_of_procedure,
     settings_of_trial,
 )
+from pyawmp.simulation.outcomes import Outcomes
 from pyawmp.simulation.results import Result
-from pyawmp.trials.differences import short_digest, shown
+from pyawmp.trials.differences import first_few, short_digest, shown
 
 _MOST_SETTINGS = 4
+_LONG_NUMBER = re.compile(r"(?<==)-?\d+\.\d{5,}(?![\w.])")
 
 
 @dataclass(frozen=True)
 class Labelled:
-    """A saved result under its labels and without trajectories, and its own names."""
+    """A result under its labels, and its own names."""
 
-    path: Path
     result: Result
     trial_name: str
     procedure_name: str
 
-    def whole(self) -> Result:
-        """With its trajectories, which are read again so that a large suite fits."""
-        saved = storage.load_file(self.path)
-        if short_digest(saved.provenance) != short_digest(self.result.provenance):
-            raise InputError(f"{self.path} was replaced while it was read; try again")
-        return replace(saved, trial=self.result.trial, procedure=self.result.procedure)
+
+def presentable(outcomes: Outcomes) -> list[Result]:
+    """The results under their labels. There is at least one."""
+    if not outcomes.results:
+        causes = "".join(f"; {each.error}" for each in outcomes.failures[:1])
+        raise InputError(f"there are no results to show{causes}")
+    return [each.result for each in labelled(outcomes.results)]
 
 
-def read_labelled(path: Path) -> list[Labelled]:
-    """The results that can be read in a folder or file."""
-    return labelled(storage.readable_results(path))
+def warn_of_failures(outcomes: Outcomes) -> None:
+    if errors := list(dict.fromkeys(each.error for each in outcomes.failures)):
+        message = f"the runs that failed are left out: {first_few(errors, 3)}"
+        warnings.warn(message, stacklevel=4)
 
 
-def labelled(saved: Iterable[tuple[Path, Result]]) -> list[Labelled]:
+def with_trajectories(result: Result) -> Result:
+    return replace(result, trajectories=result._kept())
+
+
+def by_trial(results: Iterable[Result]) -> dict[str, list[Result]]:
+    groups = defaultdict(list)
+    for result in results:
+        groups[result.trial].append(result)
+    return dict(groups)
+
+
+def in_natural_order(outcomes: Outcomes) -> Outcomes:
+    """By family, trial and procedure, with the numbers in names in order of size."""
+
+    def natural(name: str) -> list[Any]:
+        parts = re.split(r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)", name)
+        return [float(x) if place % 2 else x for place, x in enumerate(parts)]
+
+    def order(result: Result) -> Any:
+        family = result.provenance["scoring"]["family"]
+        return family, natural(result.trial), natural(result.procedure)
+
+    return Outcomes(sorted(outcomes.results, key=order))
+
+
+def briefly(names: Sequence[str]) -> list[str]:
+    """With long numbers rounded, unless two names would then be alike."""
+    rounded = [_LONG_NUMBER.sub(lambda x: f"{float(x[0]):.4g}", name) for name in names]
+    return rounded if len(set(rounded)) == len(set(names)) else list(names)
+
+
+def labelled(results: Sequence[Result]) -> list[Labelled]:
     """No two results get the same pair of labels."""
-    by_path = {path: replace(result, trajectories=None) for path, result in saved}
-    results = list(by_path.values())
     trials = _labels(
         [result.trial for result in results],
-        [settings_of_trial(result.provenance) for result in results],
+        [settings_and_period(result) for result in results],
     )
     procedures = _labels(
         [result.procedure for result in results],
         [settings_of_procedure(result.provenance) for result in results],
     )
     counts = Counter(zip(trials, procedures, strict=True))
+    files = Counter(result.file.name for result in results if result.file)
     entries = []
-    for path, trial, procedure in zip(by_path, trials, procedures, strict=True):
-        # The same settings, run by other code or copied: only the file tells.
+    for place, result in enumerate(results):
+        trial = trials[place]
+        procedure = procedures[place]
+        # The same settings, run by other code or copied: only where it is tells.
         if counts[trial, procedure] > 1:
-            procedure = f"{procedure} [{path.name}]"
-        result = by_path[path]
+            file = result.file.name if result.file else ""
+            procedure += f" [{file if files[file] == 1 else f'result {place + 1}'}]"
         renamed = replace(result, trial=trial, procedure=procedure)
-        entries.append(Labelled(path, renamed, result.trial, result.procedure))
+        entries.append(Labelled(renamed, result.trial, result.procedure))
     return entries
+
+
+def settings_and_period(result: Result) -> dict[str, Any]:
+    """Those of its trial. The period is another if `between` made the result."""
+    made = result.provenance
+    period = {"years": made["years"], "from_year": made.get("from_year", 0)}
+    return settings_of_trial(made) | period
 
 
 def _labels(names: Sequence[str], settings: Sequence[Mapping[str, Any]]) -> list[str]:

@@ -18,6 +18,7 @@ _OVERVIEW = {
     "lowest_depletion": "Lowest\ndepletion",
     "need_satisfaction": "Need\nsatisfaction",
     "average_catch": "Average\ncatch",
+    "total_catch": "Total catch\n/ mature K",
 }
 
 
@@ -29,6 +30,7 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     labels: int = 1
     note: str = ""
+    row_tags: Sequence[Mapping[str, str]] = ()  # by which a page filters each row
 
 
 def figure(value: float) -> str:
@@ -45,7 +47,9 @@ def family_of(result: Result) -> str:
 
 
 def figures_of(results: Sequence[Result], statistic: str, summary: str) -> Floats:
-    return np.array([result.statistics[statistic][summary] for result in results])
+    """NaN for a result in which it is undefined."""
+    summaries = [result.statistics.get(statistic, {}) for result in results]
+    return np.array([each.get(summary, np.nan) for each in summaries])
 
 
 def conditions(result: Result) -> str:
@@ -83,11 +87,15 @@ def summary_rows(
 
 
 def overview_table(results: Sequence[Result]) -> Table:
-    present = {name for result in results for name in result.statistics}
-    names = [name for name in _OVERVIEW if name in present]
+    def has(result: Result, name: str) -> bool:
+        """The RMP's stocks are on no real scale, so their catches are shares of K."""
+        idle = "average_catch" if _is_unscaled([result]) else "total_catch"
+        return name in result.statistics and name != idle
+
+    names = [name for name in _OVERVIEW if any(has(each, name) for each in results)]
 
     def cell(result: Result, name: str) -> str:
-        if name not in result.statistics:
+        if not has(result, name):
             return ""
         summary = result.statistics[name]
         return f"{figure(summary['median'])} ({figure(summary['p5'])})"
@@ -103,11 +111,25 @@ def overview_table(results: Sequence[Result]) -> Table:
     return Table("", ("Trial", "Procedure", *titles), rows, 2, note)
 
 
-def headline_names(results: Sequence[Result]) -> list[str]:
-    """The statistics to plot, of those that all these results have."""
+def _is_unscaled(results: Sequence[Result]) -> bool:
+    return all(family_of(x) == "rmp" and "total_catch" in x.values for x in results)
+
+
+def benefit_of(results: Sequence[Result]) -> str:
+    """The statistic of what the hunt gets, of those that all these results have."""
     if all("need_satisfaction" in result.statistics for result in results):
-        return ["final_depletion", "relative_increase", "need_satisfaction", "aav"]
-    return ["final_depletion", "lowest_depletion", "average_catch", "aav"]
+        return "need_satisfaction"
+    return "total_catch" if _is_unscaled(results) else "average_catch"
+
+
+def headline_names(results: Sequence[Result]) -> list[str]:
+    """The statistics to plot, for any of these trials."""
+    benefits = [benefit_of([result]) for result in results]
+    risks = [
+        "relative_increase" if benefit == "need_satisfaction" else "lowest_depletion"
+        for benefit in benefits
+    ]
+    return list(dict.fromkeys(["final_depletion", *risks, *benefits, "aav"]))
 
 
 def assessment_table(assessment: Assessment) -> Table:

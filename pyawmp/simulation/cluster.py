@@ -13,6 +13,7 @@ from typing import Any
 from pyawmp.errors import InputError
 from pyawmp.files import read_text
 from pyawmp.simulation.identity import source_digest
+from pyawmp.spelling import argument
 
 _CONNECT_SECONDS = 10
 # Dask meets a malformed address or scheduler file with any of these.
@@ -62,7 +63,8 @@ class _Cluster(Executor):
     def _lost(self) -> InputError:
         return InputError(
             f"the connection to the scheduler at {self._address} was lost; "
-            "start it and run again, which reuses any results saved with --out"
+            "start it and run again, which reuses any results saved with "
+            + argument("out")
         )
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
@@ -92,6 +94,20 @@ class _Cluster(Executor):
         sent.add_done_callback(pass_on)
         outcome.add_done_callback(withdraw)
         return outcome
+
+
+def as_executor(given: Any) -> Executor | None:
+    """A Dask client has `submit` too, but its futures are of another kind."""
+    if hasattr(given, "get_executor"):
+        if given.status != "running":
+            raise InputError(f"executor: this Dask client is {given.status}")
+        return _Cluster(given, given.scheduler.address)
+    if given is not None and not callable(getattr(given, "submit", None)):
+        raise InputError(
+            "executor must be a Dask client or a concurrent.futures executor, "
+            f"not {given!r}"
+        )
+    return given
 
 
 @contextmanager

@@ -96,19 +96,20 @@ class Folder:
                 continue
             slot.reason_to_rerun = reason_to_rerun(job, saved, keep)
             if slot.reason_to_rerun is None:
-                slot.reusable = replace(saved, trajectories=None, reused=True)
+                slot.reusable = storage.left_in_file(replace(saved, reused=True), path)
                 reusable_at = path
 
         if obstacle and not slot.alike and not self._may_replace:
             raise InputError(f"{obstacle}; {_ADVICE}")
-        if reusable_at and slot.superseded.keys() - {slot.path}:
+        if slot.reusable and slot.superseded.keys() - {slot.path}:
             with locked(self.path):
                 superseded = _unchanged(slot.superseded)
                 if reusable_at in superseded:
-                    self._keep_only(reusable_at, slot, superseded)
+                    path = self._keep_only(reusable_at, slot, superseded)
+                    slot.reusable = storage.left_in_file(slot.reusable, path)
         return slot
 
-    def save(self, result: Result, slot: Slot) -> None:
+    def save(self, result: Result, slot: Slot) -> Path:
         """Look again at what is there, since another run may have saved meanwhile."""
         with locked(self.path):
             superseded = _unchanged(slot.superseded)
@@ -121,6 +122,7 @@ class Folder:
                 f"in {path}. Delete the one that you do not want, or give --redo",
                 stacklevel=1,
             )
+        return path
 
     def _write(self, result: Result, slot: Slot, superseded: Sequence[Path]) -> Path:
         """Save over an equal result, or else under the first name that is free."""

@@ -23,7 +23,7 @@ _PACKAGE = Path(__file__).parents[1]
 _IMPORTED_AT = time.time()
 _INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 # Nothing in these folders takes part in a calculation.
-_PRESENTATION = ("cli", "report", "audit", "regression")
+_PRESENTATION = ("cli", "report", "audit", "regression", "examples")
 
 
 def code_digest() -> str | None:

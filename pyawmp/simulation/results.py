@@ -1,9 +1,11 @@
 """The result of running one procedure on one trial."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 
@@ -11,9 +13,13 @@ from pyawmp.account import Account, described
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
 from pyawmp.models.registry import trial_class_of
+from pyawmp.simulation.presentable import Presentable
 from pyawmp.statistics.need import satisfaction_by_block
 from pyawmp.statistics.summaries import summarise, summary_table
 from pyawmp.trajectories import AXES, Scoring, Trajectories
+
+if TYPE_CHECKING:
+    from pyawmp.simulation.outcomes import Outcomes
 
 _SINGLE_REPLICATES = 2
 _SERIES = (
@@ -26,13 +32,13 @@ _SERIES = (
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Presentable):
     """The result of one procedure on one trial.
 
     Attributes
     ----------
     trial, procedure : str
-        Their names.
+        Their names, or the labels that a suite gave them.
     values : dict of arrays
         Each statistic, by replicate.
     trajectories : Trajectories or None
@@ -41,6 +47,8 @@ class Result:
         All that made the result, and any `warnings` that its run gave.
     reused : bool
         Whether a suite found it in its folder, and so did not run it.
+    file : pathlib.Path or None
+        Where it is saved. The methods read any trajectories that were left there.
     statistics : dict
         Each statistic's summaries over the replicates.
     assessments : dict of arrays
@@ -62,6 +70,7 @@ class Result:
     trajectories: Trajectories | None = field(repr=False)
     provenance: dict[str, Any] = field(repr=False)
     reused: bool = False
+    file: Path | None = field(default=None, repr=False)
 
     @cached_property
     def statistics(self) -> dict[str, dict[str, float]]:
@@ -125,8 +134,11 @@ class Result:
         """
         run = self._kept()
         years = run.catches.shape[1]
-        are_whole = isinstance(start, int) and isinstance(stop, int)
-        if not are_whole or not 0 <= start < stop <= years:
+        are_whole = isinstance(start, Integral) and isinstance(stop, Integral)
+        if not are_whole:
+            raise InputError(f"years are whole numbers, not {start!r} and {stop!r}")
+        start, stop = int(start), int(stop)
+        if not 0 <= start < stop <= years:
             raise InputError(
                 f"the years {start} to {stop} are not within this run's 0 to {years}"
             )
@@ -226,11 +238,31 @@ class Result:
     def _read(self) -> dict[str, Any]:
         return self.provenance["trial_settings"].get("data", {}).get("read", {})
 
+    @property
+    def first_year(self) -> int:
+        """The calendar year of its year 0. Trials with no calendar begin in 0."""
+        made = self.provenance
+        stated = made["trial_settings"].get("hunt", {}).get("first_year", 0)
+        return int(made.get("first_year", stated) + made.get("from_year", 0))
+
+    def whole(self) -> "Result":
+        """With any trajectories that were left in its file."""
+        from pyawmp.simulation.storage import trajectories_saved_with
+
+        if self.trajectories is not None or self.file is None:
+            return self
+        return replace(self, trajectories=trajectories_saved_with(self, self.file))
+
     def _kept(self) -> Trajectories:
-        if self.trajectories is None:
+        trajectories = self.whole().trajectories
+        if trajectories is None:
             raise InputError(
-                f"{self.trial} with {self.procedure} has no trajectories here. Either "
-                "it was run without keeping its trajectories, or a suite saved them, "
-                "and pyawmp.load reads them back"
+                f"{self.trial} with {self.procedure} was run without keeping its "
+                "trajectories"
             )
-        return self.trajectories
+        return trajectories
+
+    def _as_outcomes(self) -> "Outcomes":
+        from pyawmp.simulation.outcomes import Outcomes
+
+        return Outcomes([self])

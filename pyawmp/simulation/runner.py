@@ -1,7 +1,7 @@
 """Running one procedure on one trial."""
 
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -37,6 +37,8 @@ class Job:
     label: str
     numerics: Numerics
     backend: Backend
+    # Warnings that were given when it was set up, for its result to keep.
+    notices: frozenset[running.Notice] = frozenset()
 
     @classmethod
     def of(
@@ -67,6 +69,14 @@ class Job:
             procedure=self.procedure.changed({parameter: value}),
             label=f"{self.label}{separator}{parameter}={value:.12g}",
         )
+
+    def swept(self, parameter: str, levels: Iterable[float]) -> "list[Job]":
+        # Rounded as in a job's name, so that the name gives the very same run.
+        rounded = [float(f"{level:.12g}") for level in levels]
+        # A setting that takes only whole numbers would refuse 3.0.
+        return [
+            self.varied(parameter, int(x) if x.is_integer() else x) for x in rounded
+        ]
 
     @property
     def provenance(self) -> dict[str, Any]:
@@ -105,7 +115,8 @@ class Job:
         threads = batches.thread_count(threads)
         if keep:
             _refuse_too_much_to_keep(self.trial)
-        model = model or self.prepare(threads)
+        with running.noting() as notices:
+            model = model or self.prepare(threads)
         if running.is_in_user_code():
             # A procedure that runs trials of its own may hold what other threads need.
             threads = 1
@@ -117,7 +128,7 @@ class Job:
             values[name] = np.concatenate([part.values[name] for part in parts])
         kept = [part.trajectories for part in parts if part.trajectories]
         trajectories = Trajectories.joined(kept) if keep else None
-        provenance = self._as_run(planned, parts)
+        provenance = with_notices(self._as_run(planned, parts), notices | self.notices)
         provenance["conditioning"] = model.facts
         return Result(self.trial.name, self.label, values, trajectories, provenance)
 
@@ -153,6 +164,7 @@ class Job:
             used = {part.instruction_set for part in parts if part.instruction_set}
             provenance["instruction_set"] = "+".join(sorted(used))
 
+        provenance["first_year"] = parts[0].first_year
         if parts[0].labels.are_several:
             provenance["labels"] = parts[0].labels.as_plain()
 
@@ -184,6 +196,7 @@ class _Part(NamedTuple):
     values: dict[str, Floats]
     trajectories: Trajectories | None
     labels: Labels
+    first_year: int
     instruction_set: str | None
     notices: set[running.Notice]
     unlisted: set[str]
@@ -220,6 +233,7 @@ def _run_batch(
         values=plan.trial_class.statistics(trajectories, plan.scoring),
         trajectories=trajectories if plan.keeps_trajectories else None,
         labels=trajectories.labels,
+        first_year=world.years.start,
         instruction_set=chosen_instruction_set(),
         notices=batch.notices,
         unlisted=batch.unlisted,

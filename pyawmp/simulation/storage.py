@@ -6,6 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +14,17 @@ import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.files import atomic
+from pyawmp.simulation.outcomes import Outcomes
 from pyawmp.simulation.results import Result
+from pyawmp.simulation.variables import CALENDAR, variables_of
 from pyawmp.trajectories import (
     ASSESSED,
-    AXES,
     Labels,
     Scoring,
     Trajectories,
-    assessment_axes,
 )
 
 FORMAT_VERSION = 1
-_FIRST_COORDINATE = {
-    "replicate": 1,
-    "stock": 1,
-    "area": 1,
-    "hunt": 1,
-    "survey_year": -1,
-}
 # What every result's provenance holds, and reports rely on.
 _PROVENANCE = {
     "version": str,
@@ -70,33 +64,16 @@ def save(result: Result, path: Path) -> None:
     with atomic(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         file.pyawmp_format_version = FORMAT_VERSION
         file.trial, file.procedure, file.provenance = texts
-        for name, values in result.values.items():
-            _add_variable(file, name, values)
-        if result.trajectories:
-            _add_trajectories(file, result.trajectories)
+        for name, (axes, values, attributes) in variables_of(result).items():
+            for axis, length in zip(axes, values.shape, strict=True):
+                if axis not in file.dimensions:
+                    file.createDimension(axis, length)
+            is_whole = np.issubdtype(values.dtype, np.integer)
+            variable = file.createVariable(name, "i" if is_whole else "d", axes)
+            variable[:] = values
+            for key, value in attributes.items():
+                setattr(variable, key, value)
         file.pyawmp_checksum = _checksum(texts, file.variables)
-
-
-def _add_trajectories(file: Any, trajectories: Trajectories) -> None:
-    for name, values in trajectories.arrays().items():
-        _add_variable(file, name, values, *AXES.get(name, ()))
-    for name, values in trajectories.assessments.items():
-        _add_variable(file, ASSESSED + name, values, *assessment_axes(values))
-    for axis in file.dimensions.keys() & {"stock", "area", "hunt"}:
-        names = trajectories.labels.along(axis, file.dimensions[axis])
-        file.variables[axis].names = " ".join(names)
-
-
-def _add_variable(file: Any, name: str, values: Any, *axes: str) -> None:
-    """`axes` are those after the replicate's. Any that is new gets its coordinate."""
-    dimensions = ("replicate", *axes)
-    for dimension, length in zip(dimensions, values.shape, strict=True):
-        if dimension not in file.dimensions:
-            first = _FIRST_COORDINATE.get(dimension, 0)
-            file.createDimension(dimension, length)
-            coordinate = file.createVariable(dimension, "i", (dimension,))
-            coordinate[:] = np.arange(first, first + length)
-    file.createVariable(name, "d", dimensions)[:] = values
 
 
 def _checksum(texts: list[bytes], variables: Mapping[str, Any]) -> bytes:
@@ -107,7 +84,7 @@ def _checksum(texts: list[bytes], variables: Mapping[str, Any]) -> bytes:
     return digest.hexdigest().encode()
 
 
-def load(path: "str | os.PathLike[str]") -> list[Result]:
+def load(path: "str | os.PathLike[str]") -> Outcomes:
     """Read saved results.
 
     Parameters
@@ -119,7 +96,8 @@ def load(path: "str | os.PathLike[str]") -> list[Result]:
     Returns
     -------
     list of Result
-        In the order of the files' names.
+        In the order of the files' names. The list has a result's `to_dataframe`,
+        `to_xarray`, `plot`, `compare` and `report`.
 
     Raises
     ------
@@ -136,15 +114,32 @@ def load(path: "str | os.PathLike[str]") -> list[Result]:
     >>> [result.procedure for result in results]
     ['need', 'zero']
     """
-    return [result for _, result in readable_results(Path(path))]
+    return Outcomes(readable_results(Path(path)))
 
 
-def readable_results(path: Path) -> Iterator[tuple[Path, Result]]:
-    """Each file that can be read and its result, one at a time to spare memory."""
+def load_lightly(path: Path) -> Outcomes:
+    """Trajectories are left in their files, so that a large suite fits in memory."""
+    return Outcomes(replace(x, trajectories=None) for x in readable_results(path))
+
+
+def left_in_file(result: Result, path: Path) -> Result:
+    return replace(result, trajectories=None, file=path.absolute())
+
+
+def trajectories_saved_with(result: Result, path: Path) -> Trajectories | None:
+    saved = load_file(path)
+    for name, values in result.values.items():
+        if not np.array_equal(values, saved.values.get(name, ()), equal_nan=True):
+            raise InputError(f"{path} now holds another result; load it again")
+    return saved.trajectories
+
+
+def readable_results(path: Path) -> Iterator[Result]:
+    """Those of the files that can be read, one at a time."""
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder")
     if not path.is_dir():
-        yield path, load_file(path)
+        yield load_file(path)
         return
     files = result_files(path)
     faults = []
@@ -154,7 +149,7 @@ def readable_results(path: Path) -> Iterator[tuple[Path, Result]]:
         except InputError as error:
             faults.append(error)
         else:
-            yield file, result
+            yield result
     if len(faults) == len(files):
         cause = faults[0] if faults else "make some with `awmp run --out`"
         raise InputError(f"{path}: there are no saved results here; {cause}")
@@ -206,12 +201,14 @@ def _read(stream: Any, path: Path) -> Result:
         arrays = {
             name: np.array(variable.data, dtype=float)
             for name, variable in file.variables.items()
-            if name not in file.dimensions
+            if name not in file.dimensions and name not in CALENDAR.values()
         }
     trajectories = _take_trajectories(arrays, provenance)
     trial = texts[0].decode()
     procedure = texts[1].decode()
-    return Result(trial, procedure, arrays, trajectories, provenance)
+    return Result(
+        trial, procedure, arrays, trajectories, provenance, file=path.absolute()
+    )
 
 
 def _take_trajectories(

@@ -10,7 +10,6 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 from pyawmp import running
@@ -21,86 +20,12 @@ from pyawmp.simulation.cluster import SameSource
 from pyawmp.simulation.folder import Folder, Slot
 from pyawmp.simulation.identity import code_digest
 from pyawmp.simulation.notices import notices_of, with_notices
+from pyawmp.simulation.outcomes import Failure, Outcomes, Refusal
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
+from pyawmp.spelling import is_command_line
 
 _TRIALS_AT_ONCE = 8  # on an executor, which one small trial would leave idle
-
-
-@dataclass(frozen=True)
-class Failure:
-    """A trial and procedure that gave no result, and why.
-
-    `pyawmp.suite` gives one in the result's place, and goes on with the rest.
-
-    Attributes
-    ----------
-    trial, procedure : str
-        Their names.
-    error : str
-        The place and the cause.
-
-    Examples
-    --------
-    >>> import pyawmp
-    >>> def broken(history):
-    ...     return 1 / 0
-    >>> failure, result = pyawmp.suite("BE09", [broken, "zero"], replicates=2)
-    >>> isinstance(failure, pyawmp.Failure)
-    True
-    >>> "ZeroDivisionError" in failure.error
-    True
-    """
-
-    trial: str
-    procedure: str
-    error: str
-
-
-class Refusal(Failure):
-    """A job that was not run, because a different result is saved under its name."""
-
-
-class Outcomes(list[Result | Failure]):
-    """A suite's outcomes, in the order of its jobs.
-
-    Attributes
-    ----------
-    results : list of Result
-        Those that succeeded.
-    failures : list of Failure
-        Those that did not.
-    reused : int
-        How many results were found in the folder, and not run again.
-
-    Examples
-    --------
-    >>> import pyawmp
-    >>> outcomes = pyawmp.suite("BE09", ["zero", "need"], replicates=2)
-    >>> len(outcomes.results), outcomes.failures, outcomes.reused
-    (2, [], 0)
-    """
-
-    # Why results with the same settings were not reused, once for each.
-    reasons_to_rerun: Sequence[str] = ()
-
-    @property
-    def results(self) -> list[Result]:
-        return [each for each in self if isinstance(each, Result)]
-
-    @property
-    def failures(self) -> list[Failure]:
-        return [each for each in self if isinstance(each, Failure)]
-
-    @property
-    def reused(self) -> int:
-        return sum(result.reused for result in self.results)
-
-    def account(self, folder: Path) -> str:
-        lines = [f"Reused {self.reused} of {len(self)} results from {folder}."]
-        for reason, count in Counter(self.reasons_to_rerun).items():
-            lines.append(f"Ran {count} again, because {reason}.")
-        return " ".join(lines)
 
 
 def run_suite(
@@ -164,7 +89,8 @@ class _Suite:
             self._slots[place] = slot
             if slot.reusable:
                 self._outcomes[place] = slot.reusable
-                running.notify_all(notices_of(slot.reusable.provenance))
+                saved_notices = set(notices_of(slot.reusable.provenance))
+                running.notify_all(saved_notices - job.notices)
         for place in self._outcomes:
             self._shares_done[place] = 1.0
 
@@ -205,11 +131,12 @@ class _Suite:
             keep=self.keep,
             progress=partial(self._watch, place),
         )
+        result = replace(result, provenance=with_notices(result.provenance, notices))
         if self.folder is None:
             return result
-        result = _as_saved(result, job, notices)
-        self.folder.save(result, self._slots[place])
-        return replace(result, trajectories=None)
+        result = _as_saved(result, job)
+        path = self.folder.save(result, self._slots[place])
+        return storage.left_in_file(result, path)
 
     def _watch(self, place: int, share: float) -> None:
         if self.abandoned.is_set():
@@ -233,12 +160,18 @@ def _refuse_repeats(jobs: Sequence[Job]) -> None:
     counts = Counter(names)
     for job, name in zip(jobs, names, strict=True):
         if counts[name] > 1:
-            raise InputError(f"{job} is asked for twice")
+            remedy = ""
+            if not is_command_line():
+                remedy = (
+                    "; to tell them apart, label the trials or procedures, as in "
+                    '{"Cautious": first, "Bold": second}'
+                )
+            raise InputError(f"{job} is asked for twice{remedy}")
 
 
-def _as_saved(result: Result, job: Job, notices: set[running.Notice]) -> Result:
-    """With all that reusing it calls for. `notices` arose in preparing its trial."""
-    made = with_notices(result.provenance, notices)
+def _as_saved(result: Result, job: Job) -> Result:
+    """With all that reusing it calls for."""
+    made = dict(result.provenance)
     made["code"] = code_digest()
     if job.procedure.unknown_parts:
         made["unknown_parts"] = job.procedure.unknown_parts

@@ -7,15 +7,19 @@ from pyawmp.errors import InputError
 from pyawmp.kernels import Numerics
 from pyawmp.models.trial import Trial
 from pyawmp.procedures.registry import PROCEDURES
+from pyawmp.running import Notice
 from pyawmp.settings import did_you_mean, validate
 from pyawmp.trials.derived import IdleSettingWarning
 
 
-def warn_of_idle_settings(trial: Trial, numerics: Numerics = "converged") -> None:
-    for sentence in idle_settings(trial, numerics):
-        warnings.warn(
-            f"trial {trial.name}: {sentence}", IdleSettingWarning, stacklevel=1
-        )
+def warn_of_idle_settings(
+    trial: Trial, numerics: Numerics = "converged"
+) -> frozenset[Notice]:
+    """Gives back the warnings."""
+    messages = [f"trial {trial.name}: {x}" for x in idle_settings(trial, numerics)]
+    for message in messages:
+        warnings.warn(message, IdleSettingWarning, stacklevel=1)
+    return frozenset((message, IdleSettingWarning) for message in messages)
 
 
 def idle_settings(trial: Trial, numerics: Numerics = "converged") -> list[str]:

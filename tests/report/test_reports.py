@@ -45,7 +45,7 @@ def test_names_stay_text_in_the_page_and_the_csv(awmp, tmp_path):
     assert awmp("export", "saved", "--out", "tables").status == 0
 
     page = Page("saved/report.html")
-    assert "script" not in page.tags
+    assert page.tags.count("script") == 1  # the page's own
     assert set(HOSTILE) <= set(page.texts)
     for table in ("saved/statistics.csv", *Path("tables").iterdir()):
         names = {row["trial"] for row in rows(table)}
@@ -53,7 +53,7 @@ def test_names_stay_text_in_the_page_and_the_csv(awmp, tmp_path):
 
 
 def test_a_report_holds_every_kind_of_plot_and_needs_no_other_file(awmp):
-    saving = ("--replicates", 5, "--out", "saved")
+    saving = ("--replicates", 5, "--years", 10, "--out", "saved")
     awmp("sweep", "BE09", "--parameter", "slope", "--values", "2,3,4", *saving)
     awmp("run", "T1-R1", "--statistics-only", *saving)
     assert awmp("report", "saved", "--figures", "plots").status == 0
@@ -62,8 +62,17 @@ def test_a_report_holds_every_kind_of_plot_and_needs_no_other_file(awmp):
     plots = {"Intervals", "Trade-offs", "Response curves", "Control laws"}
     assert plots | {"Provenance"} <= set(page.texts)
     for address in page.addresses:
-        assert address.startswith(("#", "data:image/png"))
-    assert page.tags.count("img") == len(list(Path("plots").iterdir())) == 6
+        assert address.startswith(("#", "data:,"))
+    assert page.tags.count("svg") == 6
+    assert {path.stem for path in Path("plots").iterdir()} == {
+        "quilt--BE09-to-T1-R1",
+        "trade-off--BE09-to-T1-R1",
+        "intervals--BE09",
+        "intervals--T1-R1",
+        "response-to-slope--BE09",
+        "control-laws--BE09-to-T1-R1",
+        "trajectories--BE09",
+    }
     assert awmp("report", "saved").status == 2
     pairs = {(row["trial"], row["procedure"]) for row in rows("saved/statistics.csv")}
     assert len(pairs) == 4

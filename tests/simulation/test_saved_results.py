@@ -23,7 +23,6 @@ import pyawmp
 from pyawmp import files, running
 from pyawmp.kernels.instruction_sets import chosen_instruction_set
 from pyawmp.procedures.fixed import Constant
-from pyawmp.report.labels import read_labelled
 from pyawmp.simulation import cluster, identity, storage
 from pyawmp.simulation.runner import Job
 
@@ -428,7 +427,7 @@ def test_labels_differ_however_much_or_little_the_trials_do(tmp_path):
     }
     for procedure, trial in trials.items():
         pyawmp.suite(trial, procedure, out=tmp_path, **SIZE)
-    assert len({each.result.trial for each in read_labelled(tmp_path)}) == 3
+    assert pyawmp.load(tmp_path).to_dataframe()["trial"].nunique() == 3
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def folder_with_table(
 
 
 def _rewrite(table: Path) -> None:
-    entries = labelled(_readable(table.parent))
+    entries = labelled(list(_readable(table.parent)))
     if not _withdraw(table, unlink=not entries):
         warnings.warn(
             f"{table} is not as pyawmp wrote it, so it was left alone and "
@@ -57,14 +57,14 @@ def _rewrite(table: Path) -> None:
         write_sheet(table, "statistics", [entry.result for entry in entries])
 
 
-def _readable(folder: Path) -> Iterator[tuple[Path, Result]]:
+def _readable(folder: Path) -> Iterator[Result]:
     for path in storage.result_files(folder):
         try:
             result = storage.load_file(path)
         except InputError as error:
             warnings.warn(f"skipped {error}", stacklevel=1)
         else:
-            yield path, result
+            yield storage.left_in_file(result, path)
 
 
 def _withdraw(table: Path, unlink: bool = True) -> bool:

@@ -12,7 +12,7 @@ from pyawmp.report.tables import family_of
 from pyawmp.simulation.results import Result
 from pyawmp.statistics.names import code_of, in_table_order
 from pyawmp.statistics.summaries import SUMMARIES
-from pyawmp.trajectories import ASSESSED, AXES, assessment_axes
+from pyawmp.trajectories import ASSESSED, AXES, assessment_axes, first_along
 
 _MADE = ("replicates", "years", "seed", "numerics", "backend", "version")
 _SINGLES = ("replicate_1", "replicate_2")
@@ -42,10 +42,23 @@ def _series(result: Result) -> _Rows:
         blank = [""] * length
         filled = [columns.get(key, blank) for key in (*SUMMARIES, *_SINGLES)]
         for place in range(length):
-            yield name, step * place, *(column[place] for column in filled)
+            year = step * place
+            figures = [column[place] for column in filled]
+            yield name, year, *figures, _by_calendar(result, year)
+
+
+def _by_calendar(result: Result, year: int | str) -> int | str:
+    """Empty if the trial has no calendar, or the quantity no years."""
+    has_both = result.first_year and isinstance(year, int)
+    return result.first_year + int(year) if has_both else ""
 
 
 def _trajectories(result: Result) -> _Rows:
+    for quantity, replicate, year, value in _yearly_values(result):
+        yield quantity, replicate, year, value, _by_calendar(result, year)
+
+
+def _yearly_values(result: Result) -> _Rows:
     run = result.trajectories
     if run is None:
         return
@@ -53,7 +66,7 @@ def _trajectories(result: Result) -> _Rows:
         axes = AXES.get(name, ())
         for quantity, part in run.quantities(name, array, axes).items():
             # A year without a survey is marked by a negative number.
-            cells = _cells(part, first_year=-1 if "survey_year" in axes else 0)
+            cells = _cells(part, first_along(axes[0], part.shape[-1]) if axes else 0)
             yield from ((quantity, *cell) for cell in cells if cell[-1] >= 0)
     for name, array in run.assessments.items():
         axes = assessment_axes(array)
@@ -73,6 +86,7 @@ def _cells(array: Floats, first_year: int) -> _Rows:
 class _Spreadsheet(NamedTuple):
     columns: tuple[str, ...]
     rows: Callable[[Result], _Rows]
+    needs_trajectories: bool = False
 
 
 SHEETS = {
@@ -80,9 +94,11 @@ SHEETS = {
         ("statistic", "code", *SUMMARIES, "pooled", *_MADE), _statistics
     ),
     "replicates": _Spreadsheet(("statistic", "replicate", "value"), _replicates),
-    "series": _Spreadsheet(("quantity", "year", *SUMMARIES, *_SINGLES), _series),
+    "series": _Spreadsheet(
+        ("quantity", "year", *SUMMARIES, *_SINGLES, "calendar_year"), _series, True
+    ),
     "trajectories": _Spreadsheet(
-        ("quantity", "replicate", "year", "value"), _trajectories
+        ("quantity", "replicate", "year", "value", "calendar_year"), _trajectories, True
     ),
 }
 

@@ -3,6 +3,29 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from pyawmp.report.cautions import cautions_of
+from pyawmp.report.labels import labelled
+from pyawmp.report.tables import overview_table, statistics_table
+from pyawmp.simulation.outcomes import Outcomes
+
+_MOST_ROWS = 60
+
+
+def results_html(outcomes: Outcomes, is_list: bool) -> str:
+    """Any warnings, and a result's statistics or a list's headlines."""
+    results = [each.result for each in labelled(outcomes.results)]
+    cautions = cautions_of(results, outcomes.failures)
+    html = "".join(paragraph(f"Warning: {each}") for each in cautions)
+    if not results:
+        return html or paragraph("There are no results.")
+    shown = overview_table(results) if is_list else statistics_table(results[0])
+    rows = shown.rows[:_MOST_ROWS] if is_list else shown.rows
+    note = shown.note
+    if len(rows) < len(shown.rows):
+        note = f"The first {len(rows)} of {len(shown.rows):,} results. {note}"
+    numbers = table(shown.heading, rows, shown.labels)
+    return html + paragraph(shown.title) + numbers + paragraph(note)
+
 
 def paragraph(text: str) -> str:
     return f"<p>{_text(text)}</p>" if text else ""

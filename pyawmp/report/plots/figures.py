@@ -1,6 +1,5 @@
 """What all the plots share."""
 
-import base64
 import io
 import textwrap
 import warnings
@@ -28,8 +27,17 @@ _MOST_LINES = 5
 _FORMATS = (".png", ".pdf", ".svg")
 
 
+class _ShownFigure(Figure):
+    """A notebook shows it, though pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        png = io.BytesIO()
+        render(self, png, "png", 90)
+        return png.getvalue()
+
+
 def new_figure(width: float, height: float) -> Figure:
-    return Figure((width, height), layout="constrained")
+    return _ShownFigure((width, height), layout="constrained")
 
 
 def style(place: int) -> dict[str, Any]:
@@ -58,23 +66,17 @@ def wrapped(text: str, width: int) -> str:
 def check_target(path: Path, force: bool) -> None:
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"{path}: a plot's name must end in {', '.join(_FORMATS)}")
-    refuse_to_overwrite([path], force)
+    refuse_to_overwrite([path], force, "plot")
     make_folder(path.parent)
 
 
 def save(figure: Figure, path: Path) -> None:
     with atomic(path) as scratch:
-        _render(figure, scratch, path.suffix[1:].lower(), 130)
+        render(figure, scratch, path.suffix[1:].lower())
 
 
-def as_base64(figure: Figure) -> str:
-    png = io.BytesIO()
-    _render(figure, png, "png", 100)
-    return base64.b64encode(png.getvalue()).decode()
-
-
-def _render(
-    figure: Figure, target: Path | io.BytesIO, kind: str, dots_per_inch: int
+def render(
+    figure: Figure, target: Path | io.BytesIO, kind: str, dots_per_inch: int = 130
 ) -> None:
     # A name may hold letters that the font lacks; they are drawn as boxes.
     with warnings.catch_warnings(action="ignore", category=UserWarning):

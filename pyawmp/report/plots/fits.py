@@ -1,4 +1,4 @@
-"""Fits to the surveys: the one behind a limit, and the one behind a trial."""
+"""A fit to the surveys, and the posteriors behind a limit."""
 
 from typing import Any
 
@@ -7,12 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pyawmp.history import History
-from pyawmp.kernels.types import Floats
-from pyawmp.models.awmp.age_sex.trial import AgeSexTrial, StockTables
-from pyawmp.models.awmp.spec import along
 from pyawmp.procedures.assessment import Assessment, Distribution, Fit
 from pyawmp.report.plots.figures import BAND, COLOURS, new_figure, plain
-from pyawmp.statistics.summaries import summarise
 
 _Z90 = 1.645
 _WIDEST_CV = 3  # beyond which an error bar would fill the plot
@@ -41,38 +37,6 @@ def limit_figure(
     if "msyr" in axes:
         _cumulative(axes["msyr"], assessment.posteriors["msyr"], 100, "MSYR (%)")
     return figure
-
-
-def conditioning_figure(trial: AgeSexTrial, countable: Floats) -> Figure:
-    """A panel for each area. The posterior's sizes are by draw, year and stock."""
-    stocks = trial.each_stock
-    figure = new_figure(9, 4.5 * len(stocks))
-    for area, tables in enumerate(stocks):
-        title = f"{trial.name}: {tables.area}" if len(stocks) > 1 else trial.name
-        axes = figure.add_subplot(len(stocks), 1, area + 1, title=plain(title))
-        sizes = countable[..., area]
-        if len(stocks) > 1 and tables.surveys:
-            sizes = sizes + tables.surveys.other_stock_share * countable[..., 1 - area]
-        _conditioned_area(axes, trial, tables, sizes)
-    return figure
-
-
-def _conditioned_area(
-    axes: Axes, trial: AgeSexTrial, tables: StockTables, sizes: Floats
-) -> None:
-    years = trial.stock.start_year + np.arange(sizes.shape[1])
-    bands = summarise(sizes)
-    fit = Fit(years, bands["median"], (bands["p5"], bands["p95"]))
-    data = tables.data
-    label = "Countable 1+ animals (median and 90%)"
-    draw_fit(axes, fit, label, data.history(), trial.hunt.first_year)
-    biases = along(tables.surveys.bias if tables.surveys else 1.0, years)
-    if data.survey_biases:
-        biases *= np.interp(years, data.survey_years, data.survey_biases, 1, 1)
-    if (biases != 1).any():
-        label = "The median times the survey bias"
-        axes.plot(years, biases * fit.sizes, "--", color=COLOURS[0], label=label)
-        axes.legend()
 
 
 def draw_fit(

@@ -1,4 +1,4 @@
-"""The functions that users call. `docs/reference.md` describes them."""
+"""Running procedures on trials."""
 
 import logging
 import os
@@ -10,32 +10,29 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
-
+from pyawmp.api.jobs import (
+    Trials,
+    TrialSource,
+    job_of,
+    labelled_procedures,
+    named_trials,
+    resized,
+)
 from pyawmp.bounds import LARGEST_NUMBER, MOST_SWEEP_VALUES
 from pyawmp.errors import InputError
 from pyawmp.history import REAL
-from pyawmp.kernels import Backend, Numerics, default_backend, require_numerics
+from pyawmp.kernels import Backend, Numerics
 from pyawmp.lookup import find_procedure
-from pyawmp.models.awmp.age_sex.trial import AgeSexTrial
-from pyawmp.models.multistock.model import MultiStockModel
-from pyawmp.models.multistock.trial import MultiStockTrial
-from pyawmp.models.small.trial import SmallTrial
-from pyawmp.models.small.yields import YieldCurve, simulated_yields
-from pyawmp.models.trial import Trial
 from pyawmp.procedures.base import Procedure
 from pyawmp.report.exports.folder_table import folder_with_table
-from pyawmp.running import notify
-from pyawmp.simulation.batches import Progress, thread_count
+from pyawmp.simulation.batches import Progress
+from pyawmp.simulation.cluster import as_executor
+from pyawmp.simulation.outcomes import Outcomes, Refusal
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.runner import Job
-from pyawmp.simulation.suite import Outcomes, Refusal, run_suite
+from pyawmp.simulation.suite import run_suite
 from pyawmp.simulation.tuning import Tuning, find_tuning
 from pyawmp.statistics.measures import Measure
-from pyawmp.trials import loading
-from pyawmp.trials.idle import warn_of_idle_settings
-
-TrialSource = str | os.PathLike[str] | Trial
 
 
 def procedure(name: Any, /, **settings: Any) -> Procedure:
@@ -107,7 +104,7 @@ def run(
         By default, the fastest that is installed.
     threads : int, optional
         By default, one a core. The result does not depend on it.
-    executor : concurrent.futures.Executor, optional
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Runs the replicates, in place of threads. The result does not depend on it.
     trajectories : bool
         If false, only the statistics are kept.
@@ -137,14 +134,17 @@ def run(
     >>> result.trajectories.catches.shape
     (5, 20)
     """
-    job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
+    job = job_of(resized(trial, replicates, years, seed), procedure, numerics, backend)
     return job.run(
-        threads=threads, executor=executor, keep=trajectories, progress=progress
+        threads=threads,
+        executor=as_executor(executor),
+        keep=trajectories,
+        progress=progress,
     )
 
 
 def suite(
-    trials: TrialSource | Iterable[TrialSource],
+    trials: Trials,
     procedures: Any = "cla",
     *,
     out: str | os.PathLike[str] | None = None,
@@ -163,14 +163,16 @@ def suite(
 
     Parameters
     ----------
-    trials : trial or list of trials
-        Names, patterns such as ``"GB01*"``, TOML files or trials.
-    procedures : procedure or list of procedures
-        Anything that `procedure` takes.
+    trials : trial, list or dict
+        Names, patterns such as ``"GB01*"``, TOML files or trials. In a dictionary,
+        each key is a label, which takes the place of its trial's name.
+    procedures : procedure, list or dict
+        Anything that `procedure` takes. A dictionary labels them too.
     out : str or path, optional
         A folder in which each result is saved as it ends. Trajectories then stay on
-        disk. A result there is reused if all that made it is known to be unchanged,
-        and the number reused is logged to the logger ``"pyawmp"``.
+        disk until they are wanted. A result there is reused if all that made it is
+        known to be unchanged, and the number reused is logged to the logger
+        ``"pyawmp"``.
     force : bool
         Run everything again, and replace what is saved.
     redo : bool
@@ -181,8 +183,9 @@ def suite(
     Returns
     -------
     list
-        A `Result` or a `Failure` for each pair, in order. The list's `reused` is the
-        number of results that were not run again.
+        A `Result` or a `Failure` for each pair, in order. The list has a result's
+        `to_dataframe`, `to_xarray`, `plot`, `compare` and `report`. Its `reused` is
+        the number of results that were not run again.
 
     Raises
     ------
@@ -195,22 +198,102 @@ def suite(
     >>> results = pyawmp.suite(["BE01", "BE09"], ["zero", "need"], replicates=2)
     >>> [(result.trial, result.procedure) for result in results]
     [('BE01', 'zero'), ('BE01', 'need'), ('BE09', 'zero'), ('BE09', 'need')]
+
+    >>> trials = {"Base": "BE01", "Slow": pyawmp.trial("BE01", stock={"msyr": 0.01})}
+    >>> pyawmp.suite(trials, {"No hunt": "zero"}, replicates=2)[1]
+    Result(trial='Slow', procedure='No hunt', reused=False)
     """
-    chosen = [_resized(each, replicates, years, seed) for each in _matching(trials)]
-    if not isinstance(procedures, list | tuple):
-        procedures = [procedures]
-    pairs = product(chosen, procedures)
-    jobs = [job_of(each, given, numerics, backend) for each, given in pairs]
+    sizes = (replicates, years, seed)
+    pairs = product(named_trials(trials, *sizes), labelled_procedures(procedures))
+    jobs = [
+        job_of(trial, given, numerics, backend, label)
+        for trial, (label, given) in pairs
+    ]
+    return _run_jobs(jobs, out, force, redo, trajectories, threads, executor)
+
+
+def sweep(
+    trials: Trials,
+    procedure: Any,
+    parameter: str,
+    values: Iterable[float],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    force: bool = False,
+    redo: bool = False,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    numerics: Numerics | None = None,
+    backend: Backend | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    trajectories: bool = True,
+) -> Outcomes:
+    """Run a procedure at several values of a parameter, on the same random numbers.
+
+    Parameters
+    ----------
+    trials : trial, list or dict
+        As for `suite`.
+    procedure
+        As for `run`.
+    parameter : str
+        The procedure's setting to vary.
+    values : list of float
+        Each gives a procedure, whose name ends with it.
+    out, force, redo, replicates, years, seed, numerics, backend, threads, executor
+        As for `suite`.
+    trajectories : bool
+        If false, only the statistics are kept.
+
+    Returns
+    -------
+    list
+        As from `suite`. Its ``plot("response")`` draws the curves.
+
+    Raises
+    ------
+    InputError
+        If the input is bad, or a value comes twice.
+
+    Examples
+    --------
+    >>> import pyawmp
+    >>> results = pyawmp.sweep("BE09", "constant", "catch", [10, 20], replicates=2)
+    >>> [result.procedure for result in results]
+    ['constant:catch=10', 'constant:catch=20']
+    """
+    levels = list(values) if isinstance(values, Iterable) else []
+    are_numbers = all(isinstance(x, REAL) and abs(x) < LARGEST_NUMBER for x in levels)
+    if not are_numbers or not 0 < len(levels) <= MOST_SWEEP_VALUES:
+        raise InputError(f"values: give a list of 1 to {MOST_SWEEP_VALUES:,} numbers")
+    jobs = []
+    for trial in named_trials(trials, replicates, years, seed):
+        jobs += job_of(trial, procedure, numerics, backend).swept(parameter, levels)
+    return _run_jobs(jobs, out, force, redo, trajectories, threads, executor)
+
+
+def _run_jobs(
+    jobs: Sequence[Job],
+    out: str | os.PathLike[str] | None,
+    force: bool,
+    redo: bool,
+    keep: bool,
+    threads: int | None,
+    executor: Executor | None,
+) -> Outcomes:
     path = None if out is None else Path(out)
+    executor = as_executor(executor)
     with folder_with_table(path, force=force, redo=redo) as folder:
         outcomes = run_suite(
-            jobs, folder, keep=trajectories, threads=threads, executor=executor
+            jobs, folder, keep=keep, threads=threads, executor=executor
         )
     refusals = [each for each in outcomes if isinstance(each, Refusal)]
     if refusals and len(refusals) == len(outcomes):
         raise InputError(refusals[0].error)
     for refusal in refusals:
-        warnings.warn(refusal.error, stacklevel=2)
+        warnings.warn(refusal.error, stacklevel=3)
     if path is not None:
         # Python shows no lower level unless it is asked to.
         level = logging.WARNING if outcomes.reused else logging.INFO
@@ -281,8 +364,9 @@ def tune(
     """
     if not isinstance(target, REAL) or not abs(target) < LARGEST_NUMBER:
         raise InputError(f"the target must be a number, not {target!r}")
-    job = job_of(_resized(trial, replicates, years, seed), procedure, numerics, backend)
+    job = job_of(resized(trial, replicates, years, seed), procedure, numerics, backend)
     measure = Measure.named(statistic, job.trial.own_statistics)
+    executor = as_executor(executor)
     model = job.prepare(threads)
 
     def run_at(value: float) -> Result:
@@ -292,176 +376,3 @@ def tune(
         )
 
     return find_tuning(run_at, job.procedure, parameter, measure, target, between)
-
-
-def condition(
-    trial: TrialSource,
-    *,
-    numerics: Numerics = "converged",
-    backend: Backend | None = None,
-    threads: int | None = None,
-) -> AgeSexTrial | MultiStockTrial:
-    """Condition a trial's stocks on their catches and surveys, and keep the draws.
-
-    Parameters
-    ----------
-    trial : str, path or trial
-        One whose stock has the model ``"age-sex"`` or ``"multi-stock"``.
-    numerics : {"converged", "legacy"}
-        Under the first, sequential Monte Carlo takes over if weighting the draws from
-        the priors leaves too small an effective sample.
-    backend : {"fortran", "python"}, optional
-    threads : int, optional
-        Both as for `run`.
-
-    Returns
-    -------
-    trial
-        The same, with fresh draws in `conditioning.posterior`, or for several stocks in
-        `draws`. Running it does not condition it again.
-
-    Raises
-    ------
-    InputError
-        If the stock is of another model, or no draw fits the data.
-
-    Warns
-    -----
-    AccuracyWarning
-        If the effective sample size is small.
-
-    Examples
-    --------
-    >>> import pyawmp
-    >>> quick = pyawmp.trial("GE01", conditioning={"draws": 20_000, "resamples": 20})
-    >>> conditioned = pyawmp.condition(quick)
-    >>> conditioned.conditioning.posterior is not None
-    True
-    """
-    chosen = loading.trial(trial)
-    if isinstance(chosen, MultiStockTrial):
-        model = fitted_stocks(chosen, numerics, backend)
-        return model.trial.with_fit_saved(model)
-    if not isinstance(chosen, AgeSexTrial):
-        raise InputError(
-            f"trial {chosen.name}: only a stock whose model is 'age-sex' or "
-            "'multi-stock' has draws to save"
-        )
-    require_numerics(numerics)
-    warn_of_idle_settings(chosen, numerics)
-    if chosen.control_program and chosen.conditioning.posterior:
-        notify(
-            f"trial {chosen.name} has a deck's draws, but not the data that they were "
-            "fitted to; the new draws are fitted to data.surveys, which the SLA sees"
-        )
-    fresh = replace(chosen.conditioning, posterior=None)
-    unconditioned = replace(chosen, conditioning=fresh)
-    try:
-        posterior = unconditioned.conditioned(
-            backend or default_backend(), numerics, thread_count(threads)
-        )
-    except InputError as error:
-        raise InputError(f"trial {chosen.name}: {error}") from None
-    return posterior.saved_in(unconditioned)
-
-
-def fitted_stocks(
-    trial: MultiStockTrial, numerics: Numerics, backend: Backend | None
-) -> MultiStockModel:
-    require_numerics(numerics)
-    warn_of_idle_settings(trial, numerics)
-    try:
-        return trial.fitted_afresh(numerics, backend or default_backend())
-    except InputError as error:
-        raise InputError(f"trial {trial.name}: {error}") from None
-
-
-def yield_curve(
-    trial: TrialSource,
-    rates: Sequence[float] | None = None,
-    *,
-    replicates: int = 20,
-    backend: Backend | None = None,
-    threads: int | None = None,
-) -> YieldCurve:
-    """Simulate the long-run yields of an individual-based stock.
-
-    Parameters
-    ----------
-    trial : str, path or trial
-        One whose stock has the model ``"individual"``.
-    rates : sequence of float, optional
-        Harvest rates, each from 0 to 1. By default, 21 from zero to twice the MSYR.
-    replicates : int
-        Projections of 800 years from K, at each rate.
-    backend, threads
-        As for `run`.
-
-    Returns
-    -------
-    YieldCurve
-        Four arrays by rate: the `rates`; the mean `catches` and 1+ `sizes` over years
-        400 to 800; and the share of projections that are `extinct` by then.
-
-    Raises
-    ------
-    InputError
-        If the stock is of another model, or a rate is out of range.
-
-    Examples
-    --------
-    >>> import pyawmp
-    >>> curve = pyawmp.yield_curve("small-1b", [0.0, 0.5], replicates=2)
-    >>> curve.extinct
-    array([0., 1.])
-    """
-    chosen = loading.trial(trial, replicates=replicates)
-    if not isinstance(chosen, SmallTrial):
-        raise InputError(
-            f"trial {chosen.name}: only a stock whose model is 'individual' has a "
-            "simulated yield curve"
-        )
-    if rates is None:
-        rates = [chosen.stock.msyr * step / 10 for step in range(21)]
-    rates = list(rates)
-    are_shares = all(isinstance(rate, REAL) and 0 <= rate <= 1 for rate in rates)
-    if not are_shares or not 0 < len(rates) <= MOST_SWEEP_VALUES:
-        raise InputError(
-            f"give from 1 to {MOST_SWEEP_VALUES:,} harvest rates, each from 0 to 1"
-        )
-    return simulated_yields(
-        chosen.stock, rates, replicates, chosen.seed, backend, thread_count(threads)
-    )
-
-
-def job_of(
-    trial: Trial, given: Any, numerics: Numerics | None, backend: Backend | None
-) -> Job:
-    label = given if isinstance(given, str) else None
-    # Procedures' names may be written in any case.
-    defaults = {name.lower(): each for name, each in trial.procedures.items()}
-    rule = find_procedure(given, defaults | trial.procedures)
-    job = Job.of(trial, rule, numerics, backend, label)
-    warn_of_idle_settings(trial, job.numerics)
-    return job
-
-
-def _resized(
-    source: TrialSource, replicates: int | None, years: int | None, seed: int | None
-) -> Trial:
-    given = {"replicates": replicates, "years": years, "seed": seed}
-    changes = {key: value for key, value in given.items() if value is not None}
-    return loading.trial(source, **changes)
-
-
-def _matching(trials: TrialSource | Iterable[TrialSource]) -> list[TrialSource]:
-    """With each pattern replaced by the names that it matches."""
-    if isinstance(trials, str | os.PathLike | Trial):
-        trials = [trials]
-    matching: list[TrialSource] = []
-    for source in trials:
-        if isinstance(source, str):
-            matching += loading.matching_trials(source)
-        else:
-            matching.append(source)
-    return matching

@@ -1,0 +1,1 @@
+"""The functions that users call. `pyawmp` itself offers them."""
