@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo papers test-mutants test-least test test-full test-differential test-install wheel pure-wheel lint setup gfortran clean
+.PHONY: demo docs pictures papers test-browser test-mutants test-least test test-full test-differential test-install wheel pure-wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -13,6 +13,17 @@ test: setup
 # Full-size reproductions. RANDOM_NUM=path adds those that need the IWC's own seeds.
 test-full: setup
 	$(BIN)/pytest -n auto -m full
+
+test-browser: setup
+	@sh scripts/ensure-installed.sh chromium
+	$(BIN)/pytest -m "browser and not full" tests/report
+
+docs: setup
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees . build/site
+
+pictures: setup
+	@sh scripts/ensure-installed.sh chromium
+	$(BIN)/python scripts/manual_pictures.py
 
 # Every paper's tables and figures. Those that the manual shows are copied into it.
 papers: setup
@@ -55,7 +66,7 @@ lint: setup
 setup: .venv/.installed
 
 gfortran:
-	@sh scripts/ensure-gfortran.sh
+	@sh scripts/ensure-installed.sh gfortran
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

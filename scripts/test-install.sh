@@ -39,7 +39,7 @@ audit() {
 
 # The `dev` extra is left out, since it would hide a library that users lack.
 follow_manual() {
-  "$bin/python" -m pip install --quiet pytest hypothesis
+  "$bin/python" -m pip install --quiet pytest hypothesis ipykernel nbclient
   PATH=$bin:$PATH "$bin/pytest" -q -p no:cacheprovider "$root/tests/test_manual.py" ||
     fail "$way: the manual's examples failed"
 }
