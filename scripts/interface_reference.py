@@ -48,14 +48,19 @@ def write_pages(folder: Path) -> None:
 
 def _python() -> Iterator[str]:
     yield "# Python"
+    described = []
     for module in MODULES:
         yield f"## `{module.__name__}`"
         for name in sorted(module.__all__, key=str.lower):
             dotted = f"{module.__name__}.{name}"
-            if inspect.isclass(getattr(module, name)):
+            thing = getattr(module, name)
+            if thing in described:
+                yield f"`{name}` is here too."
+            elif inspect.isclass(thing):
                 yield _class(dotted, MEMBERS.get(dotted))
             else:
                 yield _directive(f".. autofunction:: {dotted}")
+            described.append(thing)
     yield "## What the functions return"
     yield "Their members are public, but not the modules that hold them."
     for dotted, members in RETURNED.items():
