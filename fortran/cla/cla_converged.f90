@@ -133,7 +133,7 @@ contains
     real(wp), intent(in) :: error  !< of the log bias
     integer :: points(2)
 
-    points(across) = 32 + 16*count([years > 150 .or. error < 0.075_wp, years > 850])
+    points(across) = 32 + 16*count([years > 150 .or. error < 0.095_wp, years > 850])
     if (years <= 50 .and. error > 0.25_wp) points(across) = 16
     points(along) = 24 + 4*count(error < [0.18_wp, 0.11_wp, 0.07_wp]) &
                     + 6*count(years > [650, 850, 1200])
