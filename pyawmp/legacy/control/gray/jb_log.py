@@ -1,6 +1,7 @@
 """cout.res, in which the Johnston-Butterworth half of GUP logs each of its limits."""
 
 import math
+from functools import cache
 
 import numpy as np
 from msgspec import structs
@@ -39,12 +40,16 @@ def log_text(values: Values, limits: Floats, capacities: Floats) -> str:
     """
     block_years = values["IQUOTA1"]
     need = paths.block_need(values, "1")
-    lines = []
-    for row, year in np.argwhere(~np.isnan(limits)):
-        block_limit = block_years * limits[row, year]
-        reals = (block_limit, need[year // block_years], capacities[row, year])
-        lines.append(f"{row + 1:12d}{year:12d}{''.join(map(_listed, reals))}\n")
-    return "".join(lines)
+    rows, years = np.nonzero(~np.isnan(limits))
+    columns = (
+        block_years * limits[rows, years],
+        np.asarray(need)[years // block_years],
+        capacities[rows, years],
+    )
+    listed = cache(_listed)  # most limits are the need
+    printed = [map(listed, column.tolist()) for column in columns]
+    calls = zip((rows + 1).tolist(), years.tolist(), *printed, strict=True)
+    return "".join("{:12d}{:12d}{}{}{}\n".format(*call) for call in calls)
 
 
 def _listed(value: float) -> str:
