@@ -34,6 +34,18 @@ def is_folder(path: str | Path) -> bool:
     return os.path.isdir(path)  # noqa: PTH112
 
 
+def path_of(given: object, name: str) -> Path:
+    """An empty name is refused, since `Path` would take it as the current folder."""
+    text = os.fspath(given) if isinstance(given, str | os.PathLike) else None
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise InputError(f"{name} must be a path, not {given!r:.80}")
+    return Path(text)
+
+
+def optional_path(given: object, name: str) -> Path | None:
+    return None if given is None else path_of(given, name)
+
+
 def read_bytes(path: Path, most: int = MOST_INPUT_BYTES) -> bytes:
     try:
         if path.exists() and not path.is_file():

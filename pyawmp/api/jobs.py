@@ -3,7 +3,7 @@
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 from msgspec.structs import replace
 
@@ -48,7 +48,7 @@ def named_trials(
     trials: Trials, replicates: int | None, years: int | None, seed: int | None
 ) -> list[Trial]:
     """A label becomes its trial's name."""
-    if not isinstance(trials, Mapping):
+    if not _is_labelled(trials):
         return [resized(each, replicates, years, seed) for each in _matching(trials)]
     named = []
     for label, source in trials.items():
@@ -61,11 +61,16 @@ def named_trials(
 
 
 def labelled_procedures(procedures: Any) -> list[tuple[str | None, Any]]:
-    if isinstance(procedures, Mapping):
+    if _is_labelled(procedures):
         return [(_label(label), each) for label, each in procedures.items()]
-    if not isinstance(procedures, list | tuple):
+    if isinstance(procedures, str) or not isinstance(procedures, Iterable):
         procedures = [procedures]
     return [(None, each) for each in procedures]
+
+
+def _is_labelled(given: Any) -> TypeGuard[Mapping[Any, Any]]:
+    """A pandas series is no mapping, but has labels as one does."""
+    return isinstance(given, Mapping) or hasattr(given, "to_frame")
 
 
 def _label(key: Any) -> str:
@@ -80,7 +85,7 @@ def _label(key: Any) -> str:
 
 def _matching(trials: TrialSource | Iterable[TrialSource]) -> list[TrialSource]:
     """With each pattern replaced by the names that it matches."""
-    if isinstance(trials, str | os.PathLike | Trial):
+    if isinstance(trials, str) or not isinstance(trials, Iterable):
         trials = [trials]
     matching: list[TrialSource] = []
     for source in trials:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from pyawmp.api.jobs import (
@@ -20,6 +19,7 @@ from pyawmp.api.jobs import (
 )
 from pyawmp.bounds import LARGEST_NUMBER, MOST_SWEEP_VALUES
 from pyawmp.errors import InputError
+from pyawmp.files import optional_path
 from pyawmp.history import REAL
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.lookup import find_procedure
@@ -283,7 +283,7 @@ def _run_jobs(
     threads: int | None,
     executor: Executor | None,
 ) -> Outcomes:
-    path = None if out is None else Path(out)
+    path = optional_path(out, "out")
     executor = as_executor(executor)
     with folder_with_table(path, force=force, redo=redo) as folder:
         outcomes = run_suite(

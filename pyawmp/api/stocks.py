@@ -135,7 +135,12 @@ def plot_conditioning(
     require_numerics(numerics)
     if isinstance(chosen, MultiStockTrial):
         return multi_stock_figure(chosen.prepare(numerics, backend))
-    if not (isinstance(chosen, AgeSexTrial) and chosen.conditioning.posterior):
+    if not isinstance(chosen, AgeSexTrial):
+        raise InputError(
+            f"trial {chosen.name}: only a stock whose model is 'age-sex' or "
+            "'multi-stock' has draws; a result's plot shows any stock's past"
+        )
+    if not chosen.conditioning.posterior:
         chosen = condition(chosen, numerics=numerics, backend=backend, threads=threads)
     assert isinstance(chosen, AgeSexTrial)
     return age_sex_figure(chosen, chosen.conditioned(backend), numerics, backend)

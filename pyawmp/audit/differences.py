@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 from pyawmp.account import counted
 from pyawmp.audit.file_pairs import compare_paths, unpaired_outputs
 from pyawmp.audit.formats import comparison_columns, comparison_json
-from pyawmp.bridge.arguments import PathLike, path_of
+from pyawmp.bridge.arguments import PathLike
 from pyawmp.bridge.verdict import Verdict
 from pyawmp.errors import InputError
+from pyawmp.files import path_of
 from pyawmp.legacy.shared.comparison import Comparison
 from pyawmp.report.pages import notebook
 from pyawmp.spelling import argument

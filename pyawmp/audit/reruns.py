@@ -14,15 +14,10 @@ from pyawmp.audit import formats, tables
 from pyawmp.audit.archive import find_cases
 from pyawmp.audit.cases import Audited, AuditOptions, audit_case
 from pyawmp.bounds import MOST_THREADS
-from pyawmp.bridge.arguments import (
-    PathLike,
-    existing_path,
-    optional_count,
-    optional_path,
-)
+from pyawmp.bridge.arguments import PathLike, existing_path, optional_count
 from pyawmp.bridge.verdict import Verdict
 from pyawmp.errors import InputError
-from pyawmp.files import refuse_to_overwrite, write_text
+from pyawmp.files import optional_path, refuse_to_overwrite, write_text
 from pyawmp.kernels import Backend
 from pyawmp.legacy.shared.archive import own_archive
 from pyawmp.processes import is_program

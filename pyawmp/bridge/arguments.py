@@ -6,20 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from pyawmp.errors import InputError
+from pyawmp.files import path_of
 
 PathLike = str | os.PathLike[str]
-
-
-def path_of(given: object, name: str) -> Path:
-    """An empty name is refused, since `Path` would take it as the current folder."""
-    text = os.fspath(given) if isinstance(given, str | os.PathLike) else None
-    if not isinstance(text, str) or not text or "\0" in text:
-        raise InputError(f"{name} must be a path, not {given!r:.80}")
-    return Path(text)
-
-
-def optional_path(given: object, name: str) -> Path | None:
-    return None if given is None else path_of(given, name)
 
 
 def existing_path(given: object, name: str) -> Path:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pyawmp.account import counted
-from pyawmp.bridge.arguments import PathLike, existing_path, optional_path
+from pyawmp.bridge.arguments import PathLike, existing_path
 from pyawmp.bridge.verdict import Verdict
+from pyawmp.files import optional_path
 from pyawmp.legacy.registry import program_of
 from pyawmp.legacy.shared.findings import Finding
 from pyawmp.report.pages import notebook

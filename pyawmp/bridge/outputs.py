@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyawmp.account import counted
-from pyawmp.bridge.arguments import PathLike, existing_path, path_of
+from pyawmp.bridge.arguments import PathLike, existing_path
 from pyawmp.errors import InputError
-from pyawmp.files import is_folder
+from pyawmp.files import is_folder, path_of
 from pyawmp.kernels.types import Floats
 from pyawmp.legacy import registry
 from pyawmp.legacy.shared.arrays import BY_YEAR

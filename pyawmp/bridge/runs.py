@@ -15,12 +15,17 @@ from pyawmp.bridge.arguments import (
     PathLike,
     existing_path,
     optional_count,
-    optional_path,
     substitute_name,
 )
 from pyawmp.bridge.checks import findings_html
 from pyawmp.errors import InputError, warn_of_data
-from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
+from pyawmp.files import (
+    make_folder,
+    optional_path,
+    read_text,
+    refuse_to_overwrite,
+    write_text,
+)
 from pyawmp.kernels import Backend, Numerics
 from pyawmp.legacy import registry
 from pyawmp.legacy.shared import program as programs

@@ -7,9 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pyawmp import kernels
-from pyawmp.bridge.arguments import PathLike, existing_path, optional_path
+from pyawmp.bridge.arguments import PathLike, existing_path
 from pyawmp.errors import InputError
-from pyawmp.files import make_folder, read_text, refuse_to_overwrite, write_text
+from pyawmp.files import (
+    make_folder,
+    optional_path,
+    read_text,
+    refuse_to_overwrite,
+    write_text,
+)
 from pyawmp.kernels import Numerics
 from pyawmp.legacy.registry import statistics_program_of
 from pyawmp.legacy.shared.folders import target

@@ -39,16 +39,16 @@ def report(
     baseline: Annotated[
         str | None,
         Option(
-            help="The procedure that others are compared with. [default: the first]"
+            help="The procedure to compare others with. [default: the first by name]"
         ),
     ] = None,
 ) -> None:
     """Make one self-contained HTML page, which says which procedures pass."""
     from pyawmp.report.labels import in_natural_order
     from pyawmp.report.pages.results_page import PAGE, write_report
-    from pyawmp.simulation.storage import load_lightly
+    from pyawmp.simulation.storage import load_all
 
-    saved = in_natural_order(load_lightly(results))
+    saved = in_natural_order(load_all(results, keep=False))
     out = out or (results if results.is_dir() else results.parent) / PAGE
     with working() as meter:
         out = write_report(saved, out, objective, baseline, figures, force, meter)
@@ -74,10 +74,10 @@ def export(
     """Write saved results as CSV files."""
     from pyawmp.files import refuse_to_overwrite
     from pyawmp.report.exports.spreadsheets import SHEETS, write_sheet
-    from pyawmp.report.labels import presentable
-    from pyawmp.simulation.storage import load_lightly
+    from pyawmp.report.labels import under_labels
+    from pyawmp.simulation.storage import load_all
 
-    saved = presentable(load_lightly(results))
+    saved = under_labels(load_all(results, keep=False))
     sheets = [name for name in SHEETS if trajectories or name != "trajectories"]
     targets = {out / f"{name}.csv": name for name in sheets}
     refuse_to_overwrite(targets, force)

@@ -1,20 +1,30 @@
 """What a reader should know before trusting a set of results."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from pyawmp.models.awmp.age_sex.conditioning.sampler import SMALL_SAMPLE
-from pyawmp.simulation.outcomes import Failure
+from pyawmp.simulation.outcomes import Failure, Outcomes
 from pyawmp.simulation.results import Result
+from pyawmp.statistics.measures import FEWEST_REPLICATES
 from pyawmp.trials.differences import first_few
 
-FEWEST_REPLICATES = 20  # below which a 5% point is only the least value
 _MOST_NAMED = 4
+
+
+def omissions_of(failures: Sequence[Failure]) -> list[str]:
+    return list(dict.fromkeys(f"No result: {each.error}" for each in failures))
+
+
+def warn_of_failures(outcomes: Outcomes) -> None:
+    if omissions := omissions_of(outcomes.failures):
+        warnings.warn(first_few(omissions, 3), stacklevel=4)
 
 
 def cautions_of(results: Sequence[Result], failures: Sequence[Failure]) -> list[str]:
     """Each is given once, with the trials that it touches."""
-    cautions = [f"No result for {each.error}" for each in failures]
+    cautions = omissions_of(failures)
     trials_by_message: dict[str, list[str]] = defaultdict(list)
     for result in results:
         for message in _messages(result):
@@ -39,5 +49,5 @@ def _messages(result: Result) -> Iterator[str]:
     if made["replicates"] < FEWEST_REPLICATES:
         yield (
             f"with under {FEWEST_REPLICATES} replicates, a 5% point is only the least "
-            "value, and Monte Carlo error is not judged"
+            "value, and differences between procedures are not judged"
         )

@@ -1,7 +1,6 @@
 """Labels that keep apart different trials, or different procedures, of one name."""
 
 import re
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ from pyawmp.simulation.identity import (
 )
 from pyawmp.simulation.outcomes import Outcomes
 from pyawmp.simulation.results import Result
-from pyawmp.trials.differences import first_few, short_digest, shown
+from pyawmp.trials.differences import short_digest, shown
 
 _MOST_SETTINGS = 4
 _LONG_NUMBER = re.compile(r"(?<==)-?\d+\.\d{5,}(?![\w.])")
@@ -23,29 +22,18 @@ _LONG_NUMBER = re.compile(r"(?<==)-?\d+\.\d{5,}(?![\w.])")
 
 @dataclass(frozen=True)
 class Labelled:
-    """A result under its labels, and its own names."""
+    """A result under its labels, and as it was."""
 
     result: Result
-    trial_name: str
-    procedure_name: str
+    original: Result
 
 
-def presentable(outcomes: Outcomes) -> list[Result]:
+def under_labels(outcomes: Outcomes) -> list[Result]:
     """The results under their labels. There is at least one."""
     if not outcomes.results:
         causes = "".join(f"; {each.error}" for each in outcomes.failures[:1])
         raise InputError(f"there are no results to show{causes}")
     return [each.result for each in labelled(outcomes.results)]
-
-
-def warn_of_failures(outcomes: Outcomes) -> None:
-    if errors := list(dict.fromkeys(each.error for each in outcomes.failures)):
-        message = f"the runs that failed are left out: {first_few(errors, 3)}"
-        warnings.warn(message, stacklevel=4)
-
-
-def with_trajectories(result: Result) -> Result:
-    return replace(result, trajectories=result._kept())
 
 
 def by_trial(results: Iterable[Result]) -> dict[str, list[Result]]:
@@ -66,7 +54,7 @@ def in_natural_order(outcomes: Outcomes) -> Outcomes:
         family = result.provenance["scoring"]["family"]
         return family, natural(result.trial), natural(result.procedure)
 
-    return Outcomes(sorted(outcomes.results, key=order))
+    return Outcomes([*sorted(outcomes.results, key=order), *outcomes.failures])
 
 
 def briefly(names: Sequence[str]) -> list[str]:
@@ -96,7 +84,7 @@ def labelled(results: Sequence[Result]) -> list[Labelled]:
             file = result.file.name if result.file else ""
             procedure += f" [{file if files[file] == 1 else f'result {place + 1}'}]"
         renamed = replace(result, trial=trial, procedure=procedure)
-        entries.append(Labelled(renamed, result.trial, result.procedure))
+        entries.append(Labelled(renamed, result))
     return entries
 
 

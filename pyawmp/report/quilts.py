@@ -5,21 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyawmp.report.labels import briefly
-from pyawmp.report.scorecard import Gap, Score, Scorecard
+from pyawmp.report.scorecard import Gap, Scorecard
 from pyawmp.report.tables import figure, headline_names
-from pyawmp.statistics.measures import Measure, Probability, figure_of, is_defined
+from pyawmp.statistics.measures import Measure, Probability, is_defined, value_of
 from pyawmp.statistics.names import described, in_table_order
 from pyawmp.statistics.objectives import Objective
 
 MOST_BASELINES = 12
-# Blue and orange, which colour-blind readers can tell apart. Paler when not clear.
-MET = {True: "#9CCBEC", False: "#DCECF8"}
-MISSED = {True: "#F3AE7E", False: "#FCE4D2"}
 NEUTRAL = "#F1F3F5"
 KEY = (
-    "\u2713 met, \u2717 missed; with ~ and paler, within Monte Carlo error of the "
-    "objective. \u25b2 and \u25bc: above or below the baseline, beyond that error."
+    "\u2713 met, \u2717 missed; with ~ and paler, Monte Carlo error leaves that "
+    "unsure. \u25b2 and \u25bc: above or below the baseline, beyond that error."
 )
 _WORST = np.array([255, 255, 255])  # red, green and blue
 _BEST = np.array([140, 205, 175])
@@ -30,7 +26,9 @@ class Cell(NamedTuple):
     text: str
     colour: str = NEUTRAL
     detail: str = ""
-    arrows: Sequence[str] = ()  # against each baseline
+    # Against each baseline.
+    arrows: Sequence[str] = ()
+    gaps: Sequence[str] = ()
 
 
 class Quilt(NamedTuple):
@@ -63,7 +61,7 @@ def measure_quilt(card: Scorecard, measure: Measure | Probability) -> Quilt:
     for row, column in np.ndindex(figures.shape):
         result = card.result(card.trials[row], card.procedures[column])
         if result and is_defined(measure.statistic, result.values):
-            figures[row, column] = figure_of(measure, result.values)
+            figures[row, column] = value_of(measure, result.values)
     is_better_low = described(measure.statistic).is_better_low
     merits = -figures if is_better_low and isinstance(measure, Measure) else figures
     merits = (merits - np.nanmin(merits)) / (np.nanmax(merits) - np.nanmin(merits) or 1)
@@ -90,6 +88,11 @@ def main_measures(card: Scorecard) -> list[Measure | Probability]:
     shown = [measures[0] for measures in own if len(measures) == 1]
     wanted = [measure for measures in own for measure in measures]
     wanted += [_usual(name)[0] for name in headline_names(card.results)]
+    names = in_table_order({name for each in card.results for name in each.statistics})
+    # A sum of stocks can hide a small one.
+    wanted += [
+        Measure(x, "p5") for x in names if x.startswith("final_depletion_stock_")
+    ]
     return [measure for measure in dict.fromkeys(wanted) if measure not in shown]
 
 
@@ -113,21 +116,27 @@ def _scored(card: Scorecard, trial: str, procedure: str, objective: Objective) -
     score = card.score(trial, procedure, objective)
     if score is None:
         return _lacking(card, trial, procedure)
-    figures = " / ".join(figure(each) or "none" for each in score.figures)
-    return Cell(f"{_mark(score)} {figures}", colour_of(score))
+    levels = [condition.level for condition in objective.conditions]
+    figures = " / ".join(map(_beside, score.figures, levels))
+    mark = "~" * (not score.is_clear) + ("\u2713" if score.is_met else "\u2717")
+    return Cell(f"{mark} {figures}", colour_of(score.is_met, score.is_clear))
 
 
-def _mark(score: Score) -> str:
-    tick = "\u2713" if score.is_met else "\u2717"
-    return f"~{tick}" if score.is_clear is False else tick
+def _beside(value: float, level: float) -> str:
+    """With more digits if rounding would make it the level."""
+    text = figure(value) or "none"
+    return f"{value:.8g}" if text == figure(level) and value != level else text
 
 
-def colour_of(score: Score) -> str:
-    return (MET if score.is_met else MISSED)[score.is_clear is not False]
+def colour_of(is_met: bool, is_clear: bool) -> str:
+    """Blue and orange, which colour-blind readers can tell apart."""
+    if is_met:
+        return "#9CCBEC" if is_clear else "#DCECF8"
+    return "#F3AE7E" if is_clear else "#FCE4D2"
 
 
 def _lacking(card: Scorecard, trial: str, procedure: str) -> Cell:
-    return Cell("undefined" if card.result(trial, procedure) else "not run")
+    return Cell("undefined" if card.result(trial, procedure) else "no result")
 
 
 def _shade(merit: float) -> str:
@@ -141,15 +150,16 @@ def _with_arrows(
         return quilt
     baselines = baselines_of(card)
     by_trial = [card.differences(trial, measure, baselines) for trial in card.trials]
-    short_baseline = briefly(baselines)[0]
 
     def marked(cell: Cell, name: str, gaps: Mapping[tuple[str, str], Gap]) -> Cell:
         own = [gaps.get((name, each), Gap(np.nan)) for each in baselines]
-        detail = ""
-        if name != card.baseline and np.isfinite(own[0].low):
-            bounds = "{:+.3g} (95%: {:+.3g} to {:+.3g})".format(*own[0])
-            detail = f"{bounds} from {short_baseline}"
-        return cell._replace(detail=detail, arrows=[_ARROWS[x.sign] for x in own])
+        texts = [
+            "{:+.3g} ({:+.2g} to {:+.2g})".format(*gap)
+            if abs(gap.value) > 0 and np.isfinite(gap.low)
+            else ""
+            for gap in own
+        ]
+        return cell._replace(arrows=[_ARROWS[x.sign] for x in own], gaps=texts)
 
     cells = [
         [marked(*pair, gaps) for pair in zip(row, card.procedures, strict=True)]

@@ -1,26 +1,29 @@
 """Procedures against a user's objectives and each other, with Monte Carlo error."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from pyawmp.errors import InputError
 from pyawmp.kernels.types import Floats
-from pyawmp.report.cautions import FEWEST_REPLICATES, cautions_of
-from pyawmp.report.labels import by_trial, presentable
+from pyawmp.report.cautions import cautions_of, omissions_of
+from pyawmp.report.labels import under_labels
 from pyawmp.settings import did_you_mean
-from pyawmp.simulation.outcomes import Outcomes
+from pyawmp.simulation.outcomes import Failure, Outcomes
 from pyawmp.simulation.presentable import Objectives
 from pyawmp.simulation.results import Result
 from pyawmp.statistics.measures import (
+    FEWEST_REPLICATES,
+    TAIL,
     Measure,
     Probability,
-    figure_of,
     is_defined,
     resampled,
+    value_of,
 )
 from pyawmp.statistics.objectives import Objective
+from pyawmp.trials.differences import first_few
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +32,7 @@ EXAMPLE_OBJECTIVES = (
     "final_depletion.p5>=0.6 or relative_increase.p5>=1",
     "need_satisfaction.median>=0.9",
 )
-_TAIL = 0.025  # on each side of a 95% interval
+_MOST_NAMED = 4
 _ROUNDING = 1e-9  # relative
 
 
@@ -38,7 +41,7 @@ class Score(NamedTuple):
 
     figures: tuple[float, ...]  # by condition; NaN where its statistic is undefined
     is_met: bool
-    is_clear: bool | None  # beyond Monte Carlo error. None with too few replicates
+    is_clear: bool  # beyond Monte Carlo error
 
 
 class Gap(NamedTuple):
@@ -70,7 +73,7 @@ class Scorecard:
     Examples
     --------
     >>> import pyawmp
-    >>> results = pyawmp.suite("BE09", ["zero", "need"], replicates=20)
+    >>> results = pyawmp.suite("BE09", ["zero", "need"], replicates=40)
     >>> results.compare("average_catch.mean<1").passing
     ['zero']
     """
@@ -81,21 +84,43 @@ class Scorecard:
         objectives: Sequence[Objective],
         are_examples: bool,
         baseline: str,
-        cautions: Sequence[str],
+        failures: Sequence[Failure],
     ) -> None:
         self.results = results
         self.objectives = objectives
         self.are_examples = are_examples
         self.baseline = baseline
-        self.cautions = cautions
-        self.trials = list(by_trial(results))
-        self.procedures = list(dict.fromkeys(result.procedure for result in results))
+        # A run that failed is still owed, so its trial and procedure count.
+        owed: list[Result | Failure] = [
+            *results,
+            *(each for each in failures if each.trial),
+        ]
+        self.trials = list(dict.fromkeys(each.trial for each in owed))
+        self.procedures = list(dict.fromkeys(each.procedure for each in owed))
         self._by_pair = {(each.trial, each.procedure): each for each in results}
         self._scores = {
             (objective, pair): _score(result, objective)
             for objective in objectives
             for pair, result in self._by_pair.items()
         }
+        unjudged = [] if are_examples else list(self._unjudged())
+        self.omissions = omissions_of(failures) + unjudged
+        self.cautions = list(dict.fromkeys(self.omissions + cautions_of(results, ())))
+
+    def trials_lacking(self, objective: Objective) -> list[str]:
+        """Those in which some result does not have its statistic."""
+        lacking = [
+            trial
+            for (each, (trial, _)), score in self._scores.items()
+            if each == objective and score is None
+        ]
+        return list(dict.fromkeys(lacking))
+
+    def _unjudged(self) -> Iterator[str]:
+        for objective in self.objectives:
+            if lacking := self.trials_lacking(objective):
+                named = first_few(lacking, _MOST_NAMED)
+                yield f"{objective} is not judged in {named}, for lack of its statistic"
 
     def result(self, trial: str, procedure: str) -> Result | None:
         return self._by_pair.get((trial, procedure))
@@ -137,12 +162,13 @@ class Scorecard:
             result = self.result(trial, procedure)
             if result and is_defined(measure.statistic, result.values):
                 values[procedure] = result.values
-        figures = {name: figure_of(measure, each) for name, each in values.items()}
+        figures = {name: value_of(measure, each) for name, each in values.items()}
         samples = {name: resampled(measure, each) for name, each in values.items()}
 
         found = {}
         for baseline in values.keys() & set(baselines):
-            has_enough = len(values[baseline]["aav"]) >= FEWEST_REPLICATES
+            replicates = self._by_pair[trial, baseline].provenance["replicates"]
+            has_enough = replicates >= FEWEST_REPLICATES
             for name in values:
                 gaps = samples[name] - samples[baseline]
                 gaps[abs(gaps) <= _ROUNDING * abs(figures[baseline])] = 0
@@ -165,7 +191,7 @@ class Scorecard:
         Examples
         --------
         >>> import pyawmp
-        >>> results = pyawmp.suite("BE09", ["zero", "constant:catch=9"], replicates=20)
+        >>> results = pyawmp.suite("BE09", ["zero", "constant:catch=9"], replicates=40)
         >>> frame = results.compare("average_catch.mean>5").to_dataframe()
         >>> frame[["procedure", "met", "difference"]]
                   procedure    met  difference
@@ -177,7 +203,7 @@ class Scorecard:
         columns = ["trial", "procedure", "objective", "statistic", "measure", "value"]
         columns += ["met", "clear", "difference", "low", "high"]
         rows = [row for trial in self.trials for row in self._rows(trial)]
-        return pd.DataFrame(rows, columns=columns).astype({"clear": "boolean"})
+        return pd.DataFrame(rows, columns=columns)
 
     def _rows(self, trial: str) -> Iterator[list[Any]]:
         for objective in self.objectives:
@@ -207,26 +233,23 @@ class Scorecard:
 def scorecard_of(
     outcomes: Outcomes, objectives: Objectives, baseline: str | None
 ) -> Scorecard:
-    results = presentable(outcomes)
+    results = under_labels(outcomes)
     procedures = list(dict.fromkeys(result.procedure for result in results))
+    baseline = None if baseline is None else str(baseline)
     if baseline is not None and baseline not in procedures:
-        hint = did_you_mean(str(baseline), procedures)
+        hint = did_you_mean(baseline, procedures)
         raise InputError(
             f"baseline: these results have no procedure {baseline!r}{hint}"
         )
 
-    if isinstance(objectives, str):
-        objectives = [objectives]
-    if not isinstance(objectives, list | tuple | None):
-        raise InputError(f"objectives must be a list of texts, not {objectives!r}")
     known = {name for result in results for name in result.statistics}
     chosen = []
-    for text in objectives or EXAMPLE_OBJECTIVES:
-        objective = Objective.named(text, known)
+    for name, text in _named_texts(objectives):
+        objective = Objective.named(text, known)._replace(name=name)
         lacking = {each.measure.statistic for each in objective.conditions} - known
         if not lacking:
             chosen.append(objective)
-        elif objectives:
+        elif objectives is not None:
             hint = did_you_mean(min(lacking), known)
             raise InputError(
                 f"objective {text!r}: none of these results has {min(lacking)}{hint}"
@@ -234,34 +257,43 @@ def scorecard_of(
     return Scorecard(
         results,
         list(dict.fromkeys(chosen)),
-        are_examples=not objectives,
+        are_examples=objectives is None,
         baseline=baseline or procedures[0],
-        cautions=cautions_of(results, outcomes.failures),
+        failures=outcomes.failures,
     )
+
+
+def _named_texts(objectives: Objectives) -> list[tuple[str, str]]:
+    if objectives is None:
+        objectives = EXAMPLE_OBJECTIVES
+    if isinstance(objectives, str) or not isinstance(objectives, Iterable):
+        objectives = [objectives]
+    named = [("", text) for text in objectives]
+    if isinstance(objectives, Mapping):
+        named = [(str(name), text) for name, text in objectives.items()]
+    if not named:
+        raise InputError("objectives: give at least one")
+    return named
 
 
 def _score(result: Result, objective: Objective) -> Score | None:
     values = result.values
     figures = []
-    verdicts = []  # by condition and resample
+    verdicts = []  # whether each condition holds, and whether that is clear
     for condition in objective.conditions:
         if is_defined(condition.measure.statistic, values):
-            figures.append(figure_of(condition.measure, values))
-            verdicts.append(condition.holds(resampled(condition.measure, values)))
+            figures.append(value_of(condition.measure, values))
+            verdicts.append((condition.holds(figures[-1]), condition.is_clear(values)))
         else:
             figures.append(np.nan)
     if not verdicts:
         return None
-    pairs = zip(objective.conditions, figures, strict=True)
-    is_met = any(condition.holds(figure) for condition, figure in pairs)
-    is_clear = None
-    if result.provenance["replicates"] >= FEWEST_REPLICATES:
-        overturned = np.any(verdicts, axis=0) != is_met
-        is_clear = bool(overturned.mean() <= _TAIL)
-    return Score(tuple(figures), is_met, is_clear)
+    if any(holds for holds, _ in verdicts):
+        return Score(tuple(figures), True, (True, True) in verdicts)
+    return Score(tuple(figures), False, all(is_clear for _, is_clear in verdicts))
 
 
 def _interval(samples: Floats) -> tuple[float, ...]:
     ordered = np.sort(samples[np.isfinite(samples)])
-    tail = int(_TAIL * len(ordered))
+    tail = int(TAIL * len(ordered))
     return (float(ordered[tail]), float(ordered[-1 - tail])) if len(ordered) else ()

@@ -106,9 +106,14 @@ def overview_table(results: Sequence[Result]) -> Table:
     ]
     titles = [f"{_OVERVIEW[name]} {STATISTICS[name].code}".strip() for name in names]
     note = "Medians, with the 5% point in brackets. Depletion is of animals aged 1+."
-    if any("labels" in result.provenance for result in results):
+    if has_parts(results):
         note += " Several stocks or hunts are summed here, which can hide a small one."
     return Table("", ("Trial", "Procedure", *titles), rows, 2, note)
+
+
+def has_parts(results: Sequence[Result]) -> bool:
+    """Whether any has several stocks or hunts."""
+    return any("_stock_" in x or "_hunt_" in x for each in results for x in each.values)
 
 
 def _is_unscaled(results: Sequence[Result]) -> bool:

@@ -72,6 +72,8 @@ class Outcomes(list[Result | Failure], Presentable):
 
     # Why results with the same settings were not reused, once for each.
     reasons_to_rerun: Sequence[str] = ()
+    # A loaded folder's failures, which are not in the list: that holds only results.
+    absent: Sequence[Failure] = ()
 
     @property
     def results(self) -> list[Result]:
@@ -79,7 +81,7 @@ class Outcomes(list[Result | Failure], Presentable):
 
     @property
     def failures(self) -> list[Failure]:
-        return [each for each in self if isinstance(each, Failure)]
+        return [each for each in self if isinstance(each, Failure)] + [*self.absent]
 
     @property
     def reused(self) -> int:
@@ -114,20 +116,37 @@ class Outcomes(list[Result | Failure], Presentable):
         >>> outcomes.select("*09", "need")
         [Result(trial='BE09', procedure='need', reused=False)]
         """
-        trials = _matching("trial", trials, {each.trial for each in self})
-        procedures = _matching("procedure", procedures, {x.procedure for x in self})
-        return Outcomes(
-            each
-            for each in self
-            if each.trial in trials and each.procedure in procedures
+        from pyawmp.report.labels import labelled
+
+        # Those of one name are known by the longer labels of their tables too.
+        shown: dict[Result | Failure, Result] = {
+            each.original: each.result for each in labelled(self.results)
+        }
+        every = [*self, *self.absent]
+        twins = [(each, shown.get(each, each)) for each in every]
+        by_trial = _matching("trial", trials, [{x.trial for x in two} for two in twins])
+        by_procedure = _matching(
+            "procedure", procedures, [{x.procedure for x in two} for two in twins]
         )
+        places = sorted(by_trial & by_procedure)
+        chosen = Outcomes(every[place] for place in places if place < len(self))
+        chosen.absent = [self.absent[x - len(self)] for x in places if x >= len(self)]
+        return chosen
+
+    def copy(self) -> "Outcomes":
+        return self + Outcomes()
 
     def __getitem__(self, place: Any) -> Any:
         found = super().__getitem__(place)
         return Outcomes(found) if isinstance(place, slice) else found
 
     def __add__(self, others: list[Any]) -> Any:
-        return Outcomes(super().__add__(others))
+        joined = Outcomes(super().__add__(others))
+        joined.absent = [*self.absent, *getattr(others, "absent", ())]
+        return joined
+
+    def __radd__(self, others: list[Any]) -> Any:
+        return Outcomes(others) + self
 
     def _as_outcomes(self) -> "Outcomes":
         return self
@@ -139,16 +158,18 @@ class Outcomes(list[Result | Failure], Presentable):
         return " ".join(lines)
 
 
-def _matching(
-    kind: str, patterns: str | Iterable[str] | None, names: set[str]
-) -> set[str]:
+def _matching(kind: str, patterns: Any, names: Sequence[set[str]]) -> set[int]:
+    """The places of the outcomes, each with its `names`, that match any pattern."""
     if patterns is None:
-        return names
-    matching = set()
-    for pattern in map(str, [patterns] if isinstance(patterns, str) else patterns):
-        found = {pattern} & names or {x for x in names if fnmatchcase(x, pattern)}
+        return set(range(len(names)))
+    if isinstance(patterns, str) or not isinstance(patterns, Iterable):
+        patterns = [patterns]
+    known = set().union(*names)
+    wanted = set()
+    for pattern in map(str, patterns):
+        found = {pattern} & known or {x for x in known if fnmatchcase(x, pattern)}
         if not found:
-            hint = did_you_mean(pattern, sorted(names))
+            hint = did_you_mean(pattern, sorted(known))
             raise InputError(f"these results have no {kind} {pattern!r}{hint}")
-        matching |= found
-    return matching
+        wanted |= found
+    return {place for place, own in enumerate(names) if own & wanted}

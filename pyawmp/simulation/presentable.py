@@ -4,9 +4,12 @@
 """
 
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
+
+from pyawmp.files import optional_path, path_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,7 +19,7 @@ if TYPE_CHECKING:
     from pyawmp.report.scorecard import Scorecard
     from pyawmp.simulation.outcomes import Outcomes
 
-Objectives = str | Iterable[str] | None
+Objectives = str | Iterable[str] | Mapping[str, str] | None
 PlotKind = Literal[
     "trajectories", "trade-off", "intervals", "quilt", "response", "control-laws"
 ]
@@ -123,9 +126,9 @@ class Presentable:
         >>> [axes.get_title() for axes in results.plot("trade-off").axes]
         ['BE01', 'BE09']
         """
-        from pyawmp.report.plots.kinds import figure_of
+        from pyawmp.report.plots.kinds import draw
 
-        return figure_of(self._as_outcomes(), kind, statistics, objectives)
+        return draw(self._as_outcomes(), kind, statistics, objectives)
 
     def compare(
         self, objectives: Objectives = None, *, baseline: str | None = None
@@ -137,7 +140,8 @@ class Presentable:
         objectives : list of str, optional
             Such as ``"final_depletion.p5>=0.6"``, or the probability
             ``"P(need_satisfaction>=0.9)>=0.75"``. One may join alternatives by ``or``.
-            By default, examples are used, and the scorecard says so.
+            A dictionary names them. By default, examples are used, and the
+            scorecard says so.
         baseline : str, optional
             The procedure from which differences are taken. By default, the first.
 
@@ -154,13 +158,16 @@ class Presentable:
         Examples
         --------
         >>> import pyawmp
-        >>> results = pyawmp.suite("BE09", ["zero", "need"], replicates=20)
+        >>> results = pyawmp.suite("BE09", ["zero", "need"], replicates=40)
         >>> results.compare(["need_satisfaction.p5>=0.9"]).passing
         ['need']
         """
         from pyawmp.report.scorecard import scorecard_of
 
-        return scorecard_of(self._as_outcomes(), objectives, baseline)
+        card = scorecard_of(self._as_outcomes(), objectives, baseline)
+        for omission in card.omissions:
+            warnings.warn(omission, stacklevel=2)
+        return card
 
     def report(
         self,
@@ -205,9 +212,10 @@ class Presentable:
         """
         from pyawmp.report.pages.results_page import write_report
 
-        folder = None if figures is None else Path(figures)
+        page = path_of(path, "path")
+        folder = optional_path(figures, "figures")
         outcomes = self._as_outcomes()
-        return write_report(outcomes, Path(path), objectives, baseline, folder, force)
+        return write_report(outcomes, page, objectives, baseline, folder, force)
 
     def _repr_html_(self) -> str:
         from pyawmp.report.pages.notebook import results_html

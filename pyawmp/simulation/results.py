@@ -253,6 +253,10 @@ class Result(Presentable):
             return self
         return replace(self, trajectories=trajectories_saved_with(self, self.file))
 
+    def with_trajectories(self) -> "Result":
+        """As `whole`, but it is an error if there are none."""
+        return replace(self, trajectories=self._kept())
+
     def _kept(self) -> Trajectories:
         trajectories = self.whole().trajectories
         if trajectories is None:

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from pyawmp.errors import InputError
-from pyawmp.files import atomic
+from pyawmp.files import atomic, path_of
+from pyawmp.simulation.failure_notes import noted_failures, unreadable
 from pyawmp.simulation.outcomes import Outcomes
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.variables import CALENDAR, variables_of
@@ -97,7 +98,8 @@ def load(path: "str | os.PathLike[str]") -> Outcomes:
     -------
     list of Result
         In the order of the files' names. The list has a result's `to_dataframe`,
-        `to_xarray`, `plot`, `compare` and `report`.
+        `to_xarray`, `plot`, `compare` and `report`. Its `failures` are those files, and
+        the runs that failed to give one.
 
     Raises
     ------
@@ -114,12 +116,31 @@ def load(path: "str | os.PathLike[str]") -> Outcomes:
     >>> [result.procedure for result in results]
     ['need', 'zero']
     """
-    return Outcomes(readable_results(Path(path)))
+    return load_all(path_of(path, "path"), keep=True)
 
 
-def load_lightly(path: Path) -> Outcomes:
-    """Trajectories are left in their files, so that a large suite fits in memory."""
-    return Outcomes(replace(x, trajectories=None) for x in readable_results(path))
+def load_all(path: Path, keep: bool) -> Outcomes:
+    """Without `keep`, trajectories stay in their files, so that a large suite fits."""
+    if not path.exists():
+        raise InputError(f"{path}: there is no such file or folder")
+    if not path.is_dir():
+        return Outcomes([load_file(path)])
+    outcomes = Outcomes()
+    skipped = []
+    for file in result_files(path):
+        try:
+            result = load_file(file)
+        except InputError as error:
+            skipped.append(unreadable(file, str(error)))
+        else:
+            outcomes.append(result if keep else left_in_file(result, file))
+    if not outcomes:
+        cause = skipped[0].error if skipped else "make some with `awmp run --out`"
+        raise InputError(f"{path}: there are no saved results here; {cause}")
+    for each in skipped:
+        warnings.warn(f"skipped {each.error}", stacklevel=3)
+    outcomes.absent = [*skipped, *noted_failures(path)]
+    return outcomes
 
 
 def left_in_file(result: Result, path: Path) -> Result:
@@ -132,29 +153,6 @@ def trajectories_saved_with(result: Result, path: Path) -> Trajectories | None:
         if not np.array_equal(values, saved.values.get(name, ()), equal_nan=True):
             raise InputError(f"{path} now holds another result; load it again")
     return saved.trajectories
-
-
-def readable_results(path: Path) -> Iterator[Result]:
-    """Those of the files that can be read, one at a time."""
-    if not path.exists():
-        raise InputError(f"{path}: there is no such file or folder")
-    if not path.is_dir():
-        yield load_file(path)
-        return
-    files = result_files(path)
-    faults = []
-    for file in files:
-        try:
-            result = load_file(file)
-        except InputError as error:
-            faults.append(error)
-        else:
-            yield result
-    if len(faults) == len(files):
-        cause = faults[0] if faults else "make some with `awmp run --out`"
-        raise InputError(f"{path}: there are no saved results here; {cause}")
-    for fault in faults:
-        warnings.warn(f"skipped {fault}", stacklevel=3)
 
 
 def result_files(folder: Path) -> list[Path]:

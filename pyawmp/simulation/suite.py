@@ -17,6 +17,7 @@ from pyawmp.errors import InputError
 from pyawmp.models.world import OperatingModel
 from pyawmp.simulation import storage
 from pyawmp.simulation.cluster import SameSource
+from pyawmp.simulation.failure_notes import forget_failure, note_failure
 from pyawmp.simulation.folder import Folder, Slot
 from pyawmp.simulation.identity import code_digest
 from pyawmp.simulation.notices import notices_of, with_notices
@@ -89,6 +90,7 @@ class _Suite:
             self._slots[place] = slot
             if slot.reusable:
                 self._outcomes[place] = slot.reusable
+                forget_failure(slot.path)
                 saved_notices = set(notices_of(slot.reusable.provenance))
                 running.notify_all(saved_notices - job.notices)
         for place in self._outcomes:
@@ -117,7 +119,10 @@ class _Suite:
                 self._outcomes[place] = self._run_job(place, model, notices)
             except Exception as error:  # a lost worker must not cost the other jobs
                 cause = _cause(job, error)
-                self._outcomes[place] = Failure(job.trial.name, job.label, cause)
+                failure = Failure(job.trial.name, job.label, cause)
+                self._outcomes[place] = failure
+                if self.folder and not self.abandoned.is_set():
+                    note_failure(self._slots[place].path, failure)
             self._watch(place, 1)
 
     def _run_job(
@@ -136,6 +141,7 @@ class _Suite:
             return result
         result = _as_saved(result, job)
         path = self.folder.save(result, self._slots[place])
+        forget_failure(self._slots[place].path)
         return storage.left_in_file(result, path)
 
     def _watch(self, place: int, share: float) -> None:

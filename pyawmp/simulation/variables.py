@@ -66,12 +66,12 @@ class Variable(NamedTuple):
 
 def variables_of(result: Result) -> dict[str, Variable]:
     """The coordinates, the statistics, and any trajectories that are at hand."""
+    family = result.provenance["scoring"]["family"]
     variables = {
-        name: _variable((), values, *_of_statistic(name))
+        name: _variable((), values, *_of_statistic(name, family))
         for name, values in result.values.items()
     }
     if run := result.trajectories:
-        family = result.provenance["scoring"]["family"]
         for name, values in run.arrays().items():
             axes = AXES.get(name, ())
             variables[name] = _variable(axes, values, *_of_array(name, family))
@@ -99,9 +99,10 @@ def _variable(
     return Variable(("replicate", *axes), np.asarray(values, dtype=float), attributes)
 
 
-def _of_statistic(name: str) -> tuple[str, str]:
+def _of_statistic(name: str, family: str) -> tuple[str, str]:
     if name.startswith("aav_weight"):
-        return "Catch by which AAV is weighted, when it is pooled", _SIZE
+        unit = "1" if family == "rmp" else _SIZE  # there, a share of K
+        return "Catch by which AAV is weighted, when it is pooled", unit
     statistic = described(name)
     return statistic.label, statistic.unit
 

@@ -21,6 +21,8 @@ COMPARISONS = {
     ">": (operator.gt, "above"),
     "<": (operator.lt, "below"),
 }
+TAIL = 0.025  # on each side of a 95% interval
+FEWEST_REPLICATES = 40  # to resample; with fewer, a 5% point is only the least value
 _RESAMPLES = 500
 _LARGEST_RESAMPLE = 2000  # replicates
 
@@ -58,7 +60,7 @@ class Measure(NamedTuple):
                 f"the statistic {self.statistic} is not defined for this trial and "
                 "procedure"
             )
-        return figure_of(self, values)
+        return value_of(self, values)
 
     def by_row(self, values: Values, rows: np.ndarray) -> Floats:
         """For each row of replicates' places."""
@@ -83,13 +85,13 @@ class Probability(NamedTuple):
     level: float
 
     def __str__(self) -> str:
-        return f"P({self.statistic}{self.comparison}{self.level:g})"
+        return f"P({self.statistic}{self.comparison}{self.level:.12g})"
 
     @property
     def words(self) -> str:
         _, relation = COMPARISONS[self.comparison]
         label = described(self.statistic).label
-        return f"Probability of ({label} {relation} {self.level:g})"
+        return f"Probability of ({label} {relation} {self.level:.12g})"
 
     def by_row(self, values: Values, rows: np.ndarray) -> Floats:
         """Among the replicates in which the statistic is defined."""
@@ -110,7 +112,7 @@ def is_defined(statistic: str, values: Values) -> bool:
     return statistic in values and bool(np.isfinite(values[statistic]).any())
 
 
-def figure_of(measure: Measure | Probability, values: Values) -> float:
+def value_of(measure: Measure | Probability, values: Values) -> float:
     every_replicate = np.arange(len(values[measure.statistic]))
     return float(measure.by_row(values, every_replicate[None])[0])
 
@@ -127,7 +129,7 @@ def resampled(measure: Measure | Probability, values: Values) -> Floats:
     if rows.shape[1] == replicates:
         return figures
     # The error of a smaller resample is scaled by the root of its size.
-    whole = figure_of(measure, values)
+    whole = value_of(measure, values)
     return whole + (figures - whole) * np.sqrt(rows.shape[1] / replicates)
 
 

@@ -57,7 +57,7 @@ STATISTICS = {
     **_for_both("recovery_at_msyl", "Relative recovery", "R1"),
     **_for_both("final_recovery", "Final recovery (see the mean)", "R2"),
     **_for_both("time_recovered", "Share of time recovered", "R3"),
-    **_for_both("time_to_recovery", "Relative time to recovery", "R4"),
+    **_for_both("time_to_recovery", "Promptness of recovery", "R4"),
 }
 
 

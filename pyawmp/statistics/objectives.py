@@ -5,12 +5,20 @@ import re
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+import numpy as np
+from scipy.special import bdtr, bdtrc
+
 from pyawmp.errors import InputError
 from pyawmp.statistics.measures import (
     COMPARISONS,
+    FEWEST_REPLICATES,
+    TAIL,
     Measure,
     Probability,
+    Values,
     require_statistic,
+    resampled,
+    value_of,
 )
 
 _LONGEST = 500  # letters
@@ -26,22 +34,49 @@ class Condition(NamedTuple):
     level: float
 
     def __str__(self) -> str:
-        return f"{self.measure}{self.comparison}{self.level:g}"
+        return f"{self.measure}{self.comparison}{self.level:.12g}"
 
     @property
     def words(self) -> str:
         _, relation = COMPARISONS[self.comparison]
-        return f"{self.measure.words} {relation} {self.level:g}"
+        return f"{self.measure.words} {relation} {self.level:.12g}"
 
     def holds(self, figures: Any) -> Any:
         compare, _ = COMPARISONS[self.comparison]
         return compare(figures, self.level)
+
+    def is_clear(self, values: Values) -> bool:
+        """Whether its verdict on these replicates is beyond Monte Carlo error.
+
+        A percentile or a probability allows so many replicates to fail, so their count
+        gets an exact binomial test. The bootstrap would never doubt a sample's tail.
+        """
+        is_met = self.holds(value_of(self.measure, values))
+        own = values[self.measure.statistic]
+        own = own[np.isfinite(own)]
+        is_a_floor = self.comparison.startswith(">")
+        if isinstance(self.measure, Probability):
+            compare, _ = COMPARISONS[self.measure.comparison]
+            fails = compare(own, self.measure.level) != is_a_floor
+            allowed = 1 - self.level if is_a_floor else self.level
+        elif self.measure.summary in ("mean", "pooled"):
+            overturned = self.holds(resampled(self.measure, values)) != is_met
+            return len(own) >= FEWEST_REPLICATES and bool(overturned.mean() <= TAIL)
+        else:
+            summary = self.measure.summary
+            below = 0.5 if summary == "median" else int(summary[1:]) / 100
+            fails = ~self.holds(own)
+            allowed = below if is_a_floor else 1 - below
+        if is_met:
+            return bool(bdtr(int(fails.sum()), len(own), allowed) <= TAIL)
+        return bool(bdtrc(int(fails.sum()) - 1, len(own), allowed) <= TAIL)
 
 
 class Objective(NamedTuple):
     """It is met if any one of its conditions holds."""
 
     conditions: tuple[Condition, ...]
+    name: str = ""
 
     @classmethod
     def named(cls, text: str, own_statistics: Collection[str] = ()) -> "Objective":
@@ -61,7 +96,8 @@ class Objective(NamedTuple):
 
     @property
     def words(self) -> str:
-        return "; or ".join(condition.words for condition in self.conditions)
+        words = "; or ".join(condition.words for condition in self.conditions)
+        return f"{self.name} ({words})" if self.name else words
 
 
 def _condition(text: str, own_statistics: Collection[str]) -> Condition:

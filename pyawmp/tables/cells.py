@@ -22,9 +22,13 @@ class Cell(NamedTuple):
     is_stored_number: bool = False
     # Why the cell's value cannot be known, if it cannot.
     fault: str = ""
+    # Its place by the labels of a data frame, which has no lines.
+    labels: str = ""
 
     @property
     def place(self) -> str:
+        if self.labels:
+            return f"{self.source}, {self.labels}"
         letters = ""
         number = self.column
         while number:

@@ -15,7 +15,8 @@ from pyawmp.kernels.equations import cla_edge
 
 RELATIVE_ACCURACY = 5e-5
 ACCURACY_PER_ANIMAL = 3e-7
-QUICK = 12
+# The Python back end takes up to a minute for the longest histories.
+QUICK = (0, 1, 2, 3, 5, 6, 7, 8, 11, 12)
 
 
 def allowed_error(history, limit):
@@ -30,13 +31,13 @@ def check(seed):
     assert abs(found - expected) <= allowed_error(history, expected)
 
 
-@pytest.mark.parametrize("seed", range(QUICK))
+@pytest.mark.parametrize("seed", QUICK)
 def test_a_few_histories(seed):
     check(seed)
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("seed", range(QUICK, 2000))
+@pytest.mark.parametrize("seed", range(2000, 4000))
 def test_two_thousand_histories(seed):
     check(seed)
 

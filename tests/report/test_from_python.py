@@ -67,6 +67,24 @@ def test_namesakes_in_a_sum_of_lists_are_kept_apart():
     first, second = (pyawmp.suite("BE09", "zero", seed=x, **SIZE) for x in (1, 2))
     trials = set((first + second).to_dataframe().trial)
     assert trials == {"BE09 [seed=1]", "BE09 [seed=2]"}
+    assert (first.results + second).copy().select("BE09 [seed=2]") == second
+
+
+def test_numbers_label_as_their_text_does(results):
+    assert len(results.select(procedures=5)) == 2
+    assert results.compare(baseline=5).baseline == "5"
+
+
+def test_an_argument_of_the_wrong_kind_is_named(results):
+    calls = {
+        "a trial is a catalogue name": lambda: pyawmp.suite(9, "zero"),
+        "out must be a path": lambda: pyawmp.suite("BE09", "zero", out=True),
+        "path must be a path": lambda: results.report(None),
+        "give at least one": lambda: results.compare([]),
+    }
+    for cause, call in calls.items():
+        with pytest.raises(pyawmp.InputError, match=cause):
+            call()
 
 
 def test_a_failure_is_never_left_out_in_silence(tmp_path):
@@ -92,6 +110,7 @@ def test_a_dataset_lines_up_unlike_trials():
     assert dataset.catches.sel(trial="T1-D1", procedure="zero").isnull().all()
     assert_array_equal(dataset.calendar_year.sel(year=0), [np.nan, 2003])
     assert dataset.estimates.min() > 0
+    assert dataset.year.long_name
 
 
 def test_another_tool_reads_units_calendar_years_and_missing_surveys(tmp_path):
@@ -212,6 +231,8 @@ def test_data_frames_serve_as_a_trials_tables():
     trial = pyawmp.trial("BE09", data=data)
     run = pyawmp.run(trial, "zero", **SIZE).trajectories
     assert run.past_catches[0, -4:].tolist() == [0, 30, 40, 50]
+    with pytest.raises(pyawmp.InputError, match="of catches, row 1, column catch: "):
+        pyawmp.trial("BE09", data={"catches": catches.assign(catch=[1, -2, 3])})
 
 
 def test_a_dask_client_serves_as_an_executor(results):

@@ -54,7 +54,7 @@ def assert_verdicts_are_on_the_first_screen(page):
 
 def test_three_results_are_judged_and_filtered(opened, tmp_path):
     procedures = {f"Take {x}": f"constant:catch={x}" for x in (20, 10, 30)}
-    results = pyawmp.suite("BE09", procedures, replicates=20, years=20)
+    results = pyawmp.suite("BE09", procedures, replicates=100, years=20)
     objective = "average_catch.p5>=15"
     page = opened(results.report(tmp_path, objectives=objective))
     assert_verdicts_are_on_the_first_screen(page)
@@ -68,6 +68,8 @@ def test_three_results_are_judged_and_filtered(opened, tmp_path):
     page.select_option("#baseline", "Take 30")
     expected = [f"{met} 20.000 {down}", f"{missed} 10.000 {down}", f"{met} 30.000"]
     expect(page.locator(row)).to_have_text(expected)
+
+    assert page.locator(row).first.get_attribute("title").endswith("-10 (-10 to -10)")
 
     assert visible(page, "svg [data-procedure='1']")
     page.get_by_role("checkbox", name="Take 10").uncheck()

@@ -60,19 +60,66 @@ def test_to_pass_is_to_meet_every_objective_in_every_trial(made):
     results.append(made("absent from B", 5, "A"))
     card = results.compare(["average_catch.p5>2", "average_catch.p95<10"])
     assert card.passing == ["both"]
-    assert "Not run on 1 trial" in card._repr_html_()
+    assert "No result in 1 trial" in card._repr_html_()
     either = results.compare("average_catch.p5>40 or P(average_catch<=5)>=1")
     assert either.passing == ["both", "one", "greedy"]
 
 
 def test_a_trial_that_lacks_the_statistic_is_left_out_and_that_is_said():
     results = pyawmp.suite(["BE09", "T1-D1"], "pbr", replicates=2, years=10)
-    card = results.compare("need_satisfaction.p5>=0.1")
+    with pytest.warns(UserWarning, match="not judged in T1-D1"):
+        card = results.compare("need_satisfaction.p5>=0.1")
     assert card.passing == ["pbr"]
     assert "undefined in 1 more" in card._repr_html_()
-    assert "Monte Carlo error is not judged" in card._repr_html_()
-    assert card.to_dataframe().clear.isna().all()
+    assert "in every trial that has its statistic" in card._repr_html_()
     with pytest.raises(pyawmp.InputError, match="none of these results has need_sat"):
         results.select("T1-D1").compare("need_satisfaction.p5>=0.1")
     with pytest.raises(pyawmp.InputError, match="no procedure 'pbt'"):
         results.compare(baseline="pbt")
+
+
+# Of 100 replicates that each fail with chance 0.05, none do with chance 0.006, one or
+# none with 0.037, ten or more with 0.028, and eleven or more with 0.011.
+@pytest.mark.parametrize(
+    ("failing", "is_met", "is_clear"),
+    [(0, True, True), (1, True, False), (10, False, False), (11, False, True)],
+)
+@pytest.mark.parametrize(
+    "objective",
+    ["average_catch.p5>=1", "P(average_catch<1)<=0.05", "P(average_catch>0)>0.95"],
+)
+def test_a_tail_is_judged_by_the_binomial(made, objective, failing, is_met, is_clear):
+    catches = 1.0 * (np.arange(REPLICATES) >= failing)
+    (row,) = made("rule", catches).compare(objective).to_dataframe().itertuples()
+    assert (row.met, row.clear) == (is_met, is_clear)
+
+
+def test_few_replicates_cannot_make_a_pass_in_the_tail_sure():
+    result = pyawmp.run("BE09", "zero", replicates=71, years=5)
+    frame = result.compare(
+        ["average_catch.p95<1", "average_catch.median<1"]
+    ).to_dataframe()
+    assert frame.clear.tolist() == [False, True]  # since 0.95^71 is above 0.025
+
+
+def fails_when_slow(history, need):
+    return 1 / int(need < 100)
+
+
+def test_a_failure_or_a_damaged_file_stops_a_pass(tmp_path, awmp):
+    trials = {"easy": "BE09", "hard": pyawmp.trial("BE09", hunt={"need": 200})}
+    size = {"replicates": 2, "years": 5, "out": tmp_path}
+    outcomes = pyawmp.suite(trials, {"rule": fails_when_slow}, **size)
+    for results in (outcomes, pyawmp.load(tmp_path)):
+        with pytest.warns(UserWarning, match=r"trial hard.*ZeroDivisionError"):
+            assert results.compare("average_catch.p5>=0").passing == []
+        assert results.select("easy").compare("average_catch.p5>=0").passing == ["rule"]
+
+    pyawmp.suite(trials, {"rule": "zero"}, force=True, **size)
+    assert pyawmp.load(tmp_path).compare("average_catch.p5>=0").passing == ["rule"]
+    (tmp_path / "hard--rule.nc").write_bytes(b"CDF")
+    with pytest.warns(UserWarning, match="skipped"):
+        assert awmp("report", tmp_path).status == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "No procedure meets" in page
+    assert "hard--rule.nc: this is not a result" in page

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from pyawmp import InputError
-from pyawmp.statistics.measures import Measure, Probability, figure_of, resampled
+from pyawmp.statistics.measures import Measure, Probability, resampled, value_of
 from pyawmp.statistics.objectives import Objective
 from pyawmp.statistics.summaries import SUMMARIES, summarise, summary_by_row
 
@@ -65,8 +65,8 @@ def test_a_rows_summary_is_that_of_its_defined_values(seed, count, summary):
 
 def test_a_probability_is_among_the_replicates_that_have_the_statistic():
     values = {"relative_recovery": np.array([0.1, 0.5, 0.9, 0.7, np.nan])}
-    assert figure_of(Probability("relative_recovery", ">=", 0.5), values) == 0.75
-    assert figure_of(Probability("relative_recovery", ">", 0.5), values) == 0.5
+    assert value_of(Probability("relative_recovery", ">=", 0.5), values) == 0.75
+    assert value_of(Probability("relative_recovery", ">", 0.5), values) == 0.5
 
 
 @pytest.mark.parametrize("replicates", [400, 50_000])

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from pyawmp.report.labels import by_trial, presentable, warn_of_failures
+from pyawmp.report.cautions import warn_of_failures
+from pyawmp.report.labels import by_trial, under_labels
 from pyawmp.simulation.outcomes import Outcomes
 from pyawmp.simulation.results import Result
 from pyawmp.simulation.variables import CALENDAR, variables_of
@@ -14,7 +15,7 @@ from pyawmp.simulation.variables import CALENDAR, variables_of
 
 def dataset_of(outcomes: Outcomes) -> xr.Dataset:
     """By trial and procedure, each in the order in which it first comes."""
-    results = presentable(outcomes)
+    results = under_labels(outcomes)
     warn_of_failures(outcomes)
     trials = by_trial(results)
     procedures = list(dict.fromkeys(result.procedure for result in results))
@@ -27,11 +28,10 @@ def dataset_of(outcomes: Outcomes) -> xr.Dataset:
 
     first_years = [own[0].first_year or np.nan for own in trials.values()]
     if np.isfinite(first_years).any():
-        starts = xr.DataArray(first_years, dims="trial")
         for axis in CALENDAR.keys() & dataset.dims:
             meaning = {"long_name": "Calendar year"}
-            years = (starts + dataset[axis]).drop_attrs().assign_attrs(meaning)
-            dataset.coords[CALENDAR[axis]] = years
+            years = np.add.outer(first_years, dataset[axis].values)
+            dataset.coords[CALENDAR[axis]] = (("trial", axis), years, meaning)
     if len(results) == 1:
         dataset.attrs["provenance"] = json.dumps(results[0].provenance)
     return dataset

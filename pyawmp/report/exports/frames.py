@@ -3,8 +3,9 @@
 import pandas as pd
 
 from pyawmp.errors import InputError
+from pyawmp.report.cautions import warn_of_failures
 from pyawmp.report.exports.spreadsheets import SHEETS, heading_of
-from pyawmp.report.labels import presentable, warn_of_failures, with_trajectories
+from pyawmp.report.labels import under_labels
 from pyawmp.simulation.outcomes import Outcomes
 
 _TEXT = [
@@ -17,10 +18,10 @@ _YEARS = ("year", "calendar_year")
 def frame_of(outcomes: Outcomes, table: str) -> pd.DataFrame:
     if not isinstance(table, str) or table not in SHEETS:
         raise InputError(f"table must be one of {', '.join(SHEETS)}, not {table!r}")
-    results = presentable(outcomes)
+    results = under_labels(outcomes)
     warn_of_failures(outcomes)
     if SHEETS[table].needs_trajectories:
-        results = [with_trajectories(result) for result in results]
+        results = [result.with_trajectories() for result in results]
     rows = [
         (result.trial, result.procedure, *row)
         for result in results

@@ -19,6 +19,7 @@ from pyawmp.report.pages.page import (
 from pyawmp.report.plots.key import Key
 from pyawmp.report.quilts import Cell, Quilt
 from pyawmp.report.scorecard import Scorecard
+from pyawmp.report.tables import has_parts
 from pyawmp.spelling import is_command_line
 from pyawmp.statistics.objectives import Objective
 from pyawmp.trials.differences import first_few
@@ -39,14 +40,16 @@ def verdict_parts(card: Scorecard) -> Iterator[Part]:
     rows = [Label(name, {}) for name in briefly(card.procedures)]
     yield Grid("", "Procedure", columns, rows, cells)
 
-    note = "A close result is within Monte Carlo error of the objective."
+    note = (
+        "An unsure verdict could be Monte Carlo error; more replicates would settle it."
+    )
     if card.are_examples:
         example = "final_depletion.p5>=0.6"
         way = f"--objective '{example}'"
         if not is_command_line():
             way = f'objectives=["{example}"]'
         note += f" These objectives are examples, not the IWC's; give yours as {way}."
-    if any("labels" in result.provenance for result in card.results):
+    if has_parts(card.results):
         note += (
             " Several stocks or hunts are summed, unless a statistic names one, as "
             "final_depletion_stock_NAME does."
@@ -72,7 +75,7 @@ def quilt_parts(card: Scorecard, key: Key) -> Iterator[Part]:
 
 
 def scorecard_html(card: Scorecard) -> str:
-    key = Key(card.results)
+    key = Key(card.trials, card.procedures)
     grids = [_grid(quilts.objective_quilt(card, x), key) for x in card.objectives]
     note = Note(f"{quilts.KEY} The baseline is {card.baseline}.")
     return html_fragment([*verdict_parts(card), *grids, note])
@@ -87,6 +90,8 @@ def _grid(quilt: Quilt, key: Key) -> Grid:
 def _headline(card: Scorecard) -> str:
     objectives = "example objective" if card.are_examples else "objective"
     aim = f"every {objectives} in every trial"
+    if any(card.trials_lacking(each) for each in card.objectives):
+        aim += " that has its statistic"
     passing = briefly(card.passing)
     if not passing:
         return f"No procedure meets {aim}."
@@ -102,17 +107,17 @@ def _verdict(card: Scorecard, procedure: str) -> Cell:
         for score in card.scores(procedure, objective).values()
     ]
     if card.misses(procedure):
-        is_clear = any(not x.is_met and x.is_clear is not False for x in scores)
-        text = "\u2717 Fails" if is_clear else "\u2717 Fails, but only closely"
-        return Cell(text, quilts.MISSED[is_clear])
+        is_clear = any(not x.is_met and x.is_clear for x in scores)
+        text = "\u2717 Fails" if is_clear else "\u2717 Fails, but not surely"
+        return Cell(text, quilts.colour_of(False, is_clear))
     if not_run := card.trials_not_run(procedure):
-        text = f"Not run on {counted(len(not_run), 'trial')}"
+        text = f"No result in {counted(len(not_run), 'trial')}"
         return Cell(text, detail=", ".join(not_run))
     if not card.is_judged(procedure):
         return Cell("Not judged")
-    is_clear = all(score.is_clear is not False for score in scores)
-    text = "\u2713 Passes" if is_clear else "\u2713 Passes, but closely"
-    return Cell(text, quilts.MET[is_clear])
+    is_clear = all(score.is_clear for score in scores)
+    text = "\u2713 Passes" if is_clear else "\u2713 Passes, but not surely"
+    return Cell(text, quilts.colour_of(True, is_clear))
 
 
 def _tally(card: Scorecard, procedure: str, objective: Objective) -> Cell:
@@ -121,12 +126,14 @@ def _tally(card: Scorecard, procedure: str, objective: Objective) -> Cell:
         return Cell("Undefined in its trials")
     missed = [trial for trial, score in scores.items() if not score.is_met]
     text = f"Met in {len(scores) - len(missed)} of {counted(len(scores), 'trial')}"
-    if close := sum(score.is_clear is False for score in scores.values()):
-        text += f"; {close} close"
+    if unsure := sum(not score.is_clear for score in scores.values()):
+        text += f"; {unsure} unsure"
     run = len(card.trials) - len(card.trials_not_run(procedure))
     if run > len(scores):
         text += f"; undefined in {run - len(scores)} more"
     if missed:
-        is_clear = any(scores[trial].is_clear is not False for trial in missed)
-        return Cell(text, quilts.MISSED[is_clear], f"Missed in {', '.join(missed)}")
-    return Cell(text, quilts.MET[not close])
+        is_clear = any(scores[trial].is_clear for trial in missed)
+        return Cell(
+            text, quilts.colour_of(False, is_clear), f"Missed in {', '.join(missed)}"
+        )
+    return Cell(text, quilts.colour_of(True, not unsure))

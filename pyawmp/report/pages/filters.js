@@ -45,6 +45,10 @@ function update() {
   for (const mark of document.querySelectorAll("[data-against]")) {
     mark.textContent = mark.dataset.against.split("|")[baseline];
   }
+  for (const cell of document.querySelectorAll("[data-gaps]")) {
+    const gap = cell.dataset.gaps.split("|")[baseline];
+    cell.title = gap && `From the baseline, with the 95% interval: ${gap}`;
+  }
   form.elements.shown.value = `${trials.filter(Boolean).length} of ${trials.length}`;
 }
 

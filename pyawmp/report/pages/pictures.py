@@ -13,6 +13,7 @@ from pyawmp.report.plots import figures
 from pyawmp.report.plots.curves import control_law_figure, response_figure, sweeps_in
 from pyawmp.report.plots.intervals import interval_figure
 from pyawmp.report.plots.key import Key
+from pyawmp.report.plots.kinds import KINDS
 from pyawmp.report.plots.svg import as_svg
 from pyawmp.report.plots.trade_offs import trade_off_figure
 from pyawmp.report.plots.trajectories import panels_of, trajectory_figure
@@ -104,6 +105,11 @@ class Pictures:
             tags["statistic"] = " ".join(dict.fromkeys(statistics))
         picture = Picture(as_svg(figure, number), f"Figure {number}. {caption}")
         return Tagged(picture, tags)
+
+
+def saved_figures_in(folder: Path) -> list[Path]:
+    """The files that a report's own might replace."""
+    return [path for kind in KINDS for path in sorted(folder.glob(f"{kind}*.pdf"))]
 
 
 def _in_groups_of(items: Sequence[T], size: int) -> list[Sequence[T]]:

@@ -19,12 +19,13 @@ from pyawmp.report.pages.page import (
     Tagged,
     html_page,
 )
-from pyawmp.report.pages.pictures import Pictures
+from pyawmp.report.pages.pictures import Pictures, saved_figures_in
 from pyawmp.report.plots.key import Key
 from pyawmp.report.plots.quilt import quilt_figure
 from pyawmp.report.quilts import baselines_of
 from pyawmp.report.scorecard import Scorecard, scorecard_of
 from pyawmp.report.tables import Table, statistics_table
+from pyawmp.running import notify
 from pyawmp.settings import flattened
 from pyawmp.simulation.identity import differing_settings, settings_of_procedure
 from pyawmp.simulation.outcomes import Outcomes
@@ -55,7 +56,9 @@ def write_report(
     name = "out" if is_command_line() else "path"
     refuse_to_overwrite([path], force, name, is_positional=name == "path")
     if figure_folder:
-        refuse_to_overwrite(figure_folder.glob("*.pdf"), force, "figures")
+        refuse_to_overwrite(saved_figures_in(figure_folder), force, "figures")
+    if path.suffix.lower() not in (".html", ".htm"):
+        notify(f"{path} will be an HTML file, though its name does not say so")
     make_folder(path.parent)
     write_text(path, _page(card, outcomes, figure_folder, progress))
     return path
@@ -68,7 +71,7 @@ def _page(
     progress: Callable[[str, float], None] | None,
 ) -> str:
     results = card.results
-    key = Key(results)
+    key = Key(card.trials, card.procedures)
     pictures = Pictures(key, figure_folder)
     if figure_folder and len(results) <= _MOST_IN_A_SAVED_QUILT:
         pictures.save(quilt_figure(card), "quilt", results)
@@ -107,8 +110,10 @@ def _namesakes(results: Sequence[Result]) -> Iterator[Table]:
     namesakes: dict[tuple[str, str], dict[str, dict[str, Any]]] = defaultdict(dict)
     for each in labelled(results):
         result = each.result
-        namesakes["trials", each.trial_name][result.trial] = settings_and_period(result)
-        procedures = namesakes["procedures", each.procedure_name]
+        namesakes["trials", each.original.trial][result.trial] = settings_and_period(
+            result
+        )
+        procedures = namesakes["procedures", each.original.procedure]
         procedures[result.procedure] = settings_of_procedure(result.provenance)
     for (kind, name), by_label in namesakes.items():
         rows = [

@@ -21,9 +21,9 @@ _ROW_HEIGHT = 0.22  # inches
 class Key:
     """Trials and procedures are known by their places among all the results."""
 
-    def __init__(self, results: Sequence[Result]) -> None:
-        self.trials = list(dict.fromkeys(result.trial for result in results))
-        self.procedures = list(dict.fromkeys(result.procedure for result in results))
+    def __init__(self, trials: Iterable[str], procedures: Iterable[str]) -> None:
+        self.trials = list(dict.fromkeys(trials))
+        self.procedures = list(dict.fromkeys(procedures))
         self._names = dict(zip(self.procedures, briefly(self.procedures), strict=True))
 
     def name(self, procedure: str) -> str:

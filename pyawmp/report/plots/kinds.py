@@ -6,7 +6,8 @@ from typing import get_args
 from matplotlib.figure import Figure
 
 from pyawmp.errors import InputError
-from pyawmp.report.labels import presentable, warn_of_failures
+from pyawmp.report.cautions import warn_of_failures
+from pyawmp.report.labels import under_labels
 from pyawmp.report.plots.curves import control_law_figure, response_figure, sweeps_in
 from pyawmp.report.plots.intervals import interval_figure
 from pyawmp.report.plots.key import Key
@@ -27,7 +28,7 @@ _MOST_TRIALS = {"trajectories": 24, "response": 24, "trade-off": 72}
 _MOST_RESULTS = 1000
 
 
-def figure_of(
+def draw(
     outcomes: Outcomes,
     kind: str,
     statistics: str | Iterable[str] | None,
@@ -39,9 +40,9 @@ def figure_of(
         raise InputError(f"statistics apply only to {', '.join(_TAKING_STATISTICS)}")
     if objectives is not None and kind != "quilt":
         raise InputError("objectives apply only to a quilt")
-    results = presentable(outcomes)
+    results = under_labels(outcomes)
     warn_of_failures(outcomes)
-    key = Key(results)
+    key = Key([x.trial for x in results], [x.procedure for x in results])
     most_trials = _MOST_TRIALS.get(kind, _MOST_RESULTS)
     if len(key.trials) > most_trials or len(results) > _MOST_RESULTS:
         raise InputError(

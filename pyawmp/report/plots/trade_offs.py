@@ -39,7 +39,7 @@ def trade_off_figure(
         axes.set_ylabel(wrapped(described(up).label, 32))
         axes.ticklabel_format(useOffset=False)
         axes.locator_params(nbins=5)
-    guide = Line2D([], [], color="0.4", lw=1, label="5% to 95%, through the median")
+    guide = Line2D([], [], color="0.4", lw=1, label="5% to 95%")
     key.add_legend(figure, results, [guide], **_MARKER)
     return figure
 

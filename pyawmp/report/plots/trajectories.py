@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pyawmp.kernels.types import Floats
-from pyawmp.report.labels import by_trial, with_trajectories
+from pyawmp.report.labels import by_trial
 from pyawmp.report.plots.figures import new_figure, plain, wrapped
 from pyawmp.report.plots.key import Key
 from pyawmp.report.tables import family_of
@@ -48,7 +48,7 @@ class Panel(NamedTuple):
 
 def panels_of(result: Result) -> list[Panel]:
     """One for each stock, and then one for each hunt."""
-    result = with_trajectories(result)
+    result = result.with_trajectories()
     run = result.trajectories
     assert run
     levels = {"K": run.pristine_one_plus, "MSYL": run.msyl_one_plus}

@@ -18,7 +18,7 @@ from pyawmp.tables.cells import (
 
 
 def is_frame(given: Any) -> bool:
-    """Known by its methods, since pandas need not be installed. A series counts."""
+    """Known by its methods, since pandas is slow to import. A series counts."""
     return hasattr(given, "itertuples") or hasattr(given, "to_frame")
 
 
@@ -37,7 +37,12 @@ def frame_grid(source: str, frame: Any) -> CellGrid:
     rows = []
     for line, values in enumerate(lines, 1):
         cells = (value_cell(source, line, *each) for each in enumerate(values, 1))
-        rows.append(Row(tuple(cells)))
+        row = f"row {values[0]}" if line > 1 else "the headings"
+        labelled = (
+            cell._replace(labels=f"{row}, column {heading or 'the index'}")
+            for cell, heading in zip(cells, lines[0], strict=True)
+        )
+        rows.append(Row(tuple(labelled)))
     return CellGrid(source, without_rules(rows))
 
 
