@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo docs pictures papers test-browser test-mutants test-least test test-full test-differential test-install wheel pure-wheel lint setup gfortran clean
+.PHONY: demo docs pictures papers test-browser test-mutants test-least test test-full test-differential test-install test-arm wheel pure-wheel lint setup gfortran clean
 
 demo: setup
 	$(BIN)/awmp run T1-D1 -p cla --replicates 400
@@ -55,6 +55,10 @@ pure-wheel: | $(BIN)/python
 
 test-install: wheel pure-wheel
 	PYTHON=$(PYTHON) sh scripts/test-install.sh
+
+# The archive on 64-bit ARM, under QEMU. Also AUDIT="arguments of awmp audit" and ARM_SCRATCH=folder.
+test-arm:
+	PYTHON=$(PYTHON) sh scripts/test-arm.sh $(AUDIT)
 
 lint: setup
 	$(BIN)/ruff check .
