@@ -17,7 +17,7 @@ CONTENTS = {
     "Trials": "trials aboriginal-trials age-sex multi-stock small-populations",
     "Results": "statistics report results",
     "The legacy programs": "awmp-programs fin-whales departures ../regression/README",
-    "Evidence": "validation performance testing",
+    "Evidence": "validation legacy-checks performance testing",
     "Reference": "reference generated/python generated/commands "
     "generated/trial-settings generated/procedure-settings architecture bibliography",
 }
