@@ -25,6 +25,15 @@ def in_full(*values, **options):
     return pytest.param(*values, marks=pytest.mark.full, **options)
 
 
+def one_in(step, cases):
+    """Every case for `make test-full`, and one in `step` for `make test`."""
+    return [in_full(case) if place % step else case for place, case in enumerate(cases)]
+
+
+# For a test that takes seconds on the Python back end.
+python_in_full = pytest.mark.parametrize("backend", ["fortran", in_full("python")])
+
+
 def published(name):
     with (ARCHIVE / "published" / name).open() as file:
         return list(csv.DictReader(file))

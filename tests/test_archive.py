@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ARCHIVE, CASES, in_full, published
+from support import ARCHIVE, CASES, in_full, one_in, published
 
 import pyawmp
 from pyawmp.audit.cases import AuditOptions, audit_case
@@ -29,7 +29,8 @@ CLA_CASES = json.loads((ARCHIVE / "cla.json").read_text())
 WITH_MANRES = [
     name for name in CASES if (ARCHIVE / "mantst" / name / "SUMMARY.TXT").exists()
 ]
-SLOW_IN_PYTHON = ("IPL", "Y300")
+QUICK_IN_PYTHON = [name for name in CASES if name not in ("IPL", "Y300")][::6]
+CASES_12 = sorted(path.name for path in ARCHIVE.glob("mantst12/*"))
 CALCULATIONS = ("cla.json", "cla_1994.json", "gray_whale.json", "rmp_areas.json")
 # A case of each program, of each kind of RMP stock and of each calculation.
 ONE_OF_EACH = (
@@ -60,7 +61,7 @@ def test_the_archive_is_as_it_was_recorded():
     ("name", "backend", "replicates"),
     [
         *((name, "fortran", None) for name in CASES),
-        *((name, "python", 1) for name in CASES if name not in SLOW_IN_PYTHON),
+        *((name, "python", 1) for name in QUICK_IN_PYTHON),
         *(in_full(name, "python", None) for name in CASES),
     ],
 )
@@ -77,21 +78,19 @@ def test_corner_case(folder, backend):
 
 
 @pytest.mark.parametrize(
-    "folder", sorted(ARCHIVE.glob("mantst12/*")), ids=lambda path: path.name
-)
-@pytest.mark.parametrize(
-    ("backend", "replicates"),
+    ("name", "backend", "replicates"),
     [
-        ("fortran", None),
-        ("python", 1),
-        pytest.param("python", None, marks=pytest.mark.full),
+        *((name, "fortran", None) for name in CASES_12),
+        *((name, "python", 1) for name in CASES_12[1::4]),
+        *(in_full(name, "python", None) for name in CASES_12),
     ],
 )
-def test_mantst_12_case(folder, backend, replicates):
+def test_mantst_12_case(name, backend, replicates):
+    folder = ARCHIVE / "mantst12" / name
     assert_matches(folder, backend, replicates)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", one_in(4, CASES))
 def test_outputs_have_mantsts_layout(name):
     folder = ARCHIVE / "mantst" / name
     blank_digits = str.maketrans("0123456789", "#" * 10)
@@ -117,8 +116,8 @@ def test_manres_files_from_our_own_run(name):
     ("file", "backend", "first_few"),
     [
         *((file, "fortran", None) for file in CALCULATIONS),
-        ("cla.json", "python", 12),
-        ("cla_1994.json", "python", 20),
+        ("cla.json", "python", 4),
+        ("cla_1994.json", "python", 8),
         ("gray_whale.json", "python", 1),
         ("rmp_areas.json", "python", 15),
         *(in_full(file, "python", None) for file in CALCULATIONS),
@@ -130,7 +129,7 @@ def test_single_calculations(file, backend, first_few):
 
 @pytest.mark.parametrize(
     ("backend", "step"),
-    [("fortran", 1), ("python", 6), pytest.param("python", 1, marks=pytest.mark.full)],
+    [("fortran", 1), ("python", 30), in_full("python", 1)],
 )
 def test_a_tight_tolerance_gives_the_integral_itself(backend, step):
     for case in CLA_CASES[::step]:

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import ARCHIVE
+from support import ARCHIVE, one_in
 
 import pyawmp
 from pyawmp.audit.single_calculations import gray_whale_history
@@ -17,7 +17,7 @@ GRAY = (
 
 
 @pytest.mark.parametrize(
-    "name", ["cla", "gup", "jb", "ml", "pbr", "interim-trend", "zero"]
+    "name", one_in(2, ["cla", "gup", "jb", "ml", "pbr", "interim-trend", "zero"])
 )
 def test_the_command_gives_the_librarys_limit_and_a_plot(awmp, tmp_path, name):
     history = pyawmp.read_history("example:gray_catches", "example:gray_surveys_2004")

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
+from support import in_full
 
 from pyawmp import kernels
 from pyawmp.kernels import roots
@@ -101,7 +102,7 @@ def test_surveys_have_the_stated_mean_and_cv(backend):
     )
 
 
-@pytest.mark.parametrize("degrees", [1, 3, 4.6])
+@pytest.mark.parametrize("degrees", [4.6, in_full(1), in_full(3)])
 def test_the_chi_square_is_exact_only_when_asked(backend, degrees):
     design = survey_design(0.1, 0.0, 0)._replace(degrees_of_freedom=degrees)
     variance = np.log(1 + design.reported_constant + design.reported_per_density)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, optimize
+from support import in_full, python_in_full
 
 from pyawmp import kernels
 from pyawmp.kernels.types import ClaParameters, Status
@@ -56,7 +57,9 @@ def limit_after_one_catch(cla, catch, estimate, cv):
     return optimize.brentq(excess, 1e-6, 0.9 * min(greatest_limit(top), catch))
 
 
-@pytest.mark.parametrize(("tolerance", "accuracy"), [(np.inf, 5e-5), (1e-9, 1e-7)])
+@pytest.mark.parametrize(
+    ("tolerance", "accuracy"), [(np.inf, 5e-5), in_full(1e-9, 1e-7)]
+)
 @pytest.mark.parametrize(
     ("changes", "estimate", "cv"),
     [
@@ -106,6 +109,7 @@ def test_a_plunge_too_steep_for_rounding_is_resolved_by_both_back_ends():
     assert compiled == pytest.approx(plain, rel=5e-5)
 
 
+@python_in_full
 def test_a_plunge_beyond_the_range_of_numbers_is_not_called_accurate(backend):
     """Over 4,000 years, the edge's sensitivity to P0 passes 1e250."""
     cla = ADOPTED._replace(mu_min=0.33, mu_max=0.35)

@@ -5,7 +5,7 @@ import json
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ARCHIVE, CASES, in_full
+from support import ARCHIVE, CASES, in_full, one_in
 
 import pyawmp
 from pyawmp import InputError
@@ -48,7 +48,7 @@ def test_misread_decks_are_named_and_run_as_mantst_ran_them(awmp, name, expected
     assert awmp("diff", folder / "RESTEST", "out/RESTEST").status == 0
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name != "RHALF"])
+@pytest.mark.parametrize("name", one_in(4, [name for name in CASES if name != "RHALF"]))
 def test_clean_decks_pass(name):
     checked = check(ARCHIVE / "mantst" / name)
     assert (checked.faults, checked.error) == ([], None)
@@ -227,7 +227,7 @@ def test_results_are_overwritten_only_when_forced(awmp, case):
 
 @pytest.mark.parametrize(
     "folder",
-    [*sorted(ARCHIVE.glob("mantst/*")), *sorted(ARCHIVE.glob("misread/*"))],
+    one_in(3, [*sorted(ARCHIVE.glob("mantst/*")), *sorted(ARCHIVE.glob("misread/*"))]),
     ids=lambda path: path.name,
 )
 def test_decks_survive_conversion_both_ways(awmp, tmp_path, folder):
@@ -354,6 +354,7 @@ def check_fuzzed_output(text):
         assert str(error)
 
 
+@pytest.mark.full
 def test_a_stock_outside_the_clas_prior_is_named(awmp, case):
     folder = case("T1-D1", ("NTRIAL   20", "NTRIAL    1"))
     parameters = (folder / "CLC-N.PAR").read_text().splitlines()

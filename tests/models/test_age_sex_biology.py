@@ -7,6 +7,7 @@ import pytest
 from herds import Herd
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from support import python_in_full
 
 from pyawmp.kernels.roots import brent, widen
 from pyawmp.models.awmp.age_sex.biology.birth_noise import birth_spread
@@ -88,6 +89,7 @@ def test_a_harvested_start_is_held_by_some_steady_catch(life, depletion):
     ],
     ids=str,
 )
+@python_in_full
 def test_yield_peaks_at_the_stated_msyr_and_msyl(backend, life):
     herd = Herd(depletion=0.6, replicates=3, **life)
     stock = herd.stock

@@ -118,11 +118,9 @@ def test_saved_draws_are_reused_only_for_the_same_past(awmp, tmp_path):
 @pytest.mark.parametrize(
     "name",
     [
-        "GB10BA",
-        "GB22BA",
         "GB23BA",
         "BE01-two-stocks",
-        *map(in_full, ["GB05BB", "GB21AA"]),
+        *map(in_full, ["GB05BB", "GB10BA", "GB21AA", "GB22BA"]),
     ],
 )
 def test_back_ends_agree_and_batches_do_not_matter(name):
@@ -316,7 +314,8 @@ def test_the_west_greenland_catalogue_is_the_papers():
 
 
 @pytest.mark.parametrize(
-    "name", ["GB01BA", "GB01BB", "GB02BA", "GB03BB", "GB10BA", "GB24BA"]
+    "name",
+    ["GB01BA", "GB01BB", "GB02BA", "GB03BB", *map(in_full, ["GB10BA", "GB24BA"])],
 )
 def test_need_is_traded_for_recovery_on_the_one_per_cent_trials(name):
     found = [

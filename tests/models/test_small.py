@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from scipy import stats
-from support import published
+from support import in_full, one_in, published, python_in_full
 
 import pyawmp
 from pyawmp import InputError, kernels
@@ -63,7 +63,9 @@ def project(stock, counts, years, harvest=0, by_rate=True, backend="fortran", se
     )
 
 
-@pytest.mark.parametrize("changes", [{}, UNUSUAL, {"calving_interval": 1}])
+@pytest.mark.parametrize(
+    "changes", [UNUSUAL, in_full({}), in_full({"calving_interval": 1})]
+)
 @pytest.mark.parametrize(
     ("harvest", "by_rate"), [(0.06, True), (13, False), (91, False)]
 )
@@ -161,7 +163,7 @@ def test_births_and_catastrophes_keep_their_expectations():
 
 
 @pytest.mark.parametrize(
-    "name", ["small-1b", "small-2b", "small-3b", "small-5b", "small-6b", "small-7b"]
+    "name", one_in(3, [f"small-{number}b" for number in (1, 2, 3, 5, 6, 7)])
 )
 def test_yield_peaks_at_the_stated_msyr(name):
     trial = pyawmp.trial(name, stock={"size": 3000})
@@ -181,6 +183,7 @@ def test_each_replicate_starts_within_the_tolerance_whatever_its_batch():
 
 
 @pytest.mark.parametrize("procedure", ["constant:catch=40", "ml", "cla"])
+@python_in_full
 def test_extinction_is_a_result(backend, procedure):
     trial = pyawmp.trial(
         "small-2b", stock={"size": 3, "depletion": 0.1, "unfished_years": 5}, years=60
@@ -227,7 +230,7 @@ MISSES = {
     ("small-6a", "pbr catch"),
     ("small-7a", "pbr"),
 }
-QUICK = ("small-1a", "small-2b", "small-3b", "small-4b", "small-5b", "small-7b")
+QUICK = ("small-1a", "small-3b")
 TABLE = published("small_populations.csv")
 
 

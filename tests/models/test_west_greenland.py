@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
+from support import one_in
 
 import pyawmp
 from pyawmp.models.awmp.age_sex.biology.birth_noise import offset_births
@@ -20,7 +21,7 @@ def long_run_depletions(name, **changes):
 
 # A survival of 0.995 cannot be raised far enough, so births make up the rest.
 @pytest.mark.parametrize("survival", [0.98, 0.995])
-@pytest.mark.parametrize("name", ["GB05AA", "GB05BA", "GB06AA", "GB06BA"])
+@pytest.mark.parametrize("name", one_in(4, ["GB05BA", "GB05AA", "GB06AA", "GB06BA"]))
 def test_with_episodes_an_unhunted_stock_averages_k(name, survival):
     depletions = long_run_depletions(name, stock={"adult_survival": survival})
     assert depletions == pytest.approx(1, abs=2e-3)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-from support import ARCHIVE, histories, limits_through
+from support import ARCHIVE, histories, limits_through, python_in_full
 
 import pyawmp
 from pyawmp import History, InputError
@@ -391,6 +391,7 @@ def test_the_back_ends_agree(name, numerics, history):
     "surveys",
     [{2015: (9000, 0.2)}, {2015: (0, 50)}, {2000: (9000, 0.2), 2015: (3, 0.9)}],
 )
+@python_in_full
 def test_one_survey_a_zero_estimate_and_a_collapse_are_defined(name, surveys, backend):
     history = History(dict.fromkeys(range(1990, 2020), 100.0), surveys)
     assessment = pyawmp.procedure(name, backend=backend).assess(history, 2020, 120)

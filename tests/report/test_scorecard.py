@@ -106,6 +106,7 @@ def fails_when_slow(history, need):
     return 1 / int(need < 100)
 
 
+@pytest.mark.filterwarnings("always:skipped")
 def test_a_failure_or_a_damaged_file_stops_a_pass(tmp_path, awmp):
     trials = {"easy": "BE09", "hard": pyawmp.trial("BE09", hunt={"need": 200})}
     size = {"replicates": 2, "years": 5, "out": tmp_path}
@@ -118,8 +119,9 @@ def test_a_failure_or_a_damaged_file_stops_a_pass(tmp_path, awmp):
     pyawmp.suite(trials, {"rule": "zero"}, force=True, **size)
     assert pyawmp.load(tmp_path).compare("average_catch.p5>=0").passing == ["rule"]
     (tmp_path / "hard--rule.nc").write_bytes(b"CDF")
-    with pytest.warns(UserWarning, match="skipped"):
-        assert awmp("report", tmp_path).status == 0
+    outcome = awmp("report", tmp_path)
+    assert outcome.status == 0
+    assert "hard--rule.nc" in outcome.err
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "No procedure meets" in page
     assert "hard--rule.nc: this is not a result" in page

@@ -122,7 +122,7 @@ def test_it_is_saved_exported_and_reported(example, trial, awmp):
     for text in (
         "Final depletion, stock resident",
         "Need satisfaction, hunt coastal",
-        "The several stocks or hunts",
+        "Several stocks or hunts are summed",
     ):
         assert text in page
     with Path("tables/trajectories.csv").open() as file:

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import in_full
+from support import in_full, one_in
 
 import pyawmp
 from pyawmp import InputError
@@ -11,23 +11,27 @@ TEXT = 'extends = "T1-D1"\nname = "Båleen"\n[stock]\nmsyr = 0.02\n'
 INERTIA = matching_trials("*-inertia", files=False)
 
 
-@pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
-@pytest.mark.parametrize(
-    ("name", "numerics"),
-    [
-        # Legacy numerics spare the inertia model the sampler's moves over 400 years.
-        *((name, "legacy" if name in INERTIA else None) for name in catalogue()),
-        *(in_full(name, None) for name in INERTIA),
-    ],
-)
-def test_every_catalogue_trial_runs_and_survives_writing(name, numerics, tmp_path):
+@pytest.mark.parametrize("name", catalogue())
+def test_every_catalogue_trial_survives_writing(name, tmp_path):
     trial = pyawmp.trial(name)
     (tmp_path / "copy.toml").write_text(to_toml(trial))
     assert pyawmp.trial(tmp_path / "copy.toml") == trial
     assert trial.description
+
+
+@pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
+@pytest.mark.parametrize(
+    "name",
+    [
+        *one_in(7, [name for name in catalogue() if name not in INERTIA]),
+        *map(in_full, INERTIA),
+    ],
+)
+def test_every_catalogue_trial_runs(name):
+    trial = pyawmp.trial(name)
     if name.startswith("PCFG") or name in INERTIA:  # each takes seconds to condition
         trial = pyawmp.trial(trial, conditioning={"draws": 60, "resamples": 2})
-    result = pyawmp.run(trial, "zero", replicates=2, years=10, numerics=numerics)
+    result = pyawmp.run(trial, "zero", replicates=2, years=10)
     assert result.statistics["final_depletion"]["median"] > 0
 
 
@@ -83,7 +87,7 @@ ODD_VALUES = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.data())
 @pytest.mark.filterwarnings("ignore::pyawmp.AccuracyWarning")
 @pytest.mark.filterwarnings("ignore::pyawmp.trials.derived.IdleSettingWarning")

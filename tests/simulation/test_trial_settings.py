@@ -330,7 +330,7 @@ def silent_settings(base, numerics):
 
 
 # Each change to their past is conditioned afresh, which is quick in legacy numerics.
-SLOW_BASES = ("age-sex", "catches by sex")
+SLOW_BASES = ("age-sex", "catches by sex", "two stocks", "multi-stock")
 
 
 @pytest.mark.parametrize(
@@ -340,7 +340,9 @@ def test_no_setting_is_silently_idle(base):
     assert silent_settings(base, "converged") == []
 
 
-@pytest.mark.parametrize("base", ["lagged mature", "random surveys", "tent", "age-sex"])
+@pytest.mark.parametrize(
+    "base", ["lagged mature", "tent", *map(in_full, ["random surveys", "age-sex"])]
+)
 def test_no_setting_is_silently_idle_under_legacy_numerics(base):
     assert silent_settings(base, "legacy") == []
 

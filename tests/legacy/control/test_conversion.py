@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ARCHIVE
+from support import ARCHIVE, in_full, one_in
 
 import pyawmp
 from pyawmp import InputError
@@ -61,7 +61,7 @@ def assert_runs_alike(trial, deck, procedure, numerics="legacy"):
 
 
 @pytest.mark.filterwarnings("ignore:.*no bycatch or Canadian catch")
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+@pytest.mark.parametrize("case", one_in(3, CASES), ids=lambda case: case.name)
 def test_a_deck_becomes_a_trial_file_that_runs_alike_and_is_written_back(
     case, tmp_path
 ):
@@ -102,7 +102,9 @@ def test_a_change_to_the_trial_reaches_the_deck(case, changes, values, tmp_path)
 @pytest.mark.parametrize(
     ("case", "changes", "cause"),
     [
-        ("gray/G5", {"hunt": {"notice_years": 2}}, "cannot hold .*hunt.notice_years"),
+        in_full(
+            "gray/G5", {"hunt": {"notice_years": 2}}, "cannot hold .*hunt.notice_years"
+        ),
         ("gray/G5", {"hunt": {"need": [[2020, 9], [2025, 90]]}}, "hold .*hunt.need"),
         ("gray/G5", {"stock": {"msyr": 0.011}}, "drawn for another stock"),
         ("gray/G5", {"replicates": 50}, "which has only"),

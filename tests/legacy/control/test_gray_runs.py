@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from legacy.control import made_decks
 from legacy.control.random_gray_decks import random_deck, write
-from support import ARCHIVE
+from support import ARCHIVE, in_full
 
 import pyawmp
 from pyawmp import AccuracyWarning, InputError
@@ -25,6 +25,7 @@ from pyawmp.legacy.shared.free_format import Table
 from pyawmp.legacy.shared.program import RunOptions
 
 CASES = sorted((ARCHIVE / "gray").iterdir())
+SLOW_IN_PYTHON = ("G3", "G164", "G181")
 OUTSIDE = Path(os.environ.get("AWMP_CASES", "absent")) / "gray"
 CONVERGED = RunOptions(numerics="converged", threads=1)
 NO_CHANGES = dict.fromkeys(["OPTK1", "OPTK2", "OPTA", "OPTM1", "OPTM2", "NEVENT"], 0)
@@ -47,8 +48,15 @@ def pristine_deck(**values):
     return deck
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-@pytest.mark.parametrize(("backend", "replicates"), [("fortran", None), ("python", 1)])
+@pytest.mark.parametrize(
+    ("case", "backend", "replicates"),
+    [
+        *((case, "fortran", None) for case in CASES),
+        *((case, "python", 1) for case in CASES if case.name not in SLOW_IN_PYTHON),
+        *(in_full(case, "python", 1) for case in CASES if case.name in SLOW_IN_PYTHON),
+    ],
+    ids=lambda value: getattr(value, "name", None),
+)
 def test_the_archive_matches(case, backend, replicates):
     audited = audit_case(case, case.name, backend, AuditOptions(replicates=replicates))
     assert (audited.verdict, audited.error) == ("match", None)
