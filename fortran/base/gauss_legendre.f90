@@ -5,6 +5,7 @@ module pyawmp_gauss_legendre
   implicit none(type, external)
   private
   public :: gauss_rule, rule_book, find_rule, block_series, evaluate_series
+  public :: last_integrals
 
   !> The integral of f over [0, 1] is about sum(weights * f(nodes)).
   type :: gauss_rule
@@ -108,4 +109,25 @@ contains
       current = higher
     end do
   end subroutine evaluate_series
+
+  !> The integrals from 0 to each lane's point of the last four polynomials of a series.
+  pure function last_integrals(terms, points) result(integrals)
+    integer, intent(in) :: terms           !< length of the series; at least 5
+    real(wp), intent(in) :: points(lanes)  !< in [0, 1]
+    real(wp) :: integrals(lanes, 4)
+    real(wp), dimension(lanes) :: x, lower, current, higher
+    integer :: k
+
+    x = 2*points - 1
+    lower = 1
+    current = x
+    do k = 1, terms - 1
+      higher = (2 - 1.0_wp/(k + 1))*x*current - (1 - 1.0_wp/(k + 1))*lower
+      if (k >= terms - 4) then
+        integrals(:, k - terms + 5) = (higher - lower)*(0.5_wp/(2*k + 1))
+      end if
+      lower = current
+      current = higher
+    end do
+  end function last_integrals
 end module pyawmp_gauss_legendre

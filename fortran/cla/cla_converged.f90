@@ -14,7 +14,7 @@ module pyawmp_cla_converged
   use pyawmp_cla_productivities, only: mu_spacing, spacing_for
   use pyawmp_cla_posterior, only: strip, lay_strips, fill_strip, normalise
   use pyawmp_cla_percentile, only: percentile, series_ends, find_percentile, &
-                                   ends_along, ends_across, left_out
+                                   ends_along, ends_across, left_out, sway_along
   use pyawmp_cla_adaptive, only: adaptive_limit
   implicit none(type, external)
   private
@@ -23,7 +23,6 @@ module pyawmp_cla_converged
   !> The sources of error: the rules across productivity and along scarcity; the cut.
   integer, parameter :: across = 1, along = 2, beyond = 3
   integer, parameter :: most_points(2) = [128, 96], most_rounds = 4
-  integer, parameter :: trusted_points(2) = [80, 64]
   !> As a share of a typical limit, one that the least productivities decide.
   real(wp), parameter :: small_limit = 0.05_wp
   !> So many more points cut a rule's error by about a factor of ten.
@@ -32,6 +31,16 @@ module pyawmp_cla_converged
   !> unit of the mass that is left out. They were set by comparison with the adaptive
   !> method, and `tests/procedures/test_cla_accuracy.py` tries them on other histories.
   real(wp), parameter :: error_factors(3) = [1.5_wp, 0.04_wp, 0.3_wp]
+  !> The same, per unit of the sway along scarcity.
+  real(wp), parameter :: sway_factor = 5
+  !> The errors of the log bias for which those factors hold. Beyond them the posterior
+  !> has a steep edge or a long tail, and the estimates are multiplied by `caution`.
+  real(wp), parameter :: usual_bias_errors(2) = [0.05_wp, 1.0_wp], caution = 6
+  !> Below this error of the log bias, single precision would show in the limit.
+  real(wp), parameter :: least_bias_error = 0.015_wp
+  !> The most probability that may be in doubt. A density that allows more comes from a
+  !> spike at one node, and says nothing of the posterior between the nodes.
+  real(wp), parameter :: most_doubt = 1.0e-4_wp
   !> Last terms above this mean that a series has not begun to converge.
   real(wp), parameter :: unresolved = 0.15_wp
   !> Standard errors of the log bias, from the end of its prior to the cut.
@@ -54,7 +63,8 @@ contains
     aim = accuracy_for(cla, evidence, tolerance)
     is_settled = .false.
     ! A prior that stops short of the pristine size puts a kink in the integrand.
-    if (cla%depletion_max == 1 .and. .not. is_tight(aim)) then
+    if (cla%depletion_max == 1 .and. .not. is_tight(aim) &
+        .and. bias_error(cla, evidence) > least_bias_error) then
       call quick_limit(cla, evidence, aim, book, limit, is_settled)
     end if
     status = status_ok
@@ -73,14 +83,15 @@ contains
     type(mu_spacing) :: spacing
     type(bias_cut) :: cut
     type(percentile) :: found
-    real(wp) :: reach, total, excess(3)
+    real(wp) :: reach, total, error, excess(3)
     integer :: points(2), places(2), bias_place, round, k
-    logical :: is_stale(3)
+    logical :: is_stale(3), is_awkward
 
     limit = 0
     is_settled = .false.
     spacing = spacing_for(cla, evidence, aim%animals)
-    points = first_points(size(evidence%catches), bias_error(cla, evidence))
+    error = bias_error(cla, evidence)
+    points = first_points(size(evidence%catches), error)
     reach = first_reach
     is_stale = .true.
     call find_rule(book, bias_points, bias_place)
@@ -101,18 +112,19 @@ contains
         if (.not. (total > 0 .and. total <= huge(total))) return
         call find_percentile(cla, rule_along, strips, aim%typical, found)
         excess = errors_of(cla, rule_across, strips, found) &
-                 /(found%margin + found%density*allowed_error(aim, found%limit))
+                 /(found%margin + min(found%density*allowed_error(aim, found%limit), &
+                                      most_doubt))
       end associate
-      is_settled = sum(excess) <= 1
-      ! Large rules are needed only by awkward posteriors, so a second check is due.
-      if (any(points > trusted_points)) then
-        is_settled = is_settled &
-                     .and. abs(found%limit - limit) < 5*allowed_error(aim, limit)
+      ! A posterior that needed finer rules is awkward too, unless they changed little.
+      is_awkward = error < usual_bias_errors(1) .or. error > usual_bias_errors(2)
+      if (round > 1 .and. abs(found%limit - limit) > allowed_error(aim, limit)/3) then
+        is_awkward = .true.
       end if
+      if (is_awkward) excess = caution*excess
+      is_settled = sum(excess) <= 1
       limit = found%limit
       if (is_settled .or. .not. all(excess < 1.0e6_wp)) return
 
-      if (sum(excess) <= 1) excess(:along) = 1
       is_stale = excess > 1/3.0_wp
       if (is_stale(across) .and. limit > 0 .and. limit < small_limit*aim%typical) then
         ! The new spacing does most of the work.
@@ -163,6 +175,7 @@ contains
     ends = ends_along(strips)
     errors(along) = error_factors(along)*ends%last/size(strips(1)%series, 2) &
                     *max(1.0_wp, ends%last/(unresolved*ends%middle))**2
+    errors(along) = max(errors(along), sway_factor*sway_along(strips))
     if (ends%last > unresolved) errors(along) = max(errors(along), too_great)
 
     errors(beyond) = error_factors(beyond)*left_out(strips)

@@ -2,12 +2,13 @@
 !> of its error.
 module pyawmp_cla_percentile
   use pyawmp_kinds, only: wp, lanes
-  use pyawmp_gauss_legendre, only: gauss_rule
+  use pyawmp_gauss_legendre, only: gauss_rule, last_integrals
   use pyawmp_cla_model, only: cla_parameters
   use pyawmp_cla_posterior, only: strip, slack, exceedance, rough_exceedance
   implicit none(type, external)
   private
   public :: percentile, series_ends, find_percentile, ends_along, ends_across, left_out
+  public :: sway_along
 
   !> A limit, and how much an error in probability would move it.
   type :: percentile
@@ -116,6 +117,24 @@ contains
       end associate
     end do
   end function ends_along
+
+  !> How far one of the last terms along scarcity moves P(L > limit). They mostly cancel
+  !> between productivities, but not where all have one boundary.
+  pure function sway_along(strips) result(probability)
+    type(strip), intent(in) :: strips(:)  !< by block, with the limit's boundaries
+    real(wp) :: probability, sways(4)
+    integer :: k, n
+
+    sways = 0
+    do k = 1, size(strips)
+      associate (band => strips(k))
+        n = size(band%series, 2)
+        sways = sways + matmul(band%share*band%weights, &
+                               band%series(:, n - 4:)*last_integrals(n, band%boundary))
+      end associate
+    end do
+    probability = term_size(sways(1), sways(2), sways(3), sways(4))
+  end function sway_along
 
   !> The last terms of the series across productivity: those for the marginal density,
   !> and those for the difference between the two sides of eq. 6.

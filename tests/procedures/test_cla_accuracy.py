@@ -1,7 +1,7 @@
 """The converged CLA keeps its stated accuracy on histories that it was not tuned on.
 
-The Fortran's error factors were set on seeds from 900,000 up. The Python back end has
-no such factors: it halves its panels until they agree.
+The Fortran's error factors were set on seeds from 900,000 up, and 2,000 to 3,999.
+The Python back end has no such factors: it halves its panels until they agree.
 """
 
 from decimal import Decimal, localcontext
@@ -37,8 +37,25 @@ def test_a_few_histories(seed):
     check(seed)
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        *(2256, 3245, 922108, 931424),  # a spike at one node passes for the density
+        *(901895, 902419, 908620),  # precise surveys give a steep edge
+        *(900087, 923644),  # vague ones give a long tail
+        *(920184, 931730),  # every productivity has one boundary
+    ],
+)
+def test_small_rules_are_not_trusted_on_a_posterior_that_deceives_them(seed):
+    history, settings = random_case(seed)
+    found = pyawmp.procedure("cla", **settings).limit(history, 0)
+    allowed = allowed_error(history, found)
+    by_halving = pyawmp.procedure("cla", tolerance=allowed / 20, **settings)
+    assert abs(found - by_halving.limit(history, 0)) <= allowed
+
+
 @pytest.mark.full
-@pytest.mark.parametrize("seed", range(2000, 4000))
+@pytest.mark.parametrize("seed", range(4000, 6000))
 def test_two_thousand_histories(seed):
     check(seed)
 
