@@ -5,9 +5,13 @@ module pyawmp_cla_accuracy
   implicit none(type, external)
   private
   public :: accuracy, accuracy_for, allowed_error, pursued_error, is_tight
+  public :: allowed_doubt
 
   !> The usual accuracy is the looser of these shares of the limit and of the stock.
   real(wp), parameter :: relative_accuracy = 5.0e-5_wp, accuracy_per_animal = 3.0e-7_wp
+  !> The most probability that may be in doubt. A density that allows more may be a
+  !> spike at one node, which says nothing of the posterior between the nodes.
+  real(wp), parameter :: most_doubt = 1.0e-4_wp
 
   !> The scales of one assessment.
   type :: accuracy
@@ -53,6 +57,16 @@ contains
     error = max(relative_accuracy*limit, accuracy_per_animal*aim%animals/300)
     error = max(min(error, aim%tolerance), 1.0e-4_wp*allowed_error(aim, limit))
   end function pursued_error
+
+  !> The error in probability that moves the limit by no more than `error`.
+  pure function allowed_doubt(margin, density, error) result(probability)
+    real(wp), intent(in) :: margin   !< probability to spare if the limit is 0
+    real(wp), intent(in) :: density  !< of L at the limit
+    real(wp), intent(in) :: error    !< animals a year
+    real(wp) :: probability
+
+    probability = margin + min(density*error, most_doubt)
+  end function allowed_doubt
 
   !> Whether more than the usual accuracy may be wanted.
   pure logical function is_tight(aim)

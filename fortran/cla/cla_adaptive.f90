@@ -9,7 +9,8 @@ module pyawmp_cla_adaptive
   use pyawmp_panels, only: panel_points, panel_errors, halves_of
   use pyawmp_roots, only: point, brent_search, start_search, propose, accept
   use pyawmp_cla_model, only: cla_parameters, cla_evidence
-  use pyawmp_cla_accuracy, only: accuracy, allowed_error, pursued_error, is_tight
+  use pyawmp_cla_accuracy, only: accuracy, allowed_error, pursued_error, is_tight, &
+                                 allowed_doubt
   use pyawmp_cla_bias, only: bias_points
   use pyawmp_cla_range, only: bias_cut, range_end, no_cut, find_end
   use pyawmp_cla_productivities, only: mu_spacing, spacing_for, place_productivities
@@ -80,13 +81,13 @@ contains
                            - share_above(cla, bands(k)%profiles(i), limit), &
                            i=1, panel_points), k=1, used)], shape(logs))
       errors = panel_errors(rules%panel, bands(:used)%width, logs, balance)/total
-      allowed = margin + density*pursued_error(aim, limit)
+      allowed = allowed_doubt(margin, density, pursued_error(aim, limit))
       if (sum(errors) <= allowed/2 .or. used > most_bands) exit
       call halve(bands, used, errors >= max(allowed/(2*used), maxval(errors)/100))
     end do
 
     inner_error = sum([(bands(k)%probabilities*bands(k)%profiles%error, k=1, used)])
-    allowed = margin + density*allowed_error(aim, limit)
+    allowed = allowed_doubt(margin, density, allowed_error(aim, limit))
     status = status_inaccurate
     if (sum(errors) + inner_error/panel_points <= allowed) status = status_ok
 

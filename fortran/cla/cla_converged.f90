@@ -8,7 +8,8 @@ module pyawmp_cla_converged
   use pyawmp_status, only: status_ok
   use pyawmp_gauss_legendre, only: gauss_rule, rule_book, find_rule
   use pyawmp_cla_model, only: cla_parameters, cla_evidence, bias_error
-  use pyawmp_cla_accuracy, only: accuracy, accuracy_for, allowed_error, is_tight
+  use pyawmp_cla_accuracy, only: accuracy, accuracy_for, allowed_error, is_tight, &
+                                 allowed_doubt
   use pyawmp_cla_bias, only: bias_points
   use pyawmp_cla_range, only: bias_cut, cut_at
   use pyawmp_cla_productivities, only: mu_spacing, spacing_for
@@ -38,9 +39,6 @@ module pyawmp_cla_converged
   real(wp), parameter :: usual_bias_errors(2) = [0.05_wp, 1.0_wp], caution = 6
   !> Below this error of the log bias, single precision would show in the limit.
   real(wp), parameter :: least_bias_error = 0.015_wp
-  !> The most probability that may be in doubt. A density that allows more comes from a
-  !> spike at one node, and says nothing of the posterior between the nodes.
-  real(wp), parameter :: most_doubt = 1.0e-4_wp
   !> Last terms above this mean that a series has not begun to converge.
   real(wp), parameter :: unresolved = 0.15_wp
   !> Standard errors of the log bias, from the end of its prior to the cut.
@@ -112,8 +110,8 @@ contains
         if (.not. (total > 0 .and. total <= huge(total))) return
         call find_percentile(cla, rule_along, strips, aim%typical, found)
         excess = errors_of(cla, rule_across, strips, found) &
-                 /(found%margin + min(found%density*allowed_error(aim, found%limit), &
-                                      most_doubt))
+                 /allowed_doubt(found%margin, found%density, &
+                                allowed_error(aim, found%limit))
       end associate
       ! A posterior that needed finer rules is awkward too, unless they changed little.
       is_awkward = error < usual_bias_errors(1) .or. error > usual_bias_errors(2)

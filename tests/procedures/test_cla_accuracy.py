@@ -40,13 +40,13 @@ def test_a_few_histories(seed):
 @pytest.mark.parametrize(
     "seed",
     [
-        *(2256, 3245, 922108, 931424),  # a spike at one node passes for the density
+        *(2256, 3245, 920457, 931424),  # a spike at one node passes for the density
         *(901895, 902419, 908620),  # precise surveys give a steep edge
         *(900087, 923644),  # vague ones give a long tail
         *(920184, 931730),  # every productivity has one boundary
     ],
 )
-def test_small_rules_are_not_trusted_on_a_posterior_that_deceives_them(seed):
+def test_a_posterior_that_looks_resolved_too_soon(seed):
     history, settings = random_case(seed)
     found = pyawmp.procedure("cla", **settings).limit(history, 0)
     allowed = allowed_error(history, found)

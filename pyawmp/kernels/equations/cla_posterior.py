@@ -28,6 +28,8 @@ _RESOLUTION = 3e-11
 _MOST_PANELS = 200
 _SPREAD = 20.0  # the last nodes of mu are so many times as far apart as the first
 _NUDGE = 1e-4  # of the limit, for the density there
+# In probability. A density that allows more may be a spike at one node.
+_MOST_DOUBT = 1e-4
 
 
 class Fineness(NamedTuple):
@@ -131,7 +133,8 @@ class ClaPosterior:
         """The error in probability that would move the limit by so many animals."""
         if limit == 0:
             return self._excess(error)
-        return abs(self._excess(limit * (1 + _NUDGE))) * error / (_NUDGE * limit)
+        density = abs(self._excess(limit * (1 + _NUDGE))) / (_NUDGE * limit)
+        return min(density * error, _MOST_DOUBT)
 
     def _limit(self, guess: float) -> float:
         """The least limit at which P(L <= limit | data) reaches the probability."""
