@@ -33,7 +33,14 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--gray", type=Path, nargs=2, metavar=("PROGRAM", "PROJECT"))
     parser.add_argument("--fin", type=Path, nargs=2, metavar=("PROGRAM", "DECK"))
     parser.add_argument("--plot", type=Path, help="draw time against years here")
-    return parser.parse_args()
+    given = parser.parse_args()
+    if not any(vars(given).values()):
+        parser.error("give at least one program, or --plot")
+    for paths in (given.mantst, given.gup, given.gray, given.fin):
+        for path in paths or ():
+            if not path.exists():
+                parser.error(f"{path}: there is no such file or folder")
+    return given
 
 
 def main() -> None:

@@ -3,6 +3,11 @@
 !> Nearly every history is settled by one small pair of Gauss rules, whose nodes lie
 !> where the posterior is. The last terms of their Legendre series estimate the error. A
 !> posterior that small rules cannot resolve goes to `pyawmp_cla_adaptive`.
+!>
+!> One rule lies across productivity. The other lies along scarcity, which is 1 / P0, as
+!> far as the cut of `pyawmp_cla_range`. A strip is a block of productivities with their
+!> trajectories. The balance is the difference between the two sides of eq. 6, and the
+!> sway is what one last term adds to it.
 module pyawmp_cla_converged
   use pyawmp_kinds, only: wp, lanes
   use pyawmp_status, only: status_ok
@@ -41,6 +46,8 @@ module pyawmp_cla_converged
   real(wp), parameter :: least_bias_error = 0.015_wp
   !> Last terms above this mean that a series has not begun to converge.
   real(wp), parameter :: unresolved = 0.15_wp
+  !> The warp is linear for stocks over this share of the least that the surveys allow.
+  real(wp), parameter :: linear_above = 0.25_wp
   !> Standard errors of the log bias, from the end of its prior to the cut.
   real(wp), parameter :: first_reach = 4.6_wp, further_reach = 2.5_wp
 
@@ -101,7 +108,7 @@ contains
         if (is_stale(across) .or. is_stale(beyond)) then
           call cut_at(cla, evidence, reach, cut)
           call lay_strips(cla, evidence, rule_across, spacing, cut, &
-                          4*cla%bias_max/aim%animals, strips)
+                          cla%bias_max/(linear_above*aim%animals), strips)
         end if
         do k = 1, size(strips)
           call fill_strip(cla, evidence, rule_along, book%rules(bias_place), strips(k))
@@ -123,14 +130,15 @@ contains
       limit = found%limit
       if (is_settled .or. .not. all(excess < 1.0e6_wp)) return
 
+      ! Each of the three sources may have a third of the error.
       is_stale = excess > 1/3.0_wp
       if (is_stale(across) .and. limit > 0 .and. limit < small_limit*aim%typical) then
         ! The new spacing does most of the work.
         if (spacing%onset == 0) excess(across) = min(excess(across), 3.0_wp)
         spacing%onset = (cla%mu_max - cla%mu_min)*max(limit/aim%typical, 1.0e-5_wp)/2
       end if
-      where (is_stale(:along))
-        points = points + points_per_digit*ceiling(log10(3*excess(:along)))
+      where (is_stale(across:along))
+        points = points + points_per_digit*ceiling(log10(3*excess(across:along)))
       end where
       if (is_stale(beyond)) reach = reach + further_reach
       if (any(points > most_points)) return

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from pyawmp.bounds import MOST_REPLICATES
 from pyawmp.cli import options
-from pyawmp.cli.terminal import say, warn_if_not_compiled, working
+from pyawmp.cli.terminal import complain, say, warn_if_not_compiled, working
 from pyawmp.errors import InputError
 from pyawmp.files import make_folder
 
@@ -25,7 +25,7 @@ def paper(
             min=2,
             max=MOST_REPLICATES,
             help="Fewer are quicker, but give too narrow a range of Monte Carlo error. "
-            "[default: 4 to 10 times the paper's]",
+            "[default: 1,000, or 400 for the CLA]",
         ),
     ] = None,
     force: options.Force = False,
@@ -34,7 +34,7 @@ def paper(
 ) -> None:
     """Make a paper's tables and figures again, and compare them with its own."""
     from pyawmp.papers.registry import PAPERS
-    from pyawmp.papers.study import Study
+    from pyawmp.papers.study import CONTENTS, Study
 
     warn_if_not_compiled(backend)
     make_folder(out)
@@ -44,4 +44,7 @@ def paper(
     with working() as meter:
         study = Study(out, replicates or chosen.replicates, backend, threads, meter)
         chosen.regenerate(study)
-    say(study.write_contents(chosen.citation, chosen.lacking))
+    say(study.write_contents(chosen.citation, chosen.lacking, chosen.replicates))
+    others = {path.name for path in out.iterdir()} - {*study.made, CONTENTS}
+    if others:
+        complain(f"{out} also holds other files: {', '.join(sorted(others))}")

@@ -138,9 +138,9 @@ class Study:
         figures.save(drawing, self.folder / f"{name}.png")
         self.made[f"{name}.png"] = title
 
-    def write_contents(self, citation: str, lacking: Sequence[str]) -> str:
+    def write_contents(self, citation: str, lacking: Sequence[str], usual: int) -> str:
         lines = [f"# {citation}", ""]
-        lines += [f"Made again by pyawmp, with {self.replicates:,} replicates.", ""]
+        lines += [self._account_of_replicates(usual), ""]
         sections = {
             "Findings": self.findings,
             "Files": [f"[{name}]({name}): {text}" for name, text in self.made.items()],
@@ -151,6 +151,18 @@ class Study:
         text = "\n".join(lines)
         write_text(self.folder / CONTENTS, text)
         return text
+
+    def _account_of_replicates(self, usual: int) -> str:
+        account = (
+            f"Made again by pyawmp. Comparisons have {self.replicates:,} replicates, "
+            "and other runs may have fewer."
+        )
+        if self.replicates < usual:
+            account += (
+                f" With under {usual:,}, the ranges of Monte Carlo error are too "
+                "narrow, so too few figures agree."
+            )
+        return account
 
 
 def _cell(value: Any) -> Any:

@@ -135,6 +135,10 @@ class Akf(Procedure, frozen=True, kw_only=True):
             raise ValueError("bias_start_year must be before management_year")
         if (self.start_max is None) != (self.start_step is None):
             raise ValueError("start_max and start_step must be given together")
+        if self.start_size is not None and self.start_size <= 2:
+            raise ValueError(
+                "start_size is in animals; give a share as start_depletion"
+            )
         first, last, _ = self.starts
         if last < first or (self.start_size is None and last > 2):
             raise ValueError(

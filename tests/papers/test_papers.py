@@ -21,8 +21,14 @@ SLOW = [pytest.param(x, marks=pytest.mark.full) for x in PAPERS if x != "awmp-li
 
 @pytest.mark.parametrize("name", ["awmp-lite", *SLOW])
 def test_every_figure_is_made_and_listed(awmp, tmp_path, name):
-    assert awmp("paper", name, "--out", "made", "--replicates", 4).status == 0
     made = tmp_path / "made"
+    made.mkdir()
+    (made / "stale.png").touch()
+    outcome = awmp("paper", name, "--out", "made", "--replicates", 4, "--force")
+    assert outcome.status == 0
+    assert "too few figures agree" in outcome.out
+    assert "other files: stale.png" in outcome.err
+    (made / "stale.png").unlink()
     listed = re.findall(r"\]\((.+?)\)", (made / "contents.md").read_text("utf-8"))
     assert {*listed, "contents.md"} == {path.name for path in made.iterdir()}
     numbers = [int(path.stem.split("-")[1]) for path in made.glob("figure-*.png")]

@@ -243,6 +243,8 @@ ONE_K = {"grid": "k", "grid_min": 20_000, "grid_max": 20_000}
 
 
 def test_a_first_size_is_that_share_of_k():
+    with pytest.raises(pyawmp.InputError, match="start_size is in animals"):
+        pyawmp.procedure("akf", start_size=0.25)
     by_size = pyawmp.procedure("akf", start_size=6000, **ONE_K)
     by_share = pyawmp.procedure("akf", start_depletion=0.3, **ONE_K)
     sizes = [x.assess(HISTORY, 2020, 500).fit.sizes for x in (by_size, by_share)]
