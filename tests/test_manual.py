@@ -89,7 +89,8 @@ def test_the_notebook_shows_a_table_and_a_trade_off_in_ten_lines(awmp, tmp_path)
     table, plot = [cell for cell in notebook.cells if cell.cell_type == "code"]
     lines = [line for cell in (table, plot) for line in cell.source.split("\n") if line]
     assert len(lines) <= 10
-    (shown,) = table.outputs
+    *notices, shown = table.outputs
+    assert len(notices) == (default_backend() != "fortran")  # that it is slow
     assert shown.data["text/html"].count("<tr>") == 1 + 5 * 3
     assert shown.data["text/html"].count("Cautious") == 5
     (shown,) = plot.outputs

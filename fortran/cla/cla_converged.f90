@@ -28,7 +28,8 @@ module pyawmp_cla_converged
 
   !> The sources of error: the rules across productivity and along scarcity; the cut.
   integer, parameter :: across = 1, along = 2, beyond = 3
-  integer, parameter :: most_points(2) = [128, 96], most_rounds = 4
+  integer, parameter :: most_points(2) = [128, 160], most_rounds = 5
+  integer, parameter :: usual_points(2) = [80, 80]
   !> As a share of a typical limit, one that the least productivities decide.
   real(wp), parameter :: small_limit = 0.05_wp
   !> So many more points cut a rule's error by about a factor of ten.
@@ -120,8 +121,10 @@ contains
                  /allowed_doubt(found%margin, found%density, &
                                 allowed_error(aim, found%limit))
       end associate
-      ! A posterior that needed finer rules is awkward too, unless they changed little.
-      is_awkward = error < usual_bias_errors(1) .or. error > usual_bias_errors(2)
+      ! A posterior is awkward if its surveys are extreme, if it needs large rules, or
+      ! if finer rules have just moved its limit.
+      is_awkward = error < usual_bias_errors(1) .or. error > usual_bias_errors(2) &
+                   .or. any(points > usual_points)
       if (round > 1 .and. abs(found%limit - limit) > allowed_error(aim, limit)/3) then
         is_awkward = .true.
       end if
@@ -151,10 +154,11 @@ contains
     real(wp), intent(in) :: error  !< of the log bias
     integer :: points(2)
 
-    points(across) = 32 + 16*count([years > 150 .or. error < 0.095_wp, years > 850])
+    points(across) = 32 + 16*count([years > 150 .or. error < 0.095_wp, years > 850, &
+                                    years > 1100])
     if (years <= 50 .and. error > 0.25_wp) points(across) = 16
     points(along) = 24 + 4*count(error < [0.18_wp, 0.11_wp, 0.07_wp]) &
-                    + 6*count(years > [650, 850, 1200])
+                    + 6*count(years > [650, 850]) + 16*count(years > [950, 1100, 1400])
   end function first_points
 
   !> In probability, by source.
