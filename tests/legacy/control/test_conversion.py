@@ -20,11 +20,8 @@ from pyawmp.trials.loading import to_toml
 
 OUTSIDE = Path(os.environ.get("AWMP_CASES", "absent"))
 CASES = [
-    *sorted(ARCHIVE.glob("gr*/*")),
-    *(
-        pytest.param(each, marks=pytest.mark.full)
-        for each in sorted(OUTSIDE.glob("gr*/*"))
-    ),
+    *one_in(3, sorted(ARCHIVE.glob("gr*/*"))),
+    *map(in_full, sorted(OUTSIDE.glob("gr*/*"))),
 ]
 FEW_DRAWS = {"draws": 60, "resamples": 4}
 
@@ -61,7 +58,7 @@ def assert_runs_alike(trial, deck, procedure, numerics="legacy"):
 
 
 @pytest.mark.filterwarnings("ignore:.*no bycatch or Canadian catch")
-@pytest.mark.parametrize("case", one_in(3, CASES), ids=lambda case: case.name)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_a_deck_becomes_a_trial_file_that_runs_alike_and_is_written_back(
     case, tmp_path
 ):
